@@ -1,0 +1,1 @@
+"""lfkit: a proof checker for the LF logical framework."""

@@ -1,0 +1,5 @@
+"""`python -m lf` is the lfkit command."""
+
+from lf.cli.main import main
+
+main()

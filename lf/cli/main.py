@@ -1,0 +1,101 @@
+"""The entry point: picks a subcommand, gives it a large stack, and turns failures into exit codes."""
+
+from __future__ import annotations
+
+import _signal  # type: ignore[import-not-found]  # `signal` would import `enum`, at every start
+import io
+import os
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from typing import NoReturn
+
+from lf.cli import exits
+from lf.project.diagnostics import printable
+from lf.project.stack import on_large_stack
+from lf.syntax.source import UnreadableFile
+
+Command = Callable[[list[str]], int]
+
+# A subcommand is a module with `main(arguments) -> exit code`, whose docstring is its summary.
+# Other packages add theirs through the `lfkit.commands` entry points.
+_BUILT_IN: dict[str, str] = {}
+
+
+def _all_commands() -> dict[str, str]:
+    from importlib.metadata import entry_points
+
+    return _BUILT_IN | {entry.name: entry.module for entry in entry_points(group="lfkit.commands")}
+
+
+def _usage() -> str:
+    lines = ["usage: lfkit COMMAND [ARGUMENT...]", "", "commands:"]
+    for name, module in _all_commands().items():
+        summary = (import_module(module).__doc__ or "").splitlines()[0]
+        lines.append(f"  {name:<10} {summary}")
+    return "\n".join([*lines, "", "`lfkit COMMAND --help` describes a command; `lfkit --version` the build."])
+
+
+def _version() -> str:
+    from lf.syntax import source
+    from lf.version import VERSION
+
+    plain = source.__file__.endswith(".py")
+    build = "plain Python; install with a C compiler for more speed" if plain else "compiled with mypyc"
+    return f"lfkit {VERSION} ({build})"
+
+
+def _dispatch(arguments: list[str]) -> int:
+    if not arguments:
+        print(_usage(), file=sys.stderr)
+        return exits.USAGE
+    name = arguments[0]
+    if name in ("-h", "--help", "--version"):
+        print(_version() if name == "--version" else _usage())
+        return exits.OK
+    module = _BUILT_IN.get(name) or _all_commands().get(name)
+    if module is None:
+        raise exits.UsageError(f"no command named {name}; `lfkit --help` lists them")
+    command: Command = import_module(module).main
+    try:
+        return command(arguments[1:])
+    except SystemExit as stop:  # argparse leaves this way
+        return stop.code if isinstance(stop.code, int) else exits.USAGE
+
+
+def _complain(message: str) -> None:
+    try:
+        print(f"lfkit: error: {printable(message)}", file=sys.stderr, flush=True)
+    except OSError:
+        pass
+
+
+def run(arguments: list[str]) -> int:
+    """Run the command and return its exit code."""
+    try:
+        status = on_large_stack(lambda: _dispatch(arguments))
+        sys.stdout.flush()
+        return status
+    except (exits.UsageError, UnreadableFile) as error:
+        _complain(str(error))
+    except OSError as error:
+        _complain(f"cannot write {error.filename or 'the output'}: {error.strerror}")
+    except MemoryError:
+        _complain("out of memory")
+        return exits.UNDECIDED
+    return exits.USAGE
+
+
+def main(arguments: list[str] | None = None) -> NoReturn:
+    # Compiled code never looks for KeyboardInterrupt, so Ctrl-C must end the process by itself.
+    _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    status = run(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            pass
+    os._exit(status)  # freeing a large signature object by object would only cost time

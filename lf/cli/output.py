@@ -1,0 +1,43 @@
+"""Writing results to files."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import sys
+from collections.abc import Iterable
+
+from lf.cli.exits import UsageError
+
+
+def write_output(path: str | None, text: str, inputs: Iterable[str]) -> None:
+    """Write to standard output for None or `-`; else to `path`, whole or not at all, never over an input."""
+    if path is None or path == "-":
+        sys.stdout.write(text)
+        return
+    data = text.encode("utf-8", "backslashreplace")
+    try:
+        if not os.path.exists(path):
+            _replace(os.path.realpath(path), data)
+        elif any(os.path.exists(each) and os.path.samefile(each, path) for each in inputs):
+            raise UsageError(f"{path} is an input; choose another name for the output")
+        elif os.path.isfile(path):
+            _replace(os.path.realpath(path), data)
+        else:  # a device or a pipe must stay what it is
+            with open(path, "wb") as file:
+                file.write(data)
+    except OSError as error:
+        raise UsageError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _replace(path: str, data: bytes) -> None:
+    scratch = f"{path}.{os.getpid()}.tmp"
+    try:
+        with open(scratch, "xb") as file:
+            file.write(data)
+        if os.path.exists(path):
+            os.chmod(scratch, os.stat(path).st_mode)
+        os.replace(scratch, path)
+    finally:
+        with contextlib.suppress(OSError):
+            os.unlink(scratch)

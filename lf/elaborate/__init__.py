@@ -1,0 +1,1 @@
+"""Reconstruction: from what people write to the explicit terms that the kernel checks."""

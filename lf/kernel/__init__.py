@@ -1,0 +1,1 @@
+"""The trusted base: explicit terms, the signature, conversion and the checker."""

@@ -1,0 +1,1 @@
+"""Metatheorem checks: modes, worlds, termination, coverage, totality and uniqueness."""

@@ -1,0 +1,1 @@
+"""Loading files in order, and reporting on them."""

@@ -1,0 +1,1 @@
+"""Source text, the grammar, parsing and printing."""

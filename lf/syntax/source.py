@@ -1,0 +1,115 @@
+"""Source text: reading it as people save it, and positions within it."""
+
+from __future__ import annotations
+
+import os
+import stat
+import sys
+from bisect import bisect_right
+from typing import Final, final
+
+MAX_FILE_BYTES: Final = 256 << 20
+
+
+class UnreadableFile(Exception):
+    """A file cannot be used as source text. The message is one line, and names the file."""
+
+
+class SourceError(Exception):
+    """A fault in the input, between two character offsets of the text being read.
+
+    `code` is stable and listed in docs/errors.md. `source` is set when the place is in another text.
+    """
+
+    def __init__(self, code: str, message: str, start: int, end: int, source: Source | None = None) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+        self.start = start
+        self.end = end
+        self.source = source
+
+
+@final
+class Source:
+    """A named text whose lines end in a line feed."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+        self._line_starts: list[int] = []
+
+    def _lines(self) -> list[int]:
+        if not self._line_starts:
+            offset = 0
+            for line in self.text.split("\n"):
+                self._line_starts.append(offset)
+                offset += len(line) + 1
+        return self._line_starts
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """Line and column, both counted from 1; columns count code points."""
+        starts = self._lines()
+        line = bisect_right(starts, offset)
+        return line, offset - starts[line - 1] + 1
+
+    def offset(self, line: int, column: int) -> int:
+        starts = self._lines()
+        return min(starts[min(line, len(starts)) - 1] + column - 1, len(self.text))
+
+    def line(self, number: int) -> str:
+        start = self._lines()[number - 1]
+        end = self.text.find("\n", start)
+        return self.text[start:] if end < 0 else self.text[start:end]
+
+    def place(self, offset: int) -> str:
+        line, column = self.position(offset)
+        return f"{self.name}:{line}:{column}"
+
+
+def decode(name: str, data: bytes) -> str:
+    """UTF-8, or UTF-16 or UTF-32 where the bytes say so.
+
+    A byte that is not UTF-8 becomes a lone surrogate: harmless in a comment, and refused elsewhere
+    by the scanners, since its code page cannot be known.
+    """
+    if data.startswith(b"\x7fELF"):
+        raise UnreadableFile(f"{name} is an ELF executable, not source text")
+    encoding = "utf-8"
+    if data.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
+        encoding = "utf-32"
+    elif data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        encoding = "utf-16"
+    elif b"\0" in data:
+        encoding = "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
+        if b"\0\0\0" in data or data.count(0) * 4 < len(data) or len(data) % 2:
+            raise UnreadableFile(f"{name} is a binary file, not source text")
+    try:
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+    except UnicodeDecodeError as error:
+        raise UnreadableFile(
+            f"{name} starts as {encoding.upper()} but breaks off at byte {error.start}"
+        ) from None
+    return text.removeprefix("\ufeff")
+
+
+def read_source(path: str) -> Source:
+    """The text of a file, or of standard input for `-`."""
+    name = "<stdin>" if path == "-" else path
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        else:
+            status = os.stat(path)
+            if stat.S_ISDIR(status.st_mode):
+                raise UnreadableFile(f"{path} is a directory; name a file in it")
+            expected = status.st_size if stat.S_ISREG(status.st_mode) else MAX_FILE_BYTES
+            with open(path, "rb") as file:
+                data = file.read(min(expected, MAX_FILE_BYTES) + 1)
+    except OSError as error:
+        raise UnreadableFile(f"cannot read {name}: {error.strerror}") from None
+    except ValueError:
+        raise UnreadableFile(f"cannot read {name!r}: not a valid path") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise UnreadableFile(f"{name} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    return Source(name, decode(name, data))

@@ -1,0 +1,3 @@
+"""The version of lfkit."""
+
+VERSION = "0.1.0"

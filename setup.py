@@ -1,0 +1,93 @@
+"""The build: parse tables from the Lark grammars, then mypyc on the hot packages.
+
+LFKIT_BUILD=plain skips the compiler. LFKIT_OPT sets its optimisation level, for quick trial builds.
+"""
+
+import os
+import runpy
+import sys
+import tempfile
+from pathlib import Path
+
+from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import new_compiler
+from setuptools.command.build_py import build_py
+from setuptools.errors import CCompilerError, ExecError, PlatformError
+
+# One shared library for each group, so that a command loads only what it uses.
+COMPILED_GROUPS = {
+    "lf.core": ["lf/kernel", "lf/syntax", "lf/elaborate"],
+    "lf.meta.native": ["lf/meta"],
+    "lf.search.native": ["lf/search"],
+    "lf.project.native": ["lf/project"],
+    "translate.lprolog.native": ["translate/lprolog"],
+}
+# A module whose text has this line stays interpreted.
+INTERPRETED = "# build: interpreted"
+
+
+class BuildWithTables(build_py):
+    """Stores each grammar's LALR tables beside it, so that no run has to import Lark."""
+
+    def run(self) -> None:
+        super().run()
+        write_tables = runpy.run_path("lf/syntax/tables.py")["write_tables"]
+        for grammar in Path(self.build_lib).rglob("*.lark"):
+            write_tables(str(grammar))
+
+
+def has_c_compiler() -> bool:
+    from distutils.sysconfig import customize_compiler, get_python_inc
+
+    compiler = new_compiler()
+    customize_compiler(compiler)
+    with tempfile.TemporaryDirectory() as scratch:
+        probe = Path(scratch, "probe.c")
+        probe.write_text("#include <Python.h>\nint probe(void) { return 0; }\n")
+        try:
+            compiler.compile([str(probe)], output_dir=scratch, include_dirs=[get_python_inc()])
+        except (CCompilerError, ExecError, PlatformError, OSError):
+            return False
+    return True
+
+
+def compiled_modules(folders: list[str]) -> list[str]:
+    paths = (path for folder in folders for path in sorted(Path(folder).rglob("*.py")))
+    return [
+        str(path)
+        for path in paths
+        if path.name != "__init__.py" and INTERPRETED not in path.read_text(encoding="utf-8")
+    ]
+
+
+def extensions() -> list[Extension]:
+    if os.environ.get("LFKIT_BUILD") == "plain" or {"egg_info", "dist_info", "sdist"} & set(sys.argv):
+        return []
+    if not has_c_compiler():
+        print("lfkit: no C compiler found; installing as plain Python, which is slower", file=sys.stderr)
+        return []
+    from mypyc.build import mypycify
+
+    groups = [(compiled_modules(folders), name) for name, folders in COMPILED_GROUPS.items()]
+    groups = [group for group in groups if group[0]]
+    if not groups:
+        return []
+    sources = [path for paths, _ in groups for path in paths]
+    # The build environment lacks the run-time libraries, whose types CI checks.
+    flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    level = os.environ.get("LFKIT_OPT", "2")
+    modules = mypycify([*flags, *sources], separate=groups, opt_level=level, debug_level="0")
+    if sys.platform == "linux":
+        for module in modules:
+            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition"]
+    return modules
+
+
+setup(
+    packages=[*find_packages(include=["lf", "lf.*", "translate", "translate.*"]), "lf.signatures"],
+    package_dir={"lf.signatures": "signatures"},
+    package_data={"": ["*.lark", "py.typed"], "lf.signatures": ["**/*"]},
+    ext_modules=extensions(),
+    cmdclass={"build_py": BuildWithTables},
+    options={"build_ext": {"parallel": os.cpu_count() or 1}},
+)

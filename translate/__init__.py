@@ -1,0 +1,1 @@
+"""From LF to λProlog, and the comparison of the two checkers."""

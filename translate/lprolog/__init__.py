@@ -1,0 +1,1 @@
+"""λProlog: the second checker."""
