@@ -1,0 +1,104 @@
+"""Run a query against a λProlog program."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from lf.cli import exits
+from lf.project.diagnostics import Diagnostic, printable
+from lf.syntax.source import SourceError
+from translate.lprolog.limits import DEFAULT_STEPS, MAX_TEXT
+from translate.lprolog.program import Answer, Console, Program
+
+_SYNTAX_CODES = ("lp-character", "lp-syntax", "lp-operator")
+
+
+def _count(text: str) -> int:
+    if text == "all":
+        return sys.maxsize
+    if not (text.isascii() and text.isdigit() and len(text) < 100 and int(text) > 0):
+        raise argparse.ArgumentTypeError("expected a positive number, or `all`")
+    return int(text)
+
+
+def _options(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="lfkit run", description=__doc__)
+    parser.add_argument(
+        "file", metavar="FILE", help="a module (its .sig is read too), or - for standard input"
+    )
+    parser.add_argument("-q", "--query", default="main", metavar="GOAL", help="the goal (default: main)")
+    parser.add_argument(
+        "--solutions", type=_count, default=1, metavar="N", help="how many to show, or `all` (default: 1)"
+    )
+    parser.add_argument(
+        "--steps",
+        type=_count,
+        default=DEFAULT_STEPS,
+        metavar="N",
+        help="the step limit (default: %(default)s)",
+    )
+    return parser.parse_args(arguments)
+
+
+def _write(text: str) -> None:
+    sys.stdout.write(printable(text))
+
+
+def _write_error(text: str) -> None:
+    sys.stdout.flush()
+    sys.stderr.write(printable(text))
+
+
+def _read_line() -> str:
+    sys.stdout.flush()
+    if sys.stdin is None:
+        return ""
+    return sys.stdin.buffer.readline(MAX_TEXT).decode("utf-8", "replace")
+
+
+def _show(answer: Answer) -> None:
+    lines = []
+    if answer.bindings:
+        lines += ["", "The answer substitution:"]
+        lines += [f"{name} = {value}" for name, value in answer.bindings.items()]
+    if answer.equations:
+        lines += ["", "The remaining disagreement pairs list:"]
+        lines += [f"<{left}, {right}>" for left, right in answer.equations]
+        lines += ["", "conditional: this is a solution only if those pairs can be unified"]
+    _write("\n".join(lines or ["", "yes"]) + "\n")
+
+
+def _search(program: Program, query: str, wanted: int, steps: int) -> int:
+    status = exits.REJECTED
+    for shown, answer in enumerate(program.answers(query, steps), 1):
+        if answer.status == "failure":
+            _write(f"\n{answer.reason or 'no (more) solutions'}\n")
+        elif answer.status == "limit":
+            _write_error(f"lfkit: undecided: {answer.reason} [lp-undecided]\n")
+            return exits.UNDECIDED
+        elif answer.status == "error":
+            _write_error(f"lfkit: error: {answer.reason} [lp-run]\n")
+            return exits.REJECTED
+        else:
+            _show(answer)
+            status = exits.OK if answer.status == "success" or status == exits.OK else exits.UNDECIDED
+        if shown == wanted:
+            break
+    return status
+
+
+def main(arguments: list[str]) -> int:
+    options = _options(arguments)
+    program = Program(Console(_write, _write_error, _read_line))
+    try:
+        program.load_file(options.file)
+        return _search(program, options.query, options.solutions, options.steps)
+    except SourceError as error:
+        assert error.source is not None
+        phase = "syntax" if error.code in _SYNTAX_CODES else "types"
+        diagnostic = Diagnostic(
+            "error", phase, error.code, error.message, error.source, error.start, error.end
+        )
+        print(diagnostic, file=sys.stderr)
+        return exits.REJECTED
