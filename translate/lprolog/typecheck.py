@@ -137,14 +137,19 @@ class Checker:
             if item.next is None:
                 sequence = item
                 continue
-            while item is not None and self._fixity(item) is None:
-                item = item.next
-            if item is None:
+            if not self._has_operator(item):
                 sequence.kind = syntax.APPLICATION
                 break
             items = sequence.children()
             return group(items, [self._fixity(each) for each in items])
         return sequence
+
+    def _has_operator(self, item: Node | None) -> bool:
+        while item is not None:
+            if self._fixity(item) is not None:
+                return True
+            item = item.next
+        return False
 
     def _fixity(self, node: Node) -> Fixity | None:
         if node.kind != tokens.NAME:
