@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from translate.lprolog import database as code
 from translate.lprolog import terms
@@ -57,7 +57,6 @@ def head_fault(clause: Clause) -> str:
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Variable:
     """A variable of the clause at nesting `owner`, quantified under `level` of its body's `pi`s."""
 

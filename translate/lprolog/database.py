@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from translate.lprolog.terms import LITERAL, MODULE_LEVEL, NOTHING, RIGID, Atom, Term
 
@@ -49,7 +49,6 @@ class Instruction:
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Premise:
     """The goals that guard a clause, innermost first, each under its own number of `pi`s."""
 
@@ -178,7 +177,6 @@ class Database:
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Assumption:
     """A clause assumed by `=>`, and through `outer` all that are in scope with it.
 

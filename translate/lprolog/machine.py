@@ -37,7 +37,7 @@ _STEPS_PER_CHECK: Final = 200_000
 
 
 @final
-@mypyc_attr(acyclic=True, free_list_len=1)
+@mypyc_attr(free_list_len=1)
 class Frame:
     """A clause whose body is under way: its variables, what its cut keeps, and where it returns."""
 
@@ -50,7 +50,7 @@ class Frame:
 
 
 @final
-@mypyc_attr(acyclic=True, free_list_len=1)
+@mypyc_attr(free_list_len=1)
 class Choice:
     """A state to go back to, with the clauses left to try there. A branch has position -1."""
 

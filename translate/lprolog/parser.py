@@ -6,7 +6,7 @@ import os
 from importlib import import_module
 from typing import Final, final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from lf.syntax.source import SourceError
 from lf.syntax.tables import load_tables
@@ -37,7 +37,6 @@ _LIST: Final = 7
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Node:
     """A piece of syntax. Its children run from `first` to `last`, linked by `next`."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from translate.lprolog.limits import MAX_STEP_EFFORT, Undecided
 from translate.lprolog.terms import FLEXIBLE, MODULE_LEVEL, NOTHING, REF, VAR, Term
@@ -19,7 +19,6 @@ WATCHED: Final = -1
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Equation:
     """A list of equations outside the pattern fragment. Their sides may have loose indices."""
 

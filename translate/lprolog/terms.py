@@ -60,7 +60,6 @@ CUT: Final = 14
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Fixity:
     """`left` and `right` say whether an operand on that side may be of the same precedence."""
 
@@ -74,7 +73,6 @@ class Fixity:
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Atom:
     """A constant, a type constructor, a literal, or a name made by `pi`."""
 
@@ -88,9 +86,9 @@ class Atom:
         self.fixity: Fixity | None = None
 
 
-# The occurs check keeps terms acyclic, so the cycle collector need not know of them.
+# Not `acyclic=True`: mypyc frees deep chains through the collector's header, which that would drop.
 @final
-@mypyc_attr(acyclic=True, free_list_len=1)
+@mypyc_attr(free_list_len=1)
 class Term:
     atom: Atom
     left: Term
