@@ -1,0 +1,128 @@
+"""The typing rules of LF for canonical forms."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.kernel.constants import Constant, Domain
+from lf.kernel.conversion import Conversion
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Lam, Pi, Term, Var, is_kind
+
+
+class IllTyped(Exception):
+    """The kernel rejects a term."""
+
+
+@final
+class Checker:
+    """Checks closed terms against the given constants. After an exception, make a new one."""
+
+    def __init__(self, constants: set[Constant], domains: list[Domain]) -> None:
+        self._constants = constants
+        self._domains = domains
+        self._rewriter = Rewriter()
+        self._conversion = Conversion(self._rewriter)
+        # Γ, innermost last. Each type makes sense in the part of Γ before it.
+        self._context: list[Term] = []
+        # For each prefix of Γ, the types of the large terms that were checked in just that prefix.
+        self._inferred: list[dict[Term, Term] | None] = [None]
+
+    def check_classifier(self, classifier: Term) -> None:
+        """Γ ⊢ K kind, or Γ ⊢ A : type."""
+        if is_kind(classifier):
+            self._check_kind(classifier)
+        else:
+            self.check(classifier, TYPE)
+
+    def _check_kind(self, kind: Term) -> None:
+        if isinstance(kind, Pi):
+            self._enter(kind)
+            self._check_kind(kind.body)
+            self._leave(kind.binds)
+
+    def check(self, term: Term, classifier: Term) -> None:
+        """Γ ⊢ M : A or Γ ⊢ A : K, given that the classifier is well formed in Γ."""
+        self._rewriter.step()
+        expected = self._rewriter.expose(classifier)
+        if isinstance(term, Lam):
+            if not isinstance(expected, Pi):
+                raise IllTyped("an abstraction is checked against an atomic type")
+            self._assume(expected.domain)
+            self.check(term.body, self._rewriter.shift(expected.body, 1 - expected.binds))
+            self._leave(1)
+        elif not self._conversion.equal(self._infer(term), expected):
+            raise IllTyped("a term does not have the type that its place requires")
+
+    def _infer(self, term: App | Var | Pi) -> Term:
+        if term.size < SHARED_SIZE:
+            return self._synthesize(term)
+        prefix = len(self._context) if term.loose else 0
+        inferred = self._inferred[prefix]
+        if inferred is None:
+            inferred = self._inferred[prefix] = {}
+        if term not in inferred:
+            inferred[term] = self._synthesize(term)
+        return inferred[term]
+
+    def _synthesize(self, term: App | Var | Pi) -> Term:
+        """Γ ⊢ term : result, where the result is atomic or `type`."""
+        if isinstance(term, App):
+            return self._check_spine(self._classifier_of(term), term.args)
+        if isinstance(term, Var):
+            if not 0 <= term.index < len(self._context):
+                raise IllTyped("a variable is out of scope")
+            declared = self._context[-1 - term.index]
+            return self._check_spine(self._rewriter.shift(declared, term.index + 1), term.args)
+        self._enter(term)
+        self.check(term.body, TYPE)
+        self._leave(term.binds)
+        return TYPE
+
+    def _classifier_of(self, term: App) -> Term:
+        head = term.head
+        if isinstance(head, Constant):
+            if head in self._constants or any(domain.vouches_for(head) for domain in self._domains):
+                return head.classifier
+        raise IllTyped(f"{head.name} is not a constant of the signature")
+
+    def _check_spine(self, classifier: Term, args: tuple[Term, ...]) -> Term:
+        """Each argument is checked before it is substituted, so substitution always ends."""
+        if not args and not isinstance(classifier, Pi):
+            return self._atomic(classifier)
+        values: list[Term] = []
+        for arg in args:
+            if not isinstance(classifier, Pi):
+                classifier = self._rewriter.expose(classifier)
+                if not isinstance(classifier, Pi):
+                    raise IllTyped("a term has too many arguments")
+            self.check(arg, self._instance(classifier.domain, values))
+            if classifier.binds:
+                values.append(arg)
+            classifier = classifier.body
+        return self._atomic(self._instance(classifier, values))
+
+    def _instance(self, term: Term, values: list[Term]) -> Term:
+        return self._rewriter.substitute(term, values) if values and term.loose else term
+
+    def _atomic(self, classifier: Term) -> Term:
+        exposed = self._rewriter.expose(classifier)
+        if isinstance(exposed, Pi):
+            raise IllTyped("a term has too few arguments")
+        return exposed
+
+    def _enter(self, product: Pi) -> None:
+        self.check(product.domain, TYPE)
+        if product.binds == 1:
+            self._assume(product.domain)
+        elif product.binds != 0:
+            raise IllTyped("a product binds more than one variable")
+
+    def _assume(self, type_: Term) -> None:
+        self._context.append(type_)
+        self._inferred.append(None)
+
+    def _leave(self, binders: int) -> None:
+        if binders:
+            self._context.pop()
+            self._inferred.pop()

@@ -1,0 +1,97 @@
+"""Equality of canonical objects and atomic types, up to the unfolding of definitions."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.kernel.constants import Constant
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Head, Lam, Term, Var, too_deep
+
+
+@final
+class Conversion:
+    """Compares with definitions folded first, and remembers every comparison that could be costly.
+
+    Equality does not look at the context, so what is remembered holds under any binders.
+    """
+
+    def __init__(self, rewriter: Rewriter) -> None:
+        self._rewriter = rewriter
+        self._depth = 0
+        self._compared: dict[tuple[Term, Term], bool] = {}
+        self._last_equal: dict[tuple[Head, Head], tuple[App, App]] = {}
+
+    def equal(self, left: Term, right: Term) -> bool:
+        """If Γ ⊢ left : A and Γ ⊢ right : A, and the answer is yes, then Γ ⊢ left ≡ right : A."""
+        if left is right:
+            return True
+        self._rewriter.step()
+        if left.size < SHARED_SIZE and _rank(left) < 0 and _rank(right) < 0:
+            return self._compare(left, right)
+        answer = self._compared.get((left, right))
+        if answer is None:
+            answer = self._compared[left, right] = self._compare(left, right)
+        return answer
+
+    def _compare(self, left: Term, right: Term) -> bool:
+        self._depth += 1
+        if self._depth > MAX_HEIGHT:
+            raise too_deep()
+        if isinstance(left, App) and isinstance(right, App) and left.head is right.head:
+            head = left.head
+            answer = self._all_equal(left.args, right.args) or (
+                isinstance(head, Constant) and not head.injective and self._equal_unfolded(left, right)
+            )
+        elif isinstance(left, Var) and isinstance(right, Var):
+            answer = left.index == right.index and self._all_equal(left.args, right.args)
+        elif isinstance(left, Lam) and isinstance(right, Lam):
+            answer = self.equal(left.body, right.body)
+        else:
+            answer = self._equal_unfolded(left, right)
+        self._depth -= 1
+        return answer
+
+    def _all_equal(self, lefts: tuple[Term, ...], rights: tuple[Term, ...]) -> bool:
+        if len(lefts) != len(rights):
+            return False
+        for position in range(len(lefts)):
+            if not self.equal(lefts[position], rights[position]):
+                return False
+        return True
+
+    def _equal_unfolded(self, left: Term, right: Term) -> bool:
+        if not isinstance(left, App) or not isinstance(right, App):
+            return self._unfold_one(left, right)
+        # Unfolding d X = f (c X) (c X) makes two copies of c X. The second is equal by congruence.
+        last = self._last_equal.get((left.head, right.head))
+        if last and self._all_equal(left.args, last[0].args) and self._all_equal(right.args, last[1].args):
+            return True
+        if not self._unfold_one(left, right):
+            return False
+        self._last_equal[left.head, right.head] = (left, right)
+        return True
+
+    def _unfold_one(self, left: Term, right: Term) -> bool:
+        """Unfold the side that was defined later; with none defined, ask a domain."""
+        if _rank(left) >= _rank(right) and isinstance(left, App):
+            unfolded = self._rewriter.unfold(left)
+            if unfolded is not None:
+                return self.equal(unfolded, right)
+        elif isinstance(right, App):
+            unfolded = self._rewriter.unfold(right)
+            if unfolded is not None:
+                return self.equal(left, unfolded)
+        for side in (left, right):
+            if isinstance(side, App) and isinstance(side.head, Constant) and side.head.operation_of:
+                return side.head.operation_of.equal(left, right, self.equal)
+        return False
+
+
+def _rank(term: Term) -> int:
+    """The rank of the defined constant at the head, or -1."""
+    if isinstance(term, App):
+        head = term.head
+        if isinstance(head, Constant) and head.definition is not None:
+            return head.rank
+    return -1
