@@ -70,8 +70,8 @@ class Source:
 def decode(name: str, data: bytes) -> str:
     """UTF-8, or UTF-16 or UTF-32 where the bytes say so.
 
-    A byte that is not UTF-8 becomes a lone surrogate: harmless in a comment, and refused elsewhere
-    by the scanners, since its code page cannot be known.
+    A byte that is not UTF-8 becomes a lone surrogate: its code page cannot be known, so it is kept
+    apart from every real character.
     """
     if data.startswith(b"\x7fELF"):
         raise UnreadableFile(f"{name} is an ELF executable, not source text")

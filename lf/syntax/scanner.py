@@ -1,0 +1,184 @@
+"""The scanner: text to the tokens of twelf.lark."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.syntax.source import SourceError
+from lf.syntax.spelling import did_you_mean
+
+# A token's kind is its place in this list.
+TERMINALS: Final = (
+    "$END ID DOT COLON LPAREN RPAREN LBRACKET RBRACKET LBRACE RBRACE STRING TYPE ARROW BACKARROW EQUAL "
+    "UNDERSCORE ABBREV BLOCK CLAUSE DEFINE FAMILIES FIXITY FQUERY GROUPED MODES NAME ORDERED PROVE QUERY "
+    "REDUCES SOLVE THEOREM TRUSTME WORLDS MODULE"
+).split()
+END: Final = 0
+ID: Final = 1
+DOT: Final = 2
+COLON: Final = 3
+STRING: Final = 10
+FIRST_KEYWORD: Final = 16
+MODULE: Final = 34
+
+_RESERVED: Final = {"type": 11, "->": 12, "<-": 13, "=": 14, "_": 15}
+_KEYWORDS: Final = {
+    "%" + word: TERMINALS.index(terminal)
+    for terminal, words in [
+        ("ABBREV", "abbrev"),
+        ("BLOCK", "block"),
+        ("CLAUSE", "clause"),
+        ("DEFINE", "define"),
+        ("FAMILIES", "freeze thaw deterministic tabled keepTable compile use"),
+        ("FIXITY", "infix prefix postfix"),
+        ("FQUERY", "fquery"),
+        ("GROUPED", "subord assert"),
+        ("MODES", "mode covers unique"),
+        ("NAME", "name"),
+        ("ORDERED", "total terminates"),
+        ("PROVE", "prove establish"),
+        ("QUERY", "query querytabled"),
+        ("REDUCES", "reduces"),
+        ("SOLVE", "solve"),
+        ("THEOREM", "theorem"),
+        ("TRUSTME", "trustme"),
+        ("WORLDS", "worlds"),
+        ("MODULE", "sig struct include open where"),
+    ]
+    for word in words.split()
+}
+
+# The class of an ASCII character is the kind of the token that it starts, or one of these.
+_SPACE: Final = 100
+_PERCENT: Final = 101
+_ILLEGAL: Final = 102
+
+
+def _class_of(char: str) -> int:
+    if char in " \t\n\r\f\v":
+        return _SPACE
+    if char in '.:()[]{}"':
+        return DOT + '.:()[]{}"'.index(char)
+    return _PERCENT if char == "%" else ID if char.isprintable() else _ILLEGAL
+
+
+_CLASSES: Final = bytes([_class_of(chr(code)) for code in range(128)])
+
+
+def _class_at(text: str, position: int) -> int:
+    if position >= len(text):
+        return END
+    code = ord(text[position])
+    return _CLASSES[code] if code < 128 else ID
+
+
+@final
+class Scanner:
+    """`advance` returns the kind of the next token, and leaves its span and its word in the fields.
+
+    After an error the scanner stands past the offending text, so that scanning can go on.
+    """
+
+    def __init__(self, text: str, position: int = 0) -> None:
+        self.text = text
+        self.start = position
+        self.end = position
+        self.word = ""
+        # Where a `%.` within a comment ended the text, which its author may not have meant; or -1.
+        self.ended_in_comment = -1
+
+    def advance(self) -> int:
+        text = self.text
+        position = self.end
+        while True:
+            kind = _class_at(text, position)
+            if kind == _SPACE:
+                position += 1
+            elif kind == _PERCENT and _class_at(text, position + 1) != ID:
+                position = self._skip_comment(position)
+                text = self.text
+            else:
+                break
+        self.start = position
+        if kind == ID or kind == _PERCENT:
+            end = position + 1
+            while _class_at(text, end) == ID:
+                end += 1
+            self.end = end
+            self.word = word = text[position:end]
+            if kind == _PERCENT:
+                return self._keyword(word)
+            return _RESERVED.get(word, ID) if end - position <= 4 else ID
+        self.end = position if kind == END else position + 1
+        if kind == COLON:
+            self.word = ":"
+        elif kind == STRING:
+            self._finish_string()
+        elif kind == _ILLEGAL:
+            raise self._error("illegal-character", f"the control character {text[position]!r} is not allowed")
+        return kind
+
+    def touches_identifiers(self) -> bool:
+        """Whether the current token has an identifier's characters right before and after it."""
+        return _class_at(self.text, self.end) == ID and _class_at(self.text, max(self.start - 1, 0)) == ID
+
+    def _keyword(self, word: str) -> int:
+        kind = _KEYWORDS.get(word)
+        if kind is None:
+            advice = did_you_mean(word, list(_KEYWORDS)) or "\nA comment needs a space after its `%`."
+            raise self._error("unknown-directive", f"unknown directive `{word}`{advice}")
+        return kind
+
+    def _finish_string(self) -> None:
+        text = self.text
+        while self.end < len(text) and text[self.end] != "\n":
+            self.end += 1
+            if text[self.end - 1] == '"':
+                self.word = text[self.start : self.end]
+                return
+        self.end = self.start + 1
+        raise self._error("unclosed-string", "this string is not closed on its line")
+
+    def _skip_comment(self, start: int) -> int:
+        text = self.text
+        following = text[start + 1 : start + 2]
+        if following == ".":
+            self.text = text[:start]
+            return start
+        if following == "{":
+            return self._skip_delimited(start)
+        if following and following not in "% \t\n\r\f\v":
+            self.start, self.end = start, start + 1
+            raise self._error("unknown-directive", "a comment needs a space after its `%`")
+        end = text.find("\n", start)
+        end = len(text) if end < 0 else end
+        stop = text.find("%.", start, end)
+        if stop < 0:
+            return end
+        if text[end:].strip():
+            self.ended_in_comment = stop
+        self.text = text[:start]
+        return start
+
+    def _skip_delimited(self, start: int) -> int:
+        text = self.text
+        depth = 1
+        position = start + 2
+        while depth:
+            percent = text.find("%", position)
+            following = text[percent + 1 : percent + 2]
+            if percent > position and text[percent - 1] == "}":
+                depth -= 1
+                position = percent + 1
+            elif percent < 0 or following == ".":
+                self.start, self.end = start, start + 2
+                self.text = text[: start + 2]
+                where = "the end of the file" if percent < 0 else "a `%.`, which ends the file"
+                raise self._error("unclosed-comment", f"this comment has no `}}%` before {where}")
+            else:
+                depth += following == "{"
+                position = percent + 1 + (following == "{")
+        return position
+
+    def _error(self, code: str, message: str) -> SourceError:
+        return SourceError(code, message, self.start, self.end)

@@ -1,0 +1,228 @@
+"""Declarations and directives as they were written."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.syntax.tree import Binder, Name, Node
+
+INPUT: Final = "+"
+OUTPUT: Final = "-"
+UNRESTRICTED: Final = "*"
+UNIQUE_OUTPUT: Final = "-1"
+
+
+class Statement:
+    """`keyword` is the directive, with its `%`; it is empty for a plain declaration."""
+
+    def __init__(self, keyword: str, start: int, end: int) -> None:
+        self.keyword = keyword
+        self.start = start
+        self.end = end
+
+
+@final
+class Declaration(Statement):
+    """`c : A.`, `c : A = M.` or `c = M.`, alone or after `%abbrev`, `%clause` or `%define`."""
+
+    def __init__(self, name: Name, classifier: Node | None, definition: Node | None, end: int) -> None:
+        super().__init__("", name.start, end)
+        self.name = name
+        self.classifier = classifier
+        self.definition = definition
+
+
+@final
+class TrustMe(Statement):
+    def __init__(self, subject: Statement, start: int) -> None:
+        super().__init__("%trustme", start, subject.end)
+        self.subject = subject
+
+
+@final
+class Fixity:
+    """`form` is infix, prefix or postfix; `associativity` is left, right or none."""
+
+    def __init__(self, form: str, associativity: str, precedence: int) -> None:
+        self.form = form
+        self.associativity = associativity
+        self.precedence = precedence
+
+    def __str__(self) -> str:
+        side = f" {self.associativity}" if self.form == "infix" else ""
+        return f"%{self.form}{side} {self.precedence}"
+
+
+@final
+class FixityDirective(Statement):
+    def __init__(self, fixity: Fixity, name: Name, start: int, end: int) -> None:
+        super().__init__("%" + fixity.form, start, end)
+        self.fixity = fixity
+        self.name = name
+
+
+@final
+class NamePreference(Statement):
+    def __init__(self, family: Name, free: str, bound: str, start: int, end: int) -> None:
+        super().__init__("%name", start, end)
+        self.family = family
+        self.free = free
+        self.bound = bound
+
+
+@final
+class ShortMode:
+    """`plus +M +N -P`: a mode and a variable for each explicit argument."""
+
+    def __init__(self, family: Name, modes: list[str], names: list[Name], end: int) -> None:
+        self.family = family
+        self.modes = modes
+        self.names = names
+        self.start = family.start
+        self.end = end
+
+
+@final
+class FullMode:
+    """`+{M:nat} -{N:nat} succ M N`"""
+
+    def __init__(self, modes: list[str], binders: list[Binder], goal: Node, start: int) -> None:
+        self.modes = modes
+        self.binders = binders
+        self.goal = goal
+        self.start = start
+        self.end = goal.end
+
+
+@final
+class ModeDirective(Statement):
+    """`%mode`, `%covers` or `%unique`"""
+
+    def __init__(self, keyword: str, modes: list[ShortMode | FullMode], start: int, end: int) -> None:
+        super().__init__(keyword, start, end)
+        self.modes = modes
+
+
+@final
+class BlockDirective(Statement):
+    def __init__(self, name: Name, some: list[Binder], block: list[Binder], start: int, end: int) -> None:
+        super().__init__("%block", start, end)
+        self.name = name
+        self.some = some
+        self.block = block
+
+
+@final
+class BlockUnion(Statement):
+    def __init__(self, name: Name, members: list[Name], start: int, end: int) -> None:
+        super().__init__("%block", start, end)
+        self.name = name
+        self.members = members
+
+
+@final
+class CallPattern:
+    """`(plus M _ _)`"""
+
+    def __init__(self, family: Name, args: list[Name], start: int, end: int) -> None:
+        self.family = family
+        self.args = args
+        self.start = start
+        self.end = end
+
+
+@final
+class WorldsDirective(Statement):
+    def __init__(self, blocks: list[Name], patterns: list[CallPattern], start: int, end: int) -> None:
+        super().__init__("%worlds", start, end)
+        self.blocks = blocks
+        self.patterns = patterns
+
+
+@final
+class Order:
+    """`form` is `argument` for `X` and `(X Y)`, which have names; `lexicographic` for `{...}` and
+    `simultaneous` for `[...]`, which have parts."""
+
+    def __init__(self, form: str, names: list[Name], parts: list[Order], start: int, end: int) -> None:
+        self.form = form
+        self.names = names
+        self.parts = parts
+        self.start = start
+        self.end = end
+
+
+@final
+class OrderDirective(Statement):
+    """`%terminates`, `%total`, `%prove` or `%establish`"""
+
+    def __init__(self, keyword: str, order: Order, patterns: list[CallPattern], start: int, end: int) -> None:
+        super().__init__(keyword, start, end)
+        self.order = order
+        self.patterns = patterns
+
+
+@final
+class ReducesDirective(Statement):
+    """`relation` is `<`, `<=` or `=`."""
+
+    def __init__(
+        self, smaller: Order, relation: str, larger: Order, patterns: list[CallPattern], start: int, end: int
+    ) -> None:
+        super().__init__("%reduces", start, end)
+        self.smaller = smaller
+        self.relation = relation
+        self.larger = larger
+        self.patterns = patterns
+
+
+@final
+class AssertDirective(Statement):
+    def __init__(self, patterns: list[CallPattern], start: int, end: int) -> None:
+        super().__init__("%assert", start, end)
+        self.patterns = patterns
+
+
+@final
+class NamesDirective(Statement):
+    """`%freeze`, `%thaw`, `%deterministic`, `%tabled`, `%keepTable`, `%compile` or `%use`; or
+    `%subord`, whose names come in pairs."""
+
+    def __init__(self, keyword: str, names: list[Name], start: int, end: int) -> None:
+        super().__init__(keyword, start, end)
+        self.names = names
+
+
+@final
+class Theorem(Statement):
+    """The first `implicit` binders are those of `forall*`. `worlds` holds each `some ... pi ...`."""
+
+    def __init__(self, name: Name, start: int, end: int) -> None:
+        super().__init__("%theorem", start, end)
+        self.name = name
+        self.worlds: list[tuple[list[Binder], list[Binder]]] = []
+        self.binders: list[Binder] = []
+        self.modes: list[str] = []
+        self.implicit = 0
+
+
+@final
+class Query(Statement):
+    """`%query`, `%querytabled` or `%fquery`. A bound of None is `*`."""
+
+    def __init__(
+        self, keyword: str, expected: int | None, bound: int | None, goal: Node, start: int, end: int
+    ) -> None:
+        super().__init__(keyword, start, end)
+        self.expected = expected
+        self.bound = bound
+        self.goal = goal
+
+
+@final
+class Solve(Statement):
+    def __init__(self, defines: list[Declaration], name: Name, goal: Node, start: int, end: int) -> None:
+        super().__init__("%solve", start, end)
+        self.defines = defines
+        self.name = name
+        self.goal = goal
