@@ -1,0 +1,180 @@
+"""Abstraction: what is left unsolved becomes implicit parameters, in the order that Twelf gives them."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.elaborate.metas import Meta
+from lf.elaborate.occurrences import product
+from lf.elaborate.store import Store, may_collapse
+from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep, variable
+
+
+class CircularType(Exception):
+    """A variable occurs in its own type."""
+
+    def __init__(self, meta: Meta) -> None:
+        super().__init__(meta.name)
+        self.meta = meta
+
+
+@final
+class Abstraction:
+    """First `collect` every term, then `close` them. Nothing else may traverse the store in between.
+
+    Variables come in order of first occurrence, each after those of its own type. An abbreviation stays
+    folded unless that would keep a variable which its expansion drops.
+    """
+
+    def __init__(self, store: Store) -> None:
+        self.variables: list[Meta] = []
+        self._types: list[Term] = []
+        self._store = store
+        self._stamp = store.new_stamp()
+        self._unfolded = False
+        self._seen: set[Term] = set()
+        self._closed: dict[tuple[Term, int], Term] = {}
+
+    def has(self, meta: Meta) -> bool:
+        return meta.value is None and meta.stamp == self._stamp
+
+    def collect(self, term: Term, nesting: int = 0) -> None:
+        if term.fixed:
+            return
+        if term.size >= SHARED_SIZE:
+            if term in self._seen:
+                return
+            self._seen.add(term)
+        if nesting > MAX_HEIGHT:
+            raise too_deep()
+        nesting += 1
+        if isinstance(term, App):
+            head = term.head
+            if isinstance(head, Meta):
+                if head.value is not None:
+                    self._collect_solved(term, head, nesting)
+                    return
+                if head.stamp != self._stamp:
+                    self._add(head, nesting)
+                elif head.position < 0:
+                    raise CircularType(head)
+            elif may_collapse(term):
+                unfolded = self._needed_unfolding(term, len(self.variables))
+                if unfolded is not None:
+                    self._unfolded = True
+                    self.collect(unfolded, nesting)
+                return
+            for arg in term.args:
+                self.collect(arg, nesting)
+        elif isinstance(term, Var):
+            for arg in term.args:
+                self.collect(arg, nesting)
+        else:
+            if isinstance(term, Pi):
+                self.collect(term.domain, nesting)
+            self.collect(term.body, nesting)
+
+    def _collect_solved(self, term: App, head: Meta, nesting: int) -> None:
+        self._store.rewriter.step()
+        if head.stamp != self._stamp or term.args:
+            self.collect(self._store.head_normal(term), nesting)
+            head.stamp = self._stamp
+            head.image = None
+
+    def _add(self, meta: Meta, nesting: int) -> None:
+        meta.stamp = self._stamp
+        meta.position = -1
+        type_ = meta.closed_type()
+        self.collect(type_, nesting)
+        meta.position = len(self.variables)
+        self.variables.append(meta)
+        self._types.append(type_)
+
+    def _needed_unfolding(self, term: App, count: int) -> Term | None:
+        covered = self._is_covered(self._store.resolve(term), count, set())
+        return None if covered else self._store.rewriter.unfold(term)
+
+    def _is_covered(self, term: Term, count: int, seen: set[Term]) -> bool:
+        """Whether all variables of a resolved term are among the first `count`."""
+        if term.fixed or term in seen:
+            return True
+        seen.add(term)
+        if isinstance(term, Lam):
+            return self._is_covered(term.body, count, seen)
+        if isinstance(term, Pi):
+            return self._is_covered(term.domain, count, seen) and self._is_covered(term.body, count, seen)
+        if isinstance(term, App):
+            head = term.head
+            if isinstance(head, Meta) and not (head.stamp == self._stamp and 0 <= head.position < count):
+                return False
+        for arg in term.args:
+            if not self._is_covered(arg, count, seen):
+                return False
+        return True
+
+    def close(self, term: Term) -> Term:
+        """The term under binders for all the variables."""
+        return self._close(term, len(self.variables), 0, 0)
+
+    def quantified(self, classifier: Term) -> Term:
+        result = self.close(classifier)
+        for position in range(len(self.variables) - 1, -1, -1):
+            domain = self._close(self._types[position], position, 0, 0)
+            result = Pi(self.variables[position].name, domain, result, 1)
+        return result
+
+    def abstracted(self, term: Term) -> Term:
+        result = self.close(term)
+        for meta in reversed(self.variables):
+            result = Lam(meta.name, result)
+        return result
+
+    def _close(self, term: Term, count: int, depth: int, nesting: int) -> Term:
+        if term.fixed and (isinstance(term, App) or isinstance(term, Var)):
+            return term
+        if term.size < SHARED_SIZE:
+            return self._rebuild(term, count, depth, nesting + 1)
+        result = self._closed.get((term, count + depth))
+        if result is None:
+            result = self._closed[term, count + depth] = self._rebuild(term, count, depth, nesting + 1)
+        return result
+
+    def _rebuild(self, term: Term, count: int, depth: int, nesting: int) -> Term:
+        if nesting > MAX_HEIGHT:
+            raise too_deep()
+        if isinstance(term, App):
+            head = term.head
+            if isinstance(head, Meta):
+                if head.value is not None:
+                    return self._close_solved(term, head, count, depth, nesting)
+                index = depth + count - 1 - head.position
+                if not term.args:
+                    return variable(index)
+                return Var(index, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
+            if self._unfolded and may_collapse(term):
+                unfolded = self._needed_unfolding(term, count)
+                if unfolded is not None:
+                    return self._close(unfolded, count, depth, nesting)
+            return App(head, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
+        if isinstance(term, Var):
+            return Var(term.index, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
+        if isinstance(term, Lam):
+            return Lam(term.name, self._close(term.body, count, depth + 1, nesting))
+        domain = self._close(term.domain, count, depth, nesting)
+        body = self._close(term.body, count, depth + term.binds, nesting)
+        if term.binds:
+            return product(self._store.rewriter, term.name, domain, body)
+        return Pi(term.name, domain, body, 0)
+
+    def _close_solved(self, term: App, head: Meta, count: int, depth: int, nesting: int) -> Term:
+        """For a solved metavariable without arguments, `image` is its closed form at offset `position`."""
+        image = head.image
+        if image is not None and head.position == count + depth and head.stamp == self._stamp:
+            return image
+        self._store.rewriter.step()
+        image = self._close(self._store.head_normal(term), count, depth, nesting)
+        if not term.args:
+            head.stamp = self._stamp
+            head.position = count + depth
+            head.image = image
+        return image

@@ -1,0 +1,304 @@
+"""The first pass of reconstruction: resolves names, sorts out levels, and infers shapes."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.elaborate.drafts import Annotated, Draft, FreeVariable, Function, Gap, Local, Product, Use
+from lf.elaborate.shapes import (
+    SORT,
+    Profile,
+    ProfileTable,
+    Shape,
+    arrow,
+    follow,
+    is_unknown,
+    unify_shapes,
+    unknown,
+)
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import Pi
+from lf.syntax.parser import MAX_NESTING
+from lf.syntax.printer import Printer
+from lf.syntax.scope import Block, Meaning, Scope, Symbol, UsesFailed
+from lf.syntax.source import SourceError
+from lf.syntax.tree import (
+    Application,
+    Arrow,
+    Ascription,
+    Binder,
+    Binding,
+    Hole,
+    Name,
+    Node,
+    Sort,
+    is_kind,
+    is_uppercase,
+)
+
+_SHOWN_ARROWS: Final = 12
+
+
+@final
+class Drafter:
+    """Drafts the terms of one statement, which share their free variables."""
+
+    def __init__(
+        self, scope: Scope, names: dict[str, Meaning], profiles: ProfileTable, rewriter: Rewriter
+    ) -> None:
+        self.free: dict[str, FreeVariable] = {}
+        self.denotation = SORT  # the shape that the last family or kind drafted stands for
+        self._scope = scope
+        self._names = names
+        self._profiles = profiles
+        self._rewriter = rewriter
+        self._locals: dict[str, Local] = {}
+        self._nesting = 0
+
+    def is_family(self, node: Node) -> bool:
+        """Whether a definition's body is a family rather than an object, going by its head."""
+        bound: set[str] = set()
+        while True:
+            if isinstance(node, Application):
+                node = node.function
+            elif isinstance(node, Binding) and not node.is_product:
+                bound.add(node.binder.name.text)
+                node = node.body
+            elif isinstance(node, Ascription) and not is_kind(node.classifier):
+                node = node.term
+            elif isinstance(node, Name):
+                meaning = self._names.get(node.text)
+                return node.text not in bound and isinstance(meaning, Symbol) and meaning.is_family
+            else:
+                return not isinstance(node, Hole)
+
+    def type(self, node: Node) -> Draft:
+        return self.term(node, SORT, True)
+
+    def kind(self, node: Node) -> Draft:
+        if isinstance(node, Sort) or isinstance(node, Hole):
+            denotation = self.denotation = SORT if isinstance(node, Sort) else unknown()
+            return Gap(SORT, denotation, "this kind", node.start, node.end)
+        if isinstance(node, Arrow) or (isinstance(node, Binding) and node.is_product):
+            return self._product(node, True)
+        raise SourceError("wrong-level", "expected a kind, which ends in `type`", node.start, node.end)
+
+    def term(self, node: Node, expected: Shape, family: bool) -> Draft:
+        """Γ ⊢ node : expected, as a family or as an object."""
+        if isinstance(node, Name):
+            return self._use(node, [], expected, family, node)
+        self._descend(node)
+        draft: Draft
+        if isinstance(node, Application):
+            draft = self._use(node.function, node.args, expected, family, node)
+        elif isinstance(node, Hole):
+            denotation = unknown() if family else None
+            self.denotation = denotation or SORT
+            draft = Gap(expected, denotation, "this `_`", node.start, node.end)
+        elif isinstance(node, Ascription):
+            classifier = self.kind(node.classifier) if family else self.type(node.classifier)
+            self._agree(expected, self.denotation, node, None)
+            draft = Annotated(self.term(node.term, expected, family), classifier, node.start, node.end)
+        elif isinstance(node, Binding) and not node.is_product:
+            draft = self._function(node, expected, family)
+        elif isinstance(node, Sort):
+            raise self._wrong_level("`type` is a kind", expected, family, node)
+        elif not family:
+            raise self._wrong_level("this is a type", expected, family, node)
+        else:
+            self._agree(expected, SORT, node, None)
+            draft = self._product(node, False)
+        self._nesting -= 1
+        return draft
+
+    def _descend(self, node: Node) -> None:
+        self._nesting += 1
+        if self._nesting > MAX_NESTING:
+            raise SourceError(
+                "limit", f"the text is nested more than {MAX_NESTING:,} deep", node.start, node.end
+            )
+
+    def _local(self, binder: Binder) -> Local:
+        name = binder.name.text
+        if binder.type is None:
+            shape = unknown()
+            return Local(name, shape, Gap(SORT, shape, f"the type of `{name}`", binder.start, binder.end))
+        domain = self.type(binder.type)
+        return Local(name, self.denotation, domain)
+
+    def _under(self, local: Local, body: Node, expected: Shape | None, family: bool) -> Draft:
+        """Draft the body of a binder: a kind if no shape is expected."""
+        shadowed = self._locals.get(local.name)
+        self._locals[local.name] = local
+        draft = self.kind(body) if expected is None else self.term(body, expected, family)
+        if shadowed is None:
+            del self._locals[local.name]
+        else:
+            self._locals[local.name] = shadowed
+        return draft
+
+    def _product(self, node: Arrow | Binding, kind: bool) -> Draft:
+        self._descend(node)
+        local: Local | None = None
+        if isinstance(node, Arrow):
+            domain = self.type(node.domain)
+            shape = self.denotation
+            body = self.kind(node.body) if kind else self.type(node.body)
+        else:
+            local = self._local(node.binder)
+            domain, shape = local.domain, local.shape
+            body = self._under(local, node.body, None if kind else SORT, True)
+        self.denotation = arrow(shape, self.denotation)
+        self._nesting -= 1
+        return Product(local, domain, body, node.start, node.end)
+
+    def _function(self, node: Binding, expected: Shape, family: bool) -> Draft:
+        local = self._local(node.binder)
+        expected = follow(expected)
+        if is_unknown(expected):
+            self._agree(expected, arrow(unknown(), unknown()), node, None)
+            expected = follow(expected)
+        if expected.domain is None or expected.result is None:
+            message = f"this is a function, but {self._wanted(expected, family)} is needed here"
+            raise SourceError("type-mismatch", message, node.start, node.end)
+        self._agree(expected.domain, local.shape, node.binder, None)
+        return Function(local, self._under(local, node.body, expected.result, family), node.start, node.end)
+
+    def _use(self, function: Node, args: list[Node], expected: Shape, family: bool, whole: Node) -> Draft:
+        head: Profile | Local | FreeVariable | Draft
+        denotation = SORT
+        if isinstance(function, Name):
+            head = self._resolve(function)
+            shape = head.shape
+            is_family = False
+            if isinstance(head, Profile):
+                is_family, denotation = head.constant.is_family, head.denotation
+            if is_family != family:
+                what = (
+                    "a type family"
+                    if is_family
+                    else "an object"
+                    if isinstance(head, Profile)
+                    else "a variable"
+                )
+                raise self._wrong_level(f"`{function.text}` is {what}", expected, family, function)
+        else:
+            shape = unknown()
+            head = self.term(function, shape, family)
+            denotation = self.denotation
+        drafts: list[Draft] = []
+        for arg in args:
+            shape = follow(shape)
+            if is_unknown(shape):
+                shape.link = arrow(unknown(), unknown())
+                shape = follow(shape)
+            if shape.domain is None or shape.result is None:
+                raise self._too_many(function, head, len(drafts), len(args), arg)
+            drafts.append(self.term(arg, shape.domain, False))
+            shape = shape.result
+        if shape is not expected:
+            self._agree(expected, shape, whole, head if isinstance(head, Profile) else None)
+        self.denotation = denotation
+        return Use(head, drafts, whole.start, whole.end)
+
+    def _resolve(self, name: Name) -> Profile | Local | FreeVariable:
+        text = name.text
+        if self._locals:
+            local = self._locals.get(text)
+            if local is not None:
+                return local
+        meaning = self._names.get(text)
+        if isinstance(meaning, Symbol):
+            return self._profiles.profile(meaning.constant, meaning.implicit)
+        if isinstance(meaning, Block):
+            raise name.error("wrong-sort", f"`{text}` is a block, which cannot occur in a term")
+        if meaning is not None:
+            raise UsesFailed
+        free = self.free.get(text)
+        if free is not None:
+            return free
+        literal = self._scope.literal(text)
+        if literal is not None:
+            return self._profiles.profile(literal, 0)
+        if not is_uppercase(text):
+            raise self._scope.undeclared(name, [*self.free, *self._locals])
+        free = self.free[text] = FreeVariable(text, unknown(), name.start, name.end)
+        return free
+
+    def _agree(self, expected: Shape, found: Shape, node: Node | Binder, head: Profile | None) -> None:
+        if unify_shapes(self._rewriter, expected, found):
+            return
+        expected, found = follow(expected), follow(found)
+        missing = _arity(found) - _arity(expected)
+        headline = "type mismatch"
+        if is_unknown(expected) or is_unknown(found):
+            headline = "this would need a type that contains itself"
+        elif missing > 0 and head is not None:
+            headline = f"`{head.constant.name}` needs {_arguments(missing, 'more ')}"
+        message = f"{headline}\nexpected: {self._show(expected)}\nfound:    {self._show(found)}"
+        raise SourceError("type-mismatch", message + self._reminder(head), node.start, node.end)
+
+    def _too_many(self, function: Node, head: object, taken: int, given: int, arg: Node) -> SourceError:
+        subject = f"`{function.text}`" if isinstance(function, Name) else "this function"
+        message = f"{subject} takes {_arguments(taken, '')}, but is given {given}"
+        if isinstance(head, Profile):
+            message += self._reminder(head)
+            if head.binders:
+                message += "\nIts free variables are implicit arguments, which are never written."
+        return SourceError("type-mismatch", message, arg.start, arg.end)
+
+    def _wrong_level(self, finding: str, expected: Shape, family: bool, node: Node) -> SourceError:
+        message = f"{finding}, but {self._wanted(expected, family)} is needed here"
+        if family and isinstance(node, Name) and node.text in self.free:
+            from lf.syntax.spelling import did_you_mean
+
+            message += did_you_mean(node.text, list(self._names)) or "\nLF has no variables for types."
+        return SourceError("wrong-level", message, node.start, node.end)
+
+    def _wanted(self, expected: Shape, family: bool) -> str:
+        expected = follow(expected)
+        if family:
+            return "a type" if expected is SORT else "a type family"
+        return "an object" if is_unknown(expected) else f"an object of type `{self._show(expected)}`"
+
+    def _reminder(self, head: Profile | None) -> str:
+        if head is None or head.constant.classifier.size == 1:
+            return ""
+        printer = Printer(self._scope)
+        for binder in head.binders:
+            printer.bind(binder.name, binder.domain, True)
+        return f"\nwhere {head.constant.name} : {printer.show(head.rest)}"
+
+    def _show(self, shape: Shape, room: int = _SHOWN_ARROWS) -> str:
+        shape = follow(shape)
+        if shape.domain is not None and shape.result is not None:
+            if room <= 0:
+                return "..."
+            domain = self._show(shape.domain, room // 2)
+            bracket = follow(shape.domain).domain is not None
+            return f"{f'({domain})' if bracket else domain} -> {self._show(shape.result, room - 1)}"
+        if shape.family is None:
+            return "type" if shape is SORT else "_"
+        symbol = self._scope.by_constant[shape.family]
+        indices = -symbol.implicit
+        kind = shape.family.classifier
+        while isinstance(kind, Pi):
+            indices += 1
+            kind = kind.body
+        name = symbol.name if self._scope.names.get(symbol.name) is symbol else f"%{symbol.name}%"
+        if symbol.fixity is not None and symbol.fixity.form == "infix" and indices == 2:
+            return f"_ {name} _"
+        return name + " _" * indices
+
+
+def _arity(shape: Shape) -> int:
+    count = 0
+    result = follow(shape).result
+    while result is not None:
+        count += 1
+        result = follow(result).result
+    return count
+
+
+def _arguments(count: int, qualifier: str) -> str:
+    return f"{count or 'no'} {qualifier}argument{'' if count == 1 else 's'}"

@@ -1,0 +1,169 @@
+"""From the terms of one statement to closed, explicit ones: drafting, reconstruction, abstraction."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.elaborate import explain
+from lf.elaborate.abstraction import Abstraction, CircularType
+from lf.elaborate.drafting import Drafter
+from lf.elaborate.occurrences import strictness_fault
+from lf.elaborate.reconstruction import Reconstruction
+from lf.elaborate.shapes import ProfileTable, unknown
+from lf.elaborate.unifier import Unifier
+from lf.kernel.constants import Constant
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import Lam, Pi, Term
+from lf.syntax.scope import Meaning, Scope
+from lf.syntax.source import SourceError
+from lf.syntax.statements import Declaration
+from lf.syntax.tree import Binder, Binding, Hole, Node, Sort, conclusion, is_kind
+
+
+@final
+class Elaborated:
+    """A constant that the kernel has yet to check, with its number of implicit arguments."""
+
+    def __init__(self, constant: Constant, implicit: int) -> None:
+        self.constant = constant
+        self.implicit = implicit
+
+
+@final
+class Elaborator:
+    """Serves one statement, which spans `start` to `end`. Nothing that it returns is trusted.
+
+    Names are read in `names`, by default the scope's. Give it a `unifier` to make it a query's: then
+    free variables are flexible.
+    """
+
+    def __init__(
+        self,
+        scope: Scope,
+        profiles: ProfileTable,
+        start: int,
+        end: int,
+        names: dict[str, Meaning] | None = None,
+        unifier: Unifier | None = None,
+    ) -> None:
+        self.unifier: Unifier = unifier or Unifier(Rewriter())
+        self.drafter = Drafter(
+            scope, scope.names if names is None else names, profiles, self.unifier.rewriter
+        )
+        self.reconstruction = Reconstruction(scope, self.unifier, unifier is not None)
+        self._scope = scope
+        self._start = start
+        self._end = end
+
+    def declaration(self, declaration: Declaration) -> Elaborated:
+        name, classifier, definition = declaration.name.text, declaration.classifier, declaration.definition
+        if definition is not None:
+            body, type_ = self.open_definition(classifier, definition)
+            elaborated = self.close(name, type_, body)
+            if declaration.keyword != "%abbrev":
+                self.require_strict(elaborated, definition.start, definition.end)
+            return elaborated
+        assert classifier is not None
+        if name == "_":
+            message = "only a definition can be anonymous; name the constant, if only `-`"
+            raise declaration.name.error("anonymous-constant", message)
+        draft = self.drafter.kind(classifier) if is_kind(classifier) else self.drafter.type(classifier)
+        return self.close(name, self.reconstruction.classifier(draft, None), None)
+
+    def open_type(self, node: Node) -> Term:
+        """A type with its metavariables still in it, as the goal of a query."""
+        return self.reconstruction.classifier(self.drafter.type(node), None)
+
+    def open_definition(self, classifier: Node | None, definition: Node) -> tuple[Term, Term]:
+        """A definition's body and classifier, with their metavariables still in them."""
+        drafter = self.drafter
+        if classifier is None:
+            draft = drafter.term(definition, unknown(), drafter.is_family(definition))
+            return self.reconstruction.infer(draft, None)
+        family = is_kind(classifier) or (
+            isinstance(conclusion(classifier), Hole) and drafter.is_family(definition)
+        )
+        classifier_draft = drafter.kind(classifier) if family else drafter.type(classifier)
+        draft = drafter.term(definition, drafter.denotation, family)
+        type_ = self.reconstruction.classifier(classifier_draft, None)
+        return self.reconstruction.check(draft, None, type_), type_
+
+    def close(self, name: str, classifier: Term, definition: Term | None) -> Elaborated:
+        """Abstract over whatever is unsolved."""
+        abstraction = self._abstraction([classifier] if definition is None else [classifier, definition])
+        body = None if definition is None else abstraction.abstracted(definition)
+        constant = Constant(name, abstraction.quantified(classifier), body)
+        if body is not None:
+            constant.injective = strictness_fault(self.unifier.rewriter, body, False) is None
+        return Elaborated(constant, len(abstraction.variables))
+
+    def require_strict(self, elaborated: Elaborated, start: int, end: int) -> None:
+        constant = elaborated.constant
+        body = constant.definition
+        fault = (
+            None
+            if body is None or constant.injective
+            else strictness_fault(self.unifier.rewriter, body, True)
+        )
+        if fault is None:
+            constant.injective = True
+            return
+        problem = "its body is headed by a parameter"
+        if fault >= 0:
+            for _ in range(fault):
+                body = body.body if isinstance(body, Lam) else body
+            name = body.name if isinstance(body, Lam) else ""
+            kind = "implicit parameter" if fault < elaborated.implicit else "parameter"
+            which = f"the {kind} `{name}`" if name else f"its {kind} number {fault + 1}"
+            problem = f"{which} has no strict occurrence"
+        message = (
+            f"the definition of `{constant.name}` is not strict: {problem}\n"
+            "A plain definition must use each parameter, applied to nothing but distinct bound variables.\n"
+            "Put `%abbrev` before it to lift this rule."
+        )
+        raise SourceError("not-strict", message, start, end)
+
+    def context(self, binders: list[Binder], goal: Node | None) -> tuple[list[tuple[str, Term]], Term]:
+        """The names and types of binders that must have no free variables, and a type under them all."""
+        node: Node = goal or Sort(self._start, self._end)
+        for binder in reversed(binders):
+            node = Binding(True, binder, node)
+        term = self.reconstruction.classifier(
+            self.drafter.type(node) if goal else self.drafter.kind(node), None
+        )
+        abstraction = self._abstraction([term])
+        if abstraction.variables:
+            raise self._free_variable([meta.name for meta in abstraction.variables])
+        entries: list[tuple[str, Term]] = []
+        for _ in binders:
+            assert isinstance(term, Pi)
+            entries.append((term.name, abstraction.close(term.domain)))
+            term = term.body
+        return entries, abstraction.close(term)
+
+    def _free_variable(self, names: list[str]) -> SourceError:
+        for free in self.reconstruction.free:
+            if free.name in names:
+                message = f"`{free.name}` is a free variable; bind it with `{{{free.name}}}` first"
+                return SourceError("free-variable", message, free.start, free.end)
+        message = "an index or an implicit argument here is left undetermined; bind a variable for it first"
+        return SourceError("free-variable", message, self._start, self._end)
+
+    def _abstraction(self, terms: list[Term]) -> Abstraction:
+        unifier = self.unifier
+        free = self.reconstruction.free
+        if unifier.constraints and not unifier.settle() and unifier.broken is not None:
+            raise explain.unsatisfiable(self._scope, unifier, free, unifier.broken)
+        abstraction = Abstraction(unifier)
+        try:
+            for term in terms:
+                abstraction.collect(term)
+        except CircularType as circular:
+            subject = f"`{circular.meta.name}`" if circular.meta.name else "an omitted term"
+            message = f"the type of {subject} would have to mention {subject if circular.meta.name else 'it'}"
+            raise SourceError("circular-type", message, self._start, self._end) from None
+        # As in Twelf, an equation may stay open if it is about terms that are no part of the result.
+        left = [each for each in unifier.constraints if any(abstraction.has(meta) for meta in each.blockers)]
+        if left:
+            raise explain.leftovers(self._scope, unifier, free, left)
+        return abstraction

@@ -1,0 +1,131 @@
+"""Shapes: types and kinds with their indices erased. They are inferred first, by plain unification.
+
+With shapes known, every term can be kept η-long and no metavariable ever stands for a type.
+"""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.kernel.constants import Constant
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import MAX_HEIGHT, TYPE, App, Lam, Pi, Term, too_deep
+
+
+@final
+class Shape:
+    """A declared family, an arrow, SORT, or else an unknown that `link` may solve."""
+
+    def __init__(
+        self, family: Constant | None, domain: Shape | None, result: Shape | None, known: bool
+    ) -> None:
+        self.family = family
+        self.domain = domain
+        self.result = result
+        self.known = known  # whether it was made with no unknown in it
+        self.link: Shape | None = None
+        self.simple = App(family, ()) if family is not None and family.classifier is TYPE else None
+
+
+SORT: Final = Shape(None, None, None, True)
+
+
+def unknown() -> Shape:
+    return Shape(None, None, None, False)
+
+
+def arrow(domain: Shape, result: Shape) -> Shape:
+    return Shape(None, domain, result, domain.known and result.known)
+
+
+def follow(shape: Shape) -> Shape:
+    while shape.link is not None:
+        shape = shape.link
+    return shape
+
+
+def is_unknown(shape: Shape) -> bool:
+    return not shape.known and shape.domain is None
+
+
+def unify_shapes(rewriter: Rewriter, left: Shape, right: Shape, nesting: int = 0) -> bool:
+    left, right = follow(left), follow(right)
+    if left is right:
+        return True
+    rewriter.step()
+    if nesting > MAX_HEIGHT:
+        raise too_deep()
+    if is_unknown(right):
+        left, right = right, left
+    if is_unknown(left):
+        if _occurs(rewriter, left, right, nesting):
+            return False
+        left.link = right
+        return True
+    if left.domain is None or left.result is None or right.domain is None or right.result is None:
+        return False
+    return unify_shapes(rewriter, left.domain, right.domain, nesting + 1) and unify_shapes(
+        rewriter, left.result, right.result, nesting + 1
+    )
+
+
+def _occurs(rewriter: Rewriter, needle: Shape, shape: Shape, nesting: int) -> bool:
+    shape = follow(shape)
+    if shape.known or shape.domain is None or shape.result is None:
+        return shape is needle
+    rewriter.step()
+    if nesting > MAX_HEIGHT:
+        raise too_deep()
+    return _occurs(rewriter, needle, shape.domain, nesting + 1) or _occurs(
+        rewriter, needle, shape.result, nesting + 1
+    )
+
+
+@final
+class Profile:
+    """What each use of a constant needs: its implicit binders, and the classifier that follows them."""
+
+    def __init__(self, constant: Constant, implicit: int, table: ProfileTable) -> None:
+        self.constant = constant
+        self.binders: list[Pi] = []
+        rest = constant.classifier
+        for _ in range(implicit):
+            assert isinstance(rest, Pi)
+            self.binders.append(rest)
+            rest = rest.body
+        self.rest = rest
+        self.shape = table.shape_of(rest)
+        self.denotation = table.denotation_of(constant) if constant.is_family else SORT
+
+
+@final
+class ProfileTable:
+    """The profiles and shapes of one signature's constants. Each family has one Shape object."""
+
+    def __init__(self) -> None:
+        self._profiles: dict[Constant, Profile] = {}
+        self._denotations: dict[Constant, Shape] = {}
+
+    def profile(self, constant: Constant, implicit: int) -> Profile:
+        profile = self._profiles.get(constant)
+        if profile is None:
+            profile = self._profiles[constant] = Profile(constant, implicit, self)
+        return profile
+
+    def denotation_of(self, family: Constant) -> Shape:
+        shape = self._denotations.get(family)
+        if shape is None:
+            definition = family.definition
+            shape = Shape(family, None, None, True) if definition is None else self.shape_of(definition)
+            self._denotations[family] = shape
+        return shape
+
+    def shape_of(self, classifier: Term) -> Shape:
+        if isinstance(classifier, Pi):
+            return arrow(self.shape_of(classifier.domain), self.shape_of(classifier.body))
+        if isinstance(classifier, Lam):
+            return self.shape_of(classifier.body)
+        if classifier is TYPE:
+            return SORT
+        assert isinstance(classifier, App) and isinstance(classifier.head, Constant)
+        return self.denotation_of(classifier.head)
