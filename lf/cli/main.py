@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import _signal  # type: ignore[import-not-found]  # `signal` would import `enum`, at every start
+import gc
 import io
 import os
 import sys
@@ -19,7 +20,10 @@ Command = Callable[[list[str]], int]
 
 # A subcommand is a module with `main(arguments) -> exit code`, whose docstring is its summary.
 # Other packages add theirs through the `lfkit.commands` entry points.
-_BUILT_IN: dict[str, str] = {}
+_BUILT_IN = {
+    "check": "lf.cli.check",
+    "print": "lf.cli.show",
+}
 
 
 def _all_commands() -> dict[str, str]:
@@ -89,6 +93,7 @@ def run(arguments: list[str]) -> int:
 def main(arguments: list[str] | None = None) -> NoReturn:
     # Compiled code never looks for KeyboardInterrupt, so Ctrl-C must end the process by itself.
     _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
+    gc.disable()  # terms form no cycles; a command that lives long or makes cycles turns it on again
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
