@@ -1,0 +1,2 @@
+sig applications.
+accum_sig renaming.

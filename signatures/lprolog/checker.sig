@@ -1,0 +1,2 @@
+sig checker.
+accum_sig lemmas, implicit, definitions.

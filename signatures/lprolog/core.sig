@@ -1,0 +1,7 @@
+sig core.
+accum_sig syntax.
+
+type hastype tm -> tp -> o.
+type proves  pf -> tm -> o.
+type assump  o -> o.
+type check   pf -> tm -> o.

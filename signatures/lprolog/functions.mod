@@ -1,0 +1,5 @@
+% Tells functions from other terms. functions.elpi takes this file's place on Elpi.
+module functions.
+
+% The clause has a function type, so it applies only at such a type.
+is_function (x\ F x).

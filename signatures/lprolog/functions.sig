@@ -1,0 +1,3 @@
+sig functions.
+
+type is_function A -> o.

@@ -1,0 +1,4 @@
+sig prover.
+accum_sig core.
+
+type prove tm -> pf -> o.

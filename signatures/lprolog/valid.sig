@@ -1,0 +1,4 @@
+sig valid.
+accum_sig core.
+
+type valid_clause o -> o.
