@@ -1,5 +1,5 @@
 % Renames a variable or a stored name applied to any number of arguments.
-% applications.elpi takes this file's place on Elpi.
+% applications.native.elpi takes this file's place on Elpi.
 module applications.
 
 rename_application M N :- image H K, spine H K M N, !.

@@ -1,4 +1,4 @@
-% Tells functions from other terms. functions.elpi takes this file's place on Elpi.
+% Tells functions from other terms. functions.native.elpi takes this file's place on Elpi.
 module functions.
 
 % The clause has a function type, so it applies only at such a type.

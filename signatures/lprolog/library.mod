@@ -11,20 +11,21 @@ pack Proof Packed :- rename Proof Packed, !.
 pack Proof Packed :-
   def_definition T Name Typing Body, unused Name,
   rename T T', rename Typing Typing', rename Body Body', !,
-  (pi n\ (image Name n => pack Proof (Rest n))),
+  (pi n\ (image Name n => image n n => pack Proof (Rest n))),
   if_cited Rest (def_pf T' Typing' Body' Rest) Packed.
 pack Proof Packed :-
   def_lemma Name Inference Body, unused Name,
   rename Inference Inference', rename Body Body', !,
-  (pi n\ (image Name n => pack Proof (Rest n))),
+  (pi n\ (image Name n => image n n => pack Proof (Rest n))),
   if_cited Rest (lemma_pf Inference' Body' Rest) Packed.
 
 % An entry cannot give a second meaning to a constant of the logic or to another entry.
 type unused A -> o.
 unused Name :- not (rename Name Other).
 
+% A name with no image gets past rename only if the rest never cites it.
 type if_cited (A -> pf) -> pf -> pf -> o.
-if_cited (n\ Bare) Wrapped Packed :- !, Packed = Bare.
+if_cited Rest Wrapped Packed :- (pi n\ rename (Rest n) Packed), !.
 if_cited Rest Wrapped Wrapped.
 
 % Checks a stored lemma and all that it rests on, ahead of a trivial conclusion.

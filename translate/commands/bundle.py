@@ -1,0 +1,38 @@
+"""Join a λProlog module and all that it accumulates into one file, for our engine or Elpi."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+
+from lf.cli import exits
+from lf.cli.output import write_output
+from lf.project.diagnostics import Diagnostic
+from lf.syntax.source import SourceError, read_source
+from translate.pack.bundle import DIALECTS, Bundle
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="lfkit bundle",
+        description=__doc__,
+        epilog="A module that is not beside FILE is sought among those of the hand-optimised checker.",
+    )
+    parser.add_argument("file", metavar="FILE", help="a module, or - for standard input")
+    parser.add_argument("--dialect", choices=DIALECTS, default="teyjus", help="default: %(default)s")
+    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    options = parser.parse_args(arguments)
+    try:
+        bundle = Bundle(read_source(options.file), os.path.dirname(options.file))
+        bundle.check()
+        text = bundle.text(options.dialect)
+    except SourceError as error:
+        assert error.source is not None
+        diagnostic = Diagnostic(
+            "error", "syntax", error.code, error.message, error.source, error.start, error.end
+        )
+        print(diagnostic, file=sys.stderr)
+        return exits.REJECTED
+    write_output(options.output, text, bundle.paths())
+    return exits.OK
