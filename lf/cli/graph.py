@@ -1,0 +1,35 @@
+"""Show which axioms, lemmas and constants each result rests on, as DOT or JSON."""
+
+from __future__ import annotations
+
+from lf.cli.loading import command_parser, exit_code, load_signature
+from lf.cli.naming import named_symbol
+from lf.cli.output import write_output
+from lf.syntax.config import listed_files
+
+
+def main(arguments: list[str]) -> int:
+    parser = command_parser("graph", __doc__)
+    parser.add_argument("--format", choices=("dot", "json"), default="dot", help="default: %(default)s")
+    parser.add_argument(
+        "--theorem",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="only this constant and what it rests on; may be repeated",
+    )
+    parser.add_argument("--proofs", action="store_true", help="only lemmas and axioms")
+    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    flags = parser.parse_intermixed_args(arguments)
+    loader = load_signature(flags.paths)
+    if not loader.report.errors:
+        from lf.project.graph import (
+            DependencyGraph,
+        )  # networkx is slow to import, and --help loads this module
+
+        roots = [named_symbol(loader.scope, name) for name in flags.theorem]
+        graph = DependencyGraph(loader.scope)
+        symbols = graph.select(roots, flags.proofs)
+        text = graph.as_json(symbols) if flags.format == "json" else graph.as_dot(symbols)
+        write_output(flags.output, text, [file for path in flags.paths for file in listed_files(path)])
+    return exit_code(loader.report)
