@@ -37,6 +37,7 @@ class Symbol:
         self.place = place
         self.is_family = False
         self.is_defined = False
+        self.is_built_in = False  # a family whose inhabitants come from a constraint domain
         # The declared family in which the type ends, or for which a family stands: itself, if declared.
         self.family: Symbol = self
         # Of a declared family: its constants and its %clause definitions, in order.
