@@ -61,11 +61,12 @@ class Parameter:
     binds: bool
 
 
-class Lemma(Head):
+class Lemma:
     """A proved rule. Its uses leave out each parameter that matching the conclusion finds."""
 
     def __init__(self, constant: Constant, rule: Rule) -> None:
-        super().__init__(constant.name, True)
+        self.name = constant.name
+        self.head = Head(f"lemma {constant.name}", True)  # no constructor has such a name
         self.constant = constant
         self.rule = rule
         found = _found_by_matching(rule)
@@ -115,6 +116,7 @@ class Eraser:
         self._expand = expand
         self._primitives = {name: Head(name, True) for name in KEPT_ARGUMENTS}
         self._lemmas: dict[Constant, Lemma] = {}
+        self._by_head: dict[Head, Lemma] = {}
         self._erased: dict[Term, Term] = {}
 
     def term(self, term: Term) -> Term:
@@ -130,15 +132,14 @@ class Eraser:
             return Var(term.index, tuple(self.term(arg) for arg in term.args))
         assert isinstance(term, App) and isinstance(term.head, Constant)
         constant = term.head
-        head: Head
         if constant.definition is None:
             head = self._primitives[self._logic.name_of(constant)]
             kept = KEPT_ARGUMENTS[head.name]
         elif self._expand or not self.is_proof(constant):
             return self._rewriter.apply(self.term(constant.definition), [self.term(arg) for arg in term.args])
         else:
-            head = self.lemma(constant)
-            kept = head.kept
+            lemma = self._lemma(constant)
+            head, kept = lemma.head, lemma.kept
         return App(head, tuple(self.term(term.args[position]) for position in kept))
 
     def is_proof(self, constant: Constant) -> bool:
@@ -147,9 +148,10 @@ class Eraser:
             target = self._rewriter.expose(target.body)
         return not constant.is_family and isinstance(target, App) and target.head.name == "pf"
 
-    def lemma(self, constant: Constant) -> Lemma:
+    def _lemma(self, constant: Constant) -> Lemma:
         if constant not in self._lemmas:
-            self._lemmas[constant] = Lemma(constant, self.rule(constant.classifier))
+            lemma = Lemma(constant, self.rule(constant.classifier))
+            self._lemmas[constant] = self._by_head[lemma.head] = lemma
         return self._lemmas[constant]
 
     def rule(self, classifier: Term) -> Rule:
@@ -166,20 +168,19 @@ class Eraser:
             raise NotPackable("pack-unsupported", "it needs a parameter that makes a term from a proof")
         return Rule(tuple(parameters), family, self.term(target.args[0]) if target.args else None)
 
-
-def lemmas_in(term: Term) -> set[Lemma]:
-    found: set[Lemma] = set()
-    seen: set[Term] = set()
-    waiting = [term]
-    while waiting:
-        part = waiting.pop()
-        if part in seen:
-            continue
-        seen.add(part)
-        if isinstance(part, Lam):
-            waiting.append(part.body)
-        elif isinstance(part, (App, Var)):
-            waiting += part.args
-            if isinstance(part, App) and isinstance(part.head, Lemma):
-                found.add(part.head)
-    return found
+    def lemmas_in(self, term: Term) -> set[Lemma]:
+        found: set[Lemma] = set()
+        seen: set[Term] = set()
+        waiting = [term]
+        while waiting:
+            part = waiting.pop()
+            if part in seen:
+                continue
+            seen.add(part)
+            if isinstance(part, Lam):
+                waiting.append(part.body)
+            elif isinstance(part, (App, Var)):
+                waiting += part.args
+                if isinstance(part, App) and part.head in self._by_head:
+                    found.add(self._by_head[part.head])
+        return found

@@ -13,7 +13,7 @@ from lf.kernel.terms import Lam, Term
 from lf.syntax.source import Source
 from translate.pack.bundle import Bundle
 from translate.pack.core_logic import CoreLogic, NotPackable, core_types
-from translate.pack.erasure import Eraser, Lemma, Rule, lemmas_in
+from translate.pack.erasure import Eraser, Lemma, Rule
 from translate.pack.writer import Writer, bound_names
 
 MAX_SIZE: Final = 1_000_000
@@ -91,11 +91,11 @@ def _proof_of(lemma: Lemma, eraser: Eraser) -> Term:
 def _in_dependency_order(proof: Term, eraser: Eraser) -> list[Lemma]:
     """The lemmas that the proof needs, each after those that it cites, and else as in the source."""
     cited_by: networkx.DiGraph[Lemma] = networkx.DiGraph()
-    waiting = list(lemmas_in(proof))
+    waiting = list(eraser.lemmas_in(proof))
     cited_by.add_nodes_from(waiting)
     while waiting:
         lemma = waiting.pop()
-        for cited in lemmas_in(_proof_of(lemma, eraser)):
+        for cited in eraser.lemmas_in(_proof_of(lemma, eraser)):
             if cited not in cited_by:
                 waiting.append(cited)
             cited_by.add_edge(cited, lemma)

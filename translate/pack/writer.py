@@ -66,7 +66,7 @@ class Writer:
             self._next_suffix.pop(name, None)
 
     def name_lemma(self, lemma: Lemma) -> str:
-        name = self._lemma_names[lemma] = self.fresh(lemma.name)
+        name = self._lemma_names[lemma.head] = self.fresh(lemma.name)
         return name
 
     def argument(self, term: Term, scope: list[str]) -> None:
@@ -154,4 +154,4 @@ def bound_names(rule: Rule, names: list[str]) -> list[str]:
 
 
 def _is_infix(term: Term) -> bool:
-    return isinstance(term, App) and term.head.name in _INFIX and not isinstance(term.head, Lemma)
+    return isinstance(term, App) and term.head.name in _INFIX
