@@ -1,0 +1,139 @@
+"""LF objects as λProlog terms.
+
+Every function is written η-long, except that a clause's variable stands alone. Its value comes
+from a goal, so is η-long too, and no engine has to decide an equation by η.
+"""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.kernel.terms import App, Head, Lam, LimitExceeded, Term, Var
+from translate.encode.names import Names, Variable, Variables
+
+MAX_TEXT: Final = 200_000_000
+
+
+def eta_index(term: Term) -> int:
+    """The index of the variable whose η-expansion this is, or -1."""
+    binders = 0
+    while isinstance(term, Lam):
+        binders += 1
+        term = term.body
+    if not isinstance(term, Var) or term.index < binders or len(term.args) != binders:
+        return -1
+    for position, arg in enumerate(term.args):
+        if eta_index(arg) != binders - 1 - position:
+            return -1
+    return term.index - binders
+
+
+@final
+class Speller:
+    """`kept` says which arguments of some constants are written. A context has the innermost last."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names.of
+        self.variables = Variables(names)
+        self.kept: dict[Head, list[bool]] = {}
+        self.infix: set[Head] = set()
+        self._room = MAX_TEXT
+        self._pieces: list[str] = []
+
+    def argument(self, term: Term, context: list[Variable]) -> str:
+        """The text, in brackets unless it is one name."""
+        self._pieces = []
+        self._term(term, context, True)
+        return "".join(self._pieces)
+
+    def use(self, variable: Variable) -> str:
+        variable.uses += 1
+        self.charge(variable.name)
+        return variable.name
+
+    def applied(self, function: str, arguments: list[str], infix: bool) -> str:
+        if infix:
+            return f"({arguments[0]} {function} {arguments[1]})"
+        return f"({function} {' '.join(arguments)})" if arguments else function
+
+    def charge(self, text: str) -> None:
+        """Count text against the limit on the whole program."""
+        self._room -= len(text) + 2
+        if self._room < 0:
+            raise LimitExceeded(f"the program has more than {MAX_TEXT:,} characters")
+
+    def _term(self, term: Term, context: list[Variable], bracket: bool) -> None:
+        if isinstance(term, App):
+            self._constant(term, context, bracket)
+        elif isinstance(term, Var):
+            self._variable(term, context, bracket)
+        else:
+            assert isinstance(term, Lam)
+            self._abstraction(term, context)
+
+    def _constant(self, term: App, context: list[Variable], bracket: bool) -> None:
+        pieces = self._pieces
+        name = self.names[term.head]
+        self.charge(name)
+        args = term.args
+        kept = self.kept.get(term.head) if args else None
+        if kept is not None:
+            args = tuple([arg for position, arg in enumerate(args) if kept[position]])
+        if not args:
+            pieces.append(name)
+            return
+        if bracket:
+            pieces.append("(")
+        if len(args) == 2 and term.head in self.infix:
+            self._term(args[0], context, True)
+            pieces.append(f" {name} ")
+            self._term(args[1], context, True)
+        else:
+            pieces.append(name)
+            for arg in args:
+                pieces.append(" ")
+                self._term(arg, context, True)
+        if bracket:
+            pieces.append(")")
+
+    def _variable(self, term: Var, context: list[Variable], bracket: bool) -> None:
+        pieces = self._pieces
+        variable = context[-1 - term.index]
+        bracket = bracket and len(term.args) > 0
+        if bracket:
+            pieces.append("(")
+        pieces.append(self.use(variable))
+        for arg in term.args:
+            pieces.append(" ")
+            # The value of a clause's variable applies each parameter in full, so a bare name will do.
+            index = eta_index(arg) if variable.logical else -1
+            if index >= 0:
+                pieces.append(self.use(context[-1 - index]))
+            else:
+                self._term(arg, context, True)
+        if bracket:
+            pieces.append(")")
+
+    def _abstraction(self, term: Lam, context: list[Variable]) -> None:
+        pieces = self._pieces
+        binders: list[str] = []
+        body: Term = term
+        while isinstance(body, Lam):
+            binders.append(body.name)
+            body = body.body
+        if isinstance(body, Var) and body.index >= len(binders):
+            head = context[len(binders) - 1 - body.index]
+            if head.logical and eta_index(term) >= 0:
+                pieces.append(self.use(head))
+                return
+        depth = self.variables.depth()
+        pieces.append("(")
+        for wanted in binders:
+            variable = self.variables.fresh(wanted, False)
+            context.append(variable)
+            pieces.append(self.use(variable))
+            pieces.append("\\ ")
+        self._term(body, context, False)
+        pieces.append(")")
+        del context[len(context) - len(binders) :]
+        self.variables.release(depth)
