@@ -1,0 +1,38 @@
+"""The flags that bound a search."""
+
+from __future__ import annotations
+
+import argparse
+
+
+def add_limit_flags(parser: argparse.ArgumentParser) -> None:
+    """Adds `step_limit` and `time_limit`, which are 0 when not given, as `Options` takes them."""
+    parser.add_argument(
+        "--step-limit",
+        type=positive_count,
+        default=0,
+        metavar="N",
+        help="leave a search undecided after N steps",
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=_positive_seconds,
+        default=0.0,
+        metavar="SECONDS",
+        help="leave a search undecided after this long",
+    )
+
+
+def positive_count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 19 and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"expected a whole number above 0, not {text!r}")
+    return int(text)
+
+
+def _positive_seconds(text: str) -> float:
+    try:
+        if float(text) > 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a number of seconds above 0, not {text!r}")
