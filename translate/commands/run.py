@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import sys
 
 from lf.cli import exits
@@ -27,7 +28,7 @@ def _options(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument(
         "file", metavar="FILE", help="a module (its .sig is read too), or - for standard input"
     )
-    parser.add_argument("-q", "--query", default="main", metavar="GOAL", help="the goal (default: main)")
+    parser.add_argument("-q", "--query", metavar="GOAL", help="the goal (default: main)")
     parser.add_argument(
         "--solutions", type=_count, default=1, metavar="N", help="how many to show, or `all` (default: 1)"
     )
@@ -90,10 +91,15 @@ def _search(program: Program, query: str, wanted: int, steps: int) -> int:
 
 def main(arguments: list[str]) -> int:
     options = _options(arguments)
+    gc.disable()  # a run makes no cyclic garbage, so a collection would only cost time
     program = Program(Console(_write, _write_error, _read_line))
     try:
         program.load_file(options.file)
-        return _search(program, options.query, options.solutions, options.steps)
+        if options.query is None and not program.declares("main"):
+            _write_error(f"lfkit: error: {options.file} exports no `main`; give a goal with --query\n")
+            return exits.REJECTED
+        query = "main" if options.query is None else options.query
+        return _search(program, query, options.solutions, options.steps)
     except SourceError as error:
         assert error.source is not None
         phase = "syntax" if error.code in _SYNTAX_CODES else "types"

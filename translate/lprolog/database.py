@@ -105,7 +105,9 @@ def other_arguments(goal: Term) -> Term:
 
 
 def code_of(term: Term) -> i64:
-    return term.atom.code if term.tag == RIGID else 0
+    if term.tag == RIGID:  # a conditional expression would box the code
+        return term.atom.code
+    return 0
 
 
 def key_of(atom: Atom) -> object:
@@ -191,7 +193,9 @@ class Assumption:
         self.values = values
         self.key = key
         self.outer = outer
-        self.depth: i64 = 1 if outer is None else outer.depth + 1
+        self.depth: i64 = 1
+        if outer is not None:
+            self.depth += outer.depth
         self.scope_start = outer  # the context to go back to when the `=>` that made this ends
         self.older: Assumption | None = None  # of the same predicate
         self.older_with_key: Assumption | None = None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-MAX_NESTING: Final = 250_000
+MAX_NESTING: Final = 500_000
 MAX_STATEMENT_TOKENS: Final = 10_000_000
 MAX_MODULES: Final = 1_000
 MAX_TERM_DEPTH: Final = 1_000_000

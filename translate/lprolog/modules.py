@@ -247,11 +247,13 @@ class Loader:
 
 
 def read_beside(path: str) -> Source | None:
-    """A file that a program asks for by name, if there is one. It must be what it seems."""
+    """A file that a program asks for by name, if there is one. It must really be in that folder."""
     if not os.path.lexists(path):
         return None
     if not os.path.isfile(path):
         raise UnreadableFile(f"{path} is not a regular file")
+    if os.path.dirname(os.path.realpath(path)) != os.path.realpath(os.path.dirname(path)):
+        raise UnreadableFile(f"{path} is a link out of its folder; copy the file there")
     return read_source(path)
 
 

@@ -168,7 +168,10 @@ class Parser:
                     self._grow(count)
                 states[top] = state
                 nodes[top] = self._leaf(kind)
-                kind = tokens.END if kind == tokens.DOT else scanner.advance()
+                if kind == tokens.DOT:
+                    kind = tokens.END
+                else:
+                    kind = scanner.advance()
                 column = grammar.columns[kind]
             elif action < 0:
                 rule = grammar.rules[-action - 1]

@@ -332,6 +332,8 @@ def _identical(store: Store, one: Term, other: Term, depth: i64) -> bool:
     tag = one.tag
     if one is other:
         return True
+    if tag == LAM and other.tag == LAM:
+        return _identical(store, one.left, other.left, depth + 1)
     if tag != other.tag or tag == VAR or one.number != other.number:
         return False
     if tag == RIGID and one.atom is not other.atom:
@@ -340,7 +342,7 @@ def _identical(store: Store, one: Term, other: Term, depth: i64) -> bool:
         return True
     if not _identical(store, one.left, other.left, depth + 1):
         return False
-    return tag == LAM or one.number == 1 or _identical(store, one.right, other.right, depth + 1)
+    return one.number == 1 or _identical(store, one.right, other.right, depth + 1)
 
 
 def delay(store: Store, one: Term, other: Term) -> None:

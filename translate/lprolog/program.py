@@ -81,6 +81,10 @@ class Program:
         self._scope.private.update(added.private)
         self._database.add(loader.clauses)
 
+    def declares(self, name: str) -> bool:
+        """Whether a query can use this constant."""
+        return self._scope.constant(name) is not None
+
     def ask(self, query: str, steps: int = DEFAULT_STEPS) -> Answer:
         """The first answer to a query."""
 

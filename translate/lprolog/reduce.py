@@ -9,6 +9,7 @@ from translate.lprolog.store import SHARING_EFFORT, Store
 from translate.lprolog.terms import (
     APPLY,
     BOUND,
+    FLEXIBLE,
     LAM,
     MORE,
     REF,
@@ -101,6 +102,8 @@ def apply(store: Store, function: Term, spine: Term, depth: i64) -> Term:
     """A term applied to the arguments of a MORE node."""
     if depth > MAX_TERM_DEPTH:
         raise too_deep()
+    if depth == 0 and function.tag == REF:
+        function = _value_of(store, function)
     while function.tag == REF:
         function = function.left
     tag = function.tag
@@ -130,6 +133,25 @@ def apply(store: Store, function: Term, spine: Term, depth: i64) -> Term:
         joined = rigid(MORE, arguments_of(function.right) + arguments_of(spine))
         return apply(store, function.left, joined, depth + 1)
     return application(function, spine)
+
+
+def _value_of(store: Store, variable: Term) -> Term:
+    """What the variable at the head of an outermost redex is bound to.
+
+    A function that was found piece by piece holds a redex for each piece. One that is applied again
+    and again is rebound to its reduct, at its 2nd, 4th, 8th... use, so that failed tries cost little.
+    """
+    while variable.left.tag == REF:
+        variable = variable.left
+    function = variable.left
+    if function.tag == LAM and function.reach >= FLEXIBLE:
+        uses = function.number + 1
+        function.number = uses
+        if uses > 1 and uses & (uses - 1) == 0:
+            function = abstraction(substitute(store, function.left, [bound(0)], 0, 1))
+            function.number = uses
+            store.rebind(variable, function)
+    return function
 
 
 def head_normal(store: Store, term: Term) -> Term:

@@ -78,7 +78,9 @@ class Scanner:
         self.string = ""  # the value of the latest STRING
 
     def _at(self, position: i64) -> i64:
-        return ord(self.text[position]) if position < self.length else 0
+        if position < self.length:
+            return ord(self.text[position])
+        return 0
 
     def spelling(self) -> str:
         return self.text[self.start : self.end]

@@ -7,7 +7,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from translate.lprolog.limits import MAX_STEP_EFFORT, Undecided
-from translate.lprolog.terms import FLEXIBLE, MODULE_LEVEL, NOTHING, REF, VAR, Term
+from translate.lprolog.terms import FLEXIBLE, MODULE_LEVEL, MORE, NOTHING, REF, VAR, Term, branch
 
 # A step that has visited this many nodes may be unfolding a shared term, so from then on the
 # traversals remember what they have done. Ordinary steps never pay for that.
@@ -54,14 +54,23 @@ class Store:
             if variable.number == WATCHED:
                 self.woken = True
 
+    def rebind(self, variable: Term, value: Term) -> None:
+        """Replace a bound variable's value by one that the present bindings make equal to it."""
+        if variable.number < self.stamp:
+            self.trail = branch(MORE, 2, branch(MORE, 2, variable, variable.left), self.trail)
+        variable.left = value
+
     def undo(self, mark: Term) -> None:
         """Unbind the variables trailed since `trail` was `mark`."""
         variable = self.trail
         while variable is not mark:
             earlier = variable.right
-            variable.tag = VAR
-            variable.left = NOTHING
-            variable.right = NOTHING
+            if variable.tag == REF:
+                variable.tag = VAR
+                variable.left = NOTHING
+                variable.right = NOTHING
+            else:  # an entry made by `rebind`
+                variable.left.left.left = variable.left.right
             variable = earlier
         self.trail = mark
         self.woken = False

@@ -45,7 +45,9 @@ def build(store: Store, template: Term, values: list[Term], level: i64) -> Term:
         return template
     if tag == FIRST:
         level -= template.reach - SLOTTED
-        value = store.variable(level if level > 0 else 0)
+        if level < 0:
+            level = 0
+        value = store.variable(level)
         values[template.number] = value
         return value
     store.effort += 1
@@ -57,7 +59,10 @@ def build(store: Store, template: Term, values: list[Term], level: i64) -> Term:
     if tag == LAM:
         return abstraction(build(store, template.left, values, level))
     # A function may drop its arguments, so their variables are not confined to a lower level.
-    function = build(store, template.left, values, store.level)
+    if template.left.tag == SLOT:
+        function = values[template.left.number]  # as it is, for `apply` may simplify a variable's value
+    else:
+        function = build(store, template.left, values, store.level)
     return apply(store, function, build(store, template.right, values, store.level), 0)
 
 

@@ -8,7 +8,7 @@ class with one comparison, and no traversal loops over a list:
     VAR     an unbound logic variable, made when the store's stamp was `number`
     REF     a logic variable bound to `left`, which has no loose index
     APPLY   `left`, which is not RIGID, applied to the arguments of the MORE node `right`
-    LAM     an abstraction with body `left`
+    LAM     an abstraction with body `left`; `number` counts its uses as a variable's value
     BOUND   the de Bruijn index `number`
     SLOT    in a compiled clause, the variable in position `number` of the environment
     FIRST   the same, at its first occurrence
@@ -190,7 +190,9 @@ def application(head: Term, spine: Term) -> Term:
 
 
 def abstraction(body: Term) -> Term:
-    term = Term(LAM, 0, body.loose - 1 if body.loose > 0 else 0, body.reach)
+    term = Term(LAM, 0, body.loose, body.reach)
+    if body.loose > 0:
+        term.loose -= 1
     term.left = body
     return term
 
