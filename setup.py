@@ -21,7 +21,7 @@ COMPILED_GROUPS = {
     "lf.search.native": ["lf/search"],
     "lf.project.native": ["lf/project"],
     "translate.lprolog.native": ["translate/lprolog"],
-    "translate.encode.native": ["translate/encode"],
+    "translate.encode.native": ["translate/encode", "translate/mutate"],
 }
 # A module whose text has this line stays interpreted.
 INTERPRETED = "# build: interpreted"

@@ -105,6 +105,7 @@ class RawEncoding:
 
     def judgement(self, classifier: Term, body: Term | None) -> list[Goal]:
         """Goals that hold if the classifier is a type or a kind, and the body, if any, has it."""
+        self.speller.equations_made = 0
         goals: list[Goal] = []
         if body is None:
             self._well_formed(classifier, [], goals)
@@ -160,6 +161,7 @@ class RawEncoding:
         return self.speller.applied(self.names.of[constant], arguments, constant in self.speller.infix)
 
     def _rule(self, entry: Entry, predicate: str, once: list[bool]) -> tuple[Clause, list[Variable]]:
+        self.speller.equations_made = 0
         kept = self.speller.kept.get(entry.constant)
         context: list[Variable] = []
         parameters: list[Variable] = []
@@ -179,11 +181,23 @@ class RawEncoding:
             if product.binds:
                 context.append(variable)
         if predicate:
-            head = self.family_head(entry, predicate, arguments)
+            clause = Clause([], self.family_head(entry, predicate, arguments), premises)
         else:
-            head = self.has_type(self._applied(entry, arguments), conclusion(entry.classifier), context)
+            subject = self._applied(entry, arguments)
+            clause = self._concluding(subject, conclusion(entry.classifier), context, [], premises)
         self.variables.release(0)
-        return Clause([], head, premises), parameters
+        return clause, parameters
+
+    def _concluding(
+        self, subject: str, atomic: App, context: list[Variable], variables: list[str], premises: list[Goal]
+    ) -> Clause:
+        if not self.dialect.is_elpi:
+            return Clause(variables, self.has_type(subject, atomic, context), premises)
+        self.speller.begin_head(context)
+        head = self.has_type(subject, atomic, context)
+        equations = self.speller.end_head()
+        goals: list[Goal] = [f"{name} = ({value})" for name, value in equations]
+        return Clause(variables + [name for name, _ in equations], head, goals + premises)
 
     def _inhabits(self, subject: Variable, type_: Term, context: list[Variable], goals: list[Goal]) -> None:
         """Add the goal that a clause's variable has a type."""
@@ -224,10 +238,10 @@ class RawEncoding:
                 context.append(variable)
             type_ = type_.body
         term = self.speller.applied(self.speller.use(subject), arguments, False)
-        head = self.has_type(term, conclusion(type_), context)
+        clause = self._concluding(term, conclusion(type_), context, arguments, premises)
         del context[length:]
         self.variables.release(depth)
-        return Clause(arguments, head, premises)
+        return clause
 
     def _well_formed(self, classifier: Term, context: list[Variable], goals: list[Goal]) -> None:
         """Add the goals that a classifier is a type or a kind."""

@@ -28,6 +28,17 @@ def eta_index(term: Term) -> int:
     return term.index - binders
 
 
+def _is_redex(term: Var, context: list[Variable]) -> bool:
+    """Whether a clause's variable is applied to more than bound variables."""
+    if not context[-1 - term.index].logical:
+        return False
+    for arg in term.args:
+        index = eta_index(arg)
+        if index < 0 or context[-1 - index].logical:
+            return True
+    return False
+
+
 @final
 class Speller:
     """`kept` says which arguments of some constants are written. A context has the innermost last."""
@@ -39,6 +50,23 @@ class Speller:
         self.infix: set[Head] = set()
         self._room = MAX_TEXT
         self._pieces: list[str] = []
+        self.equations_made = 0
+        self._equations: list[tuple[str, str]] = []
+        self._head_context = -1  # its length, between `begin_head` and `end_head`
+
+    def begin_head(self, context: list[Variable]) -> None:
+        """Until `end_head`, a redex under a λ becomes a new variable, as Elpi 1.16 needs in a head.
+
+        It misplaces the variables of `F (G x)` there, and then stops or gives a wrong answer.
+        """
+        self._head_context = len(context)
+
+    def end_head(self) -> list[tuple[str, str]]:
+        """Each new variable, with the function that it must equal."""
+        equations = self._equations
+        self._equations = []
+        self._head_context = -1
+        return equations
 
     def argument(self, term: Term, context: list[Variable]) -> str:
         """The text, in brackets unless it is one name."""
@@ -66,7 +94,10 @@ class Speller:
         if isinstance(term, App):
             self._constant(term, context, bracket)
         elif isinstance(term, Var):
-            self._variable(term, context, bracket)
+            if 0 <= self._head_context < len(context) and _is_redex(term, context):
+                self._set_aside(term, context)
+            else:
+                self._variable(term, context, bracket)
         else:
             assert isinstance(term, Lam)
             self._abstraction(term, context)
@@ -113,6 +144,17 @@ class Speller:
                 self._term(arg, context, True)
         if bracket:
             pieces.append(")")
+
+    def _set_aside(self, term: Var, context: list[Variable]) -> None:
+        pieces, start = self._pieces, self._head_context
+        binders = [self.use(variable) for variable in context[start:]]
+        self._pieces, self._head_context = [f"{binder}\\ " for binder in binders], -1
+        self._variable(term, context, False)
+        self.equations_made += 1
+        name = f"V@{self.equations_made}"  # no other variable's name has a sign
+        self._equations.append((name, "".join(self._pieces)))
+        self._pieces, self._head_context = pieces, start
+        pieces.append(self.applied(name, binders, False))
 
     def _abstraction(self, term: Lam, context: list[Variable]) -> None:
         pieces = self._pieces

@@ -1,0 +1,96 @@
+"""For a disagreement, the judgement with only what it needs, as an input for each checker."""
+
+from __future__ import annotations
+
+import os
+from typing import Final
+
+from lf.cli.exits import UsageError
+from lf.cli.output import write_output
+from lf.kernel.constants import Constant
+from lf.kernel.terms import LimitExceeded, Term
+from lf.project.listing import MAX_DECLARATION_LENGTH, collect_constants, declaration_text
+from lf.syntax.printer import BINDER_TYPES, Printer
+from lf.syntax.scope import Scope, Symbol
+from translate.compare.comparison import DISAGREE, Comparison, Row
+from translate.compare.table import JUDGE_NAMES
+from translate.encode.definitions import Entry
+from translate.encode.names import comment_text
+
+MAX_REPRODUCED: Final = 5
+_EXTENSIONS: Final = {"lprolog": ".mod", "elpi": ".elpi"}
+
+
+def write_reproductions(comparison: Comparison, folder: str, inputs: list[str]) -> list[str]:
+    """Write the smallest disagreements, and return the paths."""
+    rows = sorted([row for row in comparison.rows if row.outcome == DISAGREE], key=lambda row: row.size)
+    paths: list[str] = []
+    for count, row in enumerate(rows[:MAX_REPRODUCED], 1):
+        try:
+            os.makedirs(folder, exist_ok=True)
+        except OSError as error:
+            raise UsageError(f"cannot make the folder {folder}: {error.strerror}") from None
+        for extension, text in _files(comparison, row).items():
+            paths.append(os.path.join(folder, f"disagreement{count}{extension}"))
+            write_output(paths[-1], text, inputs)
+    return paths
+
+
+def _files(comparison: Comparison, row: Row) -> dict[str, str]:
+    verdicts = ", ".join(f"{JUDGE_NAMES[judge]}: {ruling.verdict}" for judge, ruling in row.rulings.items())
+    subject = comment_text(f"{row.name} ({row.change})" if row.change else row.name)
+    heading = (
+        f"% The {row.judgement} of {subject}, at the level {comparison.settings.level}.\n% {verdicts}.\n\n"
+    )
+    constant = row.entry.constant
+    if row.change:
+        judged = Constant(constant.name, row.classifier, row.body)
+    else:
+        judged = Constant(
+            constant.name, constant.classifier, None if row.body is None else constant.definition
+        )
+    needed = _needed(comparison.signature.entries, judged)
+    files = {".elf": heading + _twelf(needed, row.entry, judged)}
+    for judge, translation in comparison.translations.items():
+        rules = translation.rules([translation.sections[entry.number - 1] for entry in needed])
+        goal = comparison.goal(judge, row)
+        files[_EXTENSIONS[judge]] = f"{heading}{rules}\n{goal}\nmain :- checks {row.number}.\n"
+    return files
+
+
+def _needed(entries: list[Entry], judged: Constant) -> list[Entry]:
+    """The entries that a constant mentions, and all that those mention."""
+    found: set[Constant] = set()
+    seen: set[Term] = set()
+
+    def collect(constant: Constant) -> None:
+        for term in (constant.classifier, constant.definition):
+            if term is not None:
+                collect_constants(term, found, seen)
+
+    collect(judged)
+    for entry in reversed(entries):
+        if entry.constant in found:
+            collect(entry.constant)
+    return [entry for entry in entries if entry.constant in found]
+
+
+def _twelf(needed: list[Entry], last: Entry, judged: Constant) -> str:
+    """Explicit declarations under distinct names, the judged one last."""
+    scope = Scope()
+    lines: list[str] = []
+    declared = [(entry, entry.constant) for entry in needed if entry.number < last.number]
+    for entry, constant in [*declared, (last, judged)]:
+        name = entry.symbol.name
+        while name in scope.names:
+            name += f"#{entry.number}"
+        symbol = Symbol(name, "%abbrev", 0, entry.symbol.place)
+        scope.attach(symbol, constant)
+        printer = Printer(scope, True, True, MAX_DECLARATION_LENGTH)
+        printer.detail = BINDER_TYPES
+        try:
+            lines.append(declaration_text(symbol, printer, 0) + "\n")
+        except LimitExceeded as limit:
+            lines.append(f"% Cannot write {comment_text(name)}: {limit}.\n")
+        scope.declare(symbol)
+    return "".join(lines)
