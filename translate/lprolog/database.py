@@ -118,9 +118,10 @@ def key_of(atom: Atom) -> object:
 class Predicate:
     """A predicate's clauses, hashed on the atom that heads the first visible argument."""
 
-    def __init__(self, atom: Atom, arity: i64) -> None:
+    def __init__(self, atom: Atom, arity: i64, namesake: Predicate | None) -> None:
         self.typed = atom.typed
         self.arity = arity
+        self.namesake = namesake  # of another arity, which a constant of type `A` can have
         self.clauses: list[Clause] = []
         self.hashed = False
         self.keyed: dict[object, list[Clause]] = {}
@@ -162,8 +163,7 @@ def _position(clause: Clause) -> int:
 @final
 class Database:
     def __init__(self) -> None:
-        self.declared: dict[tuple[Atom, int], Predicate] = {}
-        self.made_by_pi: dict[tuple[Atom, int], Predicate] = {}
+        self.declared: dict[Atom, Predicate] = {}
         self.registers: list[Term] = []  # as many as the largest clause compiled has variables
 
     def add(self, clauses: list[Clause]) -> None:
@@ -171,11 +171,21 @@ class Database:
             self.predicate(clause.head).add(clause)
 
     def predicate(self, goal: Term) -> Predicate:
-        table = self.declared if goal.atom.level <= MODULE_LEVEL else self.made_by_pi
-        predicate = table.get((goal.atom, goal.number))
-        if predicate is None:
-            predicate = table[goal.atom, goal.number] = Predicate(goal.atom, goal.number)
-        return predicate
+        """The predicate of an atomic goal. That of a constant made by `pi` lives as long as the constant."""
+        atom = goal.atom
+        first = self.declared.get(atom) if atom.level <= MODULE_LEVEL else atom.value
+        known = first if isinstance(first, Predicate) else None
+        predicate = known
+        while predicate is not None:
+            if predicate.arity == goal.number:
+                return predicate
+            predicate = predicate.namesake
+        made = Predicate(atom, goal.number, known)
+        if atom.level <= MODULE_LEVEL:
+            self.declared[atom] = made
+        else:
+            atom.value = made
+        return made
 
 
 @final

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
@@ -10,7 +9,7 @@ from mypy_extensions import i64, mypyc_attr
 from translate.lprolog import database as code
 from translate.lprolog.compiler import compile_assumed, compile_goal, compile_program_clause
 from translate.lprolog.database import Assumption, Clause, Database, Instruction, key_of, switch_context
-from translate.lprolog.limits import MAX_LIVE_OBJECTS, RunError, Undecided
+from translate.lprolog.limits import MemoryWatch, RunError, Undecided
 from translate.lprolog.primitives import Primitives
 from translate.lprolog.reduce import head_normal
 from translate.lprolog.store import Equation, Store
@@ -101,7 +100,8 @@ class Machine:
         self.limit = limit
         self.steps: i64 = 0
         self.next_check: i64 = limit if limit < _STEPS_PER_CHECK else _STEPS_PER_CHECK
-        self.objects_at_start = 0
+        self.next_tidy: i64 = 0
+        self.memory = MemoryWatch()
         self.clock: i64 = 1
         self.context: Assumption | None = None
         # A clause runs in these registers, and gets a frame of its own only if a call must return to it.
@@ -132,7 +132,6 @@ class Machine:
         """Empty the trail, whose links would otherwise keep terms alive in cycles."""
         self.store.undo(NOTHING)
         self.choice = self.bottom
-        self.database.made_by_pi.clear()
 
     def _run(self, instruction: Instruction) -> bool:
         store = self.store
@@ -167,7 +166,7 @@ class Machine:
                         rest = build(store, rest, values, store.level)
                 if instruction.next.operation != code.RETURN:
                     if frame is self.unsaved:
-                        frame = _new_frame(values, size, barrier, after, caller)
+                        frame = self._new_frame(values, size, barrier, after, caller)
                     after = instruction.next
                     caller = frame
                 if operation == code.CALL:
@@ -232,7 +231,7 @@ class Machine:
                 for template in instruction.templates:
                     build(store, template, values, store.level)
                 if frame is self.unsaved:
-                    frame = _new_frame(values, size, barrier, after, caller)
+                    frame = self._new_frame(values, size, barrier, after, caller)
                     values = frame.values
                 self._push_branch(instruction.alternative, frame)
                 instruction = instruction.next
@@ -441,16 +440,16 @@ class Machine:
         if self.steps > self.limit:
             raise Undecided(f"no answer within the limit of {self.limit:,} steps")
         self.next_check = min(self.limit, self.steps + _STEPS_PER_CHECK)
-        objects = sys.getallocatedblocks()
-        if self.objects_at_start == 0:
-            self.objects_at_start = objects
-        elif objects - self.objects_at_start > MAX_LIVE_OBJECTS:
-            raise Undecided(f"the search holds more than the limit of {MAX_LIVE_OBJECTS:,} terms and goals")
+        if self.steps > self.next_tidy:
+            self.next_tidy = self.steps + 2 * self.store.tidy(self.choice.trail)
+        self.memory.check()
 
-
-def _new_frame(values: list[Term], size: i64, barrier: Choice, after: Instruction, caller: Frame) -> Frame:
-    frame = Frame(values[:size])
-    frame.barrier = barrier
-    frame.after = after
-    frame.caller = caller
-    return frame
+    def _new_frame(
+        self, values: list[Term], size: i64, barrier: Choice, after: Instruction, caller: Frame
+    ) -> Frame:
+        self.store.effort += size >> 3
+        frame = Frame(values[:size])
+        frame.barrier = barrier
+        frame.after = after
+        frame.caller = caller
+        return frame

@@ -6,7 +6,7 @@ import os
 from importlib import import_module
 from typing import Final, final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from lf.syntax.source import SourceError
 from lf.syntax.tables import load_tables
@@ -26,6 +26,7 @@ APPLICATION: Final = 36  # the function, its arguments; made when a sequence is 
 _ACTIONS: Final = (
     "first start_sequence extend_sequence brackets abstraction annotation arrow list declaration"
 )
+_ERROR: Final = 128
 _FIRST: Final = 0
 _START_SEQUENCE: Final = 1
 _EXTEND_SEQUENCE: Final = 2
@@ -37,6 +38,7 @@ _LIST: Final = 7
 
 
 @final
+@mypyc_attr(free_list_len=1)
 class Node:
     """A piece of syntax. Its children run from `first` to `last`, linked by `next`."""
 
@@ -48,6 +50,7 @@ class Node:
         self.first: Node | None = None
         self.last: Node | None = None
         self.next: Node | None = None
+        self.state: i64 = 0  # the parser's, while this is on its stack
 
     def add(self, child: Node) -> None:
         last = self.last
@@ -96,9 +99,9 @@ class Grammar:
     def __init__(self) -> None:
         symbols, rules, actions, starts = load_tables(grammar_path())
         self.width: i64 = len(symbols)
-        self.actions = actions
+        self.actions = bytes([action + _ERROR for action in actions])  # bytes are read without unboxing
         self.starts = starts
-        self.columns = [symbols.index(terminal) for terminal in tokens.TERMINALS]
+        self.columns = bytes([symbols.index(terminal) for terminal in tokens.TERMINALS])
         self.rules = [
             Rule(symbol, length, _ACTIONS.split().index(alias), symbols[symbol].startswith("start"))
             for symbol, length, alias in rules
@@ -111,7 +114,6 @@ class Parser:
         self.grammar = grammar
         self.scanner = Scanner(text)
         self.blank = Node(tokens.END, "", 0, 0)
-        self.states: list[int] = [0] * 64
         self.nodes: list[Node] = [self.blank] * 64
 
     def outline(self) -> tuple[list[Node], list[int]]:
@@ -151,23 +153,23 @@ class Parser:
         grammar = self.grammar
         actions = grammar.actions
         width = grammar.width
-        states = self.states
         nodes = self.nodes
         state: i64 = grammar.starts[start]
-        states[0] = state
+        self.blank.state = state
         top: i64 = 0
         count: i64 = 0
         column: i64 = grammar.columns[kind]
         while True:
-            action: i64 = actions[state * width + column]
+            action: i64 = actions[state * width + column] - _ERROR
             if action > 0:
                 state = action - 1
                 top += 1
                 count += 1
-                if top == len(states) or count > MAX_STATEMENT_TOKENS:
+                if top == len(nodes) or count > MAX_STATEMENT_TOKENS:
                     self._grow(count)
-                states[top] = state
-                nodes[top] = self._leaf(kind)
+                node = self._leaf(kind)
+                node.state = state
+                nodes[top] = node
                 if kind == tokens.DOT:
                     kind = tokens.END
                 else:
@@ -180,10 +182,9 @@ class Parser:
                     self._reduce(rule, top)
                 if rule.is_start:
                     return nodes[top]
-                below: i64 = states[top - 1]
-                state = actions[below * width + rule.symbol]
-                state -= 1
-                states[top] = state
+                state = actions[nodes[top - 1].state * width + rule.symbol]
+                state -= _ERROR + 1
+                nodes[top].state = state
             else:
                 raise self._unexpected(kind, top)
 
@@ -192,9 +193,8 @@ class Parser:
         if count > MAX_STATEMENT_TOKENS:
             message = f"a statement is longer than the limit of {MAX_STATEMENT_TOKENS:,} tokens"
             raise SourceError("lp-limit", message, scanner.start, scanner.end)
-        if len(self.states) > 5 * MAX_NESTING:
+        if len(self.nodes) > 5 * MAX_NESTING:
             raise too_nested(scanner.start, scanner.end)
-        self.states.extend([0] * 4096)
         self.nodes.extend([self.blank] * 4096)
 
     def _leaf(self, kind: i64) -> Node:

@@ -51,6 +51,7 @@ class Printer:
         self.cut_short = False
 
     def show(self, term: Term, binders: i64 = 0) -> str:
+        self.store.settle()
         self.pieces = []
         self.left = self.room
         self._term(term, _ANYWHERE, binders, 0)
@@ -70,7 +71,7 @@ class Printer:
             self.left = -1
         if self.left < 0:
             return
-        self.store.settle()
+        self.left -= self.store.settle() >> 6  # so that reducing, too, runs out of room
         term = head_normal(self.store, term)
         if term.tag == VAR:
             if term not in self.variables:

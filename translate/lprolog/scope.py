@@ -82,15 +82,16 @@ def read_type(
     """The type written. A new type variable becomes the next index in a `scheme`, else a logic variable."""
     if depth > MAX_NESTING:
         raise too_nested(node.start, node.end)
-    parts = node.children()
     if node.kind == FUNCTION_TYPE:
+        parts = node.children()
         domain = read_type(store, scope, parts[0], variables, scheme, depth + 1)
         return arrow(domain, read_type(store, scope, parts[1], variables, scheme, depth + 1))
-    head, arguments = node, parts
+    head = node
+    arguments: list[Node] = []
     while head.kind == SEQUENCE:
-        inner = head.children()
-        arguments = inner[1:] if head is node else inner[1:] + arguments
-        head = inner[0]
+        arguments.extend(reversed(head.children()))
+        head = arguments.pop()
+    arguments.reverse()
     if head.kind == FUNCTION_TYPE or is_variable_name(head.text):
         if arguments:
             raise fault("lp-kind", "only a type constructor can be applied to types", head)

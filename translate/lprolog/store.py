@@ -75,6 +75,24 @@ class Store:
         self.trail = mark
         self.woken = False
 
+    def tidy(self, mark: Term) -> i64:
+        """Drop what was trailed since `mark` for choice points that a cut has removed; count the rest."""
+        kept: list[Term] = []
+        entry = self.trail
+        while entry is not mark:
+            earlier = entry.right
+            variable = entry if entry.tag == REF else entry.left.left
+            if variable.number < self.stamp:
+                kept.append(entry)
+            else:
+                entry.right = NOTHING
+            entry = earlier
+        self.trail = mark
+        for entry in reversed(kept):
+            entry.right = self.trail
+            self.trail = entry
+        return len(kept)
+
     def check_effort(self) -> None:
         if self.effort > MAX_STEP_EFFORT:
             raise Undecided(f"one step would visit more than the limit of {MAX_STEP_EFFORT:,} subterms")

@@ -82,7 +82,7 @@ class Atom:
         self.role = role
         self.code: i64 = 0  # equal atoms have equal codes; no atom keeps 0
         self.typed = False  # whether a hidden first argument carries its type
-        self.value: object = None
+        self.value: object = None  # a literal's value, or the predicate that a `pi` names
         self.fixity: Fixity | None = None
 
 

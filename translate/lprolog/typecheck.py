@@ -11,7 +11,7 @@ from lf.syntax.source import SourceError
 from translate.lprolog import parser as syntax
 from translate.lprolog import scanner as tokens
 from translate.lprolog.arithmetic import INTEGER_BITS
-from translate.lprolog.limits import MAX_NESTING, Undecided
+from translate.lprolog.limits import MAX_NESTING, MAX_TYPE_EFFORT, Undecided
 from translate.lprolog.operators import group
 from translate.lprolog.parser import Node, fault, quoted, too_nested
 from translate.lprolog.printing import Printer
@@ -19,7 +19,7 @@ from translate.lprolog.reduce import substitute
 from translate.lprolog.scope import Scope, Symbol, is_variable_name, read_type
 from translate.lprolog.store import Store
 from translate.lprolog.terms import (
-    APPLY,
+    FLEXIBLE,
     MORE,
     NOTHING,
     RIGID,
@@ -60,7 +60,8 @@ class Checker:
         self.overloaded: list[tuple[Node, Symbol, Term]] = []
         self.indices: list[Term] = []
         self.binders: i64 = 0
-        self.found = NOTHING  # the type of the term that `_infer` gave last
+        self.found = NOTHING  # the type of the latest name or literal
+        self.effort: i64 = 0
 
     def goal(self, node: Node) -> Term:
         return self.formula(node, self.library.kinds["o"].body)
@@ -71,6 +72,7 @@ class Checker:
         self.variables.clear()
         self.type_variables.clear()
         self.overloaded.clear()
+        self.effort = 0
         try:
             term = self._check(node, expected, 0)
         except Undecided as limit:
@@ -91,15 +93,33 @@ class Checker:
             raise too_nested(node.start, node.end)
         if node.kind == syntax.SEQUENCE:
             node = self._grouped(node)
-        if node.kind == syntax.ABSTRACTION:
+        kind = node.kind
+        if kind == tokens.NAME:
+            term = self._name(node)
+        elif kind == syntax.APPLICATION:
+            return self._application(node, expected, depth)
+        elif kind == syntax.ABSTRACTION:
             return self._abstraction(node, expected, depth)
-        term = self._infer(node, depth)
-        if self.found is not expected:
-            self._expect(node, self.found, expected)
+        elif kind == syntax.LIST:
+            return self._list(node, expected, depth)
+        elif kind == syntax.ANNOTATION:
+            inner, annotation = node.children()
+            type = read_type(self.store, self.scope, annotation, self.type_variables, False, depth)
+            self._expect(node, type, expected)
+            return self._check(inner, type, depth + 1)
+        elif kind == tokens.STRING:
+            term = self._literal(node.text, "string")
+        else:
+            term = self._number(node)
+        self._expect(node, self.found, expected)
         return term
 
     def _expect(self, node: Node, found: Term, expected: Term) -> None:
-        self.store.settle()
+        if found is expected:
+            return
+        self.effort += self.store.settle()
+        if self.effort > MAX_TYPE_EFFORT:
+            raise Undecided(f"unification visits more than the limit of {MAX_TYPE_EFFORT:,} subterms")
         if not unify(self.store, found, expected, 0):
             printer = self._printer()
             message = f"this has type {printer.show(found)}, but {printer.show(expected)} is expected"
@@ -107,27 +127,6 @@ class Checker:
 
     def _printer(self) -> Printer:
         return Printer(self.store, 300, "A")
-
-    def _infer(self, node: Node, depth: i64) -> Term:
-        kind = node.kind
-        if kind == tokens.NAME:
-            return self._name(node)
-        if kind == syntax.APPLICATION:
-            return self._application(node, depth)
-        if kind == tokens.STRING:
-            return self._literal(node.text, "string")
-        if kind == tokens.INTEGER or kind == tokens.REAL:
-            return self._number(node)
-        if kind == syntax.LIST:
-            return self._list(node, depth)
-        if kind == syntax.ANNOTATION:
-            node, annotation = node.children()
-            type = read_type(self.store, self.scope, annotation, self.type_variables, False, depth)
-        else:
-            type = self.store.variable(0)
-        term = self._check(node, type, depth + 1)
-        self.found = type
-        return term
 
     def _grouped(self, sequence: Node) -> Node:
         """The sequence as one node that is not a sequence. An operator on its own is a plain name."""
@@ -218,17 +217,21 @@ class Checker:
                 return self._literal(int(digits) if node.kind == tokens.INTEGER else -int(digits), "int")
         raise fault("lp-limit", "this number does not fit in 64 bits", node)
 
-    def _application(self, node: Node, depth: i64) -> Term:
-        head = node.first
-        assert head is not None
-        function = self._infer(head, depth)
-        type = self.found
+    def _application(self, node: Node, expected: Term, depth: i64) -> Term:
+        head = self._head(node)
+        if head.kind == tokens.NAME:
+            function = self._name(head)
+            type = self.found
+        else:
+            type = self.store.variable(0)
+            function = self._check(head, type, depth + 1)
+        # Types flow inwards where they can, or each level of a deep term would be checked for occurrences.
+        target = _target(type, head.next) if type.reach >= FLEXIBLE else NOTHING
+        if target is not NOTHING:
+            self._expect(node, target, expected)
         arguments: list[Term] = []
-        if function.tag == RIGID:
+        if function.tag == RIGID and function.number > 0:
             arguments = arguments_of(function)
-        elif function.tag == APPLY:
-            arguments = arguments_of(function.right)
-            function = function.left
         argument = head.next
         while argument is not None:
             if not is_arrow(type):
@@ -238,10 +241,26 @@ class Checker:
             arguments.append(self._check(argument, type.left, depth + 1))
             type = type.right
             argument = argument.next
-        self.found = type
+        if target is NOTHING:
+            self._expect(node, type, expected)
         if function.tag == RIGID:
             return rigid(function.atom, arguments)
         return application(function, rigid(MORE, arguments))
+
+    def _head(self, node: Node) -> Node:
+        """The function of an application, followed by all its arguments: `(f a) b` is `f a b`."""
+        head = node.first
+        assert head is not None
+        while head.kind == syntax.SEQUENCE:
+            inner = self._grouped(head)
+            first = inner.first
+            last = inner.last
+            if inner.kind != syntax.APPLICATION or first is None or last is None:
+                inner.next = head.next
+                return inner
+            last.next = head.next
+            head = first
+        return head
 
     def _too_many(self, head: Node) -> str:
         return f"one argument too many for {quoted(head.text) if head.kind == tokens.NAME else 'this term'}"
@@ -292,9 +311,10 @@ class Checker:
             del self.names[name]
         return term
 
-    def _list(self, node: Node, depth: i64) -> Term:
+    def _list(self, node: Node, expected: Term, depth: i64) -> Term:
         element = self.store.variable(0)
         type = unary(self.library.kinds["list"].body.atom, element)
+        self._expect(node, type, expected)
         parts = node.children()
         elements = [self._check(each, element, depth + 1) for each in _elements(parts[0])] if parts else []
         term = (
@@ -303,8 +323,18 @@ class Checker:
         cons = self.library.constants["::"].term.atom
         for each in reversed(elements):
             term = branch(cons, 2, each, term)
-        self.found = type
         return term
+
+
+def _target(type: Term, argument: Node | None) -> Term:
+    """What a function type gives after these arguments, or NOTHING if that is not yet known."""
+    while argument is not None:
+        type = followed(type)
+        if not is_arrow(type):
+            return NOTHING
+        type = type.right
+        argument = argument.next
+    return type
 
 
 def _elements(sequence: Node) -> list[Node]:

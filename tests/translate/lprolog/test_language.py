@@ -25,6 +25,7 @@ def loaded(session):
         ("((a imp b) eqv c)", "(a imp b) eqv c"),
         ("((neg (neg a)) and (b fact))", "neg neg a and b fact"),
         ("(((a star) star) and f (box a))", "a star star and f (box a)"),
+        ("(((g) a) ((f : i -> i) b))", "g a (f b)"),
         ("((and) a)", "(and) a"),
         (r"lam x\ x imp lam y\ y", r"lam (W1\ W1 imp lam (W2\ W2))"),
         (r"lam and\ f and", r"lam (W1\ f W1)"),
@@ -87,6 +88,7 @@ def test_a_term_prints_as_it_can_be_read(loaded, written, printed):
         ("p a :- X = [a, 1].", "lp-type", "1"),
         ("p (X : int).", "lp-type", "X : int"),
         ("p X :- X < X.", "lp-type", "<"),
+        ("p ((g a) 1).", "lp-type", "1"),
         ("p a :- X is 1 + 1.0.", "lp-type", "1.0"),
         (r"p a :- pi h\ (h a = a, h 1 = a).", "lp-type", "1"),
         ("X :- p a.", "lp-clause", "X :- p a"),
@@ -100,7 +102,7 @@ def test_refused(refusal, text, code, marked):
 
 
 def test_a_type_error_shows_both_types(refusal):
-    assert refusal("p [f].")[2] == "this has type list (i -> i), but i is expected"
+    assert refusal("p a :- [f] = [a].")[2] == "this has type i, but i -> i is expected"
 
 
 def test_declarations_may_follow_their_use_and_hide_the_library(session):

@@ -1,5 +1,7 @@
 """Deep, shared and endless inputs, each in a process with a cap on memory and time."""
 
+import sys
+
 import pytest
 
 from translate.lprolog import limits, machine
@@ -48,6 +50,9 @@ DEEP_PROGRAMS = {
     "assumptions": "main :- " + _nested("pi x\\ p x => ", "p x", "") + ".",
     "list": "main :- X = [a" + ", a" * DEEP + "], term_to_string X _.",
     "type": "type h " + "i -> " * DEEP + "o. h" + " a" * DEEP + ". main :- h" + " _" * DEEP + ".",
+    "brackets": f"main :- X = {_nested('[', '', ']')}.",
+    "polymorphism": f"type one A -> list A. main :- X = {_nested('one (', 'a', ')')}.",
+    "currying": f"main :- X = ({_nested('(', 'F', ' a)')} : i).",
     "recursion": f"p a. p (f X) :- p X, p a. main :- grow {3 * DEEP} f a X, p X.",
 }
 
@@ -95,6 +100,11 @@ def test_a_huge_answer_is_cut_short(run):
         (lambda: "type h " + "i -> " * (limits.MAX_NESTING + 1) + "o.", 1, "nested deeper"),
         (lambda: "p" + " a" * limits.MAX_STATEMENT_TOKENS + ".", 1, "tokens"),
         (lambda: r"main :- grow 1100000 (x\ g x a) _ X, Y = f X, Y = f a.", 3, "nested deeper"),
+        (
+            lambda: "main :- true" + "".join(f", X{n + 1} = [X{n}]" for n in range(20_000)) + ".",
+            1,
+            "subterms",
+        ),
         (lambda: "main :- main, p a.", 3, "terms and goals"),
         (lambda: r'type s string -> o. s X :- Y is X ^ X, s Y. main :- s "a".', 3, "longer than"),
         (lambda: r"main :- grow 200 (x\ (x, x)) true G, G.", 3, "subterms"),
@@ -106,6 +116,18 @@ def test_past_a_limit(run, text, code, words):
     result = run(text())
     assert result.returncode == code
     assert words in result.stderr
+
+
+@compiled_only
+def test_a_loop_with_cuts_runs_in_constant_space(session):
+    loaded = session(r"""
+        type next i -> o. next (f X) :- !. next _.
+        type loop int -> o. loop 0 :- !.
+        loop N :- next X, (pi s\ s => s), M is N - 1, loop M.""")
+    answers = loaded.program.answers("loop 300000")
+    before = sys.getallocatedblocks()
+    assert next(answers).status == "success"
+    assert sys.getallocatedblocks() - before < 300_000
 
 
 @pytest.mark.parametrize(

@@ -131,6 +131,18 @@ def test_two_searches_interleave(loaded):
     assert found == ["b", "f c", "a", "c", None, None]
 
 
+def test_a_search_keeps_its_local_predicates_while_another_ends(loaded):
+    search = loaded.program.answers(r"pi s\ s a => (true ; s X)")
+    next(search)
+    assert loaded.status("true") == "success"
+    assert next(search).bindings == {"X": "a"}
+
+
+def test_a_constant_of_any_type_has_several_arities(session):
+    loaded = session("type any A. any. any a. any b c.")
+    assert loaded.answers("any, any (X : i), any (Y : i) (Z : i)") == ["X = a, Y = b, Z = c"]
+
+
 def test_run_time_types_choose_the_clause(session):
     loaded = session(r"""
         type arity A -> int -> o.
