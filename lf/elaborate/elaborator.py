@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import final
 
-from lf.elaborate import explain
+from lf.elaborate import domains, explain
 from lf.elaborate.abstraction import Abstraction, CircularType
 from lf.elaborate.drafting import Drafter
 from lf.elaborate.occurrences import strictness_fault
 from lf.elaborate.reconstruction import Reconstruction
 from lf.elaborate.shapes import ProfileTable, unknown
-from lf.elaborate.unifier import Unifier
+from lf.elaborate.unifier import Equation, Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Lam, Pi, Term
@@ -62,13 +62,19 @@ class Elaborator:
             elaborated = self.close(name, type_, body)
             if declaration.keyword != "%abbrev":
                 self.require_strict(elaborated, definition.start, definition.end)
-            return elaborated
+            return self._as_clause(elaborated) if declaration.keyword == "%clause" else elaborated
         assert classifier is not None
         if name == "_":
             message = "only a definition can be anonymous; name the constant, if only `-`"
             raise declaration.name.error("anonymous-constant", message)
         draft = self.drafter.kind(classifier) if is_kind(classifier) else self.drafter.type(classifier)
-        return self.close(name, self.reconstruction.classifier(draft, None), None)
+        return self._as_clause(self.close(name, self.reconstruction.classifier(draft, None), None))
+
+    def _as_clause(self, elaborated: Elaborated) -> Elaborated:
+        constant = elaborated.constant
+        if self._scope.literal_readers and not constant.is_family:
+            domains.refuse_domain_assumptions(self._scope, constant.classifier, False, self._start, self._end)
+        return elaborated
 
     def open_type(self, node: Node) -> Term:
         """A type with its metavariables still in it, as the goal of a query."""
@@ -90,12 +96,29 @@ class Elaborator:
 
     def close(self, name: str, classifier: Term, definition: Term | None) -> Elaborated:
         """Abstract over whatever is unsolved."""
+        if self._scope.literal_readers:
+            self._guess()
+            classifier = domains.simplified(self.unifier, classifier, False)
+            definition = None if definition is None else domains.simplified(self.unifier, definition, False)
         abstraction = self._abstraction([classifier] if definition is None else [classifier, definition])
         body = None if definition is None else abstraction.abstracted(definition)
         constant = Constant(name, abstraction.quantified(classifier), body)
         if body is not None:
             constant.injective = strictness_fault(self.unifier.rewriter, body, False) is None
         return Elaborated(constant, len(abstraction.variables))
+
+    def _guess(self) -> None:
+        for constraint in self.unifier.constraints:
+            if isinstance(constraint, Equation):
+                solver = domains.solver_of(constraint.left)
+                if solver is not None:
+                    solver.guess(self.unifier, constraint.left, constraint.right)
+        self._settle()
+
+    def _settle(self) -> None:
+        unifier = self.unifier
+        if unifier.constraints and not unifier.settle() and unifier.broken is not None:
+            raise explain.unsatisfiable(self._scope, unifier, self.reconstruction.free, unifier.broken)
 
     def require_strict(self, elaborated: Elaborated, start: int, end: int) -> None:
         constant = elaborated.constant
@@ -152,8 +175,7 @@ class Elaborator:
     def _abstraction(self, terms: list[Term]) -> Abstraction:
         unifier = self.unifier
         free = self.reconstruction.free
-        if unifier.constraints and not unifier.settle() and unifier.broken is not None:
-            raise explain.unsatisfiable(self._scope, unifier, free, unifier.broken)
+        self._settle()
         abstraction = Abstraction(unifier)
         try:
             for term in terms:

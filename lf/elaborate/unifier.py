@@ -27,6 +27,13 @@ class Solver(Domain):
         """As `Unifier.equate`, for head normal forms of which one is headed by an operation of the domain."""
         raise NotImplementedError
 
+    def simplify(self, unifier: Unifier, term: App) -> Term:
+        """The normal form of a term that is headed by an operation of the domain."""
+        raise NotImplementedError
+
+    def guess(self, unifier: Unifier, left: Term, right: Term) -> None:
+        """Reconstruction is about to give up on this equation: pick the evident solution, if there is one."""
+
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Constraint:
