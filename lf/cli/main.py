@@ -23,6 +23,7 @@ Command = Callable[[list[str]], int]
 _BUILT_IN = {
     "check": "lf.cli.check",
     "print": "lf.cli.show",
+    "query": "lf.cli.query",
     "graph": "lf.cli.graph",
 }
 

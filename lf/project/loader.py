@@ -46,6 +46,7 @@ class Loader:
         self.stopped = False
         # Called after each statement that was read without a syntax error.
         self.observer: Callable[[s.Statement], None] | None = None
+        self.searcher: object = None  # see lf.project.searching.searcher_of
         self._missing: set[str] = set()
 
     def load(self, source: Source) -> None:

@@ -1,0 +1,124 @@
+"""Goals and answers as text."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.elaborate.domains import simplified
+from lf.elaborate.metas import Context, Meta, entries_of
+from lf.elaborate.unifier import Unifier
+from lf.kernel.constants import Constant
+from lf.kernel.terms import TYPE, App, Head, Lam, LimitExceeded, Pi, Term, Var
+from lf.search.tables import EQUALS, conditions_of
+from lf.syntax import printer
+from lf.syntax.printer import Printer
+from lf.syntax.scope import Scope
+
+_ANSWER_LENGTH: Final = 64 << 20
+_SKETCH_DEPTH: Final = 24
+_SKETCH_NODES: Final = 4000
+_ELLIPSIS: Final = App(Head("...", True), ())
+
+
+@final
+class Display:
+    """Each unsolved metavariable keeps one name throughout; the query's variables keep their own."""
+
+    def __init__(self, scope: Scope, unifier: Unifier, names: list[str]) -> None:
+        self._scope = scope
+        self._unifier = unifier
+        self._printer = Printer(scope, length=_ANSWER_LENGTH)
+        self._unclaimed = set(names)
+        self._labels: dict[Meta, Constant] = {}
+        self._labelled: dict[Term, Term] = {}
+        self._nodes_left = 0
+        for name in names:
+            self._printer.reserve(name)
+
+    def value(self, term: Term, type_: Term) -> str:
+        """A closed term in full, as Twelf prints it: abbreviations unfolded, and binders typed."""
+        self._printer.detail = printer.BINDER_TYPES
+        try:
+            return self._printer.show(self._final(term), self._final(type_))
+        except LimitExceeded:
+            return self.sketch(term, None)
+
+    def conditions(self) -> list[str]:
+        texts: list[str] = []
+        for constraint in self._unifier.constraints:
+            for condition in conditions_of(constraint):
+                sides = list(condition.args) if condition.head is EQUALS else [condition]
+                self._printer.detail = printer.BARE
+                texts.append(" = ".join([self._printer.show(self._final(side)) for side in sides]))
+        return texts
+
+    def sketch(self, term: Term, context: Context | None) -> str:
+        """The top of a term, however large it is."""
+        self._printer.detail = printer.BARE
+        self._nodes_left = _SKETCH_NODES
+        entries = entries_of(context)
+        for entry in entries:
+            self._printer.bind(entry.name, entry.type)
+        text = self._printer.show(self._top(term, _SKETCH_DEPTH))
+        for _ in entries:
+            self._printer.unbind()
+        return text
+
+    def _top(self, term: Term, room: int) -> Term:
+        term = self._unifier.head_normal(term)
+        self._nodes_left -= 1
+        if term.size > 1 and (room == 0 or self._nodes_left < 0):
+            return _ELLIPSIS
+        if isinstance(term, Lam):
+            return Lam(term.name, self._top(term.body, room - 1))
+        if isinstance(term, Pi):
+            return Pi(term.name, self._top(term.domain, room - 1), self._top(term.body, room - 1), term.binds)
+        args = tuple([self._top(arg, room - 1) for arg in term.args])
+        if isinstance(term, Var):
+            return Var(term.index, args)
+        return App(self._label_of(term.head) if isinstance(term.head, Meta) else term.head, args)
+
+    def _final(self, term: Term) -> Term:
+        unifier = self._unifier
+        return self._label(
+            simplified(unifier, term, True) if self._scope.literal_readers else unifier.resolve(term)
+        )
+
+    def _label_of(self, meta: Meta) -> Constant:
+        label = self._labels.get(meta)
+        if label is None:
+            name = meta.name
+            if name in self._unclaimed:
+                self._unclaimed.remove(name)
+            else:
+                name = self._printer.choose("", meta.type, True)
+            label = self._labels[meta] = Constant(name, TYPE)
+        return label
+
+    def _label(self, term: Term) -> Term:
+        result = self._labelled.get(term)
+        if result is not None:
+            return result
+        if isinstance(term, App):
+            result = self._label_application(term)
+        elif isinstance(term, Var):
+            result = Var(term.index, tuple([self._label(arg) for arg in term.args]))
+        elif isinstance(term, Lam):
+            result = Lam(term.name, self._label(term.body))
+        else:
+            result = Pi(term.name, self._label(term.domain), self._label(term.body), term.binds)
+        self._labelled[term] = result
+        return result
+
+    def _label_application(self, term: App) -> Term:
+        head = term.head
+        if isinstance(head, Meta):
+            label = self._label_of(head)
+            if term.args and label.classifier is TYPE:  # the printer reads the types of arguments from it
+                label.classifier = head.closed_type()
+                label.classifier = self._final(label.classifier)
+            head = label
+        elif isinstance(head, Constant) and head.definition is not None:
+            if not head.injective or self._scope.by_constant[head].keyword == "%abbrev":
+                return self._final(self._unifier.rewriter.unfold(term) or term)
+        return App(head, tuple([self._label(arg) for arg in term.args]))

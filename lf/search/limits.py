@@ -1,0 +1,76 @@
+"""When a search must give up. Being interpreted, a check also lets other threads run."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from time import monotonic
+
+from lf.kernel.terms import LimitExceeded
+
+DEFAULT_STEPS = 100_000_000
+DEFAULT_SECONDS = 120.0
+DEFAULT_BYTES = 2 << 30
+_BYTES_PER_OBJECT = 80
+_LONGEST_STRETCH = 4096
+_CHECK_SECONDS = 0.05
+
+
+class Interrupted(Exception):
+    """The search was asked to stop."""
+
+
+class Limits:
+    """The limits of one search. With either of them given, the defaults do not apply."""
+
+    def __init__(self, steps: int, seconds: float, should_stop: Callable[[], bool] | None) -> None:
+        given = bool(steps or seconds)
+        self._steps = steps if given else DEFAULT_STEPS
+        self._seconds = seconds if given else DEFAULT_SECONDS
+        self._bytes = _half_of_memory() if given else min(DEFAULT_BYTES, _half_of_memory())
+        self._should_stop = should_stop
+        self._objects = 0
+        self._taken = 0
+        self._stretch = 1
+        self._started = self._checked = self._weighed = monotonic()
+
+    def restart(self) -> None:
+        """Count steps and time afresh, as when the user asks for another answer."""
+        self._taken = 0
+        self._started = self._checked = monotonic()
+
+    def grant(self) -> int:
+        """How many steps may be taken before asking again."""
+        if self._should_stop is not None and self._should_stop():
+            raise Interrupted
+        if self._steps and self._taken >= self._steps:
+            raise LimitExceeded(f"the search takes more than {self._steps:,} steps (see --step-limit)")
+        now = monotonic()
+        if self._seconds and now - self._started > self._seconds:
+            raise LimitExceeded(f"the search takes more than {self._seconds:g} s (see --time-limit)")
+        if now - self._weighed > _CHECK_SECONDS:
+            self._weighed = now
+            self._check_memory()
+        # Steps can be slow, so the stretch adapts to keep the checks frequent.
+        quick = now - self._checked < _CHECK_SECONDS
+        self._stretch = min(self._stretch * 4, _LONGEST_STRETCH) if quick else max(self._stretch // 8, 1)
+        self._checked = now
+        granted = min(self._stretch, self._steps - self._taken) if self._steps else self._stretch
+        self._taken += granted
+        return granted
+
+    def _check_memory(self) -> None:
+        objects = sys.getallocatedblocks()
+        self._objects = self._objects or objects
+        if (objects - self._objects) * _BYTES_PER_OBJECT > self._bytes:
+            raise LimitExceeded(f"the search needs more than about {self._bytes >> 20:,} MiB of memory")
+
+
+def _half_of_memory() -> int:
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    except (AttributeError, ValueError, OSError):
+        return 2 * DEFAULT_BYTES

@@ -1,0 +1,340 @@
+"""Matching a clause's head with a goal, and building its premises.
+
+First-order equations are solved here. Whatever needs renaming, pruning, postponing or a constraint
+domain goes to the unifier that reconstruction uses.
+"""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.elaborate.domains import solver_of
+from lf.elaborate.frames import UNSET
+from lf.elaborate.metas import Context, Meta, variables_of
+from lf.elaborate.unifier import Unifier
+from lf.kernel.constants import Constant
+from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
+from lf.search.clauses import Clause
+from lf.search.templates import (
+    APPLIED,
+    BODY,
+    CLOSED,
+    LAMBDA,
+    LOCAL,
+    OPAQUE,
+    OPERATION,
+    RIGID,
+    SLOT,
+    Template,
+    Variable,
+)
+
+# A closed term this high is put behind a solved metavariable, so that it can go on growing.
+_TALL: Final = MAX_HEIGHT - 100_000
+_NO_ARGS: Final[tuple[Term, ...]] = ()
+
+
+@final
+class Matcher:
+    """Unless `typed`, new metavariables get only the shapes of their types, which is all that search reads.
+
+    A metavariable's `position` is the `epoch` of its birth. One born since `barrier` is out of reach after
+    backtracking, so its binding needs no place on the trail.
+    """
+
+    def __init__(self, unifier: Unifier, typed: bool) -> None:
+        self.unifier = unifier
+        self.rewriter = unifier.rewriter
+        self.typed = typed
+        self.context: Context | None = None
+        self.epoch = 0
+        self.barrier = 0
+        self._later: list[Template] = []
+        self._later_terms: list[Term] = []
+        self._stamp = 0
+        self._visited: set[Term] = set()
+
+    def head_normal(self, term: Term) -> Term:
+        while isinstance(term, App):
+            head = term.head
+            if not isinstance(head, Meta):
+                break
+            value = head.value
+            if value is None:
+                break
+            if value.loose:
+                return self.unifier.head_normal(term)
+            term = value
+        return term
+
+    def match_head(self, clause: Clause, slots: list[Term], args: tuple[Term, ...]) -> bool:
+        """If it succeeds, every slot is set."""
+        patterns = clause.args
+        for position in range(len(patterns)):
+            pattern = patterns[position]
+            if pattern.role == SLOT and slots[pattern.slot] is UNSET:
+                slots[pattern.slot] = args[position]
+            elif not self._match(pattern, slots, args[position]):
+                if self._later:
+                    self._later, self._later_terms = [], []
+                return False
+        if self._later and not self._match_postponed(slots):
+            return False
+        for variable in clause.unmatched:
+            if slots[variable.slot] is UNSET:
+                self._fresh(variable, slots)
+        return not self.unifier.constraints or self.unifier.wake()
+
+    def _match_postponed(self, slots: list[Term]) -> bool:
+        patterns, terms = self._later, self._later_terms
+        self._later, self._later_terms = [], []
+        for position in range(len(patterns)):
+            if not self.equate(terms[position], self.build(patterns[position], slots), 0):
+                return False
+        return True
+
+    def _match(self, pattern: Template, slots: list[Term], term: Term) -> bool:
+        role = pattern.role
+        if role == RIGID:
+            term = self.head_normal(term)
+            while isinstance(term, App):
+                head = term.head
+                if head is pattern.head:
+                    return self._match_all(pattern.args, slots, term.args)
+                if isinstance(head, Meta):
+                    return self._solve(term, head, self.build(pattern, slots))
+                assert isinstance(head, Constant)
+                if head.definition is None:
+                    return not head.injective and self.unifier.unify(term, self.build(pattern, slots))
+                term = self.head_normal(self._unfold(term, head))
+            return False
+        if role == CLOSED:
+            return self.equate(term, pattern.term, 0)
+        if role == SLOT and not pattern.depth:
+            value = slots[pattern.slot]
+            if value is UNSET:
+                slots[pattern.slot] = term
+                return True
+            return self.equate(term, value, 0)
+        if role == LAMBDA:
+            assert isinstance(term, Lam)
+            return self._match(pattern.args[0], slots, term.body)
+        if role == BODY and slots[pattern.slot] is UNSET:
+            for _ in range(pattern.depth):
+                term = Lam("", term)
+            slots[pattern.slot] = term
+            return True
+        # The rest of the head usually fixes the variables of such a part.
+        self._later.append(pattern)
+        self._later_terms.append(term)
+        return True
+
+    def _match_all(self, patterns: tuple[Template, ...], slots: list[Term], args: tuple[Term, ...]) -> bool:
+        for position in range(len(patterns)):
+            pattern = patterns[position]
+            if pattern.role == SLOT and not pattern.depth and slots[pattern.slot] is UNSET:
+                slots[pattern.slot] = args[position]
+            elif not self._match(pattern, slots, args[position]):
+                return False
+        return True
+
+    def build(self, template: Template, slots: list[Term]) -> Term:
+        """The instance of the template. Each slot that it needs and that is unset gets a metavariable."""
+        role = template.role
+        if role == SLOT:
+            value = self._value(template, slots)
+            return self.rewriter.shift(value, template.depth) if template.depth and value.loose else value
+        if role == CLOSED:
+            return template.term
+        if role == APPLIED or role == BODY:
+            function = self._value(template, slots)
+            return self.rewriter.apply(
+                function, [self.build(arg, slots) for arg in template.args], template.depth
+            )
+        args = tuple(self.build(arg, slots) for arg in template.args)
+        if role == RIGID or role == OPAQUE:
+            term = App(template.head, args)
+            return term if term.height < _TALL or term.loose else _behind_meta(term)
+        source = template.term
+        if role == OPERATION:
+            solver = solver_of(source)
+            assert solver is not None
+            return solver.simplify(self.unifier, App(template.head, args))
+        if role == LOCAL:
+            assert isinstance(source, Var)
+            return Var(source.index, args)
+        if isinstance(source, Lam):
+            return Lam(source.name, args[0])
+        assert isinstance(source, Pi)
+        return Pi(source.name, args[0], args[1], source.binds)
+
+    def _value(self, template: Template, slots: list[Term]) -> Term:
+        value = slots[template.slot]
+        if value.fixed:
+            return value
+        if value is UNSET:
+            assert template.variable is not None
+            return self._fresh(template.variable, slots)
+        return self.head_normal(value)
+
+    def _fresh(self, variable: Variable, slots: list[Term]) -> Term:
+        context = self.context
+        type_ = self.build(variable.type, slots) if self.typed else variable.shape
+        value: Term
+        if isinstance(variable.shape, Pi):
+            value = self.unifier.fresh(context, type_)
+        else:
+            meta = Meta("", context, type_, True)
+            meta.position = self.epoch
+            value = App(meta, _NO_ARGS if context is None else variables_of(self.rewriter, context))
+        slots[variable.slot] = value
+        return value
+
+    def equate(self, left: Term, right: Term, nesting: int) -> bool:
+        """As `Unifier.equate`. It loops on last arguments, so that lists can be of any length."""
+        while True:
+            left = self.head_normal(left)
+            right = self.head_normal(right)
+            if left is right:
+                return True
+            if isinstance(left, App):
+                head = left.head
+                if isinstance(head, Meta):
+                    return self._solve(left, head, right)
+            if isinstance(right, App):
+                other = right.head
+                if isinstance(other, Meta):
+                    return self._solve(right, other, left)
+            if isinstance(left, App) and isinstance(right, App) and _share_injective_head(left, right):
+                lefts, rights = left.args, right.args
+            elif isinstance(left, Lam) and isinstance(right, Lam):
+                left, right = left.body, right.body
+                continue
+            elif isinstance(left, Var) and isinstance(right, Var):
+                if left.index != right.index:
+                    return False
+                lefts, rights = left.args, right.args
+            else:
+                return self._equate_different(left, right, nesting)
+            last = len(lefts) - 1
+            if last < 0:
+                return True
+            if last:
+                if nesting > MAX_HEIGHT:
+                    raise too_deep()
+                for position in range(last):
+                    if not self._equate_part(lefts[position], rights[position], nesting + 1):
+                        return False
+            left, right = lefts[last], rights[last]
+
+    def _equate_part(self, left: Term, right: Term, nesting: int) -> bool:
+        if left is right:
+            return True
+        self.rewriter.step()
+        if nesting > 16 and left.size >= SHARED_SIZE:  # it may be a graph, which the unifier remembers
+            return self.unifier.unify(left, right)
+        return self.equate(left, right, nesting)
+
+    def _equate_different(self, left: Term, right: Term, nesting: int) -> bool:
+        first, second = _constant(left), _constant(right)
+        if first is not None and first.definition is not None:
+            if second is not None and second.definition is not None and left.fixed and right.fixed:
+                return self.unifier.already_equal(left, right)
+            if second is None or second.definition is None or first.rank >= second.rank:
+                return self._equate_part(self._unfold(left, first), right, nesting + 1)
+        if second is not None and second.definition is not None:
+            return self._equate_part(left, self._unfold(right, second), nesting + 1)
+        if (first is None or first.injective) and (second is None or second.injective):
+            return False
+        return self.unifier.unify(left, right)
+
+    def _unfold(self, term: Term, head: Constant) -> Term:
+        assert isinstance(term, App) and head.definition is not None
+        return self.rewriter.apply(head.definition, list(term.args)) if term.args else head.definition
+
+    def _solve(self, flexible: App, meta: Meta, value: Term) -> bool:
+        """Both are in head normal form."""
+        if isinstance(value, App):
+            other = value.head
+            if isinstance(other, Meta) and other.position > meta.position and _sees(value, other, flexible):
+                flexible, meta, value = value, other, flexible
+        if _sees(flexible, meta, value) and (value.fixed or not self._occurs(meta, value)):
+            meta.value = value
+            if meta.position < self.barrier:
+                self.unifier.trail.append(meta)
+            return True
+        return self.unifier.unify(flexible, value)
+
+    def _occurs(self, meta: Meta, term: Term) -> bool:
+        self._stamp = self.unifier.new_stamp()
+        found = self._finds(meta, term, 0)
+        if self._visited:
+            self._visited.clear()
+        return found
+
+    def _finds(self, meta: Meta, term: Term, nesting: int) -> bool:
+        while not term.fixed:
+            if isinstance(term, App):
+                head = term.head
+                args = term.args
+                if isinstance(head, Meta):
+                    if head is meta:
+                        return True
+                    value = head.value
+                    if value is not None and head.stamp != self._stamp:
+                        head.stamp = self._stamp
+                        if not args:
+                            term = value
+                            continue
+                        if self._finds_within(meta, value, nesting):
+                            return True
+            elif isinstance(term, Var):
+                args = term.args
+            else:
+                term = term.body
+                continue
+            last = len(args) - 1
+            if last < 0:
+                break
+            for position in range(last):
+                arg = args[position]
+                if not arg.fixed and self._finds_within(meta, arg, nesting):
+                    return True
+            term = args[last]
+        return False
+
+    def _finds_within(self, meta: Meta, term: Term, nesting: int) -> bool:
+        if nesting > MAX_HEIGHT:
+            raise too_deep()
+        if term.size >= SHARED_SIZE:
+            if term in self._visited:
+                return False
+            self._visited.add(term)
+        return self._finds(meta, term, nesting + 1)
+
+
+def _sees(flexible: App, meta: Meta, value: Term) -> bool:
+    """Whether the metavariable is applied so that the value can be its solution without renaming."""
+    context = meta.context
+    if context is None:
+        return value.loose == 0
+    return flexible.args is context.spine and value.loose <= context.depth
+
+
+def _share_injective_head(left: App, right: App) -> bool:
+    head = left.head
+    return head is right.head and isinstance(head, Constant) and head.injective
+
+
+def _constant(term: Term) -> Constant | None:
+    if isinstance(term, App):
+        head = term.head
+        if isinstance(head, Constant):
+            return head
+    return None
+
+
+def _behind_meta(term: App) -> Term:
+    meta = Meta("", None, term, True)  # nothing reads the type of a solved metavariable
+    meta.value = term
+    return App(meta, _NO_ARGS)

@@ -1,0 +1,117 @@
+"""Answering goals that a user types, through whatever reads and writes the text."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lf.kernel.terms import LimitExceeded
+from lf.search.limits import Interrupted
+from lf.search.searcher import Search, Searcher
+from lf.syntax import scanner
+from lf.syntax.parser import Parser
+from lf.syntax.scope import UsesFailed
+from lf.syntax.source import Source, SourceError
+
+CONDITIONAL = "This answer is conditional: it holds only if those constraints do."
+
+
+class TopLevel:
+    """`read` shows a prompt and gives a line, or None at the end; `write` takes a line or several.
+
+    `complain` is told what is wrong with a goal. To stop a search, set the searcher's `should_stop`.
+    """
+
+    def __init__(
+        self,
+        searcher: Searcher,
+        read: Callable[[str], str | None],
+        write: Callable[[str], None],
+        complain: Callable[[SourceError, Source], None],
+    ) -> None:
+        self.is_tabled = False
+        self.solutions: int | None = None  # how many to show without asking; 0 for all
+        self.marks_conditional = True
+        self._searcher = searcher
+        self._read = read
+        self._write = write
+        self._complain = complain
+        self._has_quit = False
+
+    def loop(self) -> None:
+        """Answer goals until the input ends, or the user quits."""
+        while not self._has_quit:
+            text = self._read_goal()
+            if text is None:
+                return
+            source = Source("<query>", text)
+            try:
+                with self.start(text) as search:
+                    self._write("Solving...")
+                    self.answer(search)
+            except SourceError as error:
+                self._complain(error, source)
+            except (LimitExceeded, RecursionError) as limit:
+                self._complain(SourceError("limit", f"left undecided: {limit}", 0, len(text)), source)
+
+    def start(self, text: str) -> Search:
+        goal = Parser(text, self._searcher.scope.fixities).term()
+        try:
+            search = self._searcher.query(goal)
+        except UsesFailed:
+            message = "this goal mentions a name whose declaration was rejected"
+            raise SourceError("undeclared", message, goal.start, goal.end) from None
+        if self.is_tabled:
+            search.use_tables(0)
+        return search
+
+    def answer(self, search: Search) -> bool:
+        """Show answers for as long as they are wanted. True if one of them was unconditional."""
+        holds = False
+        try:
+            while search.next():
+                holds = holds or not search.is_conditional
+                if self.solutions not in (None, 1):
+                    self._write(f"---------- Solution {search.answers} ----------")
+                self._write(search.answer())
+                if search.is_conditional and self.marks_conditional:
+                    self._write(CONDITIONAL)
+                if not self._wants_more(search):
+                    return holds
+            self._write("No more solutions" if search.answers else "No solution")
+        except Interrupted:
+            self._write(f"Interrupted. The goal that was running: {search.running_goal()}")
+        return holds
+
+    def _wants_more(self, search: Search) -> bool:
+        if self.solutions is not None:
+            return search.answers != self.solutions
+        reply = self._read("More? ")
+        letter = "q" if reply is None else reply.strip()[:1].lower()
+        self._has_quit = letter == "q"
+        search.restart_limits()
+        return letter in ("y", ";")
+
+    def _read_goal(self) -> str | None:
+        """The lines up to one with a full stop. At the end of the input, the full stop may be missing."""
+        text = ""
+        while True:
+            line = self._read("   " if text else "?- ")
+            if line is None:
+                self._has_quit = True
+                return text or None
+            text += line + "\n"
+            kinds = _token_kinds(text)
+            if kinds is None or scanner.DOT in kinds:
+                return text
+            if not kinds:
+                text = ""
+
+
+def _token_kinds(text: str) -> list[int] | None:
+    tokens = scanner.Scanner(text)
+    try:
+        return list(iter(tokens.advance, scanner.END))
+    except SourceError:
+        return None
