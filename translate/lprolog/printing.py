@@ -9,7 +9,19 @@ from mypy_extensions import i64
 from translate.lprolog.limits import MAX_TERM_DEPTH
 from translate.lprolog.reduce import head_normal
 from translate.lprolog.store import Store
-from translate.lprolog.terms import APPLY, BOUND, LAM, LITERAL, RIGID, VAR, Atom, Fixity, Term, arguments_of
+from translate.lprolog.terms import (
+    APPLY,
+    BOUND,
+    LAM,
+    LITERAL,
+    RIGID,
+    VAR,
+    Atom,
+    Fixity,
+    Term,
+    arguments_of,
+    followed,
+)
 
 # A place is given by the least precedence that may stand in it without brackets.
 _ANYWHERE: Final = -1
@@ -45,10 +57,17 @@ class Printer:
         self.room = room
         self.variable_prefix = variable_prefix
         self.variables: dict[Term, str] = {}
+        self.unnamed = 0
         self.constants: dict[Atom, str] = {}
         self.pieces: list[str] = []
         self.left: i64 = 0
         self.cut_short = False
+
+    def suggest(self, name: str, term: Term) -> None:
+        """Print the term by this name if it is an unbound variable, unless a binder's could clash."""
+        term = followed(term)
+        if term.tag == VAR and not (name[0] == "W" and name[1:].isdigit()):
+            self.variables.setdefault(term, name)
 
     def show(self, term: Term, binders: i64 = 0) -> str:
         self.store.settle()
@@ -75,7 +94,8 @@ class Printer:
         term = head_normal(self.store, term)
         if term.tag == VAR:
             if term not in self.variables:
-                self.variables[term] = f"{self.variable_prefix}{len(self.variables) + 1}"
+                self.unnamed += 1
+                self.variables[term] = f"{self.variable_prefix}{self.unnamed}"
             self._write(self.variables[term])
         elif term.tag == BOUND:
             self._write(f"W{binders - term.number}")

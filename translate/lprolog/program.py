@@ -143,9 +143,11 @@ class _Search:
         delayed = listed(self._store.delayed)
         named = {name: term for name, term in self._variables.items() if not name.startswith("_")}
         printer = Printer(self._store, max(1000, MAX_TEXT // max(1, len(named) + 2 * len(delayed))))
+        for name, term in named.items():
+            printer.suggest(name, term)
         bindings = {name: printer.show(term) for name, term in named.items()}
         equations = []
-        for equation in delayed:
+        for equation in reversed(delayed):
             binders = max(equation.left.loose, equation.right.loose)
             equations.append((printer.show(equation.left, binders), printer.show(equation.right, binders)))
         return Answer("conditional" if delayed else "success", self._machine.steps, bindings, equations)

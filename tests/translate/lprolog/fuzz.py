@@ -215,7 +215,7 @@ def check_routes(seed):
         if all(status in ("success", "failure") for result in results for status, _ in result):
             shapes = [[status for status, _ in result] for result in results]
             firsts = [[[each.get(name) for name in "XYZ"] for _, each in result] for result in results]
-            grounds = [re.sub(r"'[^']*_T[^']*'", "open", str(each)) for each in firsts]
+            grounds = [re.sub(r"'[^']*(_T|[XYZFGH])[^']*'", "open", str(each)) for each in firsts]
             assert shapes[1:] == shapes[:-1] and grounds[1:] == grounds[:-1], (clauses, goal, results)
 
 
@@ -229,7 +229,9 @@ def check_answers(seed):
         for status, bindings in _first_answers(program, goal):
             if status == "success":
                 values = "".join(f"_{name} = ({value}), " for name, value in bindings.items())
-                frozen = "".join(f"pi {name}\\ " for name in sorted(set(re.findall(r"_T\d+", values))))
+                frozen = "".join(
+                    f"pi {name}\\ " for name in sorted(set(re.findall(r"_T\d+|\b[XYZFGH]\b", values)))
+                )
                 unknowns = "".join(f"sigma _{name}\\ " for name in bindings)
                 query = frozen + unknowns + values + re.sub(r"\b([XYZFGH])\b", r"_\1", goal)
                 assert program.ask(query, 100_000).status != "failure", (clauses, goal, query)

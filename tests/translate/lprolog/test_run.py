@@ -45,7 +45,7 @@ def test_output(lfkit, module, options, code, output):
 @pytest.mark.parametrize(
     ("options", "code", "words"),
     [
-        (["--query", "X a = b"], 3, "disagreement pairs list:\n<_T1 a, b>\n\nconditional"),
+        (["--query", "X a = b"], 3, "disagreement pairs list:\n<X a, b>\n\nconditional"),
         (["--query", "(main :- main) => main", "--steps", "100"], 3, "limit of 100 steps"),
         (["--query", "X is 1 div 0"], 1, "division by zero"),
         (["--query", "p 1"], 1, "<query>:1:3: error: "),

@@ -29,14 +29,15 @@ def loaded(session):
         (r"(x\ y\ g y x) a b = X", "X = g b a"),
         (r"lam f = lam x\ f x", ""),
         (r"lam2 (h\ lam h) = lam2 (h\ lam x\ h x)", ""),
-        (r"F = x\ F x", "F = _T1"),
+        (r"W1 = X, Y = lam x\ g x W1", r"W1 = X, X = X, Y = lam (W1\ g W1 X)"),
+        (r"F = x\ F x", "F = F"),
         (r"pi x\ pi y\ F y x = g x y", r"F = W1\ W2\ g W2 W1"),
         (r"(x\ y\ F y x) = g", r"F = W1\ W2\ g W2 W1"),
         (r"pi h\ F (x\ h x) = f (h a), h = (h : i -> i)", r"F = W1\ f (W1 a)"),
         (r"lam2 (h\ F (x\ h x)) = lam2 (h\ h (h a))", r"F = W1\ W1 (W1 a)"),
         (r"pi x\ pi y\ F x = f (G x y)", r"F = W1\ f (_T1 W1), G = W1\ W2\ _T1 W1"),
         (r"pi x\ pi y\ pi z\ F x y z = F z y x", r"F = W1\ W2\ W3\ _T1 W2"),
-        (r"pi x\ pi y\ F x y = G y", r"F = W1\ W2\ _T1 W2, G = _T1"),
+        (r"pi x\ pi y\ F x y = G y", r"F = W1\ W2\ G W2, G = G"),
         (r"pi x\ sigma Y\ F x = f Y, Y = x", r"F = W1\ f W1"),
         (r"pi x\ X = f (F x)", r"X = f _T1, F = W1\ _T1"),
         (r"F = (x\ a), X = f (F X)", r"F = W1\ a, X = f a"),
@@ -50,7 +51,7 @@ def loaded(session):
         (r"X = f (F X), F = x\ b", r"X = f b, F = W1\ b"),
         (r"pi x\ X = f (F (f x)), F = y\ b", r"X = f b, F = W1\ b"),
         (r"pi x\ sigma G\ X = f (G y\ a), G = (h\ h x)", "X = f a"),
-        (r"(F a = b, fail) ; true", "F = _T1"),
+        (r"(F a = b, fail) ; true", "F = F"),
         ('"a" = "a", 1.5 = 1.5, X is 1 + 1, X = 2', "X = 2"),
     ],
 )
@@ -91,7 +92,7 @@ def test_unsolvable(loaded, query):
 
 def test_an_answer_with_equations_left_is_conditional(loaded):
     answer = loaded.program.ask("F a = b, F a = c")
-    assert (answer.status, answer.equations) == ("conditional", [("_T1 a", "b"), ("_T1 a", "c")])
+    assert (answer.status, answer.equations) == ("conditional", [("F a", "c"), ("F a", "b")])
     assert loaded.status("apply H a b") == "conditional"
     assert loaded.status(r"pi x\ F x x = x") == "conditional"
     assert loaded.status(r"sigma F\ F a = b") == "conditional"
