@@ -39,6 +39,7 @@ compare.ask [_ | Rest] :- compare.ask Rest.
 type compare.all list string -> o.
 compare.all _ :- print "loaded", fail.
 """
+_NOISE: Final = re.compile(r"\w+ time: |Called from |Raised at |Re-raised at ")
 _RULING: Final = re.compile(r"ruling (accept|reject) (-?\d+)\s*")
 
 
@@ -101,7 +102,7 @@ def _run(
                 yield Ruling(ruling[1], max(int(ruling[2]), 0) / 1e6)
             elif line.strip() == "loaded":
                 loaded, said = True, []
-            elif line.strip() and " time: " not in line:
+            elif line.strip() and not _NOISE.match(line):
                 said = [*said[-5:], line.strip()[:200]]
     finally:
         process.kill()

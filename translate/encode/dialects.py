@@ -13,10 +13,18 @@ _COMMON: Final = frozenset(KEYWORDS) | frozenset(
     "end pi sigma nil true fail not is halt stop print div mod -> => = =< <= >= < > + - * / ^ ~ & !".split()
 )
 _COMMON_KINDS: Final = frozenset("o prop int real string list in_stream out_stream".split())
-_ELPI: Final = frozenset(
-    "after as before constraint external func functional if index is_cdata macro mode name namespace nooc "
-    "pred remove replace rule shorten symbol untyped uvar var".split()
+_ELPI_KEYWORDS: Final = frozenset(
+    "after as before constraint external func functional if index macro mode name namespace nooc pred "
+    "remove replace rule shorten symbol untyped uvar".split()
 ) | frozenset([sort + sign for sort in "irs" for sign in "+ - * ~ < > =< >=".split()])
+# The predicates that Elpi has in OCaml. Those that it defines in λProlog can be overloaded.
+_ELPI_EXTERNAL: Final = frozenset(
+    "calc close_in close_out closed_term cmp_term constant declare_constraint distinct_names dprint eof "
+    "findall_solutions flush ge_ getenv gettimeofday ground_term gt_ input input_line is_cdata le_ "
+    "lookahead lt_ names new_int new_safe occurs open_append open_in open_out open_safe open_string output "
+    "print_constraints prune quote_syntax readterm same_term same_var stash_in_safe string_to_term system "
+    "term_to_string var".split()
+)
 _ELPI_KINDS: Final = frozenset(
     "any bool cmp ctyp ctype diagnostic float loc option pair safe variadic".split()
 )
@@ -44,5 +52,5 @@ DIALECTS: Final = {
     "terzo": Dialect("terzo", _SIGNS + "a-z", frozenset(), frozenset()),
     "teyjus": Dialect("teyjus", _SIGNS + "a-z", frozenset(["solve"]), frozenset()),
     # Elpi takes a name that starts with a sign for an operator.
-    "elpi": Dialect("elpi", "a-z", _ELPI, _ELPI_KINDS),
+    "elpi": Dialect("elpi", "a-z", _ELPI_KEYWORDS | _ELPI_EXTERNAL, _ELPI_KINDS),
 }
