@@ -7,7 +7,7 @@ from typing import final
 from lf.elaborate import domains, explain
 from lf.elaborate.abstraction import Abstraction, CircularType
 from lf.elaborate.drafting import Drafter
-from lf.elaborate.occurrences import strictness_fault
+from lf.elaborate.occurrences import product, strictness_fault
 from lf.elaborate.reconstruction import Reconstruction
 from lf.elaborate.shapes import ProfileTable, unknown
 from lf.elaborate.unifier import Equation, Unifier
@@ -16,7 +16,7 @@ from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Lam, Pi, Term
 from lf.syntax.scope import Meaning, Scope
 from lf.syntax.source import SourceError
-from lf.syntax.statements import Declaration
+from lf.syntax.statements import Declaration, Theorem
 from lf.syntax.tree import Binder, Binding, Hole, Node, Sort, conclusion, is_kind
 
 
@@ -52,6 +52,7 @@ class Elaborator:
         )
         self.reconstruction = Reconstruction(scope, self.unifier, unifier is not None)
         self._scope = scope
+        self._profiles = profiles
         self._start = start
         self._end = end
 
@@ -75,6 +76,21 @@ class Elaborator:
         if self._scope.literal_readers and not constant.is_family:
             domains.refuse_domain_assumptions(self._scope, constant.classifier, False, self._start, self._end)
         return elaborated
+
+    def theorem(self, theorem: Theorem) -> Elaborated:
+        """The family that a %theorem declares."""
+        for some, parameters in theorem.worlds:
+            Elaborator(self._scope, self._profiles, self._start, self._end).context(some + parameters, None)
+        entries, kind = self.context(theorem.binders, None)
+        for position in range(len(entries) - 1, -1, -1):
+            name, domain = entries[position]
+            is_implicit = position < theorem.implicit
+            kind = (
+                Pi(name, domain, kind, 1)
+                if is_implicit
+                else product(self.unifier.rewriter, name, domain, kind)
+            )
+        return Elaborated(Constant(theorem.name.text, kind), theorem.implicit)
 
     def open_type(self, node: Node) -> Term:
         """A type with its metavariables still in it, as the goal of a query."""

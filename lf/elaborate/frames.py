@@ -33,8 +33,9 @@ class Frame:
     def value(self, position: int) -> Term:
         value = self.slots[position]
         if value is UNSET:
-            type_ = self.instantiate(self.binders[position].domain, position)
-            value = self.slots[position] = self.unifier.fresh(self.context, type_)
+            binder = self.binders[position]
+            type_ = self.instantiate(binder.domain, position)
+            value = self.slots[position] = self.unifier.fresh_for(binder, self.context, type_)
         return value
 
     def instantiate(self, term: Term, count: int) -> Term:

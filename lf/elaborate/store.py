@@ -33,6 +33,10 @@ class Store:
     def fresh(self, context: Context | None, type_: Term, name: str = "") -> Term:
         return new_meta(self.rewriter, context, type_, name)
 
+    def fresh_for(self, binder: Pi, context: Context | None, type_: Term) -> Term:
+        """It does not take the binder's name, which the user may have given to something else."""
+        return self.fresh(context, type_)
+
     @final
     def bind(self, meta: Meta, value: Term) -> None:
         meta.value = value

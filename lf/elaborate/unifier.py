@@ -8,6 +8,7 @@ from mypy_extensions import mypyc_attr
 
 from lf.elaborate.inversion import Inversion, prune
 from lf.elaborate.metas import Meta, entries_of
+from lf.elaborate.occurrences import occurs
 from lf.elaborate.store import Store, Undo, flexible_head, may_collapse
 from lf.kernel.constants import Constant, Domain
 from lf.kernel.conversion import Conversion
@@ -257,6 +258,12 @@ class Unifier(Store):
             keep = [lefts[position] == rights[position] for position in range(len(lefts))]
             if all(keep) or prune(self, meta, keep):
                 return True
+        elif lefts is not None or rights is not None:
+            # X xs = X Ms: X cannot depend on a variable that the other side lacks.
+            other = self.resolve(right if lefts is not None else left)
+            keep = [occurs(index, other) for index in lefts or rights or []]
+            if not all(keep) and prune(self, meta, keep):
+                return self.equate(left, right, 0)
         return self.already_equal(left, right) or self.postpone_equation(left, right)
 
     @final

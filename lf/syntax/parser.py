@@ -80,6 +80,11 @@ class Parser:
             self.statement_start = self.scanner.start
         return None if self._kind == scanner.END else cast(s.Statement, self._run("start"))
 
+    def skip(self, start: int, end: int) -> None:
+        """Pass over a statement whose extent is known."""
+        self.statement_start = start
+        self.scanner.end = end
+
     def term(self) -> Node:
         """The whole text as one term, with or without a full stop."""
         self._kind = self.scanner.advance()

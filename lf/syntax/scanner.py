@@ -18,6 +18,7 @@ ID: Final = 1
 DOT: Final = 2
 COLON: Final = 3
 STRING: Final = 10
+UNDERSCORE: Final = 15
 FIRST_KEYWORD: Final = 16
 MODULE: Final = 34
 

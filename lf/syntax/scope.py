@@ -50,7 +50,7 @@ class Symbol:
         # A declaration that the cache vouches for is reconstructed only if someone needs its terms.
         self.built: Constant | None = None
         self.build: Callable[[Symbol], Constant] | None = None
-        self.fingerprint = b""
+        self.fingerprint = ""
 
     @property
     def constant(self) -> Constant:
@@ -71,7 +71,7 @@ class Block:
         self.some: list[tuple[str, Term]] = []
         self.parameters: list[tuple[str, Term]] = []
         self.members: list[Block] = [self]
-        self.fingerprint = b""
+        self.fingerprint = ""
 
 
 @final
@@ -79,7 +79,7 @@ class Failed:
     """A name whose declaration was rejected. What mentions it is passed over, not blamed."""
 
     def __init__(self) -> None:
-        self.fingerprint = b"failed"
+        self.fingerprint = "failed"
 
 
 class UsesFailed(Exception):

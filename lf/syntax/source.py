@@ -29,6 +29,9 @@ class SourceError(Exception):
         self.end = end
         self.source = source
 
+    def add_line(self, line: str) -> None:
+        self.message = f"{self.message}\n{line}"
+
 
 @final
 class Source:
