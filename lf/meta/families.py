@@ -1,0 +1,69 @@
+"""What has been declared and established about each type family."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.syntax.scope import Block, Place, Symbol
+
+
+@final
+class Mode:
+    """A mode and a name for every argument, implicit ones included."""
+
+    def __init__(self, modes: list[str], names: list[str]) -> None:
+        self.modes = modes
+        self.names = names
+
+
+@final
+class Measure:
+    """An order over one family's arguments: the one at `position`, or a tuple of `parts`.
+
+    `form` is that of the Order that it was read from.
+    """
+
+    def __init__(self, form: str, position: int, parts: list[Measure]) -> None:
+        self.form = form
+        self.position = position
+        self.parts = parts
+
+    def __str__(self) -> str:
+        return f"{self.form}({self.position}{''.join([f' {part}' for part in self.parts])})"
+
+
+@final
+class Termination:
+    """The families of one directive share their `group`. A call to an earlier one need not decrease."""
+
+    def __init__(self, measure: Measure, group: list[Family]) -> None:
+        self.measure = measure
+        self.group = group
+
+
+@final
+class Reduction:
+    def __init__(self, smaller: Measure, relation: str, larger: Measure) -> None:
+        self.smaller = smaller
+        self.relation = relation
+        self.larger = larger
+
+
+@final
+class Family:
+    """A fact is recorded when its directive is read, whether or not its check then succeeds. So a
+    failed theorem is blamed once, and no check depends on the outcome of another."""
+
+    def __init__(self, symbol: Symbol) -> None:
+        self.symbol = symbol
+        self.name = symbol.name
+        self.bit = 0  # its place in the sets of a Relation, given on first use
+        self.frozen_by: Place | None = None
+        self.mode: Mode | None = None
+        self.unique: Mode | None = None
+        self.worlds: list[Block] | None = None
+        self.termination: Termination | None = None
+        self.reductions: list[Reduction] = []
+        self.total = False
+        # A rejected statement mentions it, so clauses or facts may be missing through no further fault.
+        self.damaged = False

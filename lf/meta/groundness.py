@@ -1,0 +1,289 @@
+"""The mode check: follows a clause in the order of search, tracking which variables are ground."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.elaborate.metas import Meta, eta_variable
+from lf.kernel.constants import Constant
+from lf.kernel.terms import App, Lam, Pi, Term
+from lf.meta.families import Family, Mode
+from lf.meta.workspace import Assumption, Clause, Goal, Workspace
+from lf.syntax.source import SourceError
+from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT
+
+# Which question is asked.
+GROUND: Final = 0  # given ground inputs, are the outputs ground?
+UNIQUE: Final = 1  # and are the -1 outputs determined, going by the %unique declarations?
+TOTAL: Final = 2  # and does no premise's output have to match anything that is known already?
+
+# What is known of a variable.
+_FREE: Final = 0
+_TOUCHED: Final = 1  # it may have been instantiated in part
+_GROUND: Final = 2
+_DETERMINED: Final = 3
+_PARAMETER: Final = 4
+
+
+def check_modes(space: Workspace, clause: Clause, question: int) -> None:
+    _Analysis(space, question).clause(clause)
+
+
+def counts_as_clause(space: Workspace, assumption: Assumption, goal: Goal) -> bool:
+    """Whether the totality of the goal can rest on the assumption. Search uses only those that nothing
+    depends on, but coverage counts every parameter of a block as a case."""
+    family = assumption.family
+    return family.total and space.subordination.calls.holds(family, goal.family)
+
+
+@final
+class _Analysis:
+    def __init__(self, space: Workspace, question: int) -> None:
+        self._space = space
+        self._question = question
+        self._status: dict[Meta, int] = {}
+        self._scope_of: dict[Meta, int] = {}  # how many parameters were in scope when each was introduced
+        self._parameters = 0
+        self._undetermined: list[Meta] = []  # met since it was cleared: ground, but not unique
+
+    def clause(self, clause: Clause) -> None:
+        mode = self._mode(clause.family, clause, clause.part)
+        for variable in clause.variables:
+            self._status[variable] = _FREE
+            self._scope_of[variable] = self._parameters
+        args = clause.head.args
+        for position in range(len(args)):
+            if mode.modes[position] == INPUT:
+                self._learn(args[position], _DETERMINED)
+        for goal in clause.premises:
+            self._goal(clause, goal)
+        for position in range(len(args)):
+            wanted = mode.modes[position]
+            if wanted == OUTPUT or wanted == UNIQUE_OUTPUT:
+                self._undetermined.clear()
+                loose = self._not_ground(args[position])
+                if loose is not None:
+                    raise self._ungrounded(clause, None, loose, mode, position)
+                if wanted == UNIQUE_OUTPUT and self._undetermined:
+                    problem = "may have several values, but is in the unique output"
+                    raise self._error(
+                        clause, None, "not-unique", self._undetermined[0], problem, mode, position, ""
+                    )
+
+    def _goal(self, clause: Clause, goal: Goal) -> None:
+        for assumption in goal.assumptions:
+            parameter = assumption.parameter
+            if parameter is None or (
+                self._question == TOTAL and counts_as_clause(self._space, assumption, goal)
+            ):
+                # Search may have instantiated any outer variable by the time it uses the assumption.
+                outer = self._status
+                self._status = {each: max(status, _TOUCHED) for each, status in outer.items()}
+                self.clause(self._space.open_clause(goal.symbol, goal.part, assumption.type))
+                self._status = outer
+            if parameter is not None:
+                self._status[parameter] = _PARAMETER
+                self._scope_of[parameter] = self._parameters
+                self._parameters += 1
+        mode = self._mode(goal.family, clause, goal.part)
+        args = goal.atom.args
+        self._undetermined.clear()
+        for position in range(len(args)):
+            if mode.modes[position] == INPUT:
+                loose = self._not_ground(args[position])
+                if loose is not None:
+                    raise self._ungrounded(clause, goal, loose, mode, position)
+        if self._question == TOTAL:
+            self._require_free_outputs(clause, goal, mode)
+        unique = _GROUND if self._undetermined else _DETERMINED
+        for position in range(len(args)):
+            if mode.modes[position] == OUTPUT:
+                self._learn(args[position], _GROUND)
+            elif mode.modes[position] == UNIQUE_OUTPUT:
+                self._learn(args[position], unique)
+
+    def _mode(self, family: Family, clause: Clause, part: int) -> Mode:
+        mode = family.unique if self._question == UNIQUE else family.mode
+        if mode is None:
+            directive = "%unique" if self._question == UNIQUE else "%mode"
+            message = f"`{family.name}` has no {directive}, which checking `{clause.symbol.name}` needs"
+            products = self._space.telescope(clause.symbol).products
+            if part >= 0 and clause.part < 0 and products[part].name:
+                name = products[part].name
+                message += (
+                    f"\n`{name}` is not used in the rest of the type, so `{{{name}:...}}` is a subgoal."
+                )
+            raise self._space.lacks(family, clause.symbol, part, "no-mode", message)
+        return mode
+
+    def _learn(self, term: Term, status: int) -> None:
+        """The term has been unified with a ground one, which grounds its strict variables."""
+        while isinstance(term, Lam):
+            term = term.body
+        if term.fixed or isinstance(term, Pi):
+            return
+        self._space.rewriter.step()
+        if isinstance(term, App):
+            head = term.head
+            if isinstance(head, Meta) and self._status[head] != _PARAMETER:
+                if not term.args or self._is_pattern(head, term.args):
+                    self._status[head] = status
+                else:
+                    self._touch(term)
+                return
+            if isinstance(head, Constant) and not head.injective:
+                self._touch(term)
+                return
+        for arg in term.args:
+            self._learn(arg, status)
+
+    def _touch(self, term: Term) -> None:
+        for variable in self._variables(term, []):
+            if self._status[variable] == _FREE:
+                self._status[variable] = _TOUCHED
+
+    def _is_pattern(self, head: Meta, args: tuple[Term, ...]) -> bool:
+        """Whether the arguments are distinct bound variables, or parameters that are newer than the head."""
+        indices: list[int] = []
+        parameters: list[Meta] = []
+        for arg in args:
+            index = eta_variable(arg)
+            parameter = None if index >= 0 else eta_parameter(arg)
+            if parameter is not None:
+                is_newer = (
+                    self._status[parameter] == _PARAMETER
+                    and self._scope_of[parameter] >= self._scope_of[head]
+                )
+                if not is_newer or parameter in parameters:
+                    return False
+                parameters.append(parameter)
+            elif index < 0 or index in indices:
+                return False
+            else:
+                indices.append(index)
+        return True
+
+    def _not_ground(self, term: Term) -> Meta | None:
+        while isinstance(term, Lam):
+            term = term.body
+        if term.fixed or isinstance(term, Pi):
+            return None
+        self._space.rewriter.step()
+        if isinstance(term, App):
+            head = term.head
+            if isinstance(head, Meta):
+                status = self._status[head]
+                if status < _GROUND:
+                    return head
+                if status == _GROUND and self._question == UNIQUE:
+                    self._undetermined.append(head)
+        for arg in term.args:
+            loose = self._not_ground(arg)
+            if loose is not None:
+                return loose
+        return None
+
+    def _variables(self, term: Term, found: list[Meta]) -> list[Meta]:
+        while isinstance(term, Lam):
+            term = term.body
+        if not term.fixed and not isinstance(term, Pi):
+            self._space.rewriter.step()
+            if isinstance(term, App) and isinstance(term.head, Meta):
+                found.append(term.head)
+            for arg in term.args:
+                self._variables(arg, found)
+        return found
+
+    def _require_free_outputs(self, clause: Clause, goal: Goal, mode: Mode) -> None:
+        """Output coverage takes the variables of an output to be fresh. One that the output's type
+        fixes need not be."""
+        args = goal.atom.args
+        products = self._space.telescope(goal.family.symbol).products
+        for position in range(len(args)):
+            if mode.modes[position] != OUTPUT:
+                continue
+            type_: Term | None = None
+            for variable in self._variables(args[position], []):
+                status = self._status[variable]
+                if status == _FREE or status == _PARAMETER:
+                    continue
+                if type_ is None:
+                    values = [args[each] for each in range(position) if products[each].binds]
+                    type_ = self._space.rewriter.substitute(products[position].domain, values)
+                if not self._is_strict(variable, type_):
+                    advice = "\nThe premise could return another term. Use a fresh variable for it."
+                    problem = "is known already, but is in the output"
+                    raise self._error(
+                        clause, goal, "output-not-free", variable, problem, mode, position, advice
+                    )
+
+    def _is_strict(self, variable: Meta, term: Term) -> bool:
+        if term.fixed:
+            return False
+        self._space.rewriter.step()
+        if isinstance(term, Lam):
+            return self._is_strict(variable, term.body)
+        if isinstance(term, Pi):
+            return self._is_strict(variable, term.domain) or self._is_strict(variable, term.body)
+        if isinstance(term, App):
+            head = term.head
+            if isinstance(head, Meta) and self._status[head] != _PARAMETER:
+                return head is variable and self._is_pattern(head, term.args)
+            if isinstance(head, Constant) and not head.injective:
+                return False
+        for arg in term.args:
+            if self._is_strict(variable, arg):
+                return True
+        return False
+
+    def _ungrounded(
+        self, clause: Clause, goal: Goal | None, variable: Meta, mode: Mode, position: int
+    ) -> SourceError:
+        if goal is None:
+            problem = "may not be ground, but is in the output"
+            advice = "\nNeither the clause's inputs nor the outputs of its premises determine it."
+        else:
+            problem = "may not be ground yet, but is in the input"
+            advice = "\nPremises are solved starting from the conclusion: first to last with `<-`."
+        if self._status[variable] == _TOUCHED:
+            advice += (
+                "\nAn occurrence that is applied to, or an argument of, another variable does not count."
+            )
+        if not variable.name:
+            advice += "\nIt stands for a `_` or an implicit argument; `lfkit print --explicit` shows where."
+        return self._error(clause, goal, "not-ground", variable, problem, mode, position, advice)
+
+    def _error(
+        self,
+        clause: Clause,
+        goal: Goal | None,
+        code: str,
+        variable: Meta,
+        problem: str,
+        mode: Mode,
+        position: int,
+        advice: str,
+    ) -> SourceError:
+        printer = self._space.printer(clause.symbol)
+        family, atom = (clause.family, clause.head) if goal is None else (goal.family, goal.atom)
+        hidden = "implicit " if position < family.symbol.implicit else ""
+        message = (
+            f"`{printer.name_of(variable)}` {problem} of `{family.name}`\n"
+            f"in the {hidden}argument {mode.modes[position]}{mode.names[position] or '_'}: "
+            f"{printer.show(atom.args[position])}{advice}"
+        )
+        return self._space.error(clause.symbol, clause.part if goal is None else goal.part, code, message)
+
+
+def eta_parameter(term: Term) -> Meta | None:
+    """The metavariable of which the term is the η-long form, if any."""
+    binders = 0
+    while isinstance(term, Lam):
+        term = term.body
+        binders += 1
+    if not isinstance(term, App) or len(term.args) != binders:
+        return None
+    for position in range(binders):
+        if eta_variable(term.args[position]) != binders - 1 - position:
+            return None
+    return term.head if isinstance(term.head, Meta) else None

@@ -1,0 +1,251 @@
+"""Splitting a variable of a coverage goal into a case for each head that its value can have.
+
+Goals are refined in place and restored from the trail, so no goal is ever copied.
+"""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.elaborate.frames import Frame
+from lf.elaborate.inversion import prune
+from lf.elaborate.metas import (
+    Context,
+    Meta,
+    depth_of,
+    entries_of,
+    eta_expand,
+    meta_of,
+    new_meta,
+    variables_of,
+)
+from lf.elaborate.store import Undo
+from lf.elaborate.unifier import Unifier
+from lf.kernel.constants import Constant
+from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var
+from lf.meta.families import Family
+from lf.meta.workspace import Telescope, Workspace
+from lf.syntax.scope import Block
+
+
+@final
+class BlockInstance:
+    """An occurrence of a block in the context. Two may turn out to be the same one."""
+
+    def __init__(self, block: Block, some: list[Term], parameters: list[Meta]) -> None:
+        self.block = block
+        self.some = some
+        self.parameters = parameters
+
+
+@final
+class _ForgetInstance(Undo):
+    def __init__(self, splitter: Splitter) -> None:
+        self.splitter = splitter
+
+    def undo(self) -> None:
+        for parameter in self.splitter.instances.pop().parameters:
+            del self.splitter.instance_of[parameter]
+
+
+@final
+class Option:
+    """A head to try: a constant, the local variable `index`, or the parameter `index` of a block."""
+
+    def __init__(
+        self, constant: Constant | None, telescope: Telescope | None, block: Block | None, index: int
+    ) -> None:
+        self.constant = constant
+        self.telescope = telescope
+        self.block = block
+        self.index = index
+
+
+@final
+class Splitter(Unifier):
+    """The goal's variables are flexible metavariables, and the parameters of blocks rigid ones."""
+
+    def __init__(self, space: Workspace, worlds: list[Block]) -> None:
+        super().__init__(space.rewriter)
+        self.instances: list[BlockInstance] = []
+        self.instance_of: dict[Meta, BlockInstance] = {}
+        self._space = space
+        self._worlds = worlds
+        self._options: dict[Family, list[Option]] = {}
+        self._seen: set[Term] = set()
+        self._walk = 0
+
+    def fresh(self, context: Context | None, type_: Term, name: str = "") -> Term:
+        """Strengthened: it does not depend on variables that cannot occur in its family."""
+        term = new_meta(self.rewriter, context, type_, name)
+        if context is not None:
+            space = self._space
+            meta = meta_of(term)
+            family = space.family_of(meta.type)
+            keep = [space.is_below(space.family_of(entry.type), family) for entry in entries_of(meta.context)]
+            if not all(keep):
+                prune(self, meta, keep)
+        return term
+
+    def fresh_for(self, binder: Pi, context: Context | None, type_: Term) -> Term:
+        return self.fresh(context, type_, binder.name)
+
+    def identify(self, left: App, right: App) -> bool:
+        """Two parameters are the same if they have the same place in one occurrence of a block."""
+        one, other = left.head, right.head
+        if not isinstance(one, Meta) or not isinstance(other, Meta):
+            return False
+        newer, older = self.instance_of[one], self.instance_of[other]
+        if newer.block is not older.block or newer.parameters.index(one) != older.parameters.index(other):
+            return False
+        for parameter, same in zip(newer.parameters, older.parameters, strict=True):
+            body = eta_expand(self.rewriter, App(same, ()), same.type)
+            while isinstance(body, Lam):
+                body = body.body
+            self.bind(parameter, body)
+        return all(self.equate(a, b, 0) for a, b in zip(newer.some, older.some, strict=True))
+
+    def options(self, meta: Meta) -> list[Option]:
+        """Every head that the variable's value can have. Its family must not be built in."""
+        space = self._space
+        family = space.family_of(meta.type)
+        options = self._options.get(family)
+        if options is None:
+            options = self._options[family] = []
+            for symbol in family.symbol.clauses:
+                if not symbol.is_defined:
+                    options.append(Option(symbol.constant, space.telescope(symbol), None, 0))
+            for block in self._worlds:
+                for index, (_, type_) in enumerate(space.block_context(block)[len(block.some) :]):
+                    if space.family_of(type_) is family:
+                        options.append(Option(None, None, block, index))
+        depth = depth_of(meta.context)
+        local: list[Option] = []
+        for entry in entries_of(meta.context):
+            if space.family_of(entry.type) is family:
+                index = depth - entry.depth
+                local.append(Option(None, Telescope(self.rewriter.shift(entry.type, index + 1)), None, index))
+        return local + options if local else options
+
+    def choose(self, meta: Meta, option: Option) -> bool:
+        """Give the variable this head and fresh arguments, unless the types rule that out."""
+        self.rewriter.step()
+        telescope = option.telescope
+        head: Constant | Meta | None = option.constant
+        if option.block is not None:
+            head = self.new_instance(option.block).parameters[option.index]
+            telescope = Telescope(head.type)
+        assert telescope is not None
+        if option.constant is not None and self._clashes(telescope.target, meta.type):
+            return False
+        context = meta.context
+        frame = Frame(self, context, telescope.binders)
+        if not (frame.match(telescope.target, len(telescope.binders), meta.type) and self.wake()):
+            return False
+        args: list[Term] = []
+        count = 0
+        for product in telescope.products:
+            if product.binds:
+                args.append(frame.value(count))
+                count += 1
+            else:
+                args.append(self.fresh(context, frame.instantiate(product.domain, count), product.name))
+        value = Var(option.index, tuple(args)) if head is None else App(head, tuple(args))
+        if meta.value is not None or self.constraints:
+            return self.unify(App(meta, variables_of(self.rewriter, context)), value)
+        self.bind(meta, value)
+        return True
+
+    def new_instance(self, block: Block) -> BlockInstance:
+        context = self._space.block_context(block)
+        values: list[Term] = []
+        for name, type_ in context[: len(block.some)]:
+            values.append(self.fresh(None, self.rewriter.substitute(type_, values), name))
+        instance = BlockInstance(block, values.copy(), [])
+        for name, type_ in context[len(block.some) :]:
+            parameter = self._space.rigid(name, self.rewriter.substitute(type_, values), values)
+            instance.parameters.append(parameter)
+            self.instance_of[parameter] = instance
+        self.instances.append(instance)
+        self.trail.append(_ForgetInstance(self))
+        return instance
+
+    def _clashes(self, pattern: Term, term: Term) -> bool:
+        """A quick look for different constants, which rules out most constructors."""
+        if not isinstance(pattern, App) or pattern.size >= SHARED_SIZE:
+            return False
+        term = self.head_normal(term)
+        if not isinstance(term, App):
+            return False
+        one, other = pattern.head, term.head
+        if (
+            not isinstance(one, Constant)
+            or not isinstance(other, Constant)
+            or not (one.injective and other.injective)
+        ):
+            return False
+        if one is not other:
+            return True
+        patterns, args = pattern.args, term.args
+        for position in range(len(patterns)):
+            if self._clashes(patterns[position], args[position]):
+                return True
+        return False
+
+    def variables(self, terms: list[Term], with_types: bool) -> list[Meta]:
+        """The unsolved variables in order of first occurrence; `with_types`, each after those of its type."""
+        found: list[Meta] = []
+        self._walk = self.new_stamp()
+        for term in terms:
+            self._gather(term, with_types, found)
+        self._seen.clear()
+        return found
+
+    def _gather(self, term: Term, with_types: bool, found: list[Meta]) -> None:
+        if term.fixed:
+            return
+        if term.size >= SHARED_SIZE:
+            if term in self._seen:
+                return
+            self._seen.add(term)
+        if isinstance(term, App):
+            head = term.head
+            if isinstance(head, Meta):
+                if head.value is not None:
+                    if head.stamp != self._walk or not _are_variables(term.args):
+                        head.stamp = self._walk
+                        self.rewriter.step()
+                        self._gather(self.head_normal(term), with_types, found)
+                    return
+                if head.stamp != self._walk:
+                    head.stamp = self._walk
+                    if with_types:
+                        self._gather_type(head, found)
+                    if head.flexible:
+                        found.append(head)
+        elif isinstance(term, Lam):
+            self._gather(term.body, with_types, found)
+            return
+        elif isinstance(term, Pi):
+            self._gather(term.domain, with_types, found)
+            self._gather(term.body, with_types, found)
+            return
+        for arg in term.args:
+            self._gather(arg, with_types, found)
+
+    def _gather_type(self, meta: Meta, found: list[Meta]) -> None:
+        if not meta.flexible:
+            for value in reversed(self.instance_of[meta].some):
+                self._gather(value, True, found)
+            return
+        if meta.context is not None:
+            for entry in entries_of(meta.context):
+                self._gather(entry.type, True, found)
+        self._gather(meta.type, True, found)
+
+
+def _are_variables(args: tuple[Term, ...]) -> bool:
+    for arg in args:
+        if not isinstance(arg, Var) or arg.args:
+            return False
+    return True

@@ -1,0 +1,168 @@
+"""`%covers` and `%total`: the clauses cover all inputs, and each premise's patterns all of its outputs."""
+
+from __future__ import annotations
+
+from lf.elaborate.abstraction import Abstraction
+from lf.elaborate.frames import Frame
+from lf.elaborate.metas import Context, Meta, depth_of
+from lf.elaborate.store import Store
+from lf.kernel.terms import App, Pi, Term
+from lf.meta.coverage import MAX_MISSING, Coverage
+from lf.meta.families import Family, Mode
+from lf.meta.groundness import counts_as_clause, eta_parameter
+from lf.meta.matching import Pattern
+from lf.meta.splitting import Splitter
+from lf.meta.workspace import Clause, Goal, Workspace
+from lf.syntax.scope import Block, Symbol
+from lf.syntax.source import SourceError
+from lf.syntax.statements import INPUT, OUTPUT
+
+
+def check_inputs(
+    space: Workspace, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
+) -> None:
+    positions = [position for position in range(len(mode.modes)) if mode.modes[position] == INPUT]
+    patterns: list[Pattern] = []
+    for symbol in family.symbol.clauses:
+        telescope = space.telescope(symbol)
+        patterns.append(
+            Pattern(telescope.binders, 0, [telescope.target.args[each] for each in positions], symbol)
+        )
+    splitter = Splitter(space, worlds)
+    atom = _with_fresh(space, splitter, None, family, mode, [None for _ in mode.modes])
+    coverage = Coverage(space, splitter, worlds, None, atom, positions, True)
+    missing = coverage.missing_cases(patterns, lambda case: _describe(case, patterns, "- : ", "."))
+    if missing:
+        headline = f"`{family.name}` does not cover all of its inputs; {_these(missing)}:"
+        raise SourceError("missing-cases", "\n".join([headline, *missing]), start, end)
+
+
+def check_outputs(space: Workspace, symbol: Symbol) -> None:
+    """Each premise is total, and succeeds whatever it returns."""
+    _check_clause(space, space.clause(symbol), [], [])
+
+
+def _check_clause(space: Workspace, clause: Clause, outer: list[Meta], parameters: list[Meta]) -> None:
+    """An assumed clause lies under `outer` variables and `parameters`."""
+    variables = outer + clause.variables
+    for goal in clause.premises:
+        in_scope = parameters
+        for assumption in goal.assumptions:
+            if isinstance(assumption.type, Pi) and counts_as_clause(space, assumption, goal):
+                _check_clause(
+                    space, space.open_clause(goal.symbol, goal.part, assumption.type), variables, in_scope
+                )
+            if assumption.parameter is not None:
+                in_scope = [*in_scope, assumption.parameter]
+        family = goal.family
+        if not family.total or family.mode is None or family.worlds is None:
+            message = f"`{family.name}` is a subgoal here, but is not declared to be total"
+            raise space.lacks(family, goal.symbol, goal.part, "not-total", message)
+        positions = [each for each in range(len(family.mode.modes)) if family.mode.modes[each] == OUTPUT]
+        for parameter in parameters:
+            if any(Store(space.rewriter).may_occur(parameter, goal.atom.args[each]) for each in positions):
+                message = f"an assumed clause expects the parameter `{parameter.name}` as an output"
+                raise space.error(goal.symbol, goal.part, "missing-outputs", message)
+        if not _plainly_covers(space, goal, positions):
+            _cover_outputs(space, goal, variables + parameters, family.mode, family.worlds, positions)
+
+
+def _plainly_covers(space: Workspace, goal: Goal, positions: list[int]) -> bool:
+    """Whether the outputs are distinct variables, each applied to every parameter that it could hold."""
+    seen: list[Meta] = []
+    products = space.telescope(goal.family.symbol).products
+    for position in positions:
+        term = goal.atom.args[position]
+        head = eta_parameter(term)
+        given: list[Meta | None] = []
+        if head is None and isinstance(term, App) and isinstance(term.head, Meta):
+            head = term.head
+            given = [eta_parameter(arg) for arg in term.args]
+        if head is None or head in seen:
+            return False
+        seen.append(head)
+        family = space.family_of(products[position].domain)
+        needed = [each for each in goal.assumptions if space.is_below(each.family, family)]
+        if len(needed) != len(given) or any(each.parameter is head for each in goal.assumptions):
+            return False
+        for assumption in needed:
+            if assumption.parameter is None or assumption.parameter not in given:
+                return False
+    return True
+
+
+def _cover_outputs(
+    space: Workspace, goal: Goal, variables: list[Meta], mode: Mode, worlds: list[Block], positions: list[int]
+) -> None:
+    binders, type_ = _generalised(space, variables, goal.type)
+    splitter = Splitter(space, worlds)
+    frame = Frame(splitter, None, binders)
+    context: Context | None = None
+    call = frame.instantiate(type_, len(binders))
+    while isinstance(call, Pi) and isinstance(type_, Pi):
+        context = Context(context, call.name, call.domain)
+        call = space.rewriter.shift(call.body, 1 - call.binds)
+        type_ = space.rewriter.shift(type_.body, 1 - type_.binds)
+    assert isinstance(call, App) and isinstance(type_, App)
+    given = [None if position in positions else call.args[position] for position in range(len(call.args))]
+    atom = _with_fresh(space, splitter, context, goal.family, mode, given)
+    pattern = Pattern(binders, depth_of(context), [type_.args[position] for position in positions], None)
+    coverage = Coverage(space, splitter, worlds, context, atom, positions, False)
+    missing = coverage.missing_cases([pattern], lambda case: _describe(case, [], "", ""))
+    if missing:
+        lines = [
+            f"this premise does not accept every output of `{goal.family.name}`; {_these(missing)}:",
+            *missing,
+        ]
+        lines.append("Take the output in a fresh variable, and analyse it in a separate lemma.")
+        raise space.error(goal.symbol, goal.part, "missing-outputs", "\n".join(lines))
+
+
+def _generalised(space: Workspace, variables: list[Meta], type_: Term) -> tuple[list[Pi], Term]:
+    """The type with binders in place of the clause's variables that it mentions."""
+    abstraction = Abstraction(Store(space.rewriter))
+    for each in variables:
+        each.stamp = 0
+    abstraction.collect(type_)
+    closed = abstraction.quantified(type_)
+    binders: list[Pi] = []
+    for _ in abstraction.variables:
+        assert isinstance(closed, Pi)
+        binders.append(closed)
+        closed = closed.body
+    return binders, closed
+
+
+def _with_fresh(
+    space: Workspace,
+    splitter: Splitter,
+    context: Context | None,
+    family: Family,
+    mode: Mode,
+    given: list[Term | None],
+) -> App:
+    """The family applied to the given arguments, with a fresh variable for each that is None."""
+    args: list[Term] = []
+    values: list[Term] = []
+    for position, product in enumerate(space.telescope(family.symbol).products):
+        arg = given[position]
+        if arg is None:
+            arg = splitter.fresh(
+                context, space.rewriter.substitute(product.domain, values), mode.names[position]
+            )
+        args.append(arg)
+        if product.binds:
+            values.append(arg)
+    return App(family.symbol.constant, tuple(args))
+
+
+def _describe(case: Coverage, patterns: list[Pattern], prefix: str, suffix: str) -> str:
+    from lf.meta.missing import describe_case
+
+    return describe_case(case, patterns, prefix, suffix)
+
+
+def _these(missing: list[str]) -> str:
+    if len(missing) >= MAX_MISSING:
+        return f"the first {len(missing)} missing cases are"
+    return "this case is missing" if len(missing) == 1 else f"these {len(missing)} cases are missing"

@@ -1,0 +1,96 @@
+"""`%unique`: no two clauses apply to the same inputs, and each determines its `-1` outputs."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+from lf.elaborate.frames import Frame
+from lf.elaborate.metas import Context, eta_expand
+from lf.elaborate.unifier import Unifier
+from lf.kernel.terms import Term, variable
+from lf.meta.families import Family, Mode
+from lf.meta.workspace import Telescope, Workspace
+from lf.syntax.scope import Block
+from lf.syntax.source import SourceError
+from lf.syntax.statements import INPUT
+
+
+class _Source:
+    """Where a derivation can come from: a constant's type, or the parameter at `index` of a block."""
+
+    def __init__(self, label: str, type_: Term | None, block: Block | None, index: int) -> None:
+        self.label = label
+        self.type = type_
+        self.block = block
+        self.index = index
+
+
+def check_no_overlap(
+    space: Workspace, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
+) -> None:
+    sources = [
+        _Source(f"`{symbol.name}` at {symbol.place}", space.type_of(symbol), None, 0)
+        for symbol in family.symbol.clauses
+    ]
+    for block in worlds:
+        context = space.block_context(block)
+        for index in range(len(block.some), len(context)):
+            if space.family_of(context[index][1]) is family:
+                sources.append(
+                    _Source(f"`{context[index][0]}` of the block `{block.name}`", None, block, index)
+                )
+    for number, one in enumerate(sources):
+        for other in sources[number if one.block is not None else number + 1 :]:
+            within_one = one is not other and one.block is not None and one.block is other.block
+            if _overlap(space, mode, one, other, False) or (
+                within_one and _overlap(space, mode, one, other, True)
+            ):
+                which = (
+                    f"two occurrences of {one.label}" if one is other else f"{one.label} and {other.label}"
+                )
+                message = f"`{family.name}` is not unique: {which} can apply to the same inputs"
+                raise SourceError("overlap", message, start, end)
+
+
+def _overlap(space: Workspace, mode: Mode, one: _Source, other: _Source, same_instance: bool) -> bool:
+    """Equations that stay open count as an overlap. The two blocks may come in either order."""
+    orders = [(one, other)] if same_instance or one.block is None else [(one, other), (other, one)]
+    for first, second in orders:
+        unifier = Unifier(space.rewriter)
+        context, types = _enter(space, unifier, None, first.block, [])
+        kept = len(types)
+        if not same_instance:
+            context, types = _enter(space, unifier, context, second.block, types)
+        left = _conclusion(unifier, context, first.type or types[first.index])
+        right = _conclusion(
+            unifier, context, second.type or types[second.index + (0 if same_instance else kept)]
+        )
+        if all(
+            unifier.unify(left[each], right[each]) for each in range(len(left)) if mode.modes[each] == INPUT
+        ):
+            return True
+    return False
+
+
+def _enter(
+    space: Workspace, unifier: Unifier, context: Context | None, block: Block | None, types: list[Term]
+) -> tuple[Context | None, list[Term]]:
+    """Extend the context by an instance of the block, and the types, kept valid in it, by the block's."""
+    rewriter = space.rewriter
+    values: list[Term] = []
+    for index, (name, declared) in enumerate([] if block is None else space.block_context(block)):
+        type_ = rewriter.substitute(declared, values)
+        types = [*types, type_]
+        if block is not None and index < len(block.some):
+            values.append(unifier.fresh(context, type_))
+        else:
+            context = Context(context, name, type_)
+            types = [rewriter.shift(each, 1) for each in types]
+            values = [*[rewriter.shift(each, 1) for each in values], eta_expand(rewriter, variable(0), type_)]
+    return context, types
+
+
+def _conclusion(unifier: Unifier, context: Context | None, type_: Term) -> list[Term]:
+    telescope = Telescope(type_)
+    frame = Frame(unifier, context, telescope.binders)
+    return [frame.instantiate(arg, len(telescope.binders)) for arg in telescope.target.args]

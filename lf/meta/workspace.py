@@ -1,0 +1,223 @@
+"""What every metatheorem check works in: the families so far, and their clauses in several forms."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.elaborate.explain import OpenPrinter
+from lf.elaborate.metas import Meta, eta_expand
+from lf.elaborate.unifier import Unifier
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import App, Head, Pi, Term
+from lf.meta.expansion import Expander
+from lf.meta.families import Family
+from lf.meta.subordination import Subordination
+from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
+from lf.syntax.source import SourceError
+
+_CLAUSES_KEPT: Final = 500
+
+
+@final
+class Telescope:
+    """A type taken apart. Each of `products` lies under the `binders` before it, and `target` under all."""
+
+    def __init__(self, type_: Term) -> None:
+        self.products: list[Pi] = []
+        while isinstance(type_, Pi):
+            self.products.append(type_)
+            type_ = type_.body
+        assert isinstance(type_, App)
+        self.binders = [each for each in self.products if each.binds]
+        self.target = type_
+
+
+@final
+class Clause:
+    """A type read as a clause, with a rigid metavariable for each variable.
+
+    `premises` are in the order that search solves them. `part` is that of the outermost premise that
+    it is assumed in, or -1 if it is the whole type of `symbol`.
+    """
+
+    def __init__(self, symbol: Symbol, part: int, variables: list[Meta], head: App, family: Family) -> None:
+        self.symbol = symbol
+        self.part = part
+        self.variables = variables
+        self.premises: list[Goal] = []
+        self.head = head
+        self.family = family
+
+
+@final
+class Assumption:
+    """`parameter` is None if nothing depends on the assumption; only then does search use it."""
+
+    def __init__(self, type_: Term, parameter: Meta | None, family: Family) -> None:
+        self.type = type_
+        self.parameter = parameter
+        self.family = family
+
+
+@final
+class Goal:
+    """A premise: `type` as it stands, and `atom` with its `assumptions` taken off.
+
+    `part` counts the products of the symbol's type that come before it.
+    """
+
+    def __init__(
+        self, symbol: Symbol, part: int, type_: Term, assumptions: list[Assumption], atom: App, family: Family
+    ) -> None:
+        self.symbol = symbol
+        self.part = part
+        self.type = type_
+        self.assumptions = assumptions
+        self.atom = atom
+        self.family = family
+
+
+@final
+class Workspace:
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.rewriter = Rewriter()
+        self.subordination = Subordination()
+        self.families: dict[Symbol, Family] = {}
+        self.has_unique = False
+        self.subsumed: set[tuple[Block, Family]] = set()
+        self._by_head: dict[Head, Family] = {}
+        self._expander = Expander(self.rewriter)
+        self._types: dict[Symbol, Term] = {}
+        self._telescopes: dict[Symbol, Telescope] = {}
+        self._blocks: dict[Block, list[tuple[str, Term]]] = {}
+        self._clauses: dict[Symbol, Clause] = {}
+
+    def begin(self) -> None:
+        """Give the next check a full budget of steps."""
+        self.rewriter = Rewriter()
+        self._expander = Expander(self.rewriter)
+
+    def family(self, symbol: Symbol) -> Family:
+        symbol = symbol.family
+        family = self.families.get(symbol)
+        if family is None:
+            family = self.families[symbol] = Family(symbol)
+        return family
+
+    def family_of(self, type_: Term) -> Family:
+        while isinstance(type_, Pi):
+            type_ = type_.body
+        assert isinstance(type_, App)
+        family = self._by_head.get(type_.head)
+        if family is None:
+            family = self._by_head[type_.head] = self.family(self.scope.family_of(type_))
+        return family
+
+    def is_below(self, lower: Family, upper: Family) -> bool:
+        return self.subordination.below.holds(lower, upper)
+
+    def type_of(self, symbol: Symbol) -> Term:
+        type_ = self._types.get(symbol)
+        if type_ is None:
+            type_ = self._types[symbol] = self._expander.classifier(
+                symbol.constant.classifier, symbol.implicit
+            )
+        return type_
+
+    def telescope(self, symbol: Symbol) -> Telescope:
+        telescope = self._telescopes.get(symbol)
+        if telescope is None:
+            telescope = self._telescopes[symbol] = Telescope(self.type_of(symbol))
+        return telescope
+
+    def block_context(self, block: Block) -> list[tuple[str, Term]]:
+        """The block's `some` variables and then its parameters."""
+        context = self._blocks.get(block)
+        if context is None:
+            entries = block.some + block.parameters
+            context = self._blocks[block] = [
+                (name, self._expander.classifier(each, 0)) for name, each in entries
+            ]
+        return context
+
+    def block_families(self, block: Block) -> list[Family]:
+        return [self.family_of(type_) for _, type_ in self.block_context(block)]
+
+    def clause(self, symbol: Symbol) -> Clause:
+        """Recent ones are kept, as a theorem's directives follow its clauses."""
+        clause = self._clauses.get(symbol)
+        if clause is None:
+            if len(self._clauses) >= _CLAUSES_KEPT:
+                self._clauses.clear()
+            clause = self._clauses[symbol] = self.open_clause(symbol, -1, self.type_of(symbol))
+        return clause
+
+    def open_clause(self, symbol: Symbol, part: int, type_: Term) -> Clause:
+        rewriter = self.rewriter
+        variables: list[Meta] = []
+        values: list[Term] = []
+        premises: list[Goal] = []
+        while isinstance(type_, Pi):
+            domain = rewriter.substitute(type_.domain, values)
+            if type_.binds:
+                variables.append(self.rigid(type_.name, domain, values))
+            else:
+                premises.append(
+                    self.open_goal(symbol, len(variables) + len(premises) if part < 0 else part, domain)
+                )
+            type_ = type_.body
+        head = rewriter.substitute(type_, values)
+        assert isinstance(head, App)
+        clause = Clause(symbol, part, variables, head, self.family_of(head))
+        premises.reverse()
+        clause.premises = premises
+        return clause
+
+    def open_goal(self, symbol: Symbol, part: int, type_: Term) -> Goal:
+        assumptions: list[Assumption] = []
+        values: list[Term] = []
+        rest = type_
+        while isinstance(rest, Pi):
+            domain = self.rewriter.substitute(rest.domain, values)
+            parameter = self.rigid(rest.name, domain, values) if rest.binds else None
+            assumptions.append(Assumption(domain, parameter, self.family_of(domain)))
+            rest = rest.body
+        atom = self.rewriter.substitute(rest, values)
+        assert isinstance(atom, App)
+        return Goal(symbol, part, type_, assumptions, atom, self.family_of(atom))
+
+    def rigid(self, name: str, type_: Term, values: list[Term]) -> Meta:
+        """A new rigid metavariable, whose η-long form is appended to `values`."""
+        meta = Meta(name, None, type_, False)
+        term = App(meta, ())
+        values.append(eta_expand(self.rewriter, term, type_) if isinstance(type_, Pi) else term)
+        return meta
+
+    def printer(self, symbol: Symbol) -> OpenPrinter:
+        """A printer for the parts of a clause, in which its variables keep their names."""
+        names = [binder.name for binder in self.telescope(symbol).binders if binder.name]
+        return OpenPrinter(self.scope, Unifier(self.rewriter), names)
+
+    def error(self, symbol: Symbol, part: int, code: str, message: str) -> SourceError:
+        """An error at one premise of a clause or, for a part of -1, at its conclusion."""
+        place = symbol.place
+        spans = symbol.spans
+        written = len(spans) == len(self.telescope(symbol).products) - symbol.implicit + 1
+        start, end = place.start, place.end
+        if written and (part < 0 or part >= symbol.implicit):
+            start, end = spans[-1 if part < 0 else part - symbol.implicit]
+        return SourceError(code, message, start, end, place.source)
+
+    def lacks(self, family: Family, symbol: Symbol, part: int, code: str, message: str) -> SourceError:
+        """An error for a fact that is missing, unless a rejected statement may have been meant to give it."""
+        if family.damaged:
+            raise UsesFailed
+        return self.error(symbol, part, code, message)
+
+
+def same_shape(left: Term, right: Term) -> bool:
+    """Whether two types agree but for their indices, which unification takes for granted."""
+    if isinstance(left, Pi) and isinstance(right, Pi):
+        return same_shape(left.domain, right.domain) and same_shape(left.body, right.body)
+    return isinstance(left, App) and isinstance(right, App) and left.head is right.head
