@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+import argparse
+import os
+import sys
+
+from lf.cli import exits
+from lf.cli.limits import add_limit_flags, positive_count
 from lf.cli.loading import command_parser, exit_code, print_diagnostics
+from lf.project.checking import check_sources, default_jobs
 from lf.project.diagnostics import printable
-from lf.project.loader import Loader
 from lf.project.options import Options
 from lf.syntax.config import read_sources
 
@@ -13,12 +19,40 @@ def main(arguments: list[str]) -> int:
     parser = command_parser("check", __doc__)
     parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
     parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
+    parser.add_argument(
+        "--jobs", type=positive_count, metavar="N", help="use N processes (default: one a core)"
+    )
+    parser.add_argument("--no-cache", action="store_true", help="check everything, and keep no results")
+    parser.add_argument("--watch", action="store_true", help="check again whenever a file changes")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    add_limit_flags(parser)
     flags = parser.parse_intermixed_args(arguments)
-    loader = Loader(Options(only_types=flags.only == "types", unsafe=flags.unsafe))
-    for source in read_sources(flags.paths):
-        loader.load(source)
-    report = loader.report
+    if not flags.watch:
+        return _check(flags)
+    if "-" in flags.paths:
+        raise exits.UsageError("--watch cannot watch standard input")
+    from lf.cli.watching import watch
+
+    watch(flags.paths, lambda: _check(flags))
+
+
+def _check(flags: argparse.Namespace) -> int:
+    options = Options(flags.only == "types", flags.unsafe, flags.step_limit, flags.time_limit)
+    sources = read_sources(flags.paths)
+    cache = None
+    if not flags.no_cache and os.environ.get("LFKIT_CACHE") != "off":
+        from lf.project.cache import Cache, cache_directory
+
+        directory = cache_directory()
+        cache = None if directory is None else Cache(directory, flags.paths, options)
+    jobs = flags.jobs or default_jobs()
+    if sys.stderr.isatty():
+        from lf.cli.progress import LateProgress
+
+        with LateProgress(sum([len(source.text) for source in sources])) as progress:
+            report = check_sources(sources, options, jobs, cache, progress.update)
+    else:
+        report = check_sources(sources, options, jobs, cache)
     if flags.json:
         import json
 

@@ -72,6 +72,8 @@ class Theory:
             return self._ordered(statement, place)
         if isinstance(statement, s.ReducesDirective):
             return self._reduces(statement, place)
+        if isinstance(statement, s.NamesDirective) and statement.keyword == "%compile":
+            return self._compilable(statement)
         if isinstance(statement, s.BlockDirective):
             self._block(statement, place)
         elif isinstance(statement, s.BlockUnion):
@@ -80,7 +82,7 @@ class Theory:
             self._scope.bind(union.name, union)
         elif isinstance(statement, s.AssertDirective):
             orders.families_of(self.space, statement.patterns)
-        elif isinstance(statement, s.NamesDirective) and statement.keyword != "%compile":
+        elif isinstance(statement, s.NamesDirective):
             self._subordination(statement, place)
         else:
             raise Unsupported(f"{statement.keyword} is not supported")
@@ -254,6 +256,14 @@ class Theory:
         return Check(
             families, self._each_clause(families, lambda each: termination.check_reduction(self.space, each))
         )
+
+    def _compilable(self, directive: s.NamesDirective) -> Check:
+        """Twelf goes on to print the families as a function. What that asks of them is checked."""
+        families = [self.space.family(self._scope.family(name)) for name in directive.names]
+        for family in families:
+            _worlds_of(family, directive)
+        steps = self._each_clause(families, lambda each: self._check_modes(each, groundness.TOTAL))
+        return Check(families, steps)
 
     def _each_clause(
         self, families: list[Family], check: Callable[[Symbol], None]

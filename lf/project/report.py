@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from lf.project.diagnostics import Diagnostic
+from lf.syntax.source import Source
 
 OK: Final = "ok"
 ERROR: Final = "error"
@@ -21,17 +22,61 @@ class Report:
         self.undecided = False
         self.files = 0
         self.statements = 0
-        self.reused = 0  # statements that the cache vouched for
+        self.rejections = 0  # statements that could not be carried out
+        self.checks = 0
+        self.reused = 0  # checks that the cache vouched for
         self.passed_over = 0  # statements that rest on a rejected one
         self.not_asked = 0  # directives that `--only types` left out
+        self.is_reliable = True  # whether another run would say the same
+        self._blamed: set[tuple[Source, int, str]] = set()
 
     @property
     def status(self) -> str:
-        return ERROR if self.errors else INCOMPLETE if self.undecided else OK
+        return ERROR if self.errors else INCOMPLETE if self.undecided or self.passed_over else OK
 
     def add(self, diagnostic: Diagnostic) -> None:
         self.diagnostics.append(diagnostic)
         self.errors += diagnostic.severity == "error"
+
+    def absorb(self, finding: Report, position: int) -> None:
+        """Take in what a check found. A fault that an earlier check has reported is not repeated."""
+        for diagnostic in finding.diagnostics:
+            fault = (diagnostic.source, diagnostic.start, diagnostic.message)
+            if fault not in self._blamed:
+                self._blamed.add(fault)
+                self.diagnostics.insert(position, diagnostic)
+                self.errors += diagnostic.severity == "error"
+                position += 1
+        self.passed_over += finding.passed_over
+        self.undecided = self.undecided or finding.undecided
+
+    def stored(self, sources: list[Source]) -> list[object]:
+        """As JSON data that `restore` reads, given the same sources."""
+        diagnostics = [
+            [
+                each.severity,
+                each.phase,
+                each.code,
+                each.message,
+                sources.index(each.source),
+                each.start,
+                each.end,
+            ]
+            for each in self.diagnostics
+        ]
+        counts = [self.files, self.statements, self.checks, self.passed_over, self.not_asked]
+        return [diagnostics, self.constants, self.trusted, self.undecided, counts]
+
+    @staticmethod
+    def restore(stored: Any, sources: list[Source]) -> Report:
+        report = Report()
+        diagnostics, constants, trusted, report.undecided, counts = stored
+        for severity, phase, code, message, source, start, end in diagnostics:
+            report.add(Diagnostic(severity, phase, code, message, sources[source], start, end))
+        report.constants = [(name, implicit) for name, implicit in constants]
+        report.trusted = [str(each) for each in trusted]
+        report.files, report.statements, report.checks, report.passed_over, report.not_asked = counts
+        return report
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -51,7 +96,7 @@ class Report:
         if self.not_asked:
             parts.append(f"{_counted(self.not_asked, 'directive')} skipped as asked")
         if self.reused:
-            parts.append(f"{self.reused:,} of {_counted(self.statements, 'statement')} reused from the cache")
+            parts.append(f"{self.reused:,} of {_counted(self.checks, 'check')} reused from the cache")
         return "\n".join(["; ".join(parts), *[f"trusted without proof: {each}" for each in self.trusted]])
 
 

@@ -19,7 +19,6 @@ from lf.syntax.source import SourceError
 from lf.syntax.statements import Declaration, NamesDirective, Query, Solve, Statement
 from lf.syntax.tree import Ascription
 
-_MARKINGS = ("%deterministic", "%tabled", "%keepTable")
 _SHOWN_CONDITIONS = 5
 _SHOWN_LENGTH = 300
 
@@ -32,22 +31,6 @@ def searcher_of(loader: Loader) -> Searcher:
         searcher = Searcher(loader.scope, loader.profiles, options.step_limit, options.time_limit)
         loader.searcher = searcher
     return searcher
-
-
-def keep_markings(loader: Loader) -> None:
-    """Have a load that checks only types still note which families are deterministic or tabled."""
-
-    def observe(statement: Statement) -> None:
-        if isinstance(statement, NamesDirective) and statement.keyword in _MARKINGS:
-            try:
-                _mark(searcher_of(loader), statement)
-            except UsesFailed:
-                pass
-            except SourceError as fault:
-                place = (loader.source, fault.start, fault.end)
-                loader.report.add(Diagnostic("error", "search", fault.code, fault.message, *place))
-
-    loader.observer = observe
 
 
 def execute(loader: Loader, statement: Statement) -> None:
