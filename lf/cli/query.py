@@ -17,7 +17,7 @@ from lf.kernel.terms import LimitExceeded
 from lf.project.diagnostics import Diagnostic, printable
 from lf.project.loader import Loader
 from lf.project.options import Options
-from lf.project.searching import keep_markings, searcher_of
+from lf.project.searching import searcher_of
 from lf.search.searcher import Searcher
 from lf.search.toplevel import TopLevel
 from lf.syntax.config import read_sources
@@ -59,7 +59,6 @@ def _solution_count(text: str) -> int:
 def _load(flags: argparse.Namespace) -> Loader:
     """Metatheorems and the files' own queries have no bearing on search, so they are left out."""
     loader = Loader(Options(only_types=True, step_limit=flags.step_limit, time_limit=flags.time_limit))
-    keep_markings(loader)
     for source in read_sources(flags.paths):
         loader.load(source)
     print_diagnostics(loader.report)

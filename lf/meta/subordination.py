@@ -122,7 +122,10 @@ class Subordination:
         return families
 
     def violates(self, lower: Family, upper: Family) -> bool:
-        return upper.frozen_by is not None and not self.below.holds(lower, upper)
+        """As in Twelf, a frozen family may not even start to depend on itself."""
+        if upper.frozen_by is None:
+            return False
+        return not any(self.below.holds(lower, each) for each in self.below.direct.get(upper) or {})
 
     def add(self, lower: Family, upper: Family, reason: int) -> None:
         self.below.add(lower, upper)

@@ -10,11 +10,9 @@ from lf.elaborate.drafts import Draft
 from lf.elaborate.elaborator import Elaborated
 from lf.elaborate.shapes import unknown
 from lf.kernel.terms import LimitExceeded
-from lf.project.diagnostics import Diagnostic
 from lf.project.loader import Loader
 from lf.search.limits import Interrupted
 from lf.search.searcher import Search, Searcher
-from lf.syntax.scope import UsesFailed
 from lf.syntax.source import SourceError
 from lf.syntax.statements import Declaration, NamesDirective, Query, Solve, Statement
 from lf.syntax.tree import Ascription
