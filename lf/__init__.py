@@ -1,1 +1,18 @@
-"""lfkit: a proof checker for the LF logical framework."""
+"""lfkit: a proof checker for the LF logical framework. See docs/api.md."""
+
+TYPE_CHECKING = False  # importing `typing`, or the API, would slow every start of the command
+if TYPE_CHECKING:
+    from lf.api import Constant, Judgement, Signature, load, loads
+    from lf.project.diagnostics import Diagnostic
+    from lf.syntax.source import UnreadableFile
+
+__all__ = ["Constant", "Diagnostic", "Judgement", "Signature", "UnreadableFile", "load", "loads"]
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'lf' has no attribute {name!r}")
+    from lf import api
+    from lf.syntax import source
+
+    return getattr(source if name == "UnreadableFile" else api, name)

@@ -34,9 +34,13 @@ def on_large_stack(work: Callable[[], _Result]) -> _Result:
         finally:
             finished.release()
 
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _INTERPRETED_FRAMES))
-    _start(run)
-    finished.acquire()
+    usual = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(usual, _INTERPRETED_FRAMES))
+    try:
+        _start(run)
+        finished.acquire()
+    finally:
+        sys.setrecursionlimit(usual)
     if failures:
         raise failures[0]
     return results[0]

@@ -1,0 +1,71 @@
+import pytest
+
+import lf
+
+NAT = """
+nat : type.  z : nat.  s : nat -> nat.
+le : nat -> nat -> type.
+le/z : le z N.
+le/s : le N M -> le (s N) (s M).
+one = s z.
+"""
+
+
+@pytest.fixture(scope="module")
+def nat():
+    return lf.loads(NAT)
+
+
+def test_constants_are_looked_up_by_name(nat):
+    assert list(nat) == ["nat", "z", "s", "le", "le/z", "le/s", "one"]
+    assert nat["le/z"] == lf.Constant("le/z", 1, "{N:nat} le z N", None)
+    assert nat["one"] == lf.Constant("one", 0, "nat", "s z")
+    assert "two" not in nat
+    with pytest.raises(KeyError):
+        nat["two"]
+
+
+@pytest.mark.parametrize(
+    ("term", "type_"),
+    [("le/s le/z", "le one (s N)"), ("[d] le/s d", "le N M -> le (s N) (s M)"), ("le z", "nat -> type")],
+)
+def test_a_term_has_its_type(nat, term, type_):
+    assert nat.check(term, type_)
+
+
+@pytest.mark.parametrize(
+    ("term", "type_", "code"),
+    [
+        ("le/z", "le one z", "type-mismatch"),
+        ("_", "le one z", "free-variable"),
+        ("le/s D", "le (s one) one", "free-variable"),
+        ("le/y", "le z z", "undeclared"),
+        ("(le/z", "le z z)", "unexpected-token"),
+        ("le/z. x : nat", "le z z", "unexpected-token"),
+    ],
+)
+def test_a_wrong_or_unfinished_proof_is_refused(nat, term, type_, code):
+    judgement = nat.check(term, type_)
+    assert not judgement
+    assert [each.code for each in judgement.diagnostics] == [code]
+
+
+def test_two_signatures_are_independent(nat):
+    other = lf.loads("nat : type.  z : nat -> nat.")
+    assert not other.check("z", "nat")
+    assert nat.check("z", "nat")
+
+
+def test_faults_are_diagnostics():
+    signature = lf.loads("a : type.\nb : c.", "two.elf")
+    assert (signature.status, bool(signature)) == ("error", False)
+    [fault] = signature.diagnostics
+    assert (fault.file, fault.line, fault.column, fault.code) == ("two.elf", 2, 5, "undeclared")
+
+
+def test_paths_load_in_order(checkout, tmp_path):
+    extra = tmp_path / "extra.elf"
+    extra.write_text("again : pf (eq A B) -> pf (eq B A) = symm.")
+    assert lf.load(checkout / "signatures/hol/sources.cfg", extra).ok
+    with pytest.raises(lf.UnreadableFile):
+        lf.load(tmp_path / "absent.elf")
