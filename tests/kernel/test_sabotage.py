@@ -1,0 +1,118 @@
+"""The kernel's tests can fail: with any one of its checks disabled, one of them does."""
+
+import importlib
+import importlib.util
+import inspect
+import shutil
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+# The file, a check in it, and what is put in its place.
+SABOTAGE = [
+    ("signature", "self.check(constant.classifier, constant.definition)", "pass"),
+    ("signature", "checker.check_classifier(classifier)", "pass"),
+    ("signature", "checker.check(term, classifier)", "pass"),
+    ("checker", "            self._check_kind(classifier)", "            pass"),
+    ("checker", "self._check_kind(kind.body)", "pass"),
+    ("checker", "self.check(classifier, TYPE)", "pass"),
+    ("checker", 'raise IllTyped("an abstraction is checked against an atomic type")', "return"),
+    ("checker", "self.check(term.body, self._rewriter.shift(expected.body, 1 - expected.binds))", "pass"),
+    ("checker", "1 - expected.binds", "0"),
+    ("checker", 'raise IllTyped("a term does not have the type that its place requires")', "pass"),
+    ("checker", "len(self._context) if term.loose else 0", "0"),
+    ("checker", "0 <= term.index < len(self._context)", "term.index < len(self._context)"),
+    ("checker", "0 <= term.index < len(self._context)", "0 <= term.index"),
+    ("checker", "self._rewriter.shift(declared, term.index + 1)", "declared"),
+    ("checker", "self.check(term.body, TYPE)", "pass"),
+    ("checker", "head in self._constants or", "True or"),
+    ("checker", "domain.vouches_for(head)", "True"),
+    ("checker", 'raise IllTyped("a term has too many arguments")', "break"),
+    ("checker", "self.check(arg, self._instance(classifier.domain, values))", "pass"),
+    ("checker", "self.check(product.domain, TYPE)", "pass"),
+    ("checker", 'raise IllTyped("a product binds more than one variable")', "self._assume(TYPE)"),
+    ("checker", "if product.binds == 1:", "if product.binds != 2:"),
+    ("checker", "self._context.pop()", "pass"),
+    ("checker", "self._inferred.pop()", "pass"),
+    ("conversion", " and left.head is right.head", ""),
+    ("conversion", "left.index == right.index and ", ""),
+    ("conversion", "right.index and self._all_equal(left.args, right.args)", "right.index"),
+    ("conversion", "self.equal(left.body, right.body)", "True"),
+    ("conversion", "not self.equal(lefts[position], rights[position])", "False"),
+    ("conversion", "self._all_equal(left.args, last[0].args)", "True"),
+    ("conversion", "self._all_equal(right.args, last[1].args)", "True"),
+    ("conversion", "if not self._unfold_one(left, right):", "if False:"),
+    ("conversion", "return self.equal(unfolded, right)", "return True"),
+    ("conversion", "return self.equal(left, unfolded)", "return True"),
+    ("conversion", "side.head.operation_of.equal(left, right, self.equal)", "True"),
+    ("substitution", "self.shift(values[position], depth)", "values[position]"),
+    ("substitution", "self.apply(values[position], args, depth)", "self.apply(values[position], args)"),
+    ("substitution", "lift, depth + 1)", "lift, depth)"),
+    ("substitution", "depth + term.binds", "depth"),
+    ("substitution", "index += lift - len(values)", "pass"),
+    ("substitution", "shared.get((term, depth))", "shared.get((term, 0))"),
+    ("substitution", " and arg.index == index", ""),
+    ("substitution", " and not arg.args", ""),
+    ("substitution", "lift == len(args) or function.loose == 0", "True"),
+    ("substitution", "self.steps_left < 0", "False"),
+    ("terms", "body.height >= MAX_HEIGHT", "False"),
+    ("terms", "        if height >= MAX_HEIGHT:", "        if False:"),
+    ("terms", "self.loose: int = max(loose, index + 1)", "self.loose: int = loose"),
+    ("terms", "    if height >= MAX_HEIGHT:\n        raise too_deep()\n    return", "    return"),
+]
+
+
+@contextmanager
+def kernel_from(folder):
+    """While this lasts, `lf.kernel` is the plain Python in the folder."""
+    ours = {name: sys.modules.pop(name) for name in list(sys.modules) if name.startswith("lf.kernel")}
+    spec = importlib.util.spec_from_file_location("lf.kernel", folder / "__init__.py")
+    sys.modules["lf.kernel"] = importlib.util.module_from_spec(spec)
+    try:
+        yield
+    finally:
+        for name in [name for name in sys.modules if name.startswith("lf.kernel")]:
+            del sys.modules[name]
+        sys.modules.update(ours)
+
+
+def first_failure(folder):
+    with kernel_from(folder):
+        spec = importlib.util.spec_from_file_location(
+            "sabotaged", Path(__file__).with_name("test_checker.py")
+        )
+        tests = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(tests)
+        runs = [(tests.test_accepts, name) for name in tests.WELL_TYPED]
+        runs += [(tests.test_rejects, name) for name in tests.ILL_TYPED]
+        for name, test in vars(tests).items():
+            if name.startswith("test_") and list(inspect.signature(test).parameters) == ["k"]:
+                runs.append((test,))
+        for test, *arguments in runs:
+            try:
+                test(tests.Logic(), *arguments)
+            except (Exception, pytest.fail.Exception):
+                return test.__name__, arguments
+    return None
+
+
+@pytest.fixture
+def copy(checkout, tmp_path):
+    return shutil.copytree(
+        checkout / "lf/kernel", tmp_path / "kernel", ignore=shutil.ignore_patterns("__pycache__")
+    )
+
+
+def test_the_intact_kernel_passes(copy):
+    assert first_failure(copy) is None
+
+
+@pytest.mark.parametrize(("module", "check", "replacement"), SABOTAGE)
+def test_a_disabled_check_is_noticed(copy, module, check, replacement):
+    path = copy / f"{module}.py"
+    text = path.read_text(encoding="utf-8")
+    assert text.count(check) == 1
+    path.write_text(text.replace(check, replacement), encoding="utf-8")
+    assert first_failure(copy) is not None
