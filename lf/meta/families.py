@@ -57,7 +57,7 @@ class Family:
     def __init__(self, symbol: Symbol) -> None:
         self.symbol = symbol
         self.name = symbol.name
-        self.bit = 0  # its place in the sets of a Relation, given on first use
+        self.number = -1  # its place in the rows of a Relation, given on first use
         self.frozen_by: Place | None = None
         self.mode: Mode | None = None
         self.unique: Mode | None = None

@@ -53,13 +53,13 @@ def _collect(
 
 @final
 class Relation:
-    """A growing graph, with the set of families that each reaches as the bits of an integer."""
+    """A growing graph, with the set of families that each reaches as a row of bits."""
 
     def __init__(self, numbered: list[Family]) -> None:
         self.direct: dict[Family, dict[Family, None]] = {}
         self._numbered = numbered
-        self._reach: dict[Family, int] = {}
-        self._visited: set[Family] = set()  # the families whose edges went into `_reach`
+        self._rows: dict[Family, bytes] = {}
+        self._visited: set[Family] = set()  # the families whose edges went into `_rows`
 
     def add(self, lower: Family, upper: Family) -> None:
         below = self.direct.get(upper)
@@ -67,40 +67,47 @@ class Relation:
             below = self.direct[upper] = {}
         if lower not in below:
             if upper in self._visited and not self.holds(lower, upper):
-                self._reach.clear()
+                self._rows.clear()
                 self._visited.clear()
             below[lower] = None
 
     def holds(self, lower: Family, upper: Family) -> bool:
         """Reflexive and transitive."""
-        return lower is upper or (self.reach(upper) & lower.bit) != 0
+        return lower is upper or is_member(self.row(upper), lower)
 
-    def bit_of(self, family: Family) -> int:
-        if not family.bit:
-            family.bit = 1 << len(self._numbered)
-            self._numbered.append(family)
-        return family.bit
+    def row(self, upper: Family) -> bytes:
+        """The families that one reaches, itself included."""
+        row = self._rows.get(upper)
+        if row is None:
+            bits = self._search(upper)
+            row = self._rows[upper] = bits.to_bytes((bits.bit_length() + 7) // 8, "little")
+        return row
 
-    def reach(self, upper: Family) -> int:
-        bits = self._reach.get(upper, 0)
-        if bits:
-            return bits
+    def _search(self, upper: Family) -> int:
+        bits = 0
         pending = [upper]
         met = {upper}
         while pending:
             family = pending.pop()
-            known = self._reach.get(family, 0)
-            if known:
-                bits |= known
+            known = self._rows.get(family)
+            if known is not None:
+                bits |= int.from_bytes(known, "little")
                 continue
-            bits |= self.bit_of(family)
+            if family.number < 0:
+                family.number = len(self._numbered)
+                self._numbered.append(family)
+            bits |= 1 << family.number
             self._visited.add(family)
             for lower in self.direct.get(family) or {}:
                 if lower not in met:
                     met.add(lower)
                     pending.append(lower)
-        self._reach[upper] = bits
         return bits
+
+
+def is_member(row: bytes, family: Family) -> bool:
+    number = family.number
+    return 0 <= number < 8 * len(row) and (row[number >> 3] >> (number & 7)) & 1 == 1
 
 
 @final
@@ -108,18 +115,9 @@ class Subordination:
     """Invariant: whatever lies below a frozen family is frozen."""
 
     def __init__(self) -> None:
-        self.numbered: list[Family] = []
-        self.below = Relation(self.numbered)
-        self.calls = Relation(self.numbered)
-
-    def members(self, bits: int) -> list[Family]:
-        digits = bin(bits)[::-1]
-        families: list[Family] = []
-        number = digits.find("1")
-        while number >= 0:
-            families.append(self.numbered[number])
-            number = digits.find("1", number + 1)
-        return families
+        numbered: list[Family] = []
+        self.below = Relation(numbered)
+        self.calls = Relation(numbered)
 
     def violates(self, lower: Family, upper: Family) -> bool:
         """As in Twelf, a frozen family may not even start to depend on itself."""

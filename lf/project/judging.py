@@ -11,7 +11,7 @@ from lf.project.loader import Loader
 from lf.project.recovery import identifiers
 from lf.project.reliance import Reliance
 from lf.syntax import statements as s
-from lf.syntax.scope import Block, Place, Symbol
+from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import SourceError
 
 
@@ -57,7 +57,7 @@ class Judge:
         reliance = self._reliance
         key = ""
         if reliance is not None:
-            self._take_note(statement, reliance)
+            self._take_note(statement, check, reliance)
             if check is not None and check.steps and not trusted and loader.fingerprint:
                 key = reliance.of_directive(loader.fingerprint, check)
         if check is not None and check.steps and not trusted:
@@ -75,16 +75,11 @@ class Judge:
         if self._reliance is not None:
             self._reliance.forget()
 
-    def _take_note(self, statement: s.Statement, reliance: Reliance) -> None:
-        if isinstance(statement, s.BlockDirective):
-            block = self._loader.scope.names[statement.name.text]
-            assert isinstance(block, Block)
-            block.fingerprint = self._loader.fingerprint
-            reliance.note_block(block)
-        elif isinstance(statement, s.BlockUnion):
+    def _take_note(self, statement: s.Statement, check: Check | None, reliance: Reliance) -> None:
+        if isinstance(statement, s.BlockDirective) or isinstance(statement, s.BlockUnion):
             self._loader.scope.names[statement.name.text].fingerprint = self._loader.fingerprint
         elif statement.keyword in ("%unique", "%thaw"):
-            reliance.note_uniqueness()
+            reliance.note_uniqueness(self._loader.fingerprint, check)
 
     def _edges(self, symbol: Symbol) -> list[Edge]:
         memo = self._loader.memo

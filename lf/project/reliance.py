@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import final
 
 from lf.meta.families import Family, Mode
-from lf.meta.subordination import ARGUMENT, Edge
+from lf.meta.subordination import Edge, is_member
 from lf.meta.theory import Check, Theory
 from lf.project.memo import digest
 from lf.syntax.scope import Block, Symbol
@@ -19,13 +19,11 @@ from lf.syntax.scope import Block, Symbol
 @final
 class Reliance:
     def __init__(self, theory: Theory) -> None:
-        self._uniqueness = ""  # covers every %unique so far, as coverage may use any
         self._space = theory.space
+        self._uniqueness = ""  # covers every %unique so far, as coverage may use any
         self._mentions: dict[Family, dict[Family, None]] = {}
         self._indices: dict[Family, list[Family]] = {}
-        self._arguments = 0  # the families that are the type of some variable or assumption
-        self._contents: dict[int, str] = {}
-        self._members: dict[int, str] = {}
+        self._contents: dict[Family, str] = {}
         self._clauses: dict[Family, tuple[int, str]] = {}
 
     def forget(self) -> None:
@@ -36,25 +34,18 @@ class Reliance:
         space = self._space
         family = space.family(symbol)
         mentions = self._mentions.setdefault(family, {})
-        for lower, upper, reason in edges:
+        for lower, upper, _ in edges:
             mentions[space.family(lower)] = None
-            if reason == ARGUMENT:
-                self._arguments |= space.subordination.below.bit_of(space.family(lower))
-                if upper is symbol:
-                    self._indices.setdefault(family, []).append(space.family(lower))
+            if upper is symbol:
+                self._indices.setdefault(family, []).append(space.family(lower))
 
-    def note_block(self, block: Block) -> None:
-        for family in self._space.block_families(block):
-            self._arguments |= self._space.subordination.below.bit_of(family)
-
-    def note_uniqueness(self) -> None:
+    def note_uniqueness(self, fingerprint: str, check: Check | None) -> None:
         """After a %unique or a %thaw."""
         self.forget()
-        reach = self._space.subordination.below.reach
-        unique = [family for family in self._space.families.values() if family.unique is not None]
-        self._uniqueness = digest(
-            sorted([self._facts_of(each) + self._names_in(reach(each)) for each in unique])
-        )
+        parts = [self._uniqueness, fingerprint]
+        for family in [] if check is None else check.subjects:
+            parts += [self._facts_of(family), self._contents_of(family)]
+        self._uniqueness = digest(parts)
 
     def of_clause(self, symbol: Symbol, edges: list[Edge]) -> str:
         """The key of one clause's mode check."""
@@ -70,30 +61,30 @@ class Reliance:
             parts.append(self._clauses_of(subject))
             involved[subject] = None
             involved.update(self._mentions.get(subject) or {})
-        below, calls = self._space.subordination.below, self._space.subordination.calls
-        splittable = 0
+        splittable: dict[Family, None] = {}
         blocks: dict[Block, None] = {}
         for family in involved:
             parts.append(self._facts_of(family))
-            parts.append(self._names_in(below.reach(family) & self._arguments))
-            parts.append(self._names_in(calls.reach(family) & self._arguments))
             for index in self._indices.get(family) or []:
-                splittable |= below.reach(index)
+                splittable[index] = None
             for block in family.worlds or []:
                 blocks[block] = None
         for block in blocks:
-            for family in self._space.block_families(block):
-                parts.append(self._names_in(below.reach(family) & self._arguments))
-        parts.append(self._contents_of(splittable))
+            for position, family in enumerate(self._space.block_families(block)):
+                (splittable if position < len(block.some) else involved)[family] = None
+        parts += [self._contents_of(family) for family in splittable]
+        parts += self._relations(list(involved))
         return digest(parts)
 
+    def _relations(self, families: list[Family]) -> list[str]:
+        subordination = self._space.subordination
+        rows = [subordination.below.row(family) for family in families]
+        rows += [subordination.calls.row(family) for family in families]
+        return ["".join(["1" if is_member(row, family) else "0" for family in families]) for row in rows]
+
     def _facts_of(self, family: Family) -> str:
-        parts = [
-            family.symbol.fingerprint,
-            _mode(family.mode),
-            _mode(family.unique),
-            f"{family.total}{family.damaged}",
-        ]
+        parts = [family.symbol.fingerprint, _mode(family.mode), _mode(family.unique)]
+        parts += ["total" if family.total else "", "damaged" if family.damaged else ""]
         parts += ["no worlds"] if family.worlds is None else [block.fingerprint for block in family.worlds]
         if family.termination is not None:
             parts.append(str(family.termination.measure))
@@ -108,26 +99,24 @@ class Reliance:
             known = self._clauses[family] = (len(clauses), digest([clause.fingerprint for clause in clauses]))
         return known[1]
 
-    def _names_in(self, bits: int) -> str:
-        names = self._members.get(bits)
-        if names is None:
-            members = self._space.subordination.members(bits)
-            names = self._members[bits] = digest(sorted([family.symbol.fingerprint for family in members]))
-        return names
-
-    def _contents_of(self, bits: int) -> str:
-        contents = self._contents.get(bits)
+    def _contents_of(self, family: Family) -> str:
+        """Covers the constants and the direct subordinates of the family and of all that lie below it."""
+        contents = self._contents.get(family)
         if contents is None:
-            subordination = self._space.subordination
-            members = subordination.members(bits)
-            lines = [
-                f"{family.symbol.fingerprint} {self._clauses_of(family)} "
-                + self._names_in(subordination.below.reach(family))
-                for family in members
-            ]
-            contents = digest(sorted(lines))
-            if all(family.frozen_by is not None for family in members):
-                self._contents[bits] = contents
+            direct = self._space.subordination.below.direct
+            members = [family]
+            met = {family}
+            parts: list[str] = []
+            for member in members:
+                parts += ["family", member.symbol.fingerprint, self._clauses_of(member)]
+                for lower in direct.get(member) or {}:
+                    parts.append(lower.symbol.fingerprint)
+                    if lower not in met:
+                        met.add(lower)
+                        members.append(lower)
+            contents = digest(parts)
+            if family.frozen_by is not None:
+                self._contents[family] = contents
         return contents
 
 
