@@ -7,10 +7,14 @@ import json
 import sys
 
 from lf.cli import exits
-from lf.cli.loading import command_parser, exit_code, load_signature
+from lf.cli.loading import command_parser, exit_code, print_diagnostics
+from lf.cli.output import write_output
 from lf.project.diagnostics import printable
-from lf.syntax.config import listed_files
-from translate.commands.options import add_translation_options, natural, refuse
+from lf.project.loader import Loader
+from lf.project.options import Options
+from lf.syntax.config import read_sources
+from lf.syntax.source import Source
+from translate.commands.options import add_translation_options, check_output, input_files, natural, refuse
 from translate.compare.comparison import DISAGREE, Comparison, Settings, results_json
 from translate.compare.elpi import DEFAULT_SECONDS, find_elpi
 from translate.compare.judges import DEFAULT_STEPS, UNDECIDED
@@ -38,6 +42,12 @@ def _flags(arguments: list[str]) -> argparse.Namespace:
         metavar="FOLDER",
         help="where to write inputs that reproduce disagreements (default: %(default)s)",
     )
+    parser.add_argument(
+        "--report",
+        metavar="OUT.html",
+        help="write a page on the size and checking time of each form of proof",
+    )
+    parser.add_argument("--plot", metavar="OUT.svg", help="write the report's plot of totals")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of the table")
     return parser.parse_intermixed_args(arguments)
 
@@ -48,17 +58,56 @@ def _not_compared(flags: argparse.Namespace, reason: str, status: int) -> int:
     return status
 
 
+def _check_outputs(flags: argparse.Namespace, inputs: list[str]) -> None:
+    """Refuse now what would otherwise be refused after all the work."""
+    if flags.plot is not None:
+        from translate.report.page import NO_PLOTS, can_plot
+
+        if not can_plot():
+            raise exits.UsageError(NO_PLOTS)
+    for output in (flags.report, flags.plot):
+        if output == "-":
+            raise exits.UsageError("--report and --plot need a file: standard output has the verdicts")
+        if output is not None:
+            check_output(output, inputs)
+
+
+def _write_report(
+    flags: argparse.Namespace, comparison: Comparison, sources: list[Source], inputs: list[str]
+) -> None:
+    from translate.report.measures import measure
+    from translate.report.page import NO_PLOTS, can_plot, page
+
+    measures = measure(comparison.signature, sources, comparison.settings, with_progress_bar)
+    if flags.report is not None:
+        write_output(flags.report, page(flags.paths, comparison.rows, comparison.settings, measures), inputs)
+        if not can_plot():
+            print(f"lfkit: warning: the report has only tables, as {NO_PLOTS}", file=sys.stderr)
+    if flags.plot is not None:
+        from translate.report.plots import totals_plot
+
+        write_output(flags.plot, totals_plot(measures), inputs)
+
+
 def main(arguments: list[str]) -> int:
     flags = _flags(arguments)
     elpi = find_elpi() if flags.elpi else None
     settings = Settings(flags.level, elpi, flags.mutants, flags.seed, flags.steps, flags.timeout)
-    loader = load_signature(flags.paths)
+    inputs = input_files(flags.paths)
+    _check_outputs(flags, inputs)
+    sources = read_sources(flags.paths)  # kept for the report, as standard input can be read only once
+    loader = Loader(Options(only_types=True))
+    for source in sources:
+        loader.load(source)
+    print_diagnostics(loader.report)
     status = exit_code(loader.report)
     if status != exits.OK:
         return _not_compared(flags, "the signature does not load", status)
     try:
         comparison = Comparison(Unfolded(loader.scope, flags.max_size), settings)
         rows = comparison.run(with_progress_bar)
+        if flags.report is not None or flags.plot is not None:
+            _write_report(flags, comparison, sources, inputs)
     except Refusal as refusal:
         return _not_compared(flags, f"{refusal.symbol.name}: {refusal}".splitlines()[0], refuse(refusal))
 
@@ -66,7 +115,6 @@ def main(arguments: list[str]) -> int:
         print(json.dumps(results_json(rows)))
     else:
         print(table(rows, settings), summary(rows, settings), sep="\n", end="")
-    inputs = [file for path in flags.paths for file in listed_files(path)]
     outcomes = {row.outcome for row in rows}
     if DISAGREE in outcomes:
         paths = write_reproductions(comparison, flags.keep, inputs)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 
 from lf.cli import exits
 from lf.project.diagnostics import Diagnostic
+from lf.syntax.config import listed_files
 from translate.encode.definitions import MAX_SIZE, Refusal
 from translate.encode.program import LEVELS
 
@@ -26,6 +28,21 @@ def add_translation_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the nodes that a term may have with definitions unfolded (default: %(default)s)",
     )
+
+
+def input_files(paths: list[str]) -> list[str]:
+    """Only a configuration is read for this: a pipe can be read just once."""
+    return [file for path in paths for file in (listed_files(path) if path.endswith(".cfg") else [path])]
+
+
+def check_output(path: str, inputs: list[str]) -> None:
+    """Raise the errors of `write_output` that can be foreseen."""
+    if os.path.isdir(path):
+        raise exits.UsageError(f"cannot write {path}: Is a directory")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise exits.UsageError(f"cannot write {path}: No such file or directory")
+    if os.path.exists(path) and any(os.path.exists(each) and os.path.samefile(each, path) for each in inputs):
+        raise exits.UsageError(f"{path} is an input; choose another name for the output")
 
 
 def refuse(refusal: Refusal) -> int:

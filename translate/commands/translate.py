@@ -10,8 +10,7 @@ from lf.cli import exits
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.output import write_output
 from lf.project.diagnostics import printable
-from lf.syntax.config import listed_files
-from translate.commands.options import add_translation_options, refuse
+from translate.commands.options import add_translation_options, check_output, input_files, refuse
 from translate.encode.definitions import Refusal, Unfolded
 from translate.encode.dialects import DIALECTS
 from translate.encode.program import Translation
@@ -35,18 +34,12 @@ def _pair_stem(output: str | None, first_input: str) -> str | None:
 
 
 def _write(translation: Translation, output: str | None, paths: list[str]) -> None:
-    inputs = [file for path in paths for file in listed_files(path)]
+    inputs = input_files(paths)
     stem = _pair_stem(output, paths[0]) if translation.dialect == "teyjus" else None
     if stem is not None:
         name = _module_name(stem + ".mod", "teyjus")
         # Refuse before either file is written, so that the two never come from different runs.
-        for target in (stem + ".sig", stem + ".mod"):
-            if os.path.isdir(target):
-                raise exits.UsageError(f"cannot write {target}: Is a directory")
-            if os.path.exists(target) and any(
-                os.path.exists(each) and os.path.samefile(each, target) for each in inputs
-            ):
-                raise exits.UsageError(f"{target} is an input; choose another name for the output")
+        check_output(stem + ".sig", inputs)
         write_output(stem + ".mod", translation.module(name, declared=False), inputs)
         write_output(stem + ".sig", translation.signature(name), inputs)
         return
