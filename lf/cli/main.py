@@ -25,6 +25,8 @@ _BUILT_IN = {
     "print": "lf.cli.show",
     "query": "lf.cli.query",
     "graph": "lf.cli.graph",
+    "lsp": "lf.cli.lsp",
+    "server": "lf.cli.server",
 }
 
 

@@ -1,0 +1,28 @@
+"""Serve the Language Server Protocol on standard input and output."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+from importlib.util import find_spec
+
+from lf.cli import exits
+from lf.cli.limits import add_limit_flags
+from lf.project.options import Options
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="lfkit lsp", description=__doc__, allow_abbrev=False)
+    parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
+    parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
+    parser.add_argument("--stdio", action="store_true", help="has no effect; some clients always pass it")
+    add_limit_flags(parser)
+    flags = parser.parse_args(arguments)
+    if find_spec("pygls") is None:
+        raise exits.UsageError("the language server needs pygls; install lfkit with its `lsp` extra")
+    from lf.editor.language_server import serve
+
+    gc.freeze()
+    gc.enable()
+    was_shut_down = serve(Options(flags.only == "types", flags.unsafe, flags.step_limit, flags.time_limit))
+    return exits.OK if was_shut_down else 1  # the protocol's code for an exit without a shutdown

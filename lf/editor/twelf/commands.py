@@ -1,0 +1,258 @@
+"""The commands. Each is one line, and its output ends in `%% OK %%` or `%% ABORT %%`."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from lf.editor.outline import statement_tokens
+from lf.editor.twelf import echo
+from lf.editor.twelf.console import Console, Interrupt
+from lf.editor.twelf.session import Session
+from lf.editor.twelf.settings import Abort, Settings
+from lf.kernel.terms import LimitExceeded
+from lf.project.diagnostics import Diagnostic
+from lf.project.searching import searcher_of
+from lf.search.toplevel import TopLevel
+from lf.syntax import scanner
+from lf.syntax.config import read_sources
+from lf.syntax.scope import Block, Symbol
+from lf.syntax.source import Source, SourceError, UnreadableFile, read_source
+from lf.version import VERSION
+
+OK = "%% OK %%"
+ABORT = "%% ABORT %%"
+
+_STANDARD_INPUT = "stdIn"
+_LACKING = ("Trace.", "Timers.", "Print.TeX.", "Print.prog", "Print.domains", "Style.check")
+_HELP = """\
+Commands:
+  make [FILE]         Config.read, then Config.load
+  Config.read [FILE]  choose the configuration (default: sources.cfg)
+  Config.load         reset, and load the configuration
+  Config.append       load it without a reset, from the first file that has changed
+  loadFile FILE       add a file to the signature
+  readDecl            add the declaration that starts on the next line
+  reset               empty the signature
+  decl NAME           show a declaration
+  top, Table.top      answer goals, without or with tables, until an interrupt
+  Print.sgn           show the signature
+  Print.subord        show the subordination relation
+  set NAME VALUE      change a parameter
+  get NAME            show a parameter
+  OS.chDir FOLDER     change the working directory
+  OS.getDir           show the working directory
+  version, help
+  quit, OS.exit
+
+Parameters:
+  chatter N              0: only errors; 1, 2: also file names; 3: also declarations and answers
+  unsafe BOOL            allow %trustme, %thaw and %assert
+  Print.implicit BOOL    show implicit arguments
+  doubleCheck BOOL       has no effect: the kernel checks every declaration"""
+
+
+@dataclass
+class _Config:
+    """`path` is relative to `folder`. `loaded` has the text of each file that is in the signature."""
+
+    folder: str
+    path: str
+    loaded: dict[str, str] = field(default_factory=dict)
+
+
+class Server:
+    def __init__(self, console: Console) -> None:
+        self._console = console
+        self._settings = Settings()
+        self._session = Session(console, self._settings)
+        self._config: _Config | None = None
+        self._with_argument: dict[str, Callable[[str], object]] = {
+            "make": self._make,
+            "Config.read": self._read_config,
+            "loadFile": lambda path: self._load_file(read_source(_file_name(path))),
+            "decl": self._declaration,
+            "set": lambda text: self._settings.set(*_split(text)),
+            "get": lambda name: console.write(self._settings.get(name)),
+            "OS.chDir": lambda path: os.chdir(_file_name(path)),
+        }
+        self._without: dict[str, Callable[[], None]] = {
+            "Config.load": self._load_config,
+            "Config.append": self._append_config,
+            "readDecl": self._read_declaration,
+            "reset": self._reset,
+            "top": lambda: self._top(False),
+            "Table.top": lambda: self._top(True),
+            "Print.sgn": self._signature,
+            "Print.subord": self._subordination,
+            "OS.getDir": lambda: console.write(os.getcwd()),
+            "version": self._version,
+            "help": lambda: console.write(_HELP),
+        }
+
+    def serve(self) -> None:
+        console = self._console
+        self._version()
+        console.write(OK)
+        while True:
+            try:
+                line = console.read_line()
+            except Interrupt:
+                console.write(f"\ninterrupt\n{OK}")
+                continue
+            command, argument = _split("quit" if line is None else line)
+            if command in ("quit", "OS.exit"):
+                return
+            if command:
+                console.write(OK if self._succeeds(command, argument) else ABORT)
+
+    def _succeeds(self, command: str, argument: str) -> bool:
+        try:
+            self._run(command, argument)
+            return True
+        except Interrupt:
+            self._console.write("\ninterrupt")
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            self._console.write(f"Server error: {error.filename or command}: {error.strerror}")
+        except (Abort, UnreadableFile, LimitExceeded) as error:
+            if str(error):
+                self._console.write(f"Server error: {error}")
+        return False
+
+    def _run(self, command: str, argument: str) -> None:
+        if command in self._with_argument:
+            self._with_argument[command](argument)
+        elif command not in self._without:
+            known = command.startswith(_LACKING)
+            raise Abort(
+                f"lfkit does not have Twelf's `{command}'" if known else f"Unrecognized command `{command}'"
+            )
+        elif argument:
+            raise Abort("Extraneous arguments")
+        else:
+            self._without[command]()
+
+    def _version(self) -> None:
+        self._console.write(f"lfkit {VERSION}, with the protocol of Twelf 1.7's server")
+
+    def _reset(self) -> None:
+        self._session.reset()
+        if self._config is not None:
+            self._config.loaded.clear()
+
+    def _make(self, path: str) -> None:
+        self._read_config(path)
+        self._load_config()
+
+    def _read_config(self, path: str) -> _Config:
+        path = _file_name(path or "sources.cfg")
+        self._announce(path, lambda: read_source(path))
+        self._config = _Config(os.getcwd(), path)
+        return self._config
+
+    def _load_config(self) -> None:
+        self._reset()
+        self._append_config()
+
+    def _append_config(self) -> None:
+        config = self._config or self._read_config("")
+        path = config.path if os.getcwd() == config.folder else os.path.join(config.folder, config.path)
+        pending = [(os.path.abspath(source.name), source) for source in read_sources([path])]
+        while pending and config.loaded.get(pending[0][0]) == pending[0][1].text:
+            del pending[0]
+        for name, _ in pending:
+            config.loaded.pop(name, None)
+        for name, source in pending:
+            self._load_file(source)
+            config.loaded[name] = source.text
+
+    def _load_file(self, source: Source) -> None:
+        self._announce(source.name, lambda: self._session.load(source))
+
+    def _announce(self, name: str, read: Callable[[], object]) -> None:
+        chatter, write = self._settings.chatter, self._console.write
+        if chatter:
+            write(f"[Loading file {name} ...]" if chatter == 1 else f"[Opening file {name}]")
+        try:
+            read()
+        finally:
+            if chatter > 1:
+                write(f"[Closing file {name}]")
+
+    def _read_declaration(self) -> None:
+        """As in Twelf, the rest of the line that holds the full stop is dropped."""
+        text = ""
+        end = None
+        while end is None and (line := self._console.read_line()) is not None:
+            text += line + "\n"
+            tokens = statement_tokens(text, 0) if "." in line else []
+            if tokens and tokens[-1].kind == scanner.DOT:
+                end = tokens[-1].end
+            elif "%." in line:
+                break
+        source = Source(_STANDARD_INPUT, text)
+        self._session.load(source, only_first=True)
+        rest = [] if end is None else statement_tokens(source.text, end)
+        if rest:
+            message = "readDecl reads one declaration, so this was not checked"
+            self._complain(SourceError("not-checked", message, rest[0].start, rest[-1].end), source)
+            raise Abort
+
+    def _declaration(self, name: str) -> None:
+        if len(name.split()) != 1:
+            raise Abort("Extraneous arguments" if name else "Missing identifier")
+        scope = self._session.loader().scope
+        meaning = scope.names.get(name)
+        if not isinstance(meaning, Symbol | Block):
+            self._console.write(f"{name} has not been declared")
+            raise Abort
+        self._console.write(echo.declaration(scope, meaning, self._settings.shows_implicit))
+
+    def _signature(self) -> None:
+        scope = self._session.loader().scope
+        blocks = [each for each in scope.names.values() if isinstance(each, Block)]
+        meanings: list[Symbol | Block] = [*scope.symbols, *blocks]
+        for meaning in meanings:
+            self._console.heed_interrupt()
+            self._console.write(echo.declaration(scope, meaning, self._settings.shows_implicit, False))
+
+    def _subordination(self) -> None:
+        for line in echo.subordination(self._session.loader()):
+            self._console.write(line)
+
+    def _top(self, is_tabled: bool) -> None:
+        """An interrupt is the usual way out, so here it is no failure."""
+        console = self._console
+
+        def read(prompt: str) -> str | None:
+            console.heed_interrupt()
+            gc.collect(0)
+            console.write(prompt, "")
+            return console.read_line()
+
+        top = TopLevel(searcher_of(self._session.loader()), read, console.write, self._complain)
+        top.is_tabled = is_tabled
+        try:
+            top.loop()
+        except Interrupt:
+            console.write("\ninterrupt")
+
+    def _complain(self, error: SourceError, source: Source) -> None:
+        source = error.source or Source(_STANDARD_INPUT, source.text)
+        diagnostic = Diagnostic("error", "search", error.code, error.message, source, error.start, error.end)
+        self._console.write(echo.located(diagnostic, "Error"))
+
+
+def _split(line: str) -> tuple[str, str]:
+    first, rest = [*line.split(None, 1), "", ""][:2]
+    return first, rest.strip()
+
+
+def _file_name(argument: str) -> str:
+    if not argument or "\0" in argument:
+        raise Abort("Missing filename" if not argument else "Invalid filename")
+    return os.path.join(".", "-") if argument == "-" else argument  # standard input holds the commands

@@ -1,0 +1,69 @@
+"""Declarations, directives and errors in the forms that Twelf's clients expect."""
+
+from __future__ import annotations
+
+from lf.editor.outline import on_one_line, statement_tokens
+from lf.kernel.terms import Pi
+from lf.project.diagnostics import Diagnostic
+from lf.project.listing import declaration_text
+from lf.project.loader import Loader
+from lf.syntax import printer
+from lf.syntax.scope import Block, Scope, Symbol
+from lf.syntax.source import Source
+
+_LENGTH = 1 << 20
+
+
+def located(diagnostic: Diagnostic, label: str) -> str:
+    """Columns count characters, as Emacs does when it follows them."""
+    source = diagnostic.source
+    span = "-".join(["{}.{}".format(*source.position(each)) for each in (diagnostic.start, diagnostic.end)])
+    return f"{source.name}:{span} {label}: \n{diagnostic.message}"
+
+
+def as_written(source: Source, start: int) -> str:
+    """The statement that comes next after an offset."""
+    return on_one_line(statement_tokens(source.text, start))
+
+
+def declaration(scope: Scope, meaning: Symbol | Block, explicit: bool, quantified: bool = True) -> str:
+    """`explicit` shows the implicit arguments of each constant; `quantified`, the binders of its own."""
+    if isinstance(meaning, Block):
+        return as_written(meaning.place.source, meaning.place.start)
+    show = printer.Printer(scope, explicit, False, _LENGTH)
+    show.detail = printer.BINDER_TYPES
+    return declaration_text(meaning, show, 0 if explicit or quantified else meaning.implicit)
+
+
+def full_mode(loader: Loader, symbol: Symbol, explicit: bool) -> str | None:
+    """A family's mode, with those that were inferred for its implicit arguments."""
+    space = loader.judge().theory.space
+    mode = space.family(symbol).mode
+    if mode is None:
+        return None
+    show = printer.Printer(loader.scope, explicit, False, _LENGTH)
+    binders, names = [], []
+    products: list[Pi] = space.telescope(symbol).products
+    for sign, name, product in zip(mode.modes, mode.names, products, strict=True):
+        domain = show.show(product.domain)
+        names.append((show.bind if product.binds else show.choose)(name, product.domain, True))
+        binders.append(f"{sign}{{{names[-1]}:{domain}}} ")
+    goal = " ".join([symbol.name, *names[0 if explicit else symbol.implicit :]])
+    return f"%mode {''.join(binders)}({goal})."
+
+
+def subordination(loader: Loader) -> list[str]:
+    """For each family, those whose terms can occur in its own. `#>` marks one that is frozen."""
+    space = loader.judge().theory.space
+    below = space.subordination.below
+    symbols = [each for each in loader.scope.symbols if each.is_family and not each.is_defined]
+    order = {symbol: number for number, symbol in enumerate(symbols)}
+    lines = []
+    for family in map(space.family, symbols):
+        bits = 0
+        for lower in below.direct.get(family) or {}:
+            bits |= below.reach(lower)
+        members = sorted(space.subordination.members(bits), key=lambda each: -order.get(each.symbol, -1))
+        sign = "|>" if family.frozen_by is None else "#>"
+        lines.append(" ".join([family.name, sign, *[each.name for each in members]]))
+    return lines

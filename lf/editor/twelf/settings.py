@@ -1,0 +1,53 @@
+"""Twelf's parameters, as `set` and `get` see them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+ECHO_CHATTER = 3
+
+# Parameters of which lfkit has just one value.
+_FIXED = {"autoFreeze": "true", "Print.depth": "*", "Print.length": "*", "Recon.trace": "false"}
+_LACKING = (
+    "Print.indent Print.width Trace.detail Compile.optimize Recon.traceMode Prover.strategy "
+    "Prover.maxSplit Prover.maxRecurse Table.strategy Table.strengthen"
+).split()
+_SWITCHES = {"unsafe": "unsafe", "Print.implicit": "shows_implicit", "doubleCheck": "double_check"}
+
+
+class Abort(Exception):
+    """The command has failed. The message, if there is one, has yet to be shown."""
+
+
+@dataclass
+class Settings:
+    chatter: int = ECHO_CHATTER
+    unsafe: bool = False
+    shows_implicit: bool = False
+    double_check: bool = False  # only remembered: the kernel checks every declaration anyway
+
+    def get(self, name: str) -> str:
+        if name == "chatter":
+            return str(self.chatter)
+        if name in _SWITCHES:
+            return str(getattr(self, _SWITCHES[name])).lower()
+        if name in _FIXED:
+            return _FIXED[name]
+        if name in _LACKING:
+            raise Abort(f"lfkit does not have Twelf's parameter `{name}'")
+        raise Abort(f"Unknown parameter `{name}'" if name else "Missing parameter")
+
+    def set(self, name: str, value: str) -> None:
+        current = self.get(name)
+        if not value:
+            raise Abort("Missing value")
+        if name == "chatter":
+            if not (value.isascii() and value.isdigit() and len(value) < 10):
+                raise Abort(f"`{value}' is not a natural number")
+            self.chatter = int(value)
+        elif name in _SWITCHES:
+            if value not in ("true", "false"):
+                raise Abort(f"`{value}' is not a boolean")
+            setattr(self, _SWITCHES[name], value == "true")
+        elif value != current:
+            raise Abort(f"in lfkit, `{name}' is always {current}")

@@ -1,0 +1,195 @@
+"""Diagnostics and quick fixes, through the protocol."""
+
+import pytest
+
+types = pytest.importorskip("lsprotocol.types")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
+
+LOOP = "loop : type.\nagain : loop <- loop.\n%query 1 * loop.\n"
+
+
+async def fixes(editor, path, marked):
+    at = editor.at(path, marked)
+    span = types.Range(at["position"], at["position"])
+    params = types.CodeActionParams(at["text_document"], span, types.CodeActionContext([]))
+    return await editor.client.text_document_code_action_async(params)
+
+
+def saved(editor, path):
+    change = types.FileEvent(path.as_uri(), types.FileChangeType.Changed)
+    editor.client.workspace_did_change_watched_files(types.DidChangeWatchedFilesParams([change]))
+
+
+async def test_unsaved_text_is_checked_within_its_configuration(editor, folder):
+    path = folder / "plus.elf"
+    editor.open(path)
+    assert await editor.diagnostics(path) == []
+    editor.replace(path, "plus z N N", "plus zero N N")
+    (found,) = await editor.diagnostics(path)
+    assert (found.code, found.severity) == ("undeclared", types.DiagnosticSeverity.Error)
+    assert editor.covered(path, found.range) == "zero"
+    editor.replace(path, "zero", "z")
+    assert await editor.diagnostics(path) == []
+
+
+async def test_an_edit_reaches_later_files_that_are_not_open(editor, folder):
+    nat, plus = folder / "nat.elf", folder / "plus.elf"
+    editor.open(nat)
+    editor.replace(nat, "z : nat.", "z : nat. omega : nat.")
+    (found,) = await editor.diagnostics(plus, ["missing-cases"])
+    assert "plus omega" in found.message
+    editor.close(nat)
+    await editor.diagnostics(plus, [])
+
+
+async def test_a_later_file_can_blame_an_earlier_one(editor, folder):
+    nat, uses = folder / "nat.elf", folder / "uses.thm"
+    editor.open(nat, nat.read_text() + "any : nat -> type.\nany/i : any N.\n")
+    editor.open(uses, "%mode any -N.\n")
+    await editor.diagnostics(uses)
+    (found,) = await editor.diagnostics(nat)
+    assert found.range.start.line == 4
+    editor.replace(uses, "-N", "+N")
+    await editor.diagnostics(nat, [])
+
+
+async def test_a_file_that_rests_on_an_error_does_not_look_sound(editor, folder):
+    plus, uses = folder / "plus.elf", folder / "uses.thm"
+    editor.open(uses)
+    editor.open(plus)
+    editor.replace(plus, "plus z N N", "plus z N")
+    await editor.diagnostics(uses, ["not-checked"])
+    editor.replace(plus, "plus z N", "plus z N N")
+    await editor.diagnostics(uses, [])
+
+
+async def test_a_stale_check_is_cancelled(editor, tmp_path):
+    path = tmp_path / "loop.elf"
+    editor.open(path, "wrong : nothing.\n" + LOOP)
+    # The search would go on for minutes. What was found before it is shown meanwhile.
+    await editor.diagnostics(path, ["undeclared"])
+    hover = await editor.client.text_document_hover_async(types.HoverParams(**editor.at(path, "* lo|op")))
+    assert "loop : type." in hover.contents.value
+    editor.replace(path, "wrong : nothing.\n" + LOOP, "fine : type.")
+    assert await editor.diagnostics(path) == []
+
+
+async def test_a_burst_of_edits_ends_in_the_last_version(editor, folder):
+    path = folder / "uses.thm"
+    editor.open(path, "")
+    for number, char in enumerate("one : nat = s z. bad : nat = s."):
+        editor.splice(path, number, number, char)
+    (found,) = await editor.diagnostics(path)
+    assert (found.code, editor.covered(path, found.range)) == ("type-mismatch", "s")
+
+
+async def test_changes_on_disk_are_noticed(editor, folder):
+    extra = folder / "deep" / "extra.elf"
+    extra.parent.mkdir()
+    extra.write_text("one : nat = s z.\n")
+    editor.open(extra)
+    await editor.diagnostics(extra, ["undeclared"])
+    (folder / "sources.cfg").write_text("nat.elf\nmissing.elf\ndeep/extra.elf\n")
+    saved(editor, folder / "sources.cfg")
+    (found,) = await editor.diagnostics(extra, ["configuration"])
+    assert "sources.cfg:2" in found.message
+    (folder / "missing.elf").write_text("")
+    saved(editor, folder / "missing.elf")
+    await editor.diagnostics(extra, [])
+    (folder / "nat.elf").write_text("nat : type. s : nat -> nat.")
+    saved(editor, folder / "nat.elf")
+    await editor.diagnostics(extra, ["undeclared"])
+
+
+async def test_an_outer_configuration_supplies_what_an_inner_one_needs(editor, folder):
+    (folder / "part").mkdir()
+    (folder / "part" / "one.elf").write_text("one : nat = s z.\n")
+    (folder / "part" / "part.cfg").write_text("one.elf\n")
+    (folder / "all.cfg").write_text("nat.elf\npart/part.cfg\n")
+    editor.open(folder / "part" / "one.elf")
+    assert await editor.diagnostics(folder / "part" / "one.elf") == []
+
+
+async def test_a_configuration_is_not_read_as_lf(editor, folder):
+    editor.open(folder / "sources.cfg")
+    assert await editor.diagnostics(folder / "sources.cfg") == []
+
+
+async def test_a_text_that_is_no_file(editor):
+    editor.open("untitled:Untitled-1", "a : type. b : a. %trustme %freeze a.")
+    await editor.diagnostics("untitled:Untitled-1", ["unsafe"])
+
+
+TRICKY = "\f\n% \u2028 𝔸\r\n𝔹 : type. é𝔹 : 𝔹. c : 𝔹 -> 𝔻𝔻.\r\n"
+
+
+async def check_positions(editor, path):
+    editor.open(path, TRICKY)
+    (found,) = await editor.diagnostics(path)
+    assert (found.range.start.line, editor.covered(path, found.range)) == (2, "𝔻𝔻")
+    editor.replace(path, "𝔻𝔻", "é𝔹")
+    (found,) = await editor.diagnostics(path)
+    assert (found.code, editor.covered(path, found.range)) == ("wrong-level", "é𝔹")
+    place = await editor.client.text_document_definition_async(
+        types.DefinitionParams(**editor.at(path, "> é|𝔹"))
+    )
+    assert place.range.start == editor.at(path, "|é𝔹 :")["position"]
+
+
+async def test_positions_in_utf16(editor, tmp_path):
+    await check_positions(editor, tmp_path / "tricky.elf")
+
+
+async def test_positions_in_utf8_and_the_flags(start_editor, tmp_path):
+    editor = await start_editor("neovim@v0.11", "--unsafe", "--step-limit", "1000")
+    assert editor.encoding == "utf-8"
+    await check_positions(editor, tmp_path / "tricky.elf")
+    editor.open(tmp_path / "loop.elf", LOOP + "%trustme %freeze loop.")
+    (found,) = await editor.diagnostics(tmp_path / "loop.elf", ["limit"])
+    assert found.severity == types.DiagnosticSeverity.Warning
+    await editor.client.shutdown_session()
+    assert editor.client._server.returncode == 0
+    await editor.client.stop()
+
+
+async def test_the_missing_cases_are_inserted_where_they_load(editor, folder):
+    path = folder / "uses.thm"
+    editor.open(path, "ok : nat -> type.\n%mode ok +N.\n%worlds () (ok _).\n%total {} (ok _).\n")
+    editor.replace(path, "%worlds", "- : ok (s z).\n%worlds")
+    await editor.diagnostics(path, ["missing-cases"])
+    assert not await fixes(editor, path, "%mo|de")
+    (action,) = await fixes(editor, path, "%to|tal")
+    assert action.title == "Insert the 2 missing cases"
+    editor.apply(action)
+    assert await editor.diagnostics(path) == []
+
+
+async def test_the_missing_cases_go_to_the_file_that_freezes_the_family(editor, folder):
+    nat, uses = folder / "nat.elf", folder / "uses.thm"
+    editor.open(nat, nat.read_text() + "ok : nat -> type.\n%mode ok +N.\n- : ok z.\n%worlds () (ok _).\n")
+    editor.open(uses, "%covers ok +N.")
+    await editor.diagnostics(uses, ["missing-cases"])
+    (action,) = await fixes(editor, uses, "%covers| ok")
+    editor.apply(action)
+    await editor.diagnostics(uses, [])
+    assert "- : ok (s N1).\n%worlds" in editor.texts[nat.as_uri()]
+
+
+async def test_a_case_for_a_block_is_inserted_as_a_comment(editor, folder):
+    path = folder / "uses.thm"
+    text = "ok : nat -> type.\n%mode ok +N.\n- : ok z.\n%block b : block {x:nat}.\n%worlds (b) (ok _).\n"
+    editor.open(path, text + "%covers ok +N.")
+    await editor.diagnostics(path, ["missing-cases"])
+    editor.apply(*await fixes(editor, path, "%covers| ok"))
+    (found,) = await editor.diagnostics(path, ["missing-cases"])
+    assert "this case is missing" in found.message
+    assert "\n% - : ok x.\n% where x" in editor.texts[path.as_uri()]
+
+
+async def test_abbrev_is_added(editor, folder):
+    path = folder / "uses.thm"
+    editor.open(path, "one = s z.  k : nat -> nat = [x] z.\n")
+    await editor.diagnostics(path, ["not-strict"])
+    editor.apply(*await fixes(editor, path, "[x] |z"))
+    assert editor.texts[path.as_uri()] == "one = s z.  %abbrev k : nat -> nat = [x] z.\n"
+    assert await editor.diagnostics(path) == []
