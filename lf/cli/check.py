@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import argparse
 import os
 import sys
 
 from lf.cli import exits
-from lf.cli.limits import add_limit_flags, positive_count
 from lf.cli.loading import command_parser, exit_code, print_diagnostics
 from lf.project.checking import check_sources, default_jobs
 from lf.project.diagnostics import printable
@@ -15,7 +13,21 @@ from lf.project.options import Options
 from lf.syntax.config import read_sources
 
 
-def main(arguments: list[str]) -> int:
+class _Flags:
+    paths: list[str]
+    only = ""
+    unsafe = no_cache = watch = json = False
+    jobs = step_limit = 0
+    time_limit = 0.0
+
+
+def _read_flags(arguments: list[str]) -> _Flags:
+    flags = _Flags()
+    if arguments and not any(argument.startswith("-") for argument in arguments):
+        flags.paths = arguments  # argparse would take a tenth of the time that a small file needs
+        return flags
+    from lf.cli.limits import add_limit_flags, positive_count
+
     parser = command_parser("check", __doc__)
     parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
     parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
@@ -26,7 +38,11 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--watch", action="store_true", help="check again whenever a file changes")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     add_limit_flags(parser)
-    flags = parser.parse_intermixed_args(arguments)
+    return parser.parse_intermixed_args(arguments, flags)
+
+
+def main(arguments: list[str]) -> int:
+    flags = _read_flags(arguments)
     if not flags.watch:
         return _check(flags)
     if "-" in flags.paths:
@@ -36,7 +52,7 @@ def main(arguments: list[str]) -> int:
     watch(flags.paths, lambda: _check(flags))
 
 
-def _check(flags: argparse.Namespace) -> int:
+def _check(flags: _Flags) -> int:
     options = Options(flags.only == "types", flags.unsafe, flags.step_limit, flags.time_limit)
     sources = read_sources(flags.paths)
     cache = None

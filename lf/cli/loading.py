@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-import argparse
 import sys
+from typing import TYPE_CHECKING
 
 from lf.cli import exits
-from lf.project.loader import Loader
 from lf.project.options import Options
 from lf.project.report import ERROR, INCOMPLETE, Report
 from lf.syntax.config import read_sources
 
+if TYPE_CHECKING:
+    import argparse
+
+    from lf.project.loader import Loader
+
 
 def command_parser(name: str, description: str | None) -> argparse.ArgumentParser:
     """A parser that takes the paths to load."""
+    import argparse
+
     parser = argparse.ArgumentParser(
         prog=f"lfkit {name}",
         description=description,
@@ -38,6 +44,8 @@ def print_diagnostics(report: Report) -> None:
 
 def load_signature(paths: list[str], options: Options | None = None) -> Loader:
     """Load the paths, by default as `--only types` does, and print what is wrong with them."""
+    from lf.project.loader import Loader
+
     loader = Loader(options or Options(only_types=True))
     for source in read_sources(paths):
         loader.load(source)

@@ -11,11 +11,10 @@ from __future__ import annotations
 import json
 import os
 import sys
-from hashlib import blake2b
 from typing import Any
 
 import lf
-from lf.project.memo import Memo, Record, digest
+from lf.project.memo import Memo, checksum, digest
 from lf.project.options import Options
 from lf.project.report import Report
 from lf.syntax.source import Source
@@ -23,7 +22,7 @@ from lf.version import VERSION
 
 MAX_BYTES = 256 << 20
 MAX_ENTRIES = 2000
-_CHECKSUM_BYTES = 16
+_CHECKSUM_BYTES = 32
 
 
 def cache_directory() -> str | None:
@@ -72,8 +71,8 @@ class Cache:
     def memo(self) -> Memo:
         entry = self._read("memo")
         try:
-            records = {key: _record(*fields) for key, fields in entry["records"].items()}
-            return Memo(records, {str(key) for key in entry["passed"]})
+            records: dict[str, Any] = {key: tuple(fields) for key, fields in entry["records"].items()}
+            return Memo(records, set(entry["passed"]))
         except (AttributeError, KeyError, TypeError, ValueError):
             return Memo({}, set())
 
@@ -93,8 +92,8 @@ class Cache:
     def _read(self, kind: str) -> Any:
         try:
             with open(self._path(kind), "rb") as file:
-                checksum, body = file.read(_CHECKSUM_BYTES), file.read()
-            if checksum != self._checksum(kind, body):
+                stored, body = file.read(_CHECKSUM_BYTES), file.read()
+            if stored != self._checksum(kind, body):
                 return None
             os.utime(self._path(kind))
             return json.loads(body)
@@ -113,7 +112,7 @@ class Cache:
             _remove(scratch)
 
     def _checksum(self, kind: str, body: bytes) -> bytes:
-        return blake2b(body, digest_size=_CHECKSUM_BYTES, key=f"{self._key}{kind}".encode()).digest()
+        return digest([self._key, kind, checksum(body)]).encode()
 
     def _trim(self) -> None:
         """Remove the entries that were used longest ago, and nothing that is not ours."""
@@ -136,11 +135,6 @@ def _is_entry(name: str) -> bool:
 
 def _contents(sources: list[Source]) -> str:
     return digest([part for source in sources for part in (source.name, digest([source.text]))])
-
-
-def _record(implicit: int, is_family: bool, is_defined: bool, family: str, edges: list[Any] | None) -> Record:
-    triples = None if edges is None else [(str(lower), str(upper), int(why)) for lower, upper, why in edges]
-    return (int(implicit), bool(is_family), bool(is_defined), str(family), triples)
 
 
 def _remove(path: str) -> None:

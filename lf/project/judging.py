@@ -88,11 +88,15 @@ class Judge:
             return self.theory.edges(symbol)
         recorded = record[4]
         if recorded is not None:
-            families = self._loader.deferred.families
-            return [(families[lower], families[upper], reason) for lower, upper, reason in recorded]
+            return _read_edges(recorded, symbol, self._loader.deferred.families)
         edges = self.theory.edges(symbol)
-        recorded = [(lower.fingerprint, upper.fingerprint, reason) for lower, upper, reason in edges]
-        memo.new_records[symbol.fingerprint] = (record[0], record[1], record[2], record[3], recorded)
+        memo.new_records[symbol.fingerprint] = (
+            record[0],
+            record[1],
+            record[2],
+            record[3],
+            _edges_text(edges, symbol),
+        )
         return edges
 
     def _run(self, check: Check, key: str, place: Place) -> None:
@@ -104,3 +108,23 @@ class Judge:
             step()
 
         return run
+
+
+def _edges_text(edges: list[Edge], symbol: Symbol) -> str:
+    """Three words for each edge. The upper family is nearly always the symbol's own, and then is `-`."""
+    words: list[str] = []
+    for lower, upper, reason in edges:
+        words += [lower.fingerprint, "-" if upper is symbol.family else upper.fingerprint, str(reason)]
+    return " ".join(words)
+
+
+def _read_edges(text: str, symbol: Symbol, families: dict[str, Symbol]) -> list[Edge]:
+    words = text.split()
+    return [
+        (
+            families[words[at]],
+            symbol.family if words[at + 1] == "-" else families[words[at + 1]],
+            int(words[at + 2]),
+        )
+        for at in range(0, len(words), 3)
+    ]

@@ -7,7 +7,6 @@ record is not reconstructed unless its terms are needed; if they are, the kernel
 
 from __future__ import annotations
 
-from hashlib import blake2b
 from typing import Final, TypeAlias, final
 
 from lf.kernel.constants import Constant
@@ -19,15 +18,24 @@ from lf.syntax.scope import Meaning, Scope
 from lf.syntax.source import SourceError
 from lf.syntax.statements import Fixity
 
+try:
+    from _blake2 import blake2b  # hashlib would also load OpenSSL, at every start
+except ImportError:
+    from hashlib import blake2b
+
 # The number of implicit arguments, whether it is a family, whether it is defined, its family's
-# fingerprint, and its subordination edges (lower, upper, reason) if they have been worked out.
-Record: TypeAlias = tuple[int, bool, bool, str, list[tuple[str, str, int]] | None]
+# fingerprint, and its subordination edges as one text, if they have been worked out.
+Record: TypeAlias = tuple[int, bool, bool, str, str | None]
 
 _DECLARATION_KEYWORDS: Final = ("%abbrev", "%clause")
 
 
+def checksum(data: bytes) -> str:
+    return blake2b(data, digest_size=16).hexdigest()
+
+
 def digest(parts: list[str]) -> str:
-    return blake2b("\0".join(parts).encode("utf-8", "surrogatepass"), digest_size=16).hexdigest()
+    return checksum("\0".join(parts).encode("utf-8", "surrogatepass"))
 
 
 @final

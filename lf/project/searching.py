@@ -154,7 +154,7 @@ def _solve(loader: Loader, searcher: Searcher, solve: Solve) -> None:
 def _draft(drafter: Drafter, define: Declaration) -> Draft:
     node = define.definition
     if node is None:
-        raise SourceError("syntax", "%define needs `=` and a term", define.name.start, define.end)
+        raise SourceError("directive-syntax", "%define needs `=` and a term", define.name.start, define.end)
     if define.classifier is not None:
         node = Ascription(node, define.classifier, define.name.start, define.end)
     return drafter.term(node, unknown(), drafter.is_family(node))
