@@ -44,15 +44,25 @@ class Checker:
     def check(self, term: Term, classifier: Term) -> None:
         """Γ ⊢ M : A or Γ ⊢ A : K, given that the classifier is well formed in Γ."""
         self._rewriter.step()
-        expected = self._rewriter.expose(classifier)
         if isinstance(term, Lam):
-            if not isinstance(expected, Pi):
-                raise IllTyped("an abstraction is checked against an atomic type")
-            self._assume(expected.domain)
-            self.check(term.body, self._rewriter.shift(expected.body, 1 - expected.binds))
-            self._leave(1)
-        elif not self._conversion.equal(self._infer(term), expected):
+            self._check_abstraction(term, classifier, 0)
+        elif not self._conversion.equal(self._infer(term), self._rewriter.expose(classifier)):
             raise IllTyped("a term does not have the type that its place requires")
+
+    def _check_abstraction(self, term: Lam, classifier: Term, lift: int) -> None:
+        """The classifier is yet to be shifted by `lift`: an abstraction binds where an arrow does not."""
+        expected = self._rewriter.expose(classifier)
+        if isinstance(expected, Pi) and expected.binds:
+            expected, lift = self._rewriter.shift(expected, lift), 0
+        if not isinstance(expected, Pi):
+            raise IllTyped("an abstraction is checked against an atomic type")
+        self._assume(self._rewriter.shift(expected.domain, lift))
+        lift += 1 - expected.binds
+        if isinstance(term.body, Lam):
+            self._check_abstraction(term.body, expected.body, lift)
+        else:
+            self.check(term.body, self._rewriter.shift(expected.body, lift))
+        self._leave(1)
 
     def _infer(self, term: App | Var | Pi) -> Term:
         if term.size < SHARED_SIZE:
