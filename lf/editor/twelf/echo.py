@@ -57,13 +57,13 @@ def subordination(loader: Loader) -> list[str]:
     space = loader.judge().theory.space
     below = space.subordination.below
     symbols = [each for each in loader.scope.symbols if each.is_family and not each.is_defined]
-    order = {symbol: number for number, symbol in enumerate(symbols)}
+    families = [space.family(symbol) for symbol in symbols]
     lines = []
-    for family in map(space.family, symbols):
-        bits = 0
-        for lower in below.direct.get(family) or {}:
-            bits |= below.reach(lower)
-        members = sorted(space.subordination.members(bits), key=lambda each: -order.get(each.symbol, -1))
+    for family in families:
+        is_recursive = any(below.holds(family, each) for each in below.direct.get(family) or {})
+        lower = [
+            each for each in families if below.holds(each, family) and (is_recursive or each is not family)
+        ]
         sign = "|>" if family.frozen_by is None else "#>"
-        lines.append(" ".join([family.name, sign, *[each.name for each in members]]))
+        lines.append(" ".join([family.name, sign, *[each.name for each in reversed(lower)]]))
     return lines
