@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import pickle
+import re
+import time
 from collections.abc import Callable
 from itertools import islice
 
@@ -14,31 +16,35 @@ from lf.project.diagnostics import Diagnostic
 from lf.project.loader import Loader
 from lf.project.memo import Memo
 from lf.project.options import Options
+from lf.project.searching import searcher_of
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
 
 _CASE = "- : "
 _PARAMETER_NOTE = "% where "
+_WORD = re.compile(r'[^\s:.()\[\]{}%"]+')
+_SLICE_SECONDS = 0.05
 
 
 class Checker:
     """Starts from what `lfkit check PATH` has left in the cache. `tell` gets findings as they are made."""
 
-    def __init__(self, options: Options, path: str, tell: Callable[[Finding], None]) -> None:
+    def __init__(
+        self, options: Options, path: str, tell: Callable[[Finding], None], is_unwanted: Callable[[], bool]
+    ) -> None:
         directory = cache_directory()
         self._cached = Memo({}, set()) if directory is None else Cache(directory, [path], options).memo()
         self._memo = Memo({}, set())
         self._loader = Loader(options, self._memo)
         self._tell = tell
+        searcher_of(self._loader).should_stop = is_unwanted
 
     def check(self, name: str, text: str, known: bytes) -> Checked:
         loader, memo, report = self._loader, self._memo, self._loader.report
         if loader.stopped:
             message = "not checked, as the load stops in an earlier file"
-            return Checked([], Finding("note", "not-checked", message, name, 0, 0), known, [])
+            return Checked([], Finding("note", "not-checked", message, name, 0, 0), known)
         knowledge = self._recall(known)
-        symbols = loader.scope.symbols
-        unbuilt = [number for number, symbol in enumerate(symbols) if symbol.built is None]
         records, told, passed_over = len(memo.new_records), len(report.diagnostics), report.passed_over
         findings: list[Finding] = []
         gaps: list[tuple[int, int]] = []
@@ -62,13 +68,18 @@ class Checker:
             more = f", as do {len(gaps) - 1} more in this file" if len(gaps) > 1 else ""
             message = f"not checked: this statement rests on one that failed{more}"
             gap = Finding("note", "not-checked", message, name, *gaps[0])
-        needed = [number for number in unbuilt if symbols[number].built is not None]
-        return Checked(findings, gap, pickle.dumps(knowledge), needed)
+        return Checked(findings, gap, pickle.dumps(knowledge))
 
-    def reconstruct(self, numbers: list[int]) -> None:
-        """Do once, here, what each copy of this process would otherwise do again."""
-        for number in numbers:
-            _ = self._loader.scope.symbols[number].constant
+    def prepare(self, text: str) -> bool:
+        """Reconstruct what a text names, or each copy of this process would. False if more is left."""
+        deadline = time.monotonic() + _SLICE_SECONDS
+        for word in set(_WORD.findall(text)):
+            symbol = self._loader.scope.names.get(word)
+            if isinstance(symbol, Symbol) and symbol.built is None:
+                _ = symbol.constant
+                if time.monotonic() > deadline:
+                    return False
+        return True
 
     def skim(self, name: str, text: str, known: bytes) -> None:
         """Load the declarations alone. The loader is good only for `describe` afterwards."""

@@ -59,7 +59,6 @@ class Disk:
 
     def forget_all_but(self, paths: set[str]) -> None:
         self._sources = {path: entry for path, entry in self._sources.items() if path in paths}
-        self._listings = {path: entry for path, entry in self._listings.items() if path in paths}
 
     def source(self, path: str) -> Source:
         now = stamp(path)
@@ -76,10 +75,14 @@ class Disk:
             listing = self._listings[config] = Listing.read(config)
         return listing
 
-    def config_of(self, path: str) -> str | None:
-        """The nearest configuration that lists the file, or the outermost one that includes that."""
+    def config_of(self, path: str, spelt: str) -> str | None:
+        """The nearest configuration that lists a real path, or the outermost one that includes that.
+
+        A file that is opened through a link, `spelt`, may be listed beside the link.
+        """
         found = path if is_config(path) else None
-        for folder in Path(path).parents:
+        beside_link = Path(os.path.realpath(os.path.dirname(spelt)), "link")
+        for folder in dict.fromkeys([*beside_link.parents, *Path(path).parents]):
             for config in _configs_in(folder):
                 listing = self.listing(config)
                 if found is None:

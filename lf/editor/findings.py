@@ -32,14 +32,12 @@ class Finding:
 class Checked:
     """`gap` says what was not checked, for a file that would otherwise look sound.
 
-    `knowledge` is for the next load of the file. `needed` numbers the earlier files' symbols that had to
-    be reconstructed.
+    `knowledge` is for the next load of the file.
     """
 
     findings: list[Finding]
     gap: Finding | None
     knowledge: bytes
-    needed: list[int]
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from lf.elaborate.shapes import Profile
 from lf.kernel.terms import App, LimitExceeded, Pi, Term
 from lf.project.listing import declaration_text
 from lf.project.loader import Loader
+from lf.project.searching import searcher_of
 from lf.syntax import printer
 from lf.syntax import statements as s
 from lf.syntax.parser import Parser
@@ -78,8 +79,6 @@ class _Reading:
             while isinstance(statement, s.TrustMe):
                 statement = statement.subject
             if isinstance(statement, s.Query | s.Solve):
-                from lf.project.searching import searcher_of
-
                 self._elaborator = searcher_of(loader).elaborator(statement.start, statement.end)
             self._elaborator.reconstruction.notes = self._notes
             self._elaborate(statement)

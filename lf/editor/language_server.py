@@ -119,9 +119,7 @@ class _Server:
         name = item.uri if path is None else os.path.realpath(path)
         # A space takes the place of a byte order mark, so that the columns stay the client's.
         text = " " + item.text[1:] if item.text.startswith("\ufeff") else item.text
-        document = self._documents[item.uri] = Document(
-            item.uri, item.version, Source(name, text), path is not None
-        )
+        document = self._documents[item.uri] = Document(item.uri, item.version, Source(name, text), path)
         self._uris[name] = item.uri
         self._workspace.edit(document)
 

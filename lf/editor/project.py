@@ -131,6 +131,7 @@ class Project:
             if goal >= len(self.sources):
                 self._stop_runner()
                 self._has_work.clear()
+                await self._prepare_for_typing()
                 await self._has_work.wait()
                 deaths = 0
                 continue
@@ -187,17 +188,17 @@ class Project:
             self._record(source.name, Outcome(outcome.sources, checked.findings, checked.gap))
         if position == self._edited:
             self._edited = -1
-            await self._prepare_for_typing(position, checked.needed)
-
-    async def _prepare_for_typing(self, position: int, needed: list[int]) -> None:
-        checkpoint = self._checkpoints.get(position)
-        if checkpoint is not None and needed:
-            with suppress(Gone):
-                await checkpoint.call("reconstruct", needed)
-        if self.checked > position:
             self._has_work.clear()
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._has_work.wait(), _PAUSE_SECONDS)
+
+    async def _prepare_for_typing(self) -> None:
+        """While nothing else is to be done, in slices, for the file that was opened or edited last."""
+        for position in self._anchors[1:2]:
+            checkpoint, text = self._checkpoints[position], self.sources[position].text
+            with suppress(Gone):
+                while not self._has_work.is_set() and not await checkpoint.call("prepare", text):
+                    pass
 
     def _record(self, name: str, outcome: Outcome) -> None:
         old = self.outcomes.get(name)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import gc
 import os
 import pickle
+import select
 import signal
 import socket
 import sys
@@ -16,20 +17,24 @@ import time
 import traceback
 import warnings
 from contextlib import suppress
+from importlib import import_module
 from typing import NoReturn
 
 from lf.editor.checker import Checker
 from lf.project.options import Options
 from lf.project.stack import on_large_stack
 
-COPY = "copy"
 _PATIENCE = 2.0
+# The checker imports these when it first needs them, which would be anew in each copy.
+_IMPORTED_LATE = ("difflib", "unicodedata", "lf.meta.missing", "lf.project.judging")
 
 
 def main() -> NoReturn:
     gc.disable()  # a process is either short-lived or idle, and collecting would unshare its pages
     if sys.platform != "win32":
         signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+        for module in _IMPORTED_LATE:
+            import_module(module)
     on_large_stack(_serve)
 
 
@@ -47,13 +52,18 @@ def _serve() -> NoReturn:
 def _answer_requests() -> NoReturn:
     """The first request is the options and the project's path; the others name methods of the Checker."""
     options, path = pickle.load(sys.stdin.buffer)
-    checker = Checker(Options(*options), path, lambda finding: _send(False, finding))
+    checker = Checker(Options(*options), path, lambda finding: _send(False, finding), _is_orphaned)
     while True:
         method, arguments = pickle.load(sys.stdin.buffer)
-        if method == COPY:
+        if method == "copy":
             _copy()
         else:
             _send(True, getattr(checker, method)(*arguments))
+
+
+def _is_orphaned() -> bool:
+    """No request comes while one is being served, so input can only mean that the server has gone."""
+    return sys.platform != "win32" and bool(select.select([sys.stdin], [], [], 0)[0])
 
 
 def _send(is_last: bool, value: object) -> None:

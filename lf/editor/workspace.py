@@ -21,7 +21,7 @@ class Document:
     uri: str
     version: int
     source: Source
-    is_file: bool
+    path: str | None  # as the client spelt it
     home: str = ""
 
 
@@ -59,7 +59,7 @@ class Workspace:
     def rediscover(self) -> None:
         """For when files on disk may have changed, configurations among them."""
         for name, document in self.documents.items():
-            config = self._disk.config_of(name) or self._lister_of(name) if document.is_file else None
+            config = document.path and (self._disk.config_of(name, document.path) or self._lister_of(name))
             document.home = config or name
         homes = {document.home for document in self.documents.values()}
         for home in self._projects.keys() - homes:
@@ -69,7 +69,7 @@ class Workspace:
             self._projects[home] = Project(home, self._options, self._show)
         self._refresh()
         names = {source.name for project in self._projects.values() for source in project.sources}
-        self._disk.forget_all_but(names | homes)
+        self._disk.forget_all_but(names)
         self._outlines = {name: each for name, each in self._outlines.copy().items() if name in names}
         self._show(set(self._shown))
 
@@ -104,7 +104,7 @@ class Workspace:
 
     def _lister_of(self, name: str) -> str | None:
         """A configuration in use may list a file outside its own folder."""
-        homes = [each.home for each in self.documents.values() if each.is_file and is_config(each.home)]
+        homes = [each.home for each in self.documents.values() if each.path and is_config(each.home)]
         return next((home for home in homes if name in self._disk.listing(home).files), None)
 
     def _source(self, name: str) -> Source | None:

@@ -1,5 +1,7 @@
 """Diagnostics and quick fixes, through the protocol."""
 
+import asyncio
+
 import pytest
 
 types = pytest.importorskip("lsprotocol.types")
@@ -108,6 +110,26 @@ async def test_an_outer_configuration_supplies_what_an_inner_one_needs(editor, f
     (folder / "all.cfg").write_text("nat.elf\npart/part.cfg\n")
     editor.open(folder / "part" / "one.elf")
     assert await editor.diagnostics(folder / "part" / "one.elf") == []
+
+
+async def test_a_file_that_is_a_link(editor, folder, tmp_path_factory):
+    (folder / "uses.thm").rename(target := tmp_path_factory.mktemp("elsewhere") / "uses.thm")
+    (folder / "uses.thm").symlink_to(target)
+    editor.open(folder / "uses.thm")
+    assert await editor.diagnostics(folder / "uses.thm") == []
+
+
+@pytest.mark.parametrize("is_killed", [False, True])
+async def test_no_process_outlives_the_server(start_editor, tmp_path, is_killed):
+    editor = await start_editor("emacs")
+    editor.open(tmp_path / "loop.elf", "wrong : nothing.\n" + LOOP)
+    await editor.diagnostics(tmp_path / "loop.elf", ["undeclared"])
+    server = editor.client._server
+    server.kill() if is_killed else server.stdin.close()
+    # Every checking process has the server's standard error, which ends when the last of them does.
+    await asyncio.wait_for(editor.client._stderr_forwarder, 30)
+    assert server.stderr.at_eof()
+    await editor.client.stop()
 
 
 async def test_a_configuration_is_not_read_as_lf(editor, folder):
