@@ -21,7 +21,9 @@ from lf.syntax.scope import Block
 from lf.syntax.statements import INPUT, UNIQUE_OUTPUT
 
 MAX_CASES: Final = 2_000_000
-MAX_MISSING: Final = 40
+# Once the verdict is known, the search goes on only to list what is missing.
+_MAX_LISTED: Final = 40
+_MAX_FAILURES: Final = 200
 
 
 @final
@@ -47,6 +49,7 @@ class Coverage:
         self.atom = atom
         self.matched = [atom.args[position] for position in positions]
         self.family = space.family_of(atom)
+        self.is_cut_short = False  # whether more cases may be missing than are listed
         self._worlds = worlds
         self._positions = positions
         self._for_inputs = for_inputs
@@ -54,13 +57,15 @@ class Coverage:
         self._missing: list[str] = []
         self._describe: Callable[[Coverage], str] = str
         self._cases = 0
+        self._failures = 0
+        self._covered = 0  # the cases that a pattern has matched
         indices = space.telescope(self.family.symbol).products
         self._holds_derivations = for_inputs and any(
             space.is_below(self.family, space.family_of(index.domain)) for index in indices
         )
 
     def missing_cases(self, patterns: list[Pattern], describe: Callable[[Coverage], str]) -> list[str]:
-        """What `describe` says of each case that is not covered, up to MAX_MISSING of them."""
+        """What `describe` says of each case that is not covered, or of the first few."""
         self._describe = describe
         self._cover(patterns)
         return self._missing
@@ -78,26 +83,34 @@ class Coverage:
         for pattern in patterns:
             outcome = matcher.match(pattern, self.matched)
             if outcome == COVERED:
+                self._covered += 1
                 return
             if outcome != CLASH:
                 viable.append(pattern)
         if self._for_inputs and (self.splitter.instances or self._holds_derivations):
             for pattern in self._assumed():
                 if matcher.match(pattern, self.matched) == COVERED:
+                    self._covered += 1
                     return
         for candidate in self._last_first(candidates):
             if self._split(candidate, viable):
                 return
         finite = self._most_finite()
-        if finite is None or not self._split(finite, viable):
-            self._missing.append(self._describe(self))
+        missing, covered = len(self._missing), self._covered
+        if finite is not None and self._split(finite, viable):
+            if len(self._missing) <= missing + 1 or self._covered > covered:
+                return
+            # No clause asked for this split and none profits from it, so one clause is missing, not several.
+            del self._missing[missing:]
+        self._failures += 1
+        self._missing.append(self._describe(self))
 
     def _assumed(self) -> list[Pattern]:
         heads = [
             each for instance in self.splitter.instances for each in instance.parameters if each.value is None
         ]
         if self._holds_derivations:
-            heads += self._variables()
+            heads += self.given()
         patterns: list[Pattern] = []
         for head in heads:
             if self.space.family_of(head.type) is self.family:
@@ -112,6 +125,11 @@ class Coverage:
         terms: list[Term] = [entry.type for entry in entries_of(self.context)]
         terms.append(self.atom)
         return self.splitter.variables(terms, True)
+
+    def given(self) -> list[Meta]:
+        """The variables that stand for actual terms. An output that is yet to be made, or what only the
+        type of an assumption mentions, may have none."""
+        return self.splitter.variables(self.matched if self._for_inputs else [self.atom], False)
 
     def _last_first(self, candidates: list[Meta]) -> list[Meta]:
         distinct = set(candidates)
@@ -132,7 +150,9 @@ class Coverage:
                     splitter.undo(mark)
                     del self._missing[missing:]
                     return False
-                if len(self._missing) < MAX_MISSING:
+                if self._missing and (len(self._missing) >= _MAX_LISTED or self._failures >= _MAX_FAILURES):
+                    self.is_cut_short = True
+                else:
                     self._cover(patterns)
             splitter.undo(mark)
         return True
@@ -190,7 +210,7 @@ class Coverage:
         space, splitter = self.space, self.splitter
         earlier: list[App] = []
         equations: list[tuple[Term, Term]] = []
-        for variable in self._variables():
+        for variable in self.given():
             type_ = variable.type
             family = space.family_of(type_)
             unique = family.unique

@@ -6,8 +6,9 @@ from typing import Final, final
 
 from lf.elaborate.metas import Meta, eta_variable
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Lam, Pi, Term
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term
 from lf.meta.families import Family, Mode
+from lf.meta.modes import built_in_modes
 from lf.meta.workspace import Assumption, Clause, Goal, Workspace
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT
@@ -29,6 +30,14 @@ def check_modes(space: Workspace, clause: Clause, question: int) -> None:
     _Analysis(space, question).clause(clause)
 
 
+def check_block_entry(space: Workspace, clause: Clause, known: list[Meta]) -> None:
+    """An entry of a block determines its -1 outputs, given the block's variables before it."""
+    analysis = _Analysis(space, UNIQUE)
+    for variable in known:
+        analysis.enter(variable)
+    analysis.clause(clause)
+
+
 def counts_as_clause(space: Workspace, assumption: Assumption, goal: Goal) -> bool:
     """Whether the totality of the goal can rest on the assumption. Search uses only those that nothing
     depends on, but coverage counts every parameter of a block as a case."""
@@ -45,9 +54,15 @@ class _Analysis:
         self._scope_of: dict[Meta, int] = {}  # how many parameters were in scope when each was introduced
         self._parameters = 0
         self._undetermined: list[Meta] = []  # met since it was cleared: ground, but not unique
+        self._seen: set[Term] = set()  # the large terms that the current traversal has met
+
+    def enter(self, parameter: Meta) -> None:
+        self._status[parameter] = _PARAMETER
+        self._scope_of[parameter] = self._parameters
+        self._parameters += 1
 
     def clause(self, clause: Clause) -> None:
-        mode = self._mode(clause.family, clause, clause.part)
+        mode = self._mode(clause.family, clause, clause.head, clause.part)
         for variable in clause.variables:
             self._status[variable] = _FREE
             self._scope_of[variable] = self._parameters
@@ -55,8 +70,9 @@ class _Analysis:
         for position in range(len(args)):
             if mode.modes[position] == INPUT:
                 self._learn(args[position], _DETERMINED)
+        outer = self._parameters
         for goal in clause.premises:
-            self._goal(clause, goal)
+            self._goal(clause, goal, outer)
         for position in range(len(args)):
             wanted = mode.modes[position]
             if wanted == OUTPUT or wanted == UNIQUE_OUTPUT:
@@ -70,22 +86,19 @@ class _Analysis:
                         clause, None, "not-unique", self._undetermined[0], problem, mode, position, ""
                     )
 
-    def _goal(self, clause: Clause, goal: Goal) -> None:
+    def _goal(self, clause: Clause, goal: Goal, outer: int) -> None:
+        """The clause lies under the first `outer` parameters."""
         for assumption in goal.assumptions:
             parameter = assumption.parameter
-            if parameter is None or (
-                self._question == TOTAL and counts_as_clause(self._space, assumption, goal)
-            ):
+            if parameter is None or self._rests_on(goal, assumption):
                 # Search may have instantiated any outer variable by the time it uses the assumption.
-                outer = self._status
-                self._status = {each: max(status, _TOUCHED) for each, status in outer.items()}
+                before = self._status
+                self._status = {each: max(status, _TOUCHED) for each, status in before.items()}
                 self.clause(self._space.open_clause(goal.symbol, goal.part, assumption.type))
-                self._status = outer
+                self._status = before
             if parameter is not None:
-                self._status[parameter] = _PARAMETER
-                self._scope_of[parameter] = self._parameters
-                self._parameters += 1
-        mode = self._mode(goal.family, clause, goal.part)
+                self.enter(parameter)
+        mode = self._mode(goal.family, clause, goal.atom, goal.part)
         args = goal.atom.args
         self._undetermined.clear()
         for position in range(len(args)):
@@ -94,7 +107,7 @@ class _Analysis:
                 if loose is not None:
                     raise self._ungrounded(clause, goal, loose, mode, position)
         if self._question == TOTAL:
-            self._require_free_outputs(clause, goal, mode)
+            self._require_free_outputs(clause, goal, mode, outer)
         unique = _GROUND if self._undetermined else _DETERMINED
         for position in range(len(args)):
             if mode.modes[position] == OUTPUT:
@@ -102,13 +115,28 @@ class _Analysis:
             elif mode.modes[position] == UNIQUE_OUTPUT:
                 self._learn(args[position], unique)
 
-    def _mode(self, family: Family, clause: Clause, part: int) -> Mode:
+    def _rests_on(self, goal: Goal, assumption: Assumption) -> bool:
+        if self._question == UNIQUE:
+            family = assumption.family
+            return family.unique is not None and self._space.subordination.calls.holds(family, goal.family)
+        return self._question == TOTAL and counts_as_clause(self._space, assumption, goal)
+
+    def _mode(self, family: Family, clause: Clause, atom: App, part: int) -> Mode:
+        if family.symbol.is_built_in and self._question != UNIQUE:
+            modes = built_in_modes(family.name, len(atom.args))
+            for each in modes:
+                inputs = [arg for arg, sign in zip(atom.args, each.modes, strict=True) if sign == INPUT]
+                if all(self._not_ground(arg) is None for arg in inputs):
+                    return each
+            return modes[0]
         mode = family.unique if self._question == UNIQUE else family.mode
         if mode is None:
             directive = "%unique" if self._question == UNIQUE else "%mode"
-            message = f"`{family.name}` has no {directive}, which checking `{clause.symbol.name}` needs"
+            message = (
+                f"`{family.name}` needs a {directive}, as a clause of `{clause.symbol.family.name}` uses it"
+            )
             products = self._space.telescope(clause.symbol).products
-            if part >= 0 and clause.part < 0 and products[part].name:
+            if 0 <= part < len(products) and clause.part < 0 and products[part].name:
                 name = products[part].name
                 message += (
                     f"\n`{name}` is not used in the rest of the type, so `{{{name}:...}}` is a subgoal."
@@ -118,11 +146,25 @@ class _Analysis:
 
     def _learn(self, term: Term, status: int) -> None:
         """The term has been unified with a ground one, which grounds its strict variables."""
+        self._seen.clear()
+        self._learn_in(term, status)
+
+    def _is_new(self, term: Term) -> bool:
+        """Whether the current traversal must look into the term."""
+        if term.fixed:
+            return False
+        if term.size >= SHARED_SIZE:
+            if term in self._seen:
+                return False
+            self._seen.add(term)
+        self._space.rewriter.step()
+        return True
+
+    def _learn_in(self, term: Term, status: int) -> None:
         while isinstance(term, Lam):
             term = term.body
-        if term.fixed or isinstance(term, Pi):
+        if isinstance(term, Pi) or not self._is_new(term):
             return
-        self._space.rewriter.step()
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta) and self._status[head] != _PARAMETER:
@@ -135,10 +177,10 @@ class _Analysis:
                 self._touch(term)
                 return
         for arg in term.args:
-            self._learn(arg, status)
+            self._learn_in(arg, status)
 
     def _touch(self, term: Term) -> None:
-        for variable in self._variables(term, []):
+        for variable in self._variables(term):
             if self._status[variable] == _FREE:
                 self._status[variable] = _TOUCHED
 
@@ -164,11 +206,14 @@ class _Analysis:
         return True
 
     def _not_ground(self, term: Term) -> Meta | None:
+        self._seen.clear()
+        return self._not_ground_in(term)
+
+    def _not_ground_in(self, term: Term) -> Meta | None:
         while isinstance(term, Lam):
             term = term.body
-        if term.fixed or isinstance(term, Pi):
+        if isinstance(term, Pi) or not self._is_new(term):
             return None
-        self._space.rewriter.step()
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta):
@@ -178,23 +223,28 @@ class _Analysis:
                 if status == _GROUND and self._question == UNIQUE:
                     self._undetermined.append(head)
         for arg in term.args:
-            loose = self._not_ground(arg)
+            loose = self._not_ground_in(arg)
             if loose is not None:
                 return loose
         return None
 
-    def _variables(self, term: Term, found: list[Meta]) -> list[Meta]:
+    def _variables(self, term: Term) -> list[Meta]:
+        found: list[Meta] = []
+        outer, self._seen = self._seen, set()
+        self._gather(term, found)
+        self._seen = outer
+        return found
+
+    def _gather(self, term: Term, found: list[Meta]) -> None:
         while isinstance(term, Lam):
             term = term.body
-        if not term.fixed and not isinstance(term, Pi):
-            self._space.rewriter.step()
+        if not isinstance(term, Pi) and self._is_new(term):
             if isinstance(term, App) and isinstance(term.head, Meta):
                 found.append(term.head)
             for arg in term.args:
-                self._variables(arg, found)
-        return found
+                self._gather(arg, found)
 
-    def _require_free_outputs(self, clause: Clause, goal: Goal, mode: Mode) -> None:
+    def _require_free_outputs(self, clause: Clause, goal: Goal, mode: Mode, outer: int) -> None:
         """Output coverage takes the variables of an output to be fresh. One that the output's type
         fixes need not be."""
         args = goal.atom.args
@@ -203,13 +253,14 @@ class _Analysis:
             if mode.modes[position] != OUTPUT:
                 continue
             type_: Term | None = None
-            for variable in self._variables(args[position], []):
+            for variable in self._variables(args[position]):
                 status = self._status[variable]
-                if status == _FREE or status == _PARAMETER:
+                if status == _FREE or (status == _PARAMETER and self._scope_of[variable] >= outer):
                     continue
                 if type_ is None:
                     values = [args[each] for each in range(position) if products[each].binds]
                     type_ = self._space.rewriter.substitute(products[position].domain, values)
+                self._seen.clear()
                 if not self._is_strict(variable, type_):
                     advice = "\nThe premise could return another term. Use a fresh variable for it."
                     problem = "is known already, but is in the output"
@@ -218,16 +269,15 @@ class _Analysis:
                     )
 
     def _is_strict(self, variable: Meta, term: Term) -> bool:
-        if term.fixed:
+        if not self._is_new(term):
             return False
-        self._space.rewriter.step()
         if isinstance(term, Lam):
             return self._is_strict(variable, term.body)
         if isinstance(term, Pi):
             return self._is_strict(variable, term.domain) or self._is_strict(variable, term.body)
         if isinstance(term, App):
             head = term.head
-            if isinstance(head, Meta) and self._status[head] != _PARAMETER:
+            if isinstance(head, Meta) and (head is variable or self._status[head] != _PARAMETER):
                 return head is variable and self._is_pattern(head, term.args)
             if isinstance(head, Constant) and not head.injective:
                 return False
@@ -264,19 +314,24 @@ class _Analysis:
         position: int,
         advice: str,
     ) -> SourceError:
-        printer = self._space.printer(clause.symbol)
+        printer = self._space.printer(clause.symbol, [each for each in self._status if each.name])
         family, atom = (clause.family, clause.head) if goal is None else (goal.family, goal.atom)
         hidden = "implicit " if position < family.symbol.implicit else ""
         message = (
             f"`{printer.name_of(variable)}` {problem} of `{family.name}`\n"
             f"in the {hidden}argument {mode.modes[position]}{mode.names[position] or '_'}: "
-            f"{printer.show(atom.args[position])}{advice}"
+            f"{self._space.show(printer, atom.args[position])}{advice}"
         )
         return self._space.error(clause.symbol, clause.part if goal is None else goal.part, code, message)
 
 
 def eta_parameter(term: Term) -> Meta | None:
     """The metavariable of which the term is the η-long form, if any."""
+    head = eta_head(term)
+    return head if isinstance(head, Meta) else None
+
+
+def eta_head(term: Term) -> Head | None:
     binders = 0
     while isinstance(term, Lam):
         term = term.body
@@ -286,4 +341,4 @@ def eta_parameter(term: Term) -> Meta | None:
     for position in range(binders):
         if eta_variable(term.args[position]) != binders - 1 - position:
             return None
-    return term.head if isinstance(term.head, Meta) else None
+    return term.head

@@ -4,62 +4,134 @@
 
 from __future__ import annotations
 
+import re
+
 from lf.elaborate.abstraction import Abstraction
-from lf.elaborate.metas import entries_of
+from lf.elaborate.elaborator import Elaborator
+from lf.elaborate.metas import Meta, entries_of
+from lf.elaborate.shapes import ProfileTable
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Lam, Pi, Term
+from lf.kernel.conversion import Conversion
+from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term
+from lf.meta.contraction import contracted
 from lf.meta.coverage import Coverage
 from lf.meta.matching import SPLIT, Matcher, Pattern
+from lf.meta.workspace import Telescope
 from lf.syntax import printer
 from lf.syntax.parser import Parser
 from lf.syntax.printer import Printer
-from lf.syntax.scope import Symbol
+from lf.syntax.scope import Symbol, UsesFailed
 from lf.syntax.source import SourceError
+from lf.syntax.statements import Declaration
 from lf.syntax.tree import Application, Ascription, Binding, Name, Node, is_uppercase
 
+_WORD = re.compile(r"[^\s()\[\]{}:]+")
 
-def describe_case(coverage: Coverage, patterns: list[Pattern], prefix: str, suffix: str) -> str:
-    """The goal as it stands, with a comment on each block in it and on each clause that seems to cover it."""
-    splitter = coverage.splitter
+
+def describe_case(coverage: Coverage, patterns: list[Pattern], as_clause: bool) -> str:
+    """The goal as it stands, with comments on its variables and on each clause that seems to cover it."""
     goal: Term = coverage.atom
     for entry in reversed(entries_of(coverage.context)):
         goal = Pi(entry.name, entry.type, goal, 1)
     near = [
         (pattern, reason) for pattern in patterns if (reason := _narrowing(coverage, pattern)) is not None
     ]
-    abstraction = Abstraction(splitter)
-    abstraction.collect(goal)
-    for _, reason in near:
-        for term in reason:
-            abstraction.collect(term)
-    closed = abstraction.quantified(goal)
-    show = Printer(coverage.space.scope, False, False, 20 * printer.MESSAGE_LENGTH)
-    notes: list[str] = []
-    for meta in abstraction.variables:
-        assert isinstance(closed, Pi)
-        type_ = "" if meta.flexible else show.show(closed.domain)
-        name = show.bind(closed.name, closed.domain, meta.flexible)
-        if not meta.flexible:
-            block = splitter.instance_of[meta].block
-            notes.append(f"% where {name} : {type_} is a parameter of the block {block.name}")
-        closed = closed.body
-    for pattern, reason in near:
-        parts = [f"`{show.show(abstraction.close(term))}`" for term in reason]
-        needs = "something more special" if not parts else " and ".join(parts) + " to be the same"
-        if len(parts) == 1:
-            needs = f"{parts[0]} to be instantiated"
+    case = _Case(coverage, goal)
+    text = case.show(case.goal)
+    shown = set(_WORD.findall(text))
+    if as_clause:
+        name = _clause_name(coverage)
+        text = f"{name} : {text if case.is_meant_by(f'{name} : {text}.') else case.in_detail()}."
+    lines = [text, *case.comments(shown)]
+    for pattern, (wording, terms) in near:
+        needs = wording.format(*[case.show(case.abstraction.close(term)) for term in terms])
         assert pattern.symbol is not None
-        notes.append(
-            f"% `{pattern.symbol.name}` at {pattern.symbol.place} looks as if it covers this,\n"
-            f"% but reconstruction made it less general than it is written: it needs {needs}."
+        lines.append(f"%   `{pattern.symbol.name}` at {pattern.symbol.place} looks as if it covers this, but")
+        lines.append(f"%   reconstruction made it less general than it is written: it needs {needs}.")
+    return "\n".join(lines)
+
+
+class _Case:
+    """A goal with a name for each variable. A parameter is named as one too, so that the clause loads."""
+
+    def __init__(self, coverage: Coverage, goal: Term) -> None:
+        self._coverage = coverage
+        self._given = set(coverage.given())
+        self.abstraction = Abstraction(coverage.splitter)
+        self.abstraction.collect(goal)
+        self.goal = self.abstraction.quantified(goal)
+        self._printer, naming = self._new_printer(), self._new_printer()
+        self._variables: list[tuple[Meta, str, Term, str]] = []
+        for meta in self.abstraction.variables:
+            assert isinstance(self.goal, Pi)
+            type_ = self.goal.domain
+            name = naming.bind(meta.name if meta.flexible else meta.name.capitalize(), type_, True)
+            self._variables.append((meta, name, type_, self.show(type_)))
+            self._printer.bind(name, type_, _has_indices(type_))
+            self.goal = self.goal.body
+
+    def _new_printer(self) -> Printer:
+        scope = self._coverage.space.scope
+        new = Printer(scope, False, False, 20 * printer.MESSAGE_LENGTH)
+        for taken in scope.names:
+            new.reserve(taken)
+        return new
+
+    def show(self, term: Term) -> str:
+        return self._printer.show(contracted(self._coverage.space.rewriter, term))
+
+    def in_detail(self) -> str:
+        self._printer.detail = printer.VARIABLE_TYPES
+        text = self._printer.show(self.goal)
+        self._printer.detail = printer.BARE
+        return text
+
+    def is_meant_by(self, text: str) -> bool:
+        """Whether reconstruction makes exactly this case of the declaration."""
+        space = self._coverage.space
+        try:
+            declaration = Parser(text, space.scope.fixities).statement()
+            assert isinstance(declaration, Declaration)
+            elaborated = Elaborator(space.scope, ProfileTable(), 0, len(text)).declaration(declaration)
+        except (SourceError, UsesFailed):
+            return False
+        target = Telescope(elaborated.constant.classifier).target
+        return elaborated.implicit == len(self._variables) and Conversion(space.rewriter).equal(
+            target, self.goal
         )
-    show.detail = printer.VARIABLE_TYPES
-    return "\n".join([prefix + show.show(closed) + suffix, *notes])
+
+    def comments(self, shown: set[str]) -> list[str]:
+        lines: list[str] = []
+        for meta, name, type_, text in self._variables:
+            if not meta.flexible:
+                block = self._coverage.splitter.instance_of[meta].block
+                lines.append(
+                    f"%   given {name} : {text}, the parameter `{meta.name}` of the block `{block.name}`"
+                )
+            elif name in shown and _has_indices(type_):
+                is_sought = meta not in self._given and self._coverage.context is None
+                lines.append(f"%   {'find ' if is_sought else 'given'} {name} : {text}")
+        return lines
 
 
-def _narrowing(coverage: Coverage, pattern: Pattern) -> list[Term] | None:
-    """If the clause's conclusion, as written, matches the goal: the parts of the goal that keep the
-    reconstructed one from matching."""
+def _has_indices(type_: Term) -> bool:
+    return bool(Telescope(type_).target.args)
+
+
+def _clause_name(coverage: Coverage) -> str:
+    """`-` is the custom, unless it would hide something that is more than a clause."""
+    space = coverage.space
+    dash = space.scope.names.get("-")
+    if dash is None or (
+        isinstance(dash, Symbol) and not dash.is_family and space.family(dash).mode is not None
+    ):
+        return "-"
+    return f"{coverage.family.name}/missing"
+
+
+def _narrowing(coverage: Coverage, pattern: Pattern) -> tuple[str, list[Term]] | None:
+    """If the clause's conclusion, as written, matches the goal: what the reconstructed one needs
+    besides, with a `{}` for each part of the goal that it concerns."""
     symbol = pattern.symbol
     if symbol is None or not symbol.spans:
         return None
@@ -73,9 +145,24 @@ def _narrowing(coverage: Coverage, pattern: Pattern) -> list[Term] | None:
     matcher = Matcher(coverage.splitter)
     if matcher.match(pattern, coverage.matched) == SPLIT:
         first = matcher.candidates[0]
-        return [] if first.context is not None else [App(first, ())]
-    unequal = matcher.unequal
-    return [] if unequal is None or unequal[0].loose or unequal[1].loose else list(unequal)
+        if first.context is None:
+            return "`{}` to be instantiated", [App(first, ())]
+    elif matcher.unequal is not None and not any(term.loose for term in matcher.unequal):
+        return "`{}` and `{}` to be the same", list(matcher.unequal)
+    pending = list(zip(pattern.args, coverage.matched, strict=True))
+    while pending:
+        wanted, found = pending.pop()
+        found = coverage.splitter.head_normal(found)
+        if (
+            isinstance(wanted, App)
+            and isinstance(found, App)
+            and found.head.fixed
+            and wanted.size < SHARED_SIZE
+        ):
+            if wanted.head is not found.head:
+                return f"`{wanted.head.name}{' ...' * bool(wanted.args)}` in place of `{{}}`", [found]
+            pending += zip(wanted.args, found.args, strict=True)
+    return "something more special", []
 
 
 def _looks_like(coverage: Coverage, node: Node, term: Term, values: dict[str, Term]) -> bool:

@@ -83,6 +83,10 @@ class Relation:
             row = self._rows[upper] = bits.to_bytes((bits.bit_length() + 7) // 8, "little")
         return row
 
+    def reached(self, upper: Family) -> list[Family]:
+        row = self.row(upper)
+        return [family for family in self._numbered if is_member(row, family)]
+
     def _search(self, upper: Family) -> int:
         bits = 0
         pending = [upper]

@@ -13,9 +13,9 @@ from lf.elaborate.metas import Meta
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
-from lf.kernel.terms import TYPE, App, Lam, Pi, Term
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Lam, Pi, Term
 from lf.meta.families import Family
-from lf.meta.groundness import eta_parameter
+from lf.meta.groundness import eta_head
 from lf.meta.workspace import Telescope, Workspace, same_shape
 
 LESS: Final = "<"
@@ -51,14 +51,24 @@ def object_value(term: Term, type_: Term) -> Value:
 
 @final
 class SubtermOrder:
-    """`parameters` are the rigid metavariables that stand for themselves; the others stand for terms."""
+    """`parameters` are the rigid metavariables that stand for themselves; the others stand for terms.
 
-    def __init__(self, space: Workspace, parameters: set[Meta]) -> None:
+    With `by_size`, a constant will do for a parameter of the function that is measured. That keeps its
+    size, which is all that termination needs, but gives no subterm.
+    """
+
+    def __init__(self, space: Workspace, parameters: set[Meta], by_size: bool) -> None:
+        self._by_size = by_size
         self._space = space
         self._parameters = parameters
         self._unifier = Unifier(space.rewriter)
         self._facts: list[Comparison] = []
         self._restricted: list[Term] = []  # the instances that must be parameters
+        self._or_constants: set[Term] = set()  # those of them for which a constant will do
+        # One comparison visits each large term and each side of a fact once.
+        self._searched: set[Term] = set()
+        self._entered: set[tuple[Value, bool]] = set()
+        self._tried: dict[Term, set[Value]] = {}  # by the term that it was to equal
 
     def follows(self, goal: Comparison, facts: list[Comparison]) -> bool:
         """A fact is split into its cases only when the goal does not follow from it whole."""
@@ -91,23 +101,24 @@ class SubtermOrder:
                     cases.append([Comparison(pairs[strict][0], LESS, pairs[strict][1]), *case])
             return cases
         smaller, larger = left.term, right.term
-        if not isinstance(larger, App) or not self._is_constructed(larger):
+        if not isinstance(larger, App) or not self._is_rigid(larger):
             return None
         if relation == LESS:
             return [[Comparison(left, AT_MOST, part)] for part in self._parts(larger)]
         if relation == AT_MOST:
             whole = [[Comparison(left, LESS, right)], [Comparison(left, EQUAL, right)]]
             return None if isinstance(smaller, Lam) else whole
-        if not isinstance(smaller, App) or not self._is_constructed(smaller):
+        if not isinstance(smaller, App) or not self._is_rigid(smaller):
             return None
         if smaller.head is not larger.head:
-            return []
+            return [] if smaller.head.fixed and larger.head.fixed else None
         pairs = list(zip(self._parts(smaller), self._parts(larger), strict=True))
         return [[Comparison(one, EQUAL, other) for one, other in pairs]]
 
-    def _is_constructed(self, term: App) -> bool:
+    def _is_rigid(self, term: App) -> bool:
+        """Whether the arguments are the term's immediate subterms."""
         head = term.head
-        return isinstance(head, Constant) and head.injective
+        return head.injective if isinstance(head, Constant) else head in self._parameters
 
     def _parts(self, term: App) -> list[Value]:
         head = term.head
@@ -123,6 +134,9 @@ class SubtermOrder:
 
     def _compare(self, left: Value, relation: str, right: Value) -> bool:
         if left.form == "argument":
+            self._searched.clear()
+            self._entered.clear()
+            self._tried.clear()
             mark = self._unifier.mark()
             holds = (
                 self._equal(left, right) if relation == EQUAL else self._within(left, relation == LESS, right)
@@ -133,16 +147,18 @@ class SubtermOrder:
         if relation == EQUAL:
             return all(self._compare(one, EQUAL, other) for one, other in pairs)
         if left.form == "simultaneous":
-            return all(self._compare(one, AT_MOST, other) for one, other in pairs) and (
-                relation == AT_MOST or any(self._compare(one, LESS, other) for one, other in pairs)
-            )
+            if not all(self._compare(one, AT_MOST, other) for one, other in pairs):
+                return False
+            if relation == AT_MOST:
+                return True
         for one, other in pairs:
             if self._compare(one, LESS, other):
                 return True
-            # Between functions, ≤ allows instances that are neither smaller nor equal.
-            if not self._compare(
-                one, EQUAL if _has_function(one) or _has_function(other) else AT_MOST, other
-            ):
+            # Between functions, ≤ allows a renaming, which is as large but not equal. So it will not do
+            # for a %reduces; and as in Twelf, for termination it does only if a premise gave it.
+            is_given = self._by_size and any(fact.relation == AT_MOST for fact in self._facts)
+            exactly = not is_given and (_has_function(one) or _has_function(other))
+            if not self._compare(one, EQUAL if exactly else AT_MOST, other):
                 return False
         return relation == AT_MOST
 
@@ -154,38 +170,43 @@ class SubtermOrder:
         if isinstance(right.term, Lam):
             restricted = len(self._restricted)
             instance = self._instance(right, self._space.family_of(left.type))
+            if strictly and self._by_size:
+                self._or_constants.update(self._restricted[restricted:])
             holds = instance is not None and self._within(left, strictly, instance)
             del self._restricted[restricted:]
             return holds
+        if not strictly and right.term.size >= SHARED_SIZE:
+            if right.term in self._searched:
+                return False
+            self._searched.add(right.term)
         if not strictly and self._equal(left, right):
             return True
         term = self._unifier.head_normal(right.term)
-        if isinstance(term, App) and (self._is_constructed(term) or term.head in self._parameters):
+        if isinstance(term, App) and self._is_rigid(term):
             for part in self._parts(term):
                 if self._within(left, False, part):
                     return True
         return flexible_head(term) is None and self._within_by_fact(left, strictly, right)
 
     def _within_by_fact(self, left: Value, strictly: bool, right: Value) -> bool:
-        facts = self._facts
-        holds = False
-        for fact in facts:
-            self._facts = [each for each in facts if each is not fact]
-            still_strictly = strictly and fact.relation != LESS
-            holds = self._through(left, still_strictly, fact.left, fact.right, right) or (
-                fact.relation == EQUAL and self._through(left, strictly, fact.right, fact.left, right)
-            )
-            if holds:
-                break
-        self._facts = facts
-        return holds
+        for fact in self._facts:
+            if self._through(left, strictly and fact.relation != LESS, fact.left, fact.right, right):
+                return True
+            if fact.relation == EQUAL and self._through(left, strictly, fact.right, fact.left, right):
+                return True
+        return False
 
     def _through(self, left: Value, strictly: bool, lower: Value, upper: Value, right: Value) -> bool:
         """Whether `right` is an instance of `upper`, and `left` is within `lower`."""
+        if (lower, strictly) in self._entered:
+            return False
         mark = self._unifier.mark()
         restricted = len(self._restricted)
         instance = self._instance(upper, self._space.family_of(left.type))
-        holds = instance is not None and self._unify(instance, right) and self._within(left, strictly, lower)
+        holds = instance is not None and self._unify(instance, right)
+        if holds:
+            self._entered.add((lower, strictly))
+            holds = self._within(left, strictly, lower)
         del self._restricted[restricted:]
         if not holds:
             self._unifier.undo(mark)
@@ -211,27 +232,35 @@ class SubtermOrder:
             if all(self._equal(a, b) for a, b in zip(self._parts(one), self._parts(other), strict=True)):
                 return True
             self._unifier.undo(mark)
-        facts = self._facts
-        for fact in [each for each in facts if each.relation == EQUAL]:
-            self._facts = [each for each in facts if each is not fact]
-            holds = self._equal_through(left, fact.left, fact.right, right) or self._equal_through(
-                left, fact.right, fact.left, right
-            )
-            self._facts = facts
-            if holds:
+        for fact in self._facts:
+            if fact.relation == EQUAL and (
+                self._equal_through(left, fact, fact.left, fact.right, right)
+                or self._equal_through(left, fact, fact.right, fact.left, right)
+            ):
                 return True
         return False
 
-    def _equal_through(self, left: Value, one: Value, other: Value, right: Value) -> bool:
-        """An equation between functions holds at any arguments."""
+    def _equal_through(self, left: Value, fact: Comparison, one: Value, other: Value, right: Value) -> bool:
+        """An equation between functions holds at any arguments, but a chain uses it only once."""
         if not same_shape(one.type, other.type):
             return False
         mark = self._unifier.mark()
+        facts = self._facts
         args = [self._unifier.fresh(None, domain) for domain in _domains(one)]
-        if self._unify(self._applied(other, args), right) and self._equal(left, self._applied(one, args)):
-            return True
-        self._unifier.undo(mark)
-        return False
+        tried = self._tried.setdefault(left.term, set())
+        holds = one not in tried and self._unify(self._applied(other, args), right)
+        if holds:
+            if args:
+                self._facts = [each for each in facts if each is not fact]
+            else:
+                tried.add(one)
+            holds = self._equal(left, self._applied(one, args))
+            self._facts = facts
+        if holds:
+            tried.clear()
+        else:
+            self._unifier.undo(mark)
+        return holds
 
     def _unify(self, left: Value, right: Value) -> bool:
         if not same_shape(left.type, right.type):
@@ -246,10 +275,13 @@ class SubtermOrder:
 
     def _is_parameter(self, instance: Term) -> bool:
         """An instance that is still open can be chosen to be one."""
-        body = instance = self._unifier.resolve(instance)
+        body = self._unifier.resolve(instance)
+        head = eta_head(body)
         while isinstance(body, Lam):
             body = body.body
-        return flexible_head(body) is not None or eta_parameter(instance) in self._parameters
+        if isinstance(head, Constant):
+            return head.injective and instance in self._or_constants
+        return flexible_head(body) is not None or head in self._parameters
 
     def _instance(self, function: Value, measured: Family) -> Value | None:
         args: list[Term] = []

@@ -17,18 +17,21 @@ from lf.syntax.source import SourceError
 
 def check_termination(space: Workspace, symbol: Symbol, for_totality: bool) -> None:
     """Every premise terminates, and each recursive one is smaller than the conclusion."""
-    _Checker(space, symbol, for_totality).terminates(space.clause(symbol), [])
+    _Checker(space, symbol, for_totality, None).terminates(space.clause(symbol), [])
 
 
 def check_reduction(space: Workspace, symbol: Symbol) -> None:
     """The clause keeps its family's last `%reduces`, given that its premises keep theirs."""
     clause = space.clause(symbol)
-    _Checker(space, symbol, False).reduces(clause, clause.family.reductions[-1:], [])
+    _Checker(space, symbol, False, None).reduces(clause, clause.family.reductions[-1:], [], True)
 
 
 @final
 class _Checker:
-    def __init__(self, space: Workspace, symbol: Symbol, for_totality: bool) -> None:
+    """Nothing is learnt from a premise that can call the `doubted` family."""
+
+    def __init__(self, space: Workspace, symbol: Symbol, for_totality: bool, doubted: Family | None) -> None:
+        self._doubted = doubted
         self._space = space
         self._symbol = symbol
         self._for_totality = for_totality
@@ -38,21 +41,55 @@ class _Checker:
         for goal in clause.premises:
             for assumed in self._assumed(goal):
                 self.terminates(assumed, facts)
-                # The facts that justify other calls must hold of assumed clauses too.
-                self.reduces(assumed, assumed.family.reductions, facts)
+                if self._doubted is None:
+                    self._check_assumed_reductions(assumed, goal, facts)
             self._check_call(clause, goal, facts)
             if goal.family.reductions:
                 facts = facts + self._facts(goal)
 
-    def reduces(self, clause: Clause, reductions: list[Reduction], facts: list[Comparison]) -> None:
+    def _check_assumed_reductions(self, assumed: Clause, goal: Goal, facts: list[Comparison]) -> None:
+        """The facts that justify other calls must hold of assumed clauses too."""
+        try:
+            self.reduces(assumed, assumed.family.reductions, facts, False)
+        except SourceError:
+            if self._needs_reductions(assumed.family, goal):
+                raise
+
+    def _needs_reductions(self, assumed: Family, goal: Goal) -> bool:
+        """Whether the goal, or this clause after it, terminates only by facts that rest on the family."""
+        space = self._space
+        calls = space.subordination.calls
+        symbols = [self._symbol] if self._facts(goal) else []
+        for family in calls.reached(goal.family):
+            if family.termination is not None and calls.holds(assumed, family):
+                symbols += family.symbol.clauses
+        try:
+            for symbol in symbols:
+                _Checker(space, symbol, self._for_totality, assumed).terminates(space.clause(symbol), [])
+        except SourceError:
+            return True
+        return False
+
+    def reduces(
+        self, clause: Clause, reductions: list[Reduction], facts: list[Comparison], claimed: bool
+    ) -> None:
+        """When the %reduces itself is `claimed`, Twelf wants one of every family that is assumed."""
         for goal in clause.premises:
-            facts = facts + self._facts(goal)
+            if not goal.assumptions:
+                facts = facts + self._facts(goal)
         for goal in clause.premises:
             for assumed in self._assumed(goal):
-                self.reduces(assumed, assumed.family.reductions, facts)
+                family = assumed.family
+                if claimed and not family.reductions:
+                    message = f"`{family.name}` is assumed here, so it needs a %reduces too"
+                    raise self._space.lacks(family, goal.symbol, goal.part, "no-reduction", message)
+                self.reduces(assumed, family.reductions, facts, claimed)
+            # Only now: what a premise shows must not justify its own assumptions.
+            if goal.assumptions:
+                facts = facts + self._facts(goal)
         for reduction in reductions:
             claim = self._comparison(reduction, clause.family, clause.head)
-            if not SubtermOrder(self._space, self._parameters).follows(claim, facts):
+            if not SubtermOrder(self._space, self._parameters, False).follows(claim, facts):
                 which = "this clause" if clause.part < 0 else "a clause that is assumed here"
                 headline = f"{which} does not keep the %reduces of `{clause.family.name}`"
                 raise self._failure("no-reduction", headline, clause.part, clause.head, claim, facts)
@@ -78,19 +115,27 @@ class _Checker:
             raise self._space.lacks(family, goal.symbol, goal.part, "no-order", message)
         group = caller.group
         if callee.group is not group:
+            if clause.part >= 0 and self._space.subordination.calls.holds(clause.family, goal.family):
+                message = (
+                    f"the clause that is assumed here makes `{clause.family.name}` and `{goal.family.name}` "
+                    "call each other\nMutually recursive families must share one %total or %terminates."
+                )
+                raise self._space.error(goal.symbol, goal.part, "no-order", message)
             return
         claim = Comparison(
             self._value(callee.measure, goal.family, goal.atom),
             AT_MOST if group.index(goal.family) < group.index(clause.family) else LESS,
             self._value(caller.measure, clause.family, clause.head),
         )
-        if not SubtermOrder(self._space, self._parameters).follows(claim, facts):
+        if not SubtermOrder(self._space, self._parameters, True).follows(claim, facts):
             headline = f"this call of `{goal.family.name}` is not on smaller arguments"
             raise self._failure("no-decrease", headline, goal.part, goal.atom, claim, facts)
 
     def _facts(self, goal: Goal) -> list[Comparison]:
         """As in Twelf, nothing is learnt from a premise that has parameters."""
         if any(assumption.parameter is not None for assumption in goal.assumptions):
+            return []
+        if self._doubted is not None and self._space.subordination.calls.holds(self._doubted, goal.family):
             return []
         return [self._comparison(reduction, goal.family, goal.atom) for reduction in goal.family.reductions]
 
@@ -112,20 +157,24 @@ class _Checker:
     def _failure(
         self, code: str, headline: str, part: int, atom: App, claim: Comparison, facts: list[Comparison]
     ) -> SourceError:
-        printer = self._space.printer(self._symbol)
-        lines = [headline, f"in:          {printer.show(atom)}", f"cannot show: {_show(printer, claim)}"]
-        lines += [f"knowing:     {_show(printer, fact)}" for fact in facts]
+        printer = self._space.printer(self._symbol, [each for each in self._parameters if each.name])
+        lines = [
+            headline,
+            f"in:          {self._space.show(printer, atom)}",
+            f"cannot show: {_show(self._space, printer, claim)}",
+        ]
+        lines += [f"knowing:     {_show(self._space, printer, fact)}" for fact in facts]
         return self._space.error(self._symbol, part, code, "\n".join(lines))
 
 
-def _show(printer: OpenPrinter, comparison: Comparison) -> str:
-    left, right = _show_value(printer, comparison.left), _show_value(printer, comparison.right)
+def _show(space: Workspace, printer: OpenPrinter, comparison: Comparison) -> str:
+    left, right = _show_value(space, printer, comparison.left), _show_value(space, printer, comparison.right)
     return f"{left} {comparison.relation} {right}"
 
 
-def _show_value(printer: OpenPrinter, value: Value) -> str:
+def _show_value(space: Workspace, printer: OpenPrinter, value: Value) -> str:
     if value.form == "argument":
-        text = printer.show(value.term)
+        text = space.show(printer, value.term)
         return f"({text})" if " " in text else text
-    parts = " ".join([_show_value(printer, part) for part in value.parts])
+    parts = " ".join([_show_value(space, printer, part) for part in value.parts])
     return f"{{{parts}}}" if value.form == "lexicographic" else f"[{parts}]"

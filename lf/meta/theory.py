@@ -7,10 +7,11 @@ from typing import final
 
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
+from lf.kernel.constants import Constant
 from lf.meta import groundness, modes, orders, termination, totality, uniqueness, worlds
 from lf.meta.families import Family, Mode, Reduction, Termination
 from lf.meta.subordination import ARGUMENT, Edge, edges_of
-from lf.meta.workspace import Workspace
+from lf.meta.workspace import Telescope, Workspace
 from lf.syntax import statements as s
 from lf.syntax.scope import Block, Place, Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
@@ -57,7 +58,17 @@ class Theory:
     def mode_check(self, symbol: Symbol) -> Check | None:
         if symbol.is_family or self.space.family(symbol).mode is None:
             return None
-        return Check([], [lambda: self._check_modes(symbol, groundness.GROUND)])
+        return Check([], [lambda: self._check_new_clause(symbol)])
+
+    def _check_new_clause(self, symbol: Symbol) -> None:
+        """Twelf checks definitions too, though search never uses them, unless their family is defined."""
+        if symbol.is_defined and symbol.keyword != "%clause":
+            head = Telescope(symbol.constant.classifier).target.head
+            assert isinstance(head, Constant)
+            written = self._scope.by_constant[head]
+            if written.is_defined and written.keyword != "%abbrev":
+                return
+        self._check_modes(symbol, groundness.GROUND)
 
     def set_theorem_mode(self, symbol: Symbol, theorem: s.Theorem) -> None:
         self.space.family(symbol).mode = Mode(theorem.modes, [binder.name.text for binder in theorem.binders])
@@ -109,12 +120,11 @@ class Theory:
         elif directive.keyword == "%freeze":
             self._freeze(families, place)
         else:
+            # What was established stays, as in Twelf: that it still holds is what %thaw takes on trust.
             space.subsumed.clear()
             for family in list(space.families.values()):
                 if any(space.is_below(thawed, family) for thawed in families):
-                    family.frozen_by = family.worlds = family.termination = family.unique = None
-                    family.reductions = []
-                    family.total = False
+                    family.frozen_by = None
 
     def _freeze(self, families: list[Family], place: Place) -> None:
         for family in families:
@@ -133,7 +143,11 @@ class Theory:
             family = space.family(symbol)
             problem = ""
             if symbol.is_defined and symbol.keyword != "%abbrev" and keyword == "%mode":
-                raise Unsupported(f"a mode for the defined family `{symbol.name}` is not supported")
+                if s.UNIQUE_OUTPUT not in mode.modes:
+                    mode = self._underlying_mode(symbol, mode)
+                    if family.mode is not None:
+                        continue
+                symbol = family.symbol
             if symbol.is_defined or symbol.is_built_in:
                 what = "defined" if symbol.is_defined else "built in"
                 problem = f"`{symbol.name}` is {what}, so it has no clauses"
@@ -150,6 +164,16 @@ class Theory:
             steps += self._declare_mode(keyword, family, mode, directive)
         return Check([family for family, _ in declared], steps)
 
+    def _underlying_mode(self, symbol: Symbol, mode: Mode) -> Mode:
+        """A defined family shares the clauses of a declared one, and so its mode."""
+        family = self.space.family(symbol)
+        underlying = None if family.symbol.is_built_in else modes.through_definition(self.space, symbol, mode)
+        if underlying is None:
+            raise Unsupported(f"`{symbol.name}` does not stand for a family with clauses, so it has no mode")
+        if family.mode is not None and not modes.implies(family.mode, underlying):
+            raise Unsupported(f"this mode does not follow from that of `{family.name}`, and a family has one")
+        return underlying
+
     def _declare_mode(
         self, keyword: str, family: Family, mode: Mode, at: s.Statement
     ) -> list[Callable[[], None]]:
@@ -164,6 +188,7 @@ class Theory:
         steps = self._each_clause([family], lambda symbol: self._check_modes(symbol, groundness.UNIQUE))
         return [
             lambda: uniqueness.check_no_overlap(self.space, family, mode, blocks, at.start, at.end),
+            lambda: uniqueness.check_blocks(self.space, family, blocks, at.start, at.end),
             *steps,
         ]
 

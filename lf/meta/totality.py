@@ -7,12 +7,13 @@ from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Context, Meta, depth_of
 from lf.elaborate.store import Store
 from lf.kernel.terms import App, Pi, Term
-from lf.meta.coverage import MAX_MISSING, Coverage
+from lf.meta.coverage import Coverage
 from lf.meta.families import Family, Mode
 from lf.meta.groundness import counts_as_clause, eta_parameter
 from lf.meta.matching import Pattern
 from lf.meta.splitting import Splitter
 from lf.meta.workspace import Clause, Goal, Workspace
+from lf.meta.worlds import check_subsumption
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT
@@ -31,9 +32,9 @@ def check_inputs(
     splitter = Splitter(space, worlds)
     atom = _with_fresh(space, splitter, None, family, mode, [None for _ in mode.modes])
     coverage = Coverage(space, splitter, worlds, None, atom, positions, True)
-    missing = coverage.missing_cases(patterns, lambda case: _describe(case, patterns, "- : ", "."))
+    missing = coverage.missing_cases(patterns, lambda case: _describe(case, patterns, True))
     if missing:
-        headline = f"`{family.name}` does not cover all of its inputs; {_these(missing)}:"
+        headline = f"`{family.name}` does not cover all of its inputs; {_these(coverage, missing)}:"
         raise SourceError("missing-cases", "\n".join([headline, *missing]), start, end)
 
 
@@ -58,11 +59,10 @@ def _check_clause(space: Workspace, clause: Clause, outer: list[Meta], parameter
         if not family.total or family.mode is None or family.worlds is None:
             message = f"`{family.name}` is a subgoal here, but is not declared to be total"
             raise space.lacks(family, goal.symbol, goal.part, "not-total", message)
+        if clause.part >= 0:
+            # An assumed clause stays in the context, so it is used in any world of its own family.
+            check_subsumption(space, goal, clause.family.worlds or [])
         positions = [each for each in range(len(family.mode.modes)) if family.mode.modes[each] == OUTPUT]
-        for parameter in parameters:
-            if any(Store(space.rewriter).may_occur(parameter, goal.atom.args[each]) for each in positions):
-                message = f"an assumed clause expects the parameter `{parameter.name}` as an output"
-                raise space.error(goal.symbol, goal.part, "missing-outputs", message)
         if not _plainly_covers(space, goal, positions):
             _cover_outputs(space, goal, variables + parameters, family.mode, family.worlds, positions)
 
@@ -108,10 +108,10 @@ def _cover_outputs(
     atom = _with_fresh(space, splitter, context, goal.family, mode, given)
     pattern = Pattern(binders, depth_of(context), [type_.args[position] for position in positions], None)
     coverage = Coverage(space, splitter, worlds, context, atom, positions, False)
-    missing = coverage.missing_cases([pattern], lambda case: _describe(case, [], "", ""))
+    missing = coverage.missing_cases([pattern], lambda case: _describe(case, [], False))
     if missing:
         lines = [
-            f"this premise does not accept every output of `{goal.family.name}`; {_these(missing)}:",
+            f"this premise excludes some outputs of `{goal.family.name}`; {_these(coverage, missing)}:",
             *missing,
         ]
         lines.append("Take the output in a fresh variable, and analyse it in a separate lemma.")
@@ -156,13 +156,13 @@ def _with_fresh(
     return App(family.symbol.constant, tuple(args))
 
 
-def _describe(case: Coverage, patterns: list[Pattern], prefix: str, suffix: str) -> str:
+def _describe(case: Coverage, patterns: list[Pattern], as_clause: bool) -> str:
     from lf.meta.missing import describe_case
 
-    return describe_case(case, patterns, prefix, suffix)
+    return describe_case(case, patterns, as_clause)
 
 
-def _these(missing: list[str]) -> str:
-    if len(missing) >= MAX_MISSING:
-        return f"the first {len(missing)} missing cases are"
+def _these(coverage: Coverage, missing: list[str]) -> str:
+    if coverage.is_cut_short:
+        return "among the missing cases are"
     return "this case is missing" if len(missing) == 1 else f"these {len(missing)} cases are missing"

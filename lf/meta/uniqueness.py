@@ -5,10 +5,11 @@
 from __future__ import annotations
 
 from lf.elaborate.frames import Frame
-from lf.elaborate.metas import Context, eta_expand
+from lf.elaborate.metas import Context, Meta, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import Term, variable
 from lf.meta.families import Family, Mode
+from lf.meta.groundness import check_block_entry
 from lf.meta.workspace import Telescope, Workspace
 from lf.syntax.scope import Block
 from lf.syntax.source import SourceError
@@ -50,6 +51,22 @@ def check_no_overlap(
                 )
                 message = f"`{family.name}` is not unique: {which} can apply to the same inputs"
                 raise SourceError("overlap", message, start, end)
+
+
+def check_blocks(space: Workspace, family: Family, worlds: list[Block], start: int, end: int) -> None:
+    """One parameter gives many derivations if it takes arguments. They too must agree."""
+    for block in worlds:
+        values: list[Term] = []
+        known: list[Meta] = []
+        for index, (name, declared) in enumerate(space.block_context(block)):
+            type_ = space.rewriter.substitute(declared, values)
+            if index >= len(block.some) and space.family_of(type_) is family:
+                try:
+                    check_block_entry(space, space.open_clause(family.symbol, 0, type_), known)
+                except SourceError as error:
+                    message = f"{error.message}\nThe clause is `{name}` of the block `{block.name}`."
+                    raise SourceError(error.code, message, start, end) from None
+            known.append(space.rigid(name, type_, values))
 
 
 def _overlap(space: Workspace, mode: Mode, one: _Source, other: _Source, same_instance: bool) -> bool:

@@ -125,6 +125,9 @@ class Workspace:
             )
         return type_
 
+    def expanded(self, term: Term) -> Term:
+        return self._expander.classifier(term, 0)
+
     def telescope(self, symbol: Symbol) -> Telescope:
         telescope = self._telescopes.get(symbol)
         if telescope is None:
@@ -136,9 +139,7 @@ class Workspace:
         context = self._blocks.get(block)
         if context is None:
             entries = block.some + block.parameters
-            context = self._blocks[block] = [
-                (name, self._expander.classifier(each, 0)) for name, each in entries
-            ]
+            context = self._blocks[block] = [(name, self.expanded(each)) for name, each in entries]
         return context
 
     def block_families(self, block: Block) -> list[Family]:
@@ -194,10 +195,15 @@ class Workspace:
         values.append(eta_expand(self.rewriter, term, type_) if isinstance(type_, Pi) else term)
         return meta
 
-    def printer(self, symbol: Symbol) -> OpenPrinter:
-        """A printer for the parts of a clause, in which its variables keep their names."""
+    def printer(self, symbol: Symbol, parameters: list[Meta]) -> OpenPrinter:
+        """A printer for the parts of a clause, in which its variables and these keep their names."""
         names = [binder.name for binder in self.telescope(symbol).binders if binder.name]
-        return OpenPrinter(self.scope, Unifier(self.rewriter), names)
+        return OpenPrinter(self.scope, Unifier(self.rewriter), names + [each.name for each in parameters])
+
+    def show(self, printer: OpenPrinter, term: Term) -> str:
+        from lf.meta.contraction import contracted
+
+        return printer.printer.show(contracted(self.rewriter, printer.labelled(term)))
 
     def error(self, symbol: Symbol, part: int, code: str, message: str) -> SourceError:
         """An error at one premise of a clause or, for a part of -1, at its conclusion."""

@@ -40,18 +40,10 @@ def _check_assumed_clauses(space: Workspace, goal: Goal, worlds: list[Block]) ->
 
 def _check_goal(space: Workspace, goal: Goal, worlds: list[Block]) -> None:
     family = goal.family
-    allowed = family.worlds
-    if allowed is None:
+    if family.worlds is None:
         message = f"`{family.name}` is a subgoal here, but has no %worlds"
         raise space.lacks(family, goal.symbol, goal.part, "no-worlds", message)
-    for block in worlds if allowed is not worlds else []:
-        if not is_subsumed(space, block, family):
-            lines = [
-                f"`{family.name}` is called in worlds that it is not declared for",
-                f"the caller's context may hold: {_show_block(space, block)}",
-                *_tried(space, family),
-            ]
-            raise space.error(goal.symbol, goal.part, "world-subsumption", "\n".join(lines))
+    check_subsumption(space, goal, worlds)
     if not goal.assumptions:
         return
     entries: list[Entry] = []
@@ -61,7 +53,7 @@ def _check_goal(space: Workspace, goal: Goal, worlds: list[Block]) -> None:
         rest = space.rewriter.shift(rest.body, 1 - rest.binds)
     matcher = _Matcher(space, family, entries)
     if not matcher.matches(0, None):
-        printer = space.printer(goal.symbol)
+        printer = space.printer(goal.symbol, [])
         shown: list[str] = []
         for name, type_ in entries:
             text = printer.show(type_)
@@ -73,6 +65,19 @@ def _check_goal(space: Workspace, goal: Goal, worlds: list[Block]) -> None:
         else:
             lines.append("they end before the block that they begin is complete")
         raise space.error(goal.symbol, goal.part, "world-violation", "\n".join(lines + _tried(space, family)))
+
+
+def check_subsumption(space: Workspace, goal: Goal, worlds: list[Block]) -> None:
+    """The goal may be called in these worlds."""
+    family = goal.family
+    for block in worlds if family.worlds is not worlds else []:
+        if not is_subsumed(space, block, family):
+            lines = [
+                f"`{family.name}` is called in worlds that it is not declared for",
+                f"the caller's context may hold {_show_block(space, block)}",
+                *_tried(space, family),
+            ]
+            raise space.error(goal.symbol, goal.part, "world-subsumption", "\n".join(lines))
 
 
 def is_subsumed(space: Workspace, block: Block, family: Family) -> bool:
@@ -91,7 +96,8 @@ def is_subsumed(space: Workspace, block: Block, family: Family) -> bool:
             values = _extended(space, values, type_)
         if not _Matcher(space, family, entries).matches(0, None):
             return False
-    space.subsumed.add((block, family))
+    if family.frozen_by is not None:
+        space.subsumed.add((block, family))
     return True
 
 

@@ -3,6 +3,7 @@
 A check reads its subjects' clauses; the declared facts of each family that those clauses mention; the
 constructors of every family that can occur in their arguments; and subordination among all of these. It
 never reads the clauses of a lemma that it calls, so an edit to one proof leaves the others' keys alone.
+The exception is a proof that may assume a family with a %reduces: it can ask whether a lemma needs that.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from __future__ import annotations
 from typing import final
 
 from lf.meta.families import Family, Mode
-from lf.meta.subordination import Edge, is_member
+from lf.meta.subordination import ARGUMENT, Edge, is_member
 from lf.meta.theory import Check, Theory
 from lf.project.memo import digest
 from lf.syntax.scope import Block, Symbol
@@ -23,6 +24,7 @@ class Reliance:
         self._uniqueness = ""  # covers every %unique so far, as coverage may use any
         self._mentions: dict[Family, dict[Family, None]] = {}
         self._indices: dict[Family, list[Family]] = {}
+        self._assumable: set[Family] = set()  # the type of some index, variable or assumption
         self._contents: dict[Family, str] = {}
         self._clauses: dict[Family, tuple[int, str]] = {}
 
@@ -34,8 +36,10 @@ class Reliance:
         space = self._space
         family = space.family(symbol)
         mentions = self._mentions.setdefault(family, {})
-        for lower, upper, _ in edges:
+        for lower, upper, reason in edges:
             mentions[space.family(lower)] = None
+            if reason == ARGUMENT:
+                self._assumable.add(space.family(lower))
             if upper is symbol:
                 self._indices.setdefault(family, []).append(space.family(lower))
 
@@ -74,7 +78,22 @@ class Reliance:
                 (splittable if position < len(block.some) else involved)[family] = None
         parts += [self._contents_of(family) for family in splittable]
         parts += self._relations(list(involved))
+        if any(family.reductions and family in self._assumable for family in involved):
+            parts += [self._lemmas_of(subject) for subject in check.subjects]
         return digest(parts)
+
+    def _lemmas_of(self, family: Family) -> str:
+        calls = self._space.subordination.calls
+        lines = [
+            " ".join(
+                [
+                    self._facts_of(each),
+                    *[callee.symbol.fingerprint for callee in calls.direct.get(each) or {}],
+                ]
+            )
+            for each in calls.reached(family)
+        ]
+        return digest([self._contents_of(family), *sorted(lines)])
 
     def _relations(self, families: list[Family]) -> list[str]:
         subordination = self._space.subordination
