@@ -70,6 +70,7 @@ class Matcher:
                 return self._heads_agree(pattern.body, term.body, depth + 1)
             return False
         elif not pattern.head.fixed:
+            self._unifier.rewriter.step()
             pattern = self._unifier.head_normal(pattern)
             if not isinstance(pattern, App):
                 return self._heads_agree(pattern, term, depth)
@@ -78,6 +79,10 @@ class Matcher:
             head = term.head
             if not isinstance(pattern, App) or pattern.head is not head:
                 if isinstance(head, Meta) and head.flexible:
+                    # An assumption's pattern grows with the variables in it, so splitting never catches up.
+                    if not pattern.fixed and self._unifier.may_occur(head, pattern):
+                        self._lasting = False
+                        return False
                     self.candidates.append(head)
                     return True
                 self._lasting = head.fixed and not _is_operation(term) and not _is_operation(pattern)

@@ -26,7 +26,7 @@ def built_in_modes(name: str, arity: int) -> list[Mode]:
     return [Mode([UNRESTRICTED] * arity, [""] * arity)]
 
 
-def through_definition(space: Workspace, symbol: Symbol, mode: Mode) -> Mode | None:
+def through_definition(space: Workspace, symbol: Symbol, mode: Mode, start: int, end: int) -> Mode | None:
     """The mode of the declared family that a defined one's amounts to, or None if it is a function type.
 
     An argument is known as well as the least known variable in it.
@@ -45,6 +45,7 @@ def through_definition(space: Workspace, symbol: Symbol, mode: Mode) -> Mode | N
         signs = [mode.modes[-1 - index] for index in mentioned]
         result.modes.append(UNRESTRICTED if UNRESTRICTED in signs else OUTPUT if OUTPUT in signs else INPUT)
         result.names.append(mode.names[-1 - min(mentioned)] if len(mentioned) == 1 else "")
+    _propagate(space.telescope(symbol.family).products, result, 0, start, end)
     return result
 
 
@@ -67,6 +68,7 @@ def read_short(space: Workspace, written: ShortMode) -> tuple[Symbol, Mode]:
         raise SourceError("mode-declaration", message, written.start, written.end)
     names = [each.name for each in products[: symbol.implicit]] + [name.text for name in written.names]
     mode = Mode([UNRESTRICTED] * symbol.implicit + written.modes, names)
+    _check_names(names[symbol.implicit :], written.start, written.end)
     _propagate(products, mode, symbol.implicit, written.start, written.end)
     return symbol, mode
 
@@ -84,16 +86,20 @@ def read_full(space: Workspace, elaborator: Elaborator, written: FullMode) -> tu
     mode = Mode(
         [written.modes[-1 - index] for index in indices], [entries[-1 - index][0] for index in indices]
     )
+    _check_names(mode.names, written.start, written.end)
     _propagate(space.telescope(symbol).products, mode, 0, written.start, written.end)
     return symbol, mode
+
+
+def _check_names(names: list[str], start: int, end: int) -> None:
+    """The names mean nothing, and Twelf objects only when the first is repeated."""
+    if names and names[0] in names[1:]:
+        raise SourceError("mode-declaration", f"two arguments are named `{names[0]}`", start, end)
 
 
 def _propagate(products: list[Pi], mode: Mode, inferred: int, start: int, end: int) -> None:
     """Strengthen the first `inferred` modes as the later ones require, and check the others."""
     modes, names = mode.modes, mode.names
-    # The names mean nothing, and Twelf objects only when the first is repeated.
-    if inferred < len(names) and names[inferred] != "_" and names[inferred] in names[inferred + 1 :]:
-        raise SourceError("mode-declaration", f"two arguments are named `{names[inferred]}`", start, end)
     bound: list[int] = []
     for position in range(len(products)):
         if position >= inferred:

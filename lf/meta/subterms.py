@@ -190,27 +190,33 @@ class SubtermOrder:
 
     def _within_by_fact(self, left: Value, strictly: bool, right: Value) -> bool:
         for fact in self._facts:
-            if self._through(left, strictly and fact.relation != LESS, fact.left, fact.right, right):
+            is_equation = fact.relation == EQUAL
+            if self._through(
+                left, strictly and fact.relation != LESS, fact.left, fact.right, right, is_equation
+            ):
                 return True
-            if fact.relation == EQUAL and self._through(left, strictly, fact.right, fact.left, right):
+            if is_equation and self._through(left, strictly, fact.right, fact.left, right, True):
                 return True
         return False
 
-    def _through(self, left: Value, strictly: bool, lower: Value, upper: Value, right: Value) -> bool:
-        """Whether `right` is an instance of `upper`, and `left` is within `lower`."""
-        if (lower, strictly) in self._entered:
+    def _through(
+        self, left: Value, strictly: bool, lower: Value, upper: Value, right: Value, is_equation: bool
+    ) -> bool:
+        """Whether `right` is `upper`, and `left` is within `lower`.
+
+        An equation between functions holds at any arguments. What lies within a function need not lie
+        within an instance of it, so there `right` must be the function's body.
+        """
+        if (lower, strictly) in self._entered or (is_equation and not same_shape(lower.type, upper.type)):
             return False
         mark = self._unifier.mark()
-        restricted = len(self._restricted)
-        instance = self._instance(upper, self._space.family_of(left.type))
-        holds = instance is not None and self._unify(instance, right)
-        if holds:
+        args = self._unknowns(upper) if is_equation else self._new_parameters(upper)
+        if self._unify(self._applied(upper, args), right):
             self._entered.add((lower, strictly))
-            holds = self._within(left, strictly, lower)
-        del self._restricted[restricted:]
-        if not holds:
-            self._unifier.undo(mark)
-        return holds
+            if self._within(left, strictly, self._applied(lower, args) if is_equation else lower):
+                return True
+        self._unifier.undo(mark)
+        return False
 
     def _equal(self, left: Value, right: Value) -> bool:
         if self._unify(left, right):
@@ -246,7 +252,7 @@ class SubtermOrder:
             return False
         mark = self._unifier.mark()
         facts = self._facts
-        args = [self._unifier.fresh(None, domain) for domain in _domains(one)]
+        args = self._unknowns(one)
         tried = self._tried.setdefault(left.term, set())
         holds = one not in tried and self._unify(self._applied(other, args), right)
         if holds:
@@ -293,6 +299,9 @@ class SubtermOrder:
             if self._space.is_below(measured, family):
                 self._restricted.append(args[-1])
         return self._applied(function, args)
+
+    def _unknowns(self, function: Value) -> list[Term]:
+        return [self._unifier.fresh(None, domain) for domain in _domains(function)]
 
     def _new_parameters(self, function: Value) -> list[Term]:
         args: list[Term] = []

@@ -144,7 +144,7 @@ class Theory:
             problem = ""
             if symbol.is_defined and symbol.keyword != "%abbrev" and keyword == "%mode":
                 if s.UNIQUE_OUTPUT not in mode.modes:
-                    mode = self._underlying_mode(symbol, mode)
+                    mode = self._underlying_mode(symbol, mode, directive)
                     if family.mode is not None:
                         continue
                 symbol = family.symbol
@@ -164,11 +164,11 @@ class Theory:
             steps += self._declare_mode(keyword, family, mode, directive)
         return Check([family for family, _ in declared], steps)
 
-    def _underlying_mode(self, symbol: Symbol, mode: Mode) -> Mode:
+    def _underlying_mode(self, symbol: Symbol, mode: Mode, at: s.Statement) -> Mode:
         """A defined family shares the clauses of a declared one, and so its mode."""
         family = self.space.family(symbol)
-        underlying = None if family.symbol.is_built_in else modes.through_definition(self.space, symbol, mode)
-        if underlying is None:
+        underlying = modes.through_definition(self.space, symbol, mode, at.start, at.end)
+        if underlying is None or family.symbol.is_built_in:
             raise Unsupported(f"`{symbol.name}` does not stand for a family with clauses, so it has no mode")
         if family.mode is not None and not modes.implies(family.mode, underlying):
             raise Unsupported(f"this mode does not follow from that of `{family.name}`, and a family has one")

@@ -26,6 +26,7 @@ from lf.syntax.source import UnreadableFile
 
 BLOCKS_WEIGHT = 4
 MUTANTS_A_DRAW = 8
+ILL_TYPED = ("undeclared", "ambiguous", "type-mismatch")  # in a block or a mode
 VERDICTS = {"ok": "accept", "error": "reject", "incomplete": "undecided"}
 
 
@@ -84,7 +85,7 @@ class Comparison:
         if _outcome(load(text, True, memo)) != _outcome(report):
             self._differs(theorem, mutation, text, "the memo changes the diagnostics", "")
         errors = [each for each in report.diagnostics if each.severity == "error"]
-        if errors and errors[0].phase != "meta":
+        if errors and (errors[0].phase != "meta" or errors[0].code in ILL_TYPED):
             self.counts["ill-typed"] += 1
             return
         self.counts.update({"well-typed": 1, "with blocks": theorem.has_blocks, f"Twelf: {verdict}": 1})

@@ -53,6 +53,14 @@ def test_many_finite_arguments():
     assert verdict(text) == "missing-cases"
 
 
+def test_an_assumption_that_grows_as_its_variable_is_split():
+    text = """
+        stream : type.  next : stream -> stream.  name : stream -> type.
+        r : stream -> name S -> type.  %block d : some {S} block {n:name S} {c:r (next S) n}.
+        %worlds (d) (r _ _).  %covers r +S +N."""
+    assert verdict(text) == "missing-cases"
+
+
 def test_many_facts():
     lemma = """
         le : nat -> nat -> type.  %mode le +M -N.  - : le N N.  %terminates {} (le _ _).
