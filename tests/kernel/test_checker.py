@@ -85,6 +85,10 @@ WELL_TYPED = {
         pi(k.nat, to(k.bool, app(k.eq, var(0), k.z), app(k.eq, var(0), k.z))),
         lam(lam(lam(var(0)))),
     ),
+    "product after an arrow": lambda k: (
+        pi(k.nat, to(k.bool, pi(k.nat, app(k.eq, var(1), var(1))))),
+        lam(lam(lam(app(k.refl, var(2))))),
+    ),
     "higher order": lambda k: (to(to(k.nat, k.nat), k.nat), lam(app(k.fix, lam(var(1, var(0)))))),
     "family": lambda k: (to(k.nat, TYPE), lam(app(k.eq, var(0), k.z))),
     "type that hides a product": lambda k: (to(app(k.endo), k.nat), lam(var(0, k.z))),
