@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from time import perf_counter
+from time import process_time
 from typing import Final, NamedTuple
 
 from lf.kernel.checker import IllTyped
@@ -20,7 +20,10 @@ DEFAULT_STEPS: Final = 100_000_000
 
 
 class Ruling(NamedTuple):
-    """`note` says why there is no verdict, or why the judge never saw the judgement."""
+    """`note` says why there is no verdict, or why the judge never saw the judgement.
+
+    `seconds` is processor time, except from Elpi, which can only read the clock.
+    """
 
     verdict: str
     seconds: float = 0.0
@@ -28,14 +31,14 @@ class Ruling(NamedTuple):
 
 
 def ask_kernel(signature: Signature, classifier: Term, body: Term | None) -> Ruling:
-    start = perf_counter()
+    start = process_time()
     try:
         signature.check(classifier, body)
     except IllTyped:
-        return Ruling(REJECT, perf_counter() - start)
+        return Ruling(REJECT, process_time() - start)
     except LimitExceeded as limit:
-        return Ruling(UNDECIDED, perf_counter() - start, str(limit))
-    return Ruling(ACCEPT, perf_counter() - start)
+        return Ruling(UNDECIDED, process_time() - start, str(limit))
+    return Ruling(ACCEPT, process_time() - start)
 
 
 def ask_engine(text: str, numbers: Iterable[int], steps: int = DEFAULT_STEPS) -> Iterator[Ruling]:
@@ -50,9 +53,9 @@ def ask_engine(text: str, numbers: Iterable[int], steps: int = DEFAULT_STEPS) ->
         return
 
     def timed(query: str) -> tuple[float, str, str]:
-        start = perf_counter()
+        start = process_time()
         answer = program.ask(query, steps)
-        return perf_counter() - start, answer.status, answer.reason
+        return process_time() - start, answer.status, answer.reason
 
     # Reading a query and starting its thread are no part of checking.
     overhead = min(timed("checks 0")[0] for _ in range(20))

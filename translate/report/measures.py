@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from time import perf_counter
+from time import process_time
 from typing import Final
 
 from lf.kernel.signature import Signature
@@ -132,12 +132,12 @@ def _loading_times(sources: list[Source]) -> list[float]:
     """For each constant, the time to parse, reconstruct and check the statement that declares it."""
     loader = Loader(Options(only_types=True))
     times: list[float] = []
-    start = perf_counter()
+    start = process_time()
 
     def note(_statement: Statement) -> None:
         nonlocal start
-        times.extend([perf_counter() - start] * (len(loader.scope.by_constant) - len(times)))
-        start = perf_counter()
+        times.extend([process_time() - start] * (len(loader.scope.by_constant) - len(times)))
+        start = process_time()
 
     loader.observer = note
     for source in sources:

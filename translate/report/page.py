@@ -99,7 +99,8 @@ def _totals(measures: Measures) -> list[str]:
     method = (
         f"Over the {len(theorems):,} of {len(measures.theorems):,} {measures.subject} that have every "
         f"figure. A node is a constant, a variable or a binder. A time is the least of {ROUNDS} runs, with "
-        "the program loaded, and covers the statement as well as the proof. λProlog is our engine."
+        "the program loaded, and covers the statement as well as the proof. λProlog is our engine. Elpi's "
+        "times are by the clock, and the others are processor time."
     )
     meanings = "".join(f"<li><b>{FORMS[form]}</b>: {_text(_MEANINGS[form])}</li>" for form in sizes)
     return [

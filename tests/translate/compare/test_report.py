@@ -1,0 +1,68 @@
+"""`lfkit compare --report`."""
+
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+from translate.commands import compare
+from translate.report import page
+
+HOSTILE = "<script>alert&lt;</script><img/src=x>"
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.rows = [], [], []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.links += [value for name, value in attributes if name.endswith(("href", "src"))]
+        self.rows += [[]] if tag == "tr" else []
+
+    def handle_data(self, data):
+        if self.tags and self.tags[-1] in ("td", "th") and data.strip():
+            self.rows[-1].append(data)
+
+
+def test_the_report_has_every_form_and_keeps_names_as_text(lfkit, hol_folder, tmp_path, elpi_command):
+    pytest.importorskip("matplotlib")
+    theorem = f"{HOSTILE} : pf (eq X Y) -> pf (eq X Y) = [p] symm (symm p)."
+    paths = [hol_folder / "core.elf", hol_folder / "equality.elf", "-"]
+    outputs = ["--report", tmp_path / "out.html", "--plot", tmp_path / "out.svg"]
+    done = lfkit("compare", "--elpi", *outputs, *paths, input=theorem)
+    assert done.returncode == 0, done.stderr
+    report = Page(tmp_path / "out.html")
+    assert report.tags.count("svg") == 4 and not {"script", "img", "link"} & set(report.tags)
+    assert all(link.startswith("#") for link in report.links)
+    sizes, times = [row[1:] for row in report.rows if row[0] == HOSTILE]
+    assert sizes[:5] == ["4", "13", "13", "13", "7"] and len(sizes) == 7 and all(map(str.isdigit, sizes))
+    assert len(times) == 12 and all(re.fullmatch(r"[\d,]+\.\d\d", cell) for cell in times)
+    bases = report.rows[-5:]
+    assert [row[0] for row in bases] == ["LF", "raw", "typed", "compact", "packed"]
+    assert all(int(cell.replace(",", "")) > 10 for row in bases for cell in row[2:])
+    assert (tmp_path / "out.svg").read_text(encoding="utf-8").startswith("<svg")
+
+
+@pytest.mark.parametrize("text", ["", "a : type. c : a -> a."])
+def test_any_signature_has_a_report(tmp_path, text):
+    (tmp_path / "in.elf").write_text(text)
+    assert compare.main(["--report", str(tmp_path / "out.html"), str(tmp_path / "in.elf")]) == 0
+    rows = Page(tmp_path / "out.html").rows
+    assert [row[0] for row in rows[-4:]] == ["LF", "raw", "typed", "compact"]
+
+
+def test_without_matplotlib_the_report_has_its_tables(monkeypatch, capsys, tmp_path, awkward_path):
+    monkeypatch.setattr(page, "can_plot", lambda: False)
+    assert compare.main(["--report", str(tmp_path / "out.html"), str(awkward_path)]) == 0
+    assert "matplotlib" in capsys.readouterr().err
+    report = Page(tmp_path / "out.html")
+    assert "svg" not in report.tags and any(row[0] == "by_beta" for row in report.rows)
+
+
+def test_the_report_never_replaces_an_input(lfkit, tmp_path):
+    (tmp_path / "in.elf").write_text("a : type.")
+    done = lfkit("compare", "--report", "in.elf", "in.elf", cwd=tmp_path)
+    assert done.returncode == 2 and (tmp_path / "in.elf").read_text() == "a : type."

@@ -1,0 +1,79 @@
+"""No name in the source changes what a translated program means."""
+
+import re
+
+import pytest
+
+from translate.encode.dialects import DIALECTS
+from translate.encode.names import OWN_NAMES, Names
+from translate.lprolog.program import Program
+
+ODD = (
+    r"""a a' a'2 true' dash' c_A' A _x 0 1a -1 ~1 + ++ ==> |- , ; \ x\y a,b a;b /* */ a/*b a/b a-b 'q' `q` @m $d
+    λ é ∀x 名 x M M1 M2 T V@1 is_t well_typed_t type_t is_a false fst some pair o i prop int list bool
+    abs size std time""".split()
+    + ["turn\u202ex"]
+)
+RESERVED = {name for each in DIALECTS.values() for name in each.reserved | each.reserved_kinds} | OWN_NAMES
+NAMES = ODD + sorted(RESERVED - {"type", "->", "="} - set(ODD))
+
+
+def objects(names):
+    """Each name as a constant, as a bound variable, and shadowed."""
+    lines = ["base# : type. unit# : base#. t : base# -> type. all# : (base# -> base#) -> base#."]
+    for name in names:
+        lines.append(f"{name} : base# -> base#. use# : t ({name} unit#). _ : t ({name} unit#) = use#.")
+        lines.append(f"bind# : {{{name} : base#}} t (all# [{name}] {name}) -> t {name}.")
+        lines.append(f"{name} : base# -> base#. {name} : t ({name} unit#).")
+    return "\n".join(lines)
+
+
+def families(names):
+    lines = ["base# : type. unit# : base#. index# : base# -> type."]
+    for name in names:
+        lines.append(f"{name} : index# unit# -> type. c# : {{v#}} {name} v#. _ : {{v#}} {name} v# = c#.")
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize(("source", "level"), [(objects, "raw"), (families, "raw"), (families, "compact")])
+def test_any_name_is_safe_on_our_engine(translated, source, level, dialect):
+    text = translated(source(NAMES), level, dialect)
+    assert re.fullmatch(r"[ -~\n]*", text)
+    program = Program()
+    program.load_text(text)
+    assert program.ask("main").status == "success"
+
+
+@pytest.mark.parametrize(("source", "level"), [(objects, "raw"), (families, "raw"), (families, "compact")])
+def test_any_name_is_safe_on_elpi(translated, source, level, holds_on_elpi):
+    assert holds_on_elpi(translated(source(NAMES), level, "elpi"))
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_distinct_constants_get_distinct_names(unfolded, dialect):
+    signature = unfolded(objects(NAMES))
+    names = list(Names(signature.entries, DIALECTS[dialect], False).of.values())
+    assert len(set(names)) == len(names) == len(signature.entries)
+    assert all(DIALECTS[dialect].allows(name) and name not in OWN_NAMES for name in names)
+
+
+@pytest.mark.parametrize(
+    ("name", "terzo", "elpi"),
+    [
+        ("plus/z", "plus/z", "plus/z"),
+        ("==>", "==>", "eq_eq_gt'"),
+        ("var", "var", "var'"),
+        ("nil", "nil'", "nil'"),
+        ("Nat", "c_Nat'", "c_Nat'"),
+        ("λ-app", "u3bb_dash_app'", "u3bb_dash_app'"),
+    ],
+)
+def test_a_name_is_kept_where_it_is_legal(translated, name, terzo, elpi):
+    assert f"type {terzo} ltp." in translated(f"{name} : type.")
+    assert f"type {elpi} ltp." in translated(f"{name} : type.", dialect="elpi")
+
+
+def test_the_last_constant_with_a_name_keeps_it(translated):
+    text = translated("a : type. b : type. c : a. c : b.")
+    assert "hasltype c' a." in text and "hasltype c b." in text
