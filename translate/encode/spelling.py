@@ -94,8 +94,8 @@ class Speller:
         if isinstance(term, App):
             self._constant(term, context, bracket)
         elif isinstance(term, Var):
-            if 0 <= self._head_context < len(context) and _is_redex(term, context):
-                self._set_aside(term, context)
+            if self._head_context >= 0 and _is_redex(term, context):
+                self._redex_in_head(term, context, bracket)
             else:
                 self._variable(term, context, bracket)
         else:
@@ -145,16 +145,20 @@ class Speller:
         if bracket:
             pieces.append(")")
 
-    def _set_aside(self, term: Var, context: list[Variable]) -> None:
+    def _redex_in_head(self, term: Var, context: list[Variable], bracket: bool) -> None:
         pieces, start = self._pieces, self._head_context
         binders = [self.use(variable) for variable in context[start:]]
-        self._pieces, self._head_context = [f"{binder}\\ " for binder in binders], -1
-        self._variable(term, context, False)
-        self.equations_made += 1
-        name = f"V@{self.equations_made}"  # no other variable's name has a sign
-        self._equations.append((name, "".join(self._pieces)))
+        self._head_context = -1  # matching might never reach a new variable inside the redex
+        if binders:
+            self._pieces = [f"{binder}\\ " for binder in binders]
+            self._variable(term, context, False)
+            self.equations_made += 1
+            name = f"V@{self.equations_made}"  # no other variable's name has a sign
+            self._equations.append((name, "".join(self._pieces)))
+            pieces.append(self.applied(name, binders, False))
+        else:
+            self._variable(term, context, bracket)
         self._pieces, self._head_context = pieces, start
-        pieces.append(self.applied(name, binders, False))
 
     def _abstraction(self, term: Lam, context: list[Variable]) -> None:
         pieces = self._pieces
