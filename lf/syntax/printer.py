@@ -244,11 +244,13 @@ class Printer:
             self._term(args[1], types[1], self._demand(fixity, args[1], "right"), ascribe)
 
     def _demand(self, fixity: Fixity, operand: Term, side: str) -> int:
-        """Equal precedences may meet only where both operators associate to the operand's side."""
+        """Equal precedences may meet only where both operators associate to the operand's side, or are
+        both prefix or both postfix."""
         symbol = self._symbol(operand)
         inner = None if symbol is None else symbol.fixity
         chains = inner is not None and inner.associativity == side and fixity.associativity == side
-        return fixity.precedence + (not chains)
+        stacks = inner is not None and inner.form == fixity.form != "infix"
+        return fixity.precedence + (not chains and not stacks)
 
     def _argument_types(self, term: App | Var) -> list[Term]:
         if not self.detail or not term.args:
