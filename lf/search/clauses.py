@@ -10,7 +10,7 @@ from lf.elaborate.frames import UNSET
 from lf.elaborate.metas import Context
 from lf.elaborate.unifier import Constraint, Unifier
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Head, Term
+from lf.kernel.terms import TYPE, App, Term
 from lf.search.templates import CLOSED, OPAQUE, RIGID, Template, Variable, key_of_head
 from lf.syntax.scope import Symbol
 
@@ -67,7 +67,7 @@ class Goal:
 class Test:
     """A head can match only a goal whose argument at `position` has this key, or none."""
 
-    def __init__(self, position: int, key: Head, next_: Test | None) -> None:
+    def __init__(self, position: int, key: Constant, next_: Test | None) -> None:
         self.position = position
         self.key = key
         self.next = next_
@@ -87,6 +87,7 @@ class Clause:
         self.unmatched: list[Variable] = [each for each in spine if each is not None and not each.in_head]
         self.body: Goal | None = None
         self.constant: Constant | None = None  # None for an assumption
+        self.shape: Term = TYPE  # of the head, which is a function type if a definition hides one
         self.captures: list[int] = []  # the slots that an assumption's captured values go to
         self.tests: Test | None = None
         for position in range(len(args) - 1, -1, -1):
@@ -94,7 +95,7 @@ class Clause:
             if key is not None:
                 self.tests = Test(position, key, self.tests)
 
-    def key_at(self, position: int) -> Head | None:
+    def key_at(self, position: int) -> Constant | None:
         arg = self.args[position]
         return (
             key_of_head(arg.head) if arg.role == RIGID or arg.role == CLOSED or arg.role == OPAQUE else None
@@ -107,7 +108,7 @@ class Index:
 
     def __init__(self, clauses: list[Clause], position: int) -> None:
         self.position = position
-        self.keyed: dict[Head, list[Clause]] = {}
+        self.keyed: dict[Constant, list[Clause]] = {}
         self.unkeyed: list[Clause] = []
         for clause in clauses:
             key = clause.key_at(position)
@@ -123,7 +124,7 @@ class Index:
 
 @final
 class Predicate:
-    """A family as search sees it. `Program.prepare` brings it up to date for the query numbered `query`."""
+    """A family as search sees it. It was last brought up to date for the query numbered `query`."""
 
     def __init__(self, constant: Constant, symbol: Symbol) -> None:
         self.constant = constant

@@ -43,13 +43,17 @@ class Display:
         except LimitExceeded:
             return self.sketch(term, None)
 
-    def conditions(self) -> list[str]:
+    def conditions(self, in_full: bool) -> list[str]:
         texts: list[str] = []
         for constraint in self._unifier.constraints:
             for condition in conditions_of(constraint):
                 sides = list(condition.args) if condition.head is EQUALS else [condition]
                 self._printer.detail = printer.BARE
-                texts.append(" = ".join([self._printer.show(self._final(side)) for side in sides]))
+                shown = [
+                    self._printer.show(self._final(side)) if in_full else self.sketch(side, None)
+                    for side in sides
+                ]
+                texts.append(" = ".join(shown))
         return texts
 
     def sketch(self, term: Term, context: Context | None) -> str:

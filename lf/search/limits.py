@@ -32,7 +32,7 @@ class Limits:
         self._seconds = seconds if given else DEFAULT_SECONDS
         self._bytes = _half_of_memory() if given else min(DEFAULT_BYTES, _half_of_memory())
         self._should_stop = should_stop
-        self._objects = 0
+        self._earlier_peak = 0
         self._taken = 0
         self._stretch = 1
         self._started = self._checked = self._weighed = monotonic()
@@ -63,10 +63,19 @@ class Limits:
         return granted
 
     def _check_memory(self) -> None:
-        objects = sys.getallocatedblocks()
-        self._objects = self._objects or objects
-        if (objects - self._objects) * _BYTES_PER_OBJECT > self._bytes:
-            raise LimitExceeded(f"the search needs more than about {self._bytes >> 20:,} MiB of memory")
+        """Only the process's peak is known, so a search may always go a little past an earlier one."""
+        peak = _peak_memory()
+        self._earlier_peak = self._earlier_peak or peak
+        if peak > max(self._bytes, self._earlier_peak + self._bytes // 8):
+            raise LimitExceeded(f"the search needs more than {self._bytes >> 20:,} MiB of memory")
+
+
+def _peak_memory() -> int:
+    if sys.platform == "win32":
+        return sys.getallocatedblocks() * _BYTES_PER_OBJECT
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def _half_of_memory() -> int:

@@ -8,10 +8,10 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from lf.elaborate.frames import UNSET
-from lf.elaborate.metas import Context
+from lf.elaborate.metas import Context, Meta
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Head, Term, Var
+from lf.kernel.terms import TYPE, App, Term, Var
 from lf.search.clauses import Binder, Clause, Goal, Predicate, Procedure, Test
 from lf.search.matching import Matcher
 from lf.search.program import Program
@@ -123,11 +123,12 @@ class Machine:
         self.step: Step | None = None
         self.steps_left = 0
         self._grant = grant
+        self._query = program.query
         # The body of the clause that has just matched, which needs no frame.
         self._body: Goal | None = None
         self._slots = _NO_SLOTS
-        self._keys: list[Head | None] = []
-        self._levels: list[Head] = []  # a key for each parameter, outermost first
+        self._keys: list[Constant | None] = []
+        self._levels: list[Constant] = []  # a key for each parameter, outermost first
 
     def run(self, alive: bool) -> bool:
         """Go on to the next answer: forwards if `alive`, else by backtracking."""
@@ -193,12 +194,14 @@ class Machine:
         self.predicate = choice.predicate
         self.args = choice.args
         self.world = choice.world
+        self.matcher.context = choice.world.context
         self.count_step()
         if choice.action is not None:
             return choice.action.run(self)
         if choice.assumption is not None:
             return self._try_assumptions(choice.assumption)
-        self._read_keys()
+        if choice.position + 1 < len(choice.clauses):
+            self._read_keys()
         return self._try_clauses(choice.clauses, choice.position)
 
     def _call(self, goal: Goal, slots: list[Term], world: World) -> bool:
@@ -209,10 +212,14 @@ class Machine:
         matcher = self.matcher
         self.args = tuple(matcher.build(arg, slots) for arg in goal.args)
         self.world = world
+        matcher.context = world.context
         predicate = self.predicate = goal.predicate
         self.count_step()
-        if predicate.query != self.program.query:
+        if predicate.query != self._query:
             self.program.prepare(predicate)
+            predicate.query = self._query
+            while len(self._keys) < len(goal.args):
+                self._keys.append(None)
         if self.observer is not None:
             self.observer.called(self)
         if predicate.procedure is not None:
@@ -231,7 +238,7 @@ class Machine:
             type_ = matcher.build(binder.type, slots) if matcher.typed else binder.shape
             world = World(outer, binder.name, Context(outer.context, binder.name, type_))
             if world.parameters > len(self._levels):
-                self._levels.append(Head("parameter", True))
+                self._levels.append(Constant("parameter", TYPE))
         else:
             world = World(outer, binder.name, outer.context)
             world.clause = clause
@@ -265,13 +272,13 @@ class Machine:
             return self._try_assumptions(self._next_assumption(self.world.latest()))
         return self._try_signature()
 
-    def _key(self, term: Term, world: World) -> Head | None:
-        if not term.fixed:
-            term = self.matcher.head_normal(term)
+    def _key(self, term: Term, world: World) -> Constant | None:
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Constant):
                 return head if head.injective and head.definition is None else key_of_head(head)
+            if isinstance(head, Meta) and head.value is not None:
+                return self._key(self.matcher.head_normal(term), world)
         elif isinstance(term, Var):
             return self._levels[world.parameters - 1 - term.index]
         return None
@@ -329,8 +336,6 @@ class Machine:
 
     def _read_keys(self) -> None:
         keys, args = self._keys, self.args
-        while len(keys) < len(args):
-            keys.append(None)
         for position in self.predicate.keyed:
             keys[position] = self._key(args[position], self.world) if self.observer is None else None
 
@@ -374,7 +379,6 @@ class Machine:
         return False
 
     def _use(self, clause: Clause, slots: list[Term], assumption: World | None, mark: int) -> bool:
-        self.matcher.context = self.world.context
         matched = self.matcher.match_head(clause, slots, self.args)
         if matched:
             self._body = clause.body

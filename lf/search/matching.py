@@ -51,6 +51,7 @@ class Matcher:
         self.barrier = 0
         self._later: list[Template] = []
         self._later_terms: list[Term] = []
+        self._reused = False  # whether `build` has put an older metavariable in a term
         self._stamp = 0
         self._visited: set[Term] = set()
 
@@ -96,19 +97,23 @@ class Matcher:
     def _match(self, pattern: Template, slots: list[Term], term: Term) -> bool:
         role = pattern.role
         if role == RIGID:
-            term = self.head_normal(term)
             while isinstance(term, App):
                 head = term.head
                 if head is pattern.head:
                     return self._match_all(pattern.args, slots, term.args)
                 if isinstance(head, Meta):
-                    return self._solve(term, head, self.build(pattern, slots))
-                assert isinstance(head, Constant)
-                if head.definition is None:
-                    return not head.injective and self.unifier.unify(term, self.build(pattern, slots))
-                term = self.head_normal(self._unfold(term, head))
+                    if head.value is None:
+                        return self._write(term, head, pattern, slots)
+                    term = self.head_normal(term)
+                else:
+                    assert isinstance(head, Constant)
+                    if head.definition is None:
+                        return not head.injective and self.unifier.unify(term, self.build(pattern, slots))
+                    term = self._unfold(term, head)
             return False
         if role == CLOSED:
+            if isinstance(term, App) and term.head is pattern.head and not term.args:
+                return True
             return self.equate(term, pattern.term, 0)
         if role == SLOT and not pattern.depth:
             value = slots[pattern.slot]
@@ -138,6 +143,13 @@ class Matcher:
                 return False
         return True
 
+    def _write(self, flexible: App, meta: Meta, pattern: Template, slots: list[Term]) -> bool:
+        self._reused = False
+        value = self.build(pattern, slots)
+        if self._reused or not _sees(flexible, meta, value):
+            return self._solve(flexible, meta, value)
+        return self._bind(meta, value)  # all its metavariables are new, so there is no occurs check
+
     def build(self, template: Template, slots: list[Term]) -> Term:
         """The instance of the template. Each slot that it needs and that is unset gets a metavariable."""
         role = template.role
@@ -145,6 +157,7 @@ class Matcher:
             value = self._value(template, slots)
             return self.rewriter.shift(value, template.depth) if template.depth and value.loose else value
         if role == CLOSED:
+            self._reused = self._reused or not template.term.fixed
             return template.term
         if role == APPLIED or role == BODY:
             function = self._value(template, slots)
@@ -152,9 +165,12 @@ class Matcher:
                 function, [self.build(arg, slots) for arg in template.args], template.depth
             )
         args = tuple(self.build(arg, slots) for arg in template.args)
-        if role == RIGID or role == OPAQUE:
+        if role == RIGID:
             term = App(template.head, args)
             return term if term.height < _TALL or term.loose else _behind_meta(term)
+        if role == OPAQUE:
+            self._reused = self._reused or not template.head.fixed
+            return App(template.head, args)
         source = template.term
         if role == OPERATION:
             solver = solver_of(source)
@@ -175,7 +191,9 @@ class Matcher:
         if value is UNSET:
             assert template.variable is not None
             return self._fresh(template.variable, slots)
-        return self.head_normal(value)
+        value = self.head_normal(value)
+        self._reused = self._reused or not value.fixed
+        return value
 
     def _fresh(self, variable: Variable, slots: list[Term]) -> Term:
         context = self.context
@@ -259,11 +277,14 @@ class Matcher:
             if isinstance(other, Meta) and other.position > meta.position and _sees(value, other, flexible):
                 flexible, meta, value = value, other, flexible
         if _sees(flexible, meta, value) and (value.fixed or not self._occurs(meta, value)):
-            meta.value = value
-            if meta.position < self.barrier:
-                self.unifier.trail.append(meta)
-            return True
+            return self._bind(meta, value)
         return self.unifier.unify(flexible, value)
+
+    def _bind(self, meta: Meta, value: Term) -> bool:
+        meta.value = value
+        if meta.position < self.barrier:
+            self.unifier.trail.append(meta)
+        return True
 
     def _occurs(self, meta: Meta, term: Term) -> bool:
         self._stamp = self.unifier.new_stamp()

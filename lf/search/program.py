@@ -76,17 +76,15 @@ class Program:
         if clauses:
             predicate.extend(clauses)
         predicate.read = len(declared)
-        predicate.query = self.query
 
     def _opened(self, rewriter: Rewriter, type_: Term) -> Term:
-        """Abbreviations are unfolded. As in Twelf, a plainly defined atom is a predicate of its own."""
+        """Abbreviations are unfolded. As in Twelf, a plainly defined family is a predicate of its own."""
         while isinstance(type_, App):
             head = type_.head
             if not isinstance(head, Constant) or head.definition is None:
                 break
             if self.scope.by_constant[head].keyword != "%abbrev" and head.injective:
-                if not isinstance(rewriter.expose(type_), Pi):
-                    break
+                break
             type_ = rewriter.unfold(type_) or type_
         return type_
 
@@ -120,6 +118,7 @@ class Program:
         args = tuple([layout.template(arg, 0) for arg in type_.args])
         clause = Clause(self._predicate(type_), args, spine, layout.size)
         clause.body = body
+        clause.shape = erased(rewriter, type_)
         return clause
 
     def _goal(self, layout: Layout, type_: Term) -> Goal:

@@ -6,7 +6,7 @@ from typing import final
 
 from lf.elaborate.metas import eta_expand
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import TYPE, App, Lam, Term, Var, variable
+from lf.kernel.terms import App, Lam, Term, Var, variable
 from lf.search.clauses import Clause
 from lf.search.worlds import World
 
@@ -43,8 +43,9 @@ class ProofBuilder:
         # Read backwards, a step finds its premises' proofs on the stack, the first solved on top.
         while step is not None and step is not before:
             clause = step.clause
-            term = step.slots[0] if clause is None else TYPE
-            if clause is not None:
+            if clause is None:
+                term = step.slots[0] if step.is_finished else self._placed(step.slots[0], step.world)
+            else:
                 args: list[Term] = []
                 for part in reversed(clause.spine):
                     if part is None:
@@ -52,12 +53,7 @@ class ProofBuilder:
                     else:
                         args.append(self._placed(step.slots[part.slot], step.world))
                 args.reverse()
-                if clause.constant is not None:
-                    term = App(clause.constant, tuple(args))
-                elif step.assumption is not None:
-                    term = Var(step.world.length - step.assumption.length, tuple(args))
-            elif not step.is_finished:
-                term = self._placed(term, step.world)
+                term = eta_expand(self._rewriter, _applied(step, clause, tuple(args)), clause.shape)
             terms.append(term)
             worlds.append(step.world)
             step = step.previous
@@ -78,6 +74,13 @@ class ProofBuilder:
                 entry = entry.parent
             values.reverse()
         return self._rewriter.substitute(term, values)
+
+
+def _applied(step: Step, clause: Clause, args: tuple[Term, ...]) -> App | Var:
+    if clause.constant is not None:
+        return App(clause.constant, args)
+    assert step.assumption is not None
+    return Var(step.world.length - step.assumption.length, args)
 
 
 def _abstracted(term: Term, inner: World, outer: World) -> Term:

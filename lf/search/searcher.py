@@ -143,7 +143,7 @@ class Search:
         return ProofBuilder(self._unifier.rewriter).proof(self._machine.step, None, self._machine.root)
 
     def conditions(self) -> list[str]:
-        return self._display().conditions()
+        return self._display().conditions(False)
 
     def answer(self) -> str:
         """The current answer, as Twelf prints it."""
@@ -157,9 +157,10 @@ class Search:
         if self._proof_name:
             lines.append(f"{self._proof_name} = {display.value(self.proof(), self._type)}.")
         if self.is_conditional:
-            lines += ["Remaining constraints:", ";\n".join(display.conditions()) + "."]
+            lines += ["Remaining constraints:", ";\n".join(display.conditions(True)) + "."]
         return "\n".join(lines)
 
     def _display(self) -> Display:
         names = [each.name for each in self._variables]
-        return Display(self._searcher.scope, self._unifier, [*names, self._proof_name])
+        names += [self._proof_name] if self._proof_name else []
+        return Display(self._searcher.scope, self._unifier, names)

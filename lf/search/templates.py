@@ -103,7 +103,7 @@ def _are_all_locals(args: tuple[Term, ...], depth: int) -> bool:
     return [eta_variable(arg) for arg in args] == list(range(depth - 1, -1, -1))
 
 
-def key_of_head(head: Head) -> Head | None:
+def key_of_head(head: Head) -> Constant | None:
     """The declared constant that heads every term equal to one with this head, if there is one."""
     while isinstance(head, Constant):
         body = head.definition

@@ -109,6 +109,8 @@ class RingSolver(Solver):
         if len(polynomial) == 2 and [len(monomial) for monomial in monomials] == [1, 1]:
             if self.ring.is_boolean or polynomial[monomials[0]] == -polynomial[monomials[1]]:
                 return unifier.equate(atoms[monomials[0][0]], atoms[monomials[1][0]], 0)
+        if polynomial[monomials[0]] < 0:
+            polynomial = {monomial: -coefficient for monomial, coefficient in polynomial.items()}
         return postpone(unifier, self.term_of(polynomial, atoms), zero)
 
     def _reduce(

@@ -25,6 +25,7 @@ class Tableau:
 
     def __init__(self, rows: list[list[int]], strictly: bool) -> None:
         self._rows = [[1, row[0], -1 if strictly else 0, *row[1:]] for row in rows]
+        self._strictly = strictly
         self._width = len(rows[0]) - 1
         self._basic = list(range(len(rows)))
         self._columns = [-1 - column for column in range(self._width)]
@@ -60,7 +61,7 @@ class Tableau:
             self._pivot(leaving, entering)
 
     def point(self) -> list[Fraction]:
-        """After a success, a solution with δ = 0."""
+        """A solution, after a success without `strictly`: only then are the rows of the xj kept true."""
         point = [Fraction(0)] * self._width
         for row in range(len(self._rows)):
             if self._basic[row] < 0:
@@ -78,7 +79,7 @@ class Tableau:
         for other in range(len(self._rows)):
             entries = self._rows[other]
             factor = entries[place]
-            if factor and other != row:
+            if factor and other != row and (self._basic[other] >= 0 or not self._strictly):
                 entries[place] = 0
                 entries[_DENOMINATOR] *= scale
                 for position in range(_CONSTANT, len(entries)):

@@ -64,7 +64,8 @@ def blockers_in(terms: list[Term]) -> list[Meta]:
 
 def postpone(unifier: Unifier, left: Term, right: Term) -> bool:
     """Wait with an equation that does not hold as it stands. False if nothing in it can change."""
-    blockers = blockers_in([left, right])
+    # A subclass may make rigid metavariables the same, as coverage does with parameters.
+    blockers = blockers_in([left, right]) if type(unifier) is Unifier else metas_in([left, right])
     if blockers:
         unifier.postpone(Equation(left, right, blockers))
     return bool(blockers)

@@ -46,7 +46,7 @@ class Ring(Theory):
         raise NotImplementedError
 
     def define(self, name: str, form: str, precedence: int, meaning: Meaning) -> Constant:
-        fixity = Fixity(form, "left" if form == "infix" else "right", precedence)
+        fixity = Fixity(form, "left" if form == "infix" else "none", precedence)
         constant = self.operation(name, self.type, fixity)
         self.meanings[constant] = meaning
         return constant
