@@ -29,7 +29,12 @@ TWELF_ANSWER_END = re.compile(r"^(More solutions\?|_{20}|\s*={10})", re.M)
 def twelf_answers(server, path):
     command = f"Config.read {path}\nConfig.load" if path.endswith(".cfg") else f"loadFile {path}"
     output = subprocess.run(
-        [server], input=f"{command}\nquit\n", capture_output=True, text=True, errors="replace", timeout=600
+        [server],
+        input=f"set unsafe true\n{command}\nquit\n",
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=600,
     ).stdout
     return [
         [TWELF_ANSWER_END.split(answer)[0] for answer in TWELF_ANSWER.split(block)[1:]]
