@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
+from lf.elaborate.arrows import with_arrows
 from lf.elaborate.metas import Meta
 from lf.elaborate.occurrences import product
+from lf.elaborate.sharing import Unfolder
 from lf.elaborate.store import Store, may_collapse
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep, variable
+
+# Past this many visits to solutions, they may be shared, and each is remembered.
+_MANY_SOLUTIONS: Final = 2000
+# Below this height, it is cheapest to ask of each product in turn whether it is an arrow.
+_SHALLOW: Final = 100
 
 
 class CircularType(Exception):
@@ -31,7 +38,9 @@ class Abstraction:
         self._types: list[Term] = []
         self._store = store
         self._stamp = store.new_stamp()
-        self._unfolded = False
+        self._unfolder: Unfolder | None = None  # made when the first abbreviation has to be unfolded
+        self._solutions = 0
+        self._owes_arrows = False
         self._seen: set[Term] = set()
         self._closed: dict[tuple[Term, int], Term] = {}
 
@@ -41,13 +50,19 @@ class Abstraction:
     def collect(self, term: Term, nesting: int = 0) -> None:
         if term.fixed:
             return
-        if term.size >= SHARED_SIZE:
-            if term in self._seen:
-                return
+        if term.size < SHARED_SIZE:
+            self._collect(term, nesting + 1)
+        else:
+            self._collect_once(term, nesting)
+
+    def _collect_once(self, term: Term, nesting: int) -> None:
+        if not term.fixed and term not in self._seen:
+            self._collect(term, nesting + 1)
             self._seen.add(term)
+
+    def _collect(self, term: Term, nesting: int) -> None:
         if nesting > MAX_HEIGHT:
             raise too_deep()
-        nesting += 1
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta):
@@ -61,8 +76,7 @@ class Abstraction:
             elif may_collapse(term):
                 unfolded = self._needed_unfolding(term, len(self.variables))
                 if unfolded is not None:
-                    self._unfolded = True
-                    self.collect(unfolded, nesting)
+                    self._collect_once(unfolded, nesting)
                 return
             for arg in term.args:
                 self.collect(arg, nesting)
@@ -77,7 +91,11 @@ class Abstraction:
     def _collect_solved(self, term: App, head: Meta, nesting: int) -> None:
         self._store.rewriter.step()
         if head.stamp != self._stamp or term.args:
-            self.collect(self._store.head_normal(term), nesting)
+            self._solutions += 1
+            if self._solutions < _MANY_SOLUTIONS:
+                self.collect(self._store.head_normal(term), nesting)
+            else:
+                self._collect_once(self._store.head_normal(term), nesting)
             head.stamp = self._stamp
             head.image = None
 
@@ -91,8 +109,13 @@ class Abstraction:
         self._types.append(type_)
 
     def _needed_unfolding(self, term: App, count: int) -> Term | None:
-        covered = self._is_covered(self._store.resolve(term), count, set())
-        return None if covered else self._store.rewriter.unfold(term)
+        resolved = self._store.resolve(term)
+        if self._is_covered(resolved, count, set()):
+            return None
+        if self._unfolder is None:
+            self._unfolder = Unfolder(self._store.rewriter)
+        assert isinstance(resolved, App)
+        return self._unfolder.unfold(resolved)
 
     def _is_covered(self, term: Term, count: int, seen: set[Term]) -> bool:
         """Whether all variables of a resolved term are among the first `count`."""
@@ -114,12 +137,16 @@ class Abstraction:
 
     def close(self, term: Term) -> Term:
         """The term under binders for all the variables."""
-        return self._close(term, len(self.variables), 0, 0)
+        return self._close_whole(term, len(self.variables))
+
+    def _close_whole(self, term: Term, count: int) -> Term:
+        result = self._close(term, count, 0, 0)
+        return with_arrows(self._store.rewriter, result) if self._owes_arrows else result
 
     def quantified(self, classifier: Term) -> Term:
         result = self.close(classifier)
         for position in range(len(self.variables) - 1, -1, -1):
-            domain = self._close(self._types[position], position, 0, 0)
+            domain = self._close_whole(self._types[position], position)
             result = Pi(self.variables[position].name, domain, result, 1)
         return result
 
@@ -134,6 +161,10 @@ class Abstraction:
             return term
         if term.size < SHARED_SIZE:
             return self._rebuild(term, count, depth, nesting + 1)
+        return self._close_once(term, count, depth, nesting)
+
+    def _close_once(self, term: Term, count: int, depth: int, nesting: int) -> Term:
+        self._store.rewriter.step()
         result = self._closed.get((term, count + depth))
         if result is None:
             result = self._closed[term, count + depth] = self._rebuild(term, count, depth, nesting + 1)
@@ -151,10 +182,10 @@ class Abstraction:
                 if not term.args:
                     return variable(index)
                 return Var(index, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
-            if self._unfolded and may_collapse(term):
+            if self._unfolder is not None and may_collapse(term):
                 unfolded = self._needed_unfolding(term, count)
                 if unfolded is not None:
-                    return self._close(unfolded, count, depth, nesting)
+                    return self._close_once(unfolded, count, depth, nesting)
             return App(head, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
         if isinstance(term, Var):
             return Var(term.index, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
@@ -162,9 +193,10 @@ class Abstraction:
             return Lam(term.name, self._close(term.body, count, depth + 1, nesting))
         domain = self._close(term.domain, count, depth, nesting)
         body = self._close(term.body, count, depth + term.binds, nesting)
-        if term.binds:
+        if term.binds and body.height < _SHALLOW:
             return product(self._store.rewriter, term.name, domain, body)
-        return Pi(term.name, domain, body, 0)
+        self._owes_arrows = self._owes_arrows or term.binds == 1
+        return Pi(term.name, domain, body, term.binds)
 
     def _close_solved(self, term: App, head: Meta, count: int, depth: int, nesting: int) -> Term:
         """For a solved metavariable without arguments, `image` is its closed form at offset `position`."""
@@ -172,7 +204,10 @@ class Abstraction:
         if image is not None and head.position == count + depth and head.stamp == self._stamp:
             return image
         self._store.rewriter.step()
-        image = self._close(self._store.head_normal(term), count, depth, nesting)
+        if self._solutions < _MANY_SOLUTIONS:
+            image = self._close(self._store.head_normal(term), count, depth, nesting)
+        else:
+            image = self._close_once(self._store.head_normal(term), count, depth, nesting)
         if not term.args:
             head.stamp = self._stamp
             head.position = count + depth

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lf.elaborate import explain
 from lf.elaborate.drafts import Annotated, Draft, FreeVariable, Function, Gap, Local, Product, Use
 from lf.elaborate.shapes import (
     SORT,
@@ -18,10 +19,10 @@ from lf.elaborate.shapes import (
 )
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Pi
-from lf.syntax.parser import MAX_NESTING
-from lf.syntax.printer import Printer
+from lf.syntax.parser import MAX_NESTING, too_nested
 from lf.syntax.scope import Block, Meaning, Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
+from lf.syntax.spelling import did_you_mean
 from lf.syntax.tree import (
     Application,
     Arrow,
@@ -37,6 +38,7 @@ from lf.syntax.tree import (
 )
 
 _SHOWN_ARROWS: Final = 12
+_GROUP: Final = "If its arguments follow it, put them in parentheses with it:"
 
 
 @final
@@ -81,7 +83,9 @@ class Drafter:
             return Gap(SORT, denotation, "this kind", node.start, node.end)
         if isinstance(node, Arrow) or (isinstance(node, Binding) and node.is_product):
             return self._product(node, True)
-        raise SourceError("wrong-level", "expected a kind, which ends in `type`", node.start, node.end)
+        raise SourceError(
+            "wrong-level", "a `:` after a type must be followed by a kind", node.start, node.end
+        )
 
     def term(self, node: Node, expected: Shape, family: bool) -> Draft:
         """Γ ⊢ node : expected, as a family or as an object."""
@@ -97,8 +101,9 @@ class Drafter:
             draft = Gap(expected, denotation, "this `_`", node.start, node.end)
         elif isinstance(node, Ascription):
             classifier = self.kind(node.classifier) if family else self.type(node.classifier)
-            self._agree(expected, self.denotation, node, None)
-            draft = Annotated(self.term(node.term, expected, family), classifier, node.start, node.end)
+            ascribed = self.denotation
+            draft = Annotated(self.term(node.term, ascribed, family), classifier, node.start, node.end)
+            self._agree(expected, ascribed, node, None)
         elif isinstance(node, Binding) and not node.is_product:
             draft = self._function(node, expected, family)
         elif isinstance(node, Sort):
@@ -114,9 +119,7 @@ class Drafter:
     def _descend(self, node: Node) -> None:
         self._nesting += 1
         if self._nesting > MAX_NESTING:
-            raise SourceError(
-                "limit", f"the text is nested more than {MAX_NESTING:,} deep", node.start, node.end
-            )
+            raise too_nested(node.start, node.end)
 
     def _local(self, binder: Binder) -> Local:
         name = binder.name.text
@@ -194,10 +197,22 @@ class Drafter:
                 shape = follow(shape)
             if shape.domain is None or shape.result is None:
                 raise self._too_many(function, head, len(drafts), len(args), arg)
-            drafts.append(self.term(arg, shape.domain, False))
+            try:
+                drafts.append(self.term(arg, shape.domain, False))
+            except SourceError as error:
+                if error.code == "type-mismatch" and error.start == arg.start and error.end == arg.end:
+                    if (
+                        isinstance(head, Profile)
+                        and _arity(head.shape) < len(args)
+                        and _GROUP not in error.message
+                    ):
+                        taken = _arity(head.shape)
+                        raise self._too_many(function, head, taken, len(args), args[taken]) from None
+                    explain.place_in_call(self._scope, error, head, len(drafts) + 1, arg.start, arg.end)
+                raise
             shape = shape.result
         if shape is not expected:
-            self._agree(expected, shape, whole, head if isinstance(head, Profile) else None)
+            self._agree(expected, shape, whole, head)
         self.denotation = denotation
         return Use(head, drafts, whole.start, whole.end)
 
@@ -209,7 +224,7 @@ class Drafter:
                 return local
         meaning = self._names.get(text)
         if isinstance(meaning, Symbol):
-            return self._profiles.profile(meaning.constant, meaning.implicit)
+            return self._profiles.profile(meaning.constant, meaning.implicit, meaning.keyword)
         if isinstance(meaning, Block):
             raise name.error("wrong-sort", f"`{text}` is a block, which cannot occur in a term")
         if meaning is not None:
@@ -225,34 +240,44 @@ class Drafter:
         free = self.free[text] = FreeVariable(text, unknown(), name.start, name.end)
         return free
 
-    def _agree(self, expected: Shape, found: Shape, node: Node | Binder, head: Profile | None) -> None:
+    def _agree(self, expected: Shape, found: Shape, node: Node | Binder, head: object) -> None:
         if unify_shapes(self._rewriter, expected, found):
             return
         expected, found = follow(expected), follow(found)
         missing = _arity(found) - _arity(expected)
-        headline = "type mismatch"
+        headline, note = "type mismatch", ""
         if is_unknown(expected) or is_unknown(found):
             headline = "this would need a type that contains itself"
-        elif missing > 0 and head is not None:
+        elif missing > 0 and isinstance(head, Profile):
             headline = f"`{head.constant.name}` needs {_arguments(missing, 'more ')}"
+            if expected is not SORT and isinstance(node, Name):
+                note = f"\n{_GROUP} `({node.text} ...)`."
+            else:
+                note = explain.reminder(self._scope, head)
+        elif isinstance(head, FreeVariable):
+            note = f"\nAnother use of `{head.name}` gives it the type `{self._show(head.shape)}`."
         message = f"{headline}\nexpected: {self._show(expected)}\nfound:    {self._show(found)}"
-        raise SourceError("type-mismatch", message + self._reminder(head), node.start, node.end)
+        raise SourceError("type-mismatch", message + note, node.start, node.end)
 
     def _too_many(self, function: Node, head: object, taken: int, given: int, arg: Node) -> SourceError:
+        if isinstance(arg, Name):
+            self._resolve(arg)  # an operator that is not declared is the likelier fault
         subject = f"`{function.text}`" if isinstance(function, Name) else "this function"
         message = f"{subject} takes {_arguments(taken, '')}, but is given {given}"
         if isinstance(head, Profile):
-            message += self._reminder(head)
+            message += explain.reminder(self._scope, head)
             if head.binders:
                 message += "\nIts free variables are implicit arguments, which are never written."
+        elif isinstance(head, FreeVariable):
+            message += f"\nAnother use of `{head.name}` gives it the type `{self._show(head.shape)}`."
         return SourceError("type-mismatch", message, arg.start, arg.end)
 
     def _wrong_level(self, finding: str, expected: Shape, family: bool, node: Node) -> SourceError:
         message = f"{finding}, but {self._wanted(expected, family)} is needed here"
         if family and isinstance(node, Name) and node.text in self.free:
-            from lf.syntax.spelling import did_you_mean
-
-            message += did_you_mean(node.text, list(self._names)) or "\nLF has no variables for types."
+            message += did_you_mean(node.text, [*self._names, "type"]) or "\nLF has no variables for types."
+        elif family and isinstance(node, Sort):
+            message += "\nLF has no variables for types, so `type` can only end the kind of a family."
         return SourceError("wrong-level", message, node.start, node.end)
 
     def _wanted(self, expected: Shape, family: bool) -> str:
@@ -261,27 +286,20 @@ class Drafter:
             return "a type" if expected is SORT else "a type family"
         return "an object" if is_unknown(expected) else f"an object of type `{self._show(expected)}`"
 
-    def _reminder(self, head: Profile | None) -> str:
-        if head is None or head.constant.classifier.size == 1:
-            return ""
-        printer = Printer(self._scope)
-        for binder in head.binders:
-            printer.bind(binder.name, binder.domain, True)
-        return f"\nwhere {head.constant.name} : {printer.show(head.rest)}"
-
     def _show(self, shape: Shape, room: int = _SHOWN_ARROWS) -> str:
         shape = follow(shape)
-        if shape.domain is not None and shape.result is not None:
+        family = shape.alias or shape.family
+        if family is None and shape.domain is not None and shape.result is not None:
             if room <= 0:
                 return "..."
             domain = self._show(shape.domain, room // 2)
-            bracket = follow(shape.domain).domain is not None
+            bracket = follow(shape.domain).domain is not None and follow(shape.domain).alias is None
             return f"{f'({domain})' if bracket else domain} -> {self._show(shape.result, room - 1)}"
-        if shape.family is None:
+        if family is None:
             return "type" if shape is SORT else "_"
-        symbol = self._scope.by_constant[shape.family]
+        symbol = self._scope.by_constant[family]
         indices = -symbol.implicit
-        kind = shape.family.classifier
+        kind = family.classifier
         while isinstance(kind, Pi):
             indices += 1
             kind = kind.body

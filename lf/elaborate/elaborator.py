@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.elaborate import domains, explain
 from lf.elaborate.abstraction import Abstraction, CircularType
+from lf.elaborate.arrows import with_arrows
 from lf.elaborate.drafting import Drafter
-from lf.elaborate.occurrences import product, strictness_fault
+from lf.elaborate.occurrences import is_injective, strictness_fault
 from lf.elaborate.reconstruction import Reconstruction
 from lf.elaborate.shapes import ProfileTable, unknown
-from lf.elaborate.unifier import Equation, Unifier
+from lf.elaborate.store import flexible_head
+from lf.elaborate.unifier import Constraint, Equation, Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import Lam, Pi, Term
+from lf.kernel.terms import App, Lam, Pi, Term
 from lf.syntax.scope import Meaning, Scope
 from lf.syntax.source import SourceError
+from lf.syntax.spelling import suspect_variables
 from lf.syntax.statements import Declaration, Theorem
 from lf.syntax.tree import Binder, Binding, Hole, Node, Sort, conclusion, is_kind
+
+# The budget of one statement. Most steps make a term, so it bounds memory too.
+MAX_STEPS: Final = 10_000_000
+STEPS_PER_CHARACTER: Final = 10
 
 
 @final
@@ -46,7 +53,7 @@ class Elaborator:
         names: dict[str, Meaning] | None = None,
         unifier: Unifier | None = None,
     ) -> None:
-        self.unifier: Unifier = unifier or Unifier(Rewriter())
+        self.unifier: Unifier = unifier or Unifier(Rewriter(MAX_STEPS + STEPS_PER_CHARACTER * (end - start)))
         self.drafter = Drafter(
             scope, scope.names if names is None else names, profiles, self.unifier.rewriter
         )
@@ -57,6 +64,15 @@ class Elaborator:
         self._end = end
 
     def declaration(self, declaration: Declaration) -> Elaborated:
+        try:
+            return self._declaration(declaration)
+        except SourceError as error:
+            advice = suspect_variables(list(self.drafter.free))
+            if advice:
+                error.add_line(advice)
+            raise
+
+    def _declaration(self, declaration: Declaration) -> Elaborated:
         name, classifier, definition = declaration.name.text, declaration.classifier, declaration.definition
         if definition is not None:
             body, type_ = self.open_definition(classifier, definition)
@@ -82,14 +98,11 @@ class Elaborator:
         for some, parameters in theorem.worlds:
             Elaborator(self._scope, self._profiles, self._start, self._end).context(some + parameters, None)
         entries, kind = self.context(theorem.binders, None)
-        for position in range(len(entries) - 1, -1, -1):
-            name, domain = entries[position]
-            is_implicit = position < theorem.implicit
-            kind = (
-                Pi(name, domain, kind, 1)
-                if is_implicit
-                else product(self.unifier.rewriter, name, domain, kind)
-            )
+        for name, domain in reversed(entries[theorem.implicit :]):
+            kind = Pi(name, domain, kind, 1)
+        kind = with_arrows(self.unifier.rewriter, kind)
+        for name, domain in reversed(entries[: theorem.implicit]):
+            kind = Pi(name, domain, kind, 1)
         return Elaborated(Constant(theorem.name.text, kind), theorem.implicit)
 
     def open_type(self, node: Node) -> Term:
@@ -120,7 +133,7 @@ class Elaborator:
         body = None if definition is None else abstraction.abstracted(definition)
         constant = Constant(name, abstraction.quantified(classifier), body)
         if body is not None:
-            constant.injective = strictness_fault(self.unifier.rewriter, body, False) is None
+            constant.injective = is_injective(self.unifier.rewriter, body)
         return Elaborated(constant, len(abstraction.variables))
 
     def _guess(self) -> None:
@@ -139,11 +152,7 @@ class Elaborator:
     def require_strict(self, elaborated: Elaborated, start: int, end: int) -> None:
         constant = elaborated.constant
         body = constant.definition
-        fault = (
-            None
-            if body is None or constant.injective
-            else strictness_fault(self.unifier.rewriter, body, True)
-        )
+        fault = None if body is None else strictness_fault(self.unifier.rewriter, body, elaborated.implicit)
         if fault is None:
             constant.injective = True
             return
@@ -157,7 +166,8 @@ class Elaborator:
             problem = f"{which} has no strict occurrence"
         message = (
             f"the definition of `{constant.name}` is not strict: {problem}\n"
-            "A plain definition must use each parameter, applied to nothing but distinct bound variables.\n"
+            "A plain definition must use each parameter, applied at most to distinct local variables "
+            "that are not functions.\n"
             "Put `%abbrev` before it to lift this rule."
         )
         raise SourceError("not-strict", message, start, end)
@@ -201,7 +211,17 @@ class Elaborator:
             message = f"the type of {subject} would have to mention {subject if circular.meta.name else 'it'}"
             raise SourceError("circular-type", message, self._start, self._end) from None
         # As in Twelf, an equation may stay open if it is about terms that are no part of the result.
-        left = [each for each in unifier.constraints if any(abstraction.has(meta) for meta in each.blockers)]
+        left = [each for each in unifier.constraints if _concerns(unifier, each, abstraction)]
         if left:
             raise explain.leftovers(self._scope, unifier, free, left)
         return abstraction
+
+
+def _concerns(unifier: Unifier, constraint: Constraint, abstraction: Abstraction) -> bool:
+    """An equation between two metavariables is about the first whose arguments are not a pattern."""
+    if isinstance(constraint, Equation) and len(constraint.blockers) == 2:
+        for side in (constraint.left, constraint.right):
+            meta = flexible_head(side)
+            if meta is not None and isinstance(side, App) and unifier.as_pattern(side.args) is None:
+                return abstraction.has(meta)
+    return any(abstraction.has(meta) for meta in constraint.blockers)

@@ -6,14 +6,14 @@ from typing import final
 
 from lf.elaborate.drafts import FreeVariable
 from lf.elaborate.metas import Context, Meta, entries_of
+from lf.elaborate.shapes import Profile
 from lf.elaborate.store import Store, flexible_head
 from lf.elaborate.unifier import Constraint, Equation, Unifier
 from lf.kernel.conversion import Conversion
-from lf.kernel.terms import App, Head, Lam, Pi, Term, Var
+from lf.kernel.terms import App, Head, Lam, LimitExceeded, Pi, Term, Var
 from lf.syntax.printer import Printer
 from lf.syntax.scope import Scope
 from lf.syntax.source import SourceError
-from lf.syntax.spelling import pasted_character
 
 
 @final
@@ -73,6 +73,23 @@ class OpenPrinter:
         return result
 
 
+def reminder(scope: Scope, head: Profile) -> str:
+    """A further line that gives a constant's classifier, unless that is a single name."""
+    if head.constant.classifier.size == 1:
+        return ""
+    printer = Printer(scope)
+    for binder in head.binders:
+        printer.bind(binder.name, binder.domain, True)
+    return f"\nwhere {head.constant.name} : {printer.show(head.rest)}"
+
+
+def place_in_call(scope: Scope, error: SourceError, head: object, number: int, start: int, end: int) -> None:
+    """If the error is about the whole argument between the offsets, say whose argument that is."""
+    if isinstance(head, Profile) and error.start == start and error.end == end:
+        if error.code == "type-mismatch" and "\nwhere " not in error.message:
+            error.add_line(f"This is argument {number} of `{head.constant.name}`,{reminder(scope, head)}")
+
+
 def mismatch(
     scope: Scope,
     unifier: Unifier,
@@ -84,15 +101,18 @@ def mismatch(
     """The error for two types that did not unify, at the unifier's current span."""
     printer = OpenPrinter(scope, unifier, [each.name for each in free])
     printer.enter(context)
-    expected, found = unifier.resolve(expected), unifier.resolve(found)
-    lines = ["type mismatch", f"expected: {printer.show(expected)}", f"found:    {printer.show(found)}"]
-    broken = unifier.broken
-    if isinstance(broken, Equation):
-        lines.append(f"That breaks an earlier equation: {_equation(printer, broken)}")
-    else:
-        lines += _difference(printer, unifier, expected, found)
-    advice = "".join([pasted_character(each.name) for each in free])
-    return SourceError("type-mismatch", "\n".join(lines) + advice, unifier.start, unifier.end)
+    lines = ["type mismatch"]
+    try:
+        expected, found = unifier.resolve(expected), unifier.resolve(found)
+        lines += [f"expected: {printer.show(expected)}", f"found:    {printer.show(found)}"]
+        broken = unifier.broken
+        if isinstance(broken, Equation):
+            lines.append(f"That breaks an earlier equation: {_equation(printer, broken)}")
+        else:
+            lines += _difference(printer, unifier, expected, found)
+    except LimitExceeded:
+        lines.append("The types are too large to say more.")
+    return SourceError("type-mismatch", "\n".join(lines), unifier.start, unifier.end)
 
 
 def unsatisfiable(
@@ -131,6 +151,8 @@ def _difference(printer: OpenPrinter, unifier: Unifier, expected: Term, found: T
         if isinstance(left, Pi) and isinstance(right, Pi):
             if not unifier.unify(left.domain, right.domain):
                 left, right = left.domain, right.domain
+            elif not left.binds and not right.binds:
+                left, right = left.body, right.body
             else:
                 printer.printer.bind(left.name or right.name, left.domain)
                 shift = unifier.rewriter.shift
@@ -159,5 +181,9 @@ def _difference(printer: OpenPrinter, unifier: Unifier, expected: Term, found: T
         if head.flexible and unifier.may_occur(head, other):
             return [*lines, f"`{name}` would have to contain itself."]
         if head.flexible and other.loose:
-            return [*lines, f"`{name}` would have to mention a bound variable that is not in its scope."]
+            lines.append(f"`{name}` would have to mention a bound variable that is not in its scope.")
+            return [
+                *lines,
+                "A free variable depends on a bound one only if it is applied to it, as in `D x`.",
+            ]
     return lines

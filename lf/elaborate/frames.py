@@ -9,11 +9,13 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.elaborate.metas import Context, eta_variable
+from lf.elaborate.sharing import spend
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, Var
 
 UNSET: Final = App(Head("unset", False), ())
+_MANY_SLOTS: Final = 64
 
 
 @final
@@ -53,6 +55,8 @@ class Frame:
             if 0 <= index < count:
                 return self.value(count - 1 - index)
             self._fill(term, 0, count)
+        if count > _MANY_SLOTS:
+            spend(self.unifier.rewriter, count // 4)
         return self.unifier.rewriter.substitute(
             term, self.slots if count == len(self.slots) else self.slots[:count]
         )

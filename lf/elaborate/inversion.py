@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.elaborate.metas import Context, Meta, entries_of, eta_expand
+from lf.elaborate.sharing import spend
 from lf.elaborate.store import Store, may_collapse
 from lf.kernel.constants import Constant
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep, variable
+
+_MANY: Final = 32
 
 
 @final
@@ -23,7 +26,9 @@ class Inversion:
         self._store = store
         self._meta = meta
         self._indices = indices
+        self._renaming: dict[int, int] | None = None
         self._nesting = 0
+        self._visits = 0
         self._under_variables = 0
         self._shared: dict[tuple[Term, int], Term] | None = None
 
@@ -33,6 +38,11 @@ class Inversion:
     def _renamed(self, index: int, depth: int) -> int:
         if index < depth:
             return index
+        if len(self._indices) > _MANY:
+            if self._renaming is None:
+                self._renaming = {each: len(self._indices) - 1 - at for at, each in enumerate(self._indices)}
+            renamed = self._renaming.get(index - depth, -1)
+            return renamed if renamed < 0 else depth + renamed
         renamed = depth + len(self._indices)
         for each in self._indices:
             renamed -= 1
@@ -45,8 +55,12 @@ class Inversion:
         if term.loose <= depth and not self._store.may_occur(self._meta, term):
             return term
         self._store.rewriter.step()
+        self._visits += 1
+        term = self._store.head_normal(term)
+        # Solved metavariables can make a small term stand for a large one.
+        remember = term.size >= SHARED_SIZE or self._visits > SHARED_SIZE
         shared = self._shared
-        if term.size >= SHARED_SIZE:
+        if remember:
             if shared is None:
                 shared = self._shared = {}
             elif (term, depth) in shared:
@@ -54,9 +68,9 @@ class Inversion:
         self._nesting += 1
         if self._nesting > MAX_HEIGHT:
             raise too_deep()
-        result = self._rebuild(self._store.head_normal(term), depth, rigid)
+        result = self._rebuild(term, depth, rigid)
         self._nesting -= 1
-        if term.size >= SHARED_SIZE and shared is not None and result is not None:
+        if remember and shared is not None and result is not None:
             shared[term, depth] = result
         return result
 
@@ -122,6 +136,7 @@ class Inversion:
 def prune(store: Store, meta: Meta, keep: list[bool]) -> bool:
     """Solve a metavariable with one that sees only the kept variables of its context, if types allow."""
     entries = entries_of(meta.context)
+    spend(store.rewriter, len(entries))
     context: Context | None = None
     kept: list[Context] = []
     for position in range(len(entries)):
@@ -144,6 +159,7 @@ def prune(store: Store, meta: Meta, keep: list[bool]) -> bool:
 def _strengthened(store: Store, meta: Meta, type_: Term, kept: list[Context], depth: int) -> Term | None:
     if type_.loose == 0:
         return type_
+    spend(store.rewriter, 1 + len(kept) // 4)
     inversion = Inversion(store, meta, [depth - entry.depth for entry in kept])
     result = inversion.run(type_)
     return None if inversion.stuck else result

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import final
 
+from lf.elaborate.sharing import spend
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, variable
 
@@ -89,6 +90,7 @@ def eta_expand(rewriter: Rewriter, term: App | Var, type_: Term) -> Term:
         products.append(type_)
         type_ = rewriter.expose(type_.body)
     count = len(products)
+    spend(rewriter, 2 * count)
     args = [rewriter.shift(arg, count) for arg in term.args]
     for position in range(count):
         args.append(eta_expand(rewriter, variable(count - 1 - position), products[position].domain))

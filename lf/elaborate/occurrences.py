@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import final
 
 from lf.elaborate.metas import eta_variable
+from lf.elaborate.sharing import Unfolder
 from lf.elaborate.store import may_collapse
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
@@ -39,63 +40,80 @@ def product(rewriter: Rewriter, name: str, domain: Term, body: Term) -> Pi:
     return Pi(name, domain, rewriter.substitute(body, [TYPE]), 0)
 
 
-def strictness_fault(rewriter: Rewriter, definition: Term, unfold: bool) -> int | None:
-    """None if the definition is strict, and so injective. Else the position of a parameter that has no
-    strict occurrence, or -1 if a parameter heads the body.
+def is_injective(rewriter: Rewriter, definition: Term) -> bool:
+    """Whether each parameter occurs strictly: applied to distinct local variables, and under nothing that
+    can vanish. Abbreviations that are not injective are taken to hide their arguments."""
+    return _StrictSearch(rewriter, None).fault(definition, -1) is None
 
-    An occurrence is strict if it is applied to distinct local variables, and nothing above it can vanish.
-    Without `unfold`, abbreviations that are not strict are taken to hide their arguments.
+
+def strictness_fault(rewriter: Rewriter, definition: Term, implicit: int) -> int | None:
+    """None if Twelf takes this as a plain definition, which is then injective. Else the position of a
+    parameter that has no strict occurrence, or -1 if a parameter heads the body.
+
+    Twelf looks through abbreviations, and lets a parameter be applied to a local function only if it is
+    among the first `implicit` and was never named.
     """
-    count = 0
-    while isinstance(definition, Lam):
-        definition = definition.body
-        count += 1
-    while unfold and isinstance(definition, App) and definition.loose and may_collapse(definition):
-        definition = rewriter.unfold(definition) or definition
-    search = _StrictSearch(rewriter, count, unfold)
-    search.visit(definition, 0, 0)
-    for position in range(count):
-        if not search.found[position]:
-            return position
-    return -1 if isinstance(definition, Var) else None
+    return _StrictSearch(rewriter, Unfolder(rewriter)).fault(definition, implicit)
 
 
 @final
 class _StrictSearch:
-    def __init__(self, rewriter: Rewriter, count: int, unfold: bool) -> None:
-        self.found = [False] * count
-        self._missing = count
+    def __init__(self, rewriter: Rewriter, unfolder: Unfolder | None) -> None:
         self._rewriter = rewriter
-        self._unfold = unfold
+        self._unfolder = unfolder
+        self._found: list[bool] = []
+        self._takes_functions: list[bool] = []
+        self._missing = 0
         self._seen: set[tuple[Term, int]] = set()
 
-    def visit(self, term: Term, depth: int, nesting: int) -> None:
+    def fault(self, body: Term, implicit: int) -> int | None:
+        while isinstance(body, Lam):
+            self._takes_functions.append(implicit < 0 or (self._missing < implicit and not body.name))
+            self._found.append(False)
+            self._missing += 1
+            body = body.body
+        body = self._exposed(body)
+        self._visit(body, 0, 0)
+        if self._missing:
+            return self._found.index(False)
+        return -1 if isinstance(body, Var) else None
+
+    def _exposed(self, term: Term) -> Term:
+        unfolder = self._unfolder
+        while unfolder is not None and isinstance(term, App) and term.loose and may_collapse(term):
+            term = unfolder.unfold(term)
+        return term
+
+    def _visit(self, term: Term, depth: int, nesting: int) -> None:
         if term.loose <= depth or not self._missing:
             return
         self._rewriter.step()
         if nesting > MAX_HEIGHT:
             raise too_deep()
-        if term.size >= SHARED_SIZE:
-            if (term, depth) in self._seen:
+        exposed = self._exposed(term)
+        if exposed is not term or term.size >= SHARED_SIZE:
+            if (exposed, depth) in self._seen:
                 return
-            self._seen.add((term, depth))
+            self._seen.add((exposed, depth))
+            term = exposed
         if isinstance(term, Lam):
-            self.visit(term.body, depth + 1, nesting + 1)
+            self._visit(term.body, depth + 1, nesting + 1)
         elif isinstance(term, Pi):
-            self.visit(term.domain, depth, nesting + 1)
-            self.visit(term.body, depth + term.binds, nesting + 1)
+            self._visit(term.domain, depth, nesting + 1)
+            self._visit(term.body, depth + term.binds, nesting + 1)
         elif isinstance(term, Var) and term.index >= depth:
-            position = len(self.found) - 1 - (term.index - depth)
-            if not self.found[position] and is_local_pattern(term.args, depth):
-                self.found[position] = True
+            position = len(self._found) - 1 - (term.index - depth)
+            if not self._found[position] and self._is_pattern(term, depth, self._takes_functions[position]):
+                self._found[position] = True
                 self._missing -= 1
-        elif isinstance(term, App) and isinstance(term.head, Constant) and not term.head.injective:
-            unfolded = self._rewriter.unfold(term) if self._unfold else None
-            if unfolded is not None:
-                self.visit(unfolded, depth, nesting + 1)
-        else:
+        elif isinstance(term, Var) or not isinstance(term.head, Constant) or term.head.injective:
             for arg in term.args:
-                self.visit(arg, depth, nesting + 1)
+                self._visit(arg, depth, nesting + 1)
+
+    def _is_pattern(self, term: Var, depth: int, takes_functions: bool) -> bool:
+        if not takes_functions and any(isinstance(arg, Lam) for arg in term.args):
+            return False
+        return is_local_pattern(tuple([self._exposed(arg) for arg in term.args]), depth)
 
 
 def is_local_pattern(args: tuple[Term, ...], depth: int) -> bool:

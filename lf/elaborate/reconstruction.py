@@ -65,15 +65,7 @@ class Reconstruction:
         if isinstance(draft, Gap):
             return self._fill(draft, context, expected)
         if isinstance(draft, Function):
-            product = self._rewriter.expose(expected)
-            assert isinstance(product, Pi)
-            local = draft.local
-            domain = product.domain
-            if not isinstance(local.domain, Gap):
-                domain = self.classifier(local.domain, context)
-                self._require(product.domain, domain, local.domain, context)
-            body_type = self._rewriter.shift(product.body, 1 - product.binds)
-            return Lam(local.name, self.check(draft.body, _enter(local, domain, context), body_type))
+            return self._function(draft, context, expected, 0)
         if context is None:
             first = _first_occurrence(draft)
             if first is not None:
@@ -81,6 +73,26 @@ class Reconstruction:
         term, found = self.infer(draft, context)
         self._require(expected, found, draft, context)
         return term
+
+    def _function(self, draft: Function, context: Context | None, expected: Term, lift: int) -> Term:
+        """`expected` is yet to be shifted by `lift`: doing so at each arrow would be quadratic."""
+        rewriter = self._rewriter
+        product = rewriter.expose(expected)
+        if lift and isinstance(product, Pi) and product.binds:
+            product, lift = rewriter.shift(product, lift), 0
+        assert isinstance(product, Pi)
+        local = draft.local
+        domain = rewriter.shift(product.domain, lift)
+        if not isinstance(local.domain, Gap):
+            written = self.classifier(local.domain, context)
+            self._require(domain, written, local.domain, context)
+            domain = written
+        inner = _enter(local, domain, context)
+        lift += 1 - product.binds
+        body = draft.body
+        if isinstance(body, Function):
+            return Lam(local.name, self._function(body, inner, product.body, lift))
+        return Lam(local.name, self.check(body, inner, rewriter.shift(product.body, lift)))
 
     def _require(self, expected: Term, found: Term, draft: Draft, context: Context | None) -> None:
         unifier = self._unifier
@@ -112,7 +124,13 @@ class Reconstruction:
             for argument in draft.args:
                 product = type_ if isinstance(type_, Pi) else rewriter.expose(type_)
                 assert isinstance(product, Pi)
-                value = self._argument(argument, frame, product.domain)
+                try:
+                    value = self._argument(argument, frame, product.domain)
+                except SourceError as error:
+                    explain.place_in_call(
+                        self._scope, error, head, len(args) + 1, argument.start, argument.end
+                    )
+                    raise
                 args.append(value)
                 if product.binds:
                     frame.slots.append(value)
@@ -175,13 +193,13 @@ class Reconstruction:
         if shape is SORT:
             return TYPE
         self._rewriter.step()
-        if shape.domain is not None and shape.result is not None:
+        family = shape.alias or shape.family
+        if family is None and shape.domain is not None and shape.result is not None:
             if nesting > MAX_HEIGHT:
                 raise too_deep()
             domain = self._of_shape(shape.domain, context, what, start, end, nesting + 1)
             body = self._of_shape(shape.result, Context(context, "", domain), what, start, end, nesting + 1)
             return Pi("", domain, body, 1 if body.loose else 0)
-        family = shape.family
         if family is None:
             message = f"cannot infer {what}\nWrite it down, as in `{{x:A}}`, `[x:A]` or `(M : A)`."
             raise SourceError("ambiguous", message, start, end)

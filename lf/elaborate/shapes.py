@@ -9,12 +9,17 @@ from typing import Final, final
 
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, TYPE, App, Lam, Pi, Term, too_deep
+from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, TYPE, App, Lam, Pi, Term, too_deep
 
 
 @final
 class Shape:
-    """A declared family, an arrow, SORT, or else an unknown that `link` may solve."""
+    """A declared family, an arrow, SORT, or else an unknown that `link` may solve.
+
+    One that was written as a defined family has that as its `alias`. It makes no difference to equality,
+    but an omitted type of this shape is an instance of the alias, as in Twelf: with `prop = tm o`,
+    `F a : prop` gives F a type that ends in `tm o`, where `tm _` would leave an equation open.
+    """
 
     def __init__(
         self, family: Constant | None, domain: Shape | None, result: Shape | None, known: bool
@@ -24,6 +29,7 @@ class Shape:
         self.result = result
         self.known = known  # whether it was made with no unknown in it
         self.link: Shape | None = None
+        self.alias: Constant | None = None
         self.simple = App(family, ()) if family is not None and family.classifier is TYPE else None
 
 
@@ -39,8 +45,14 @@ def arrow(domain: Shape, result: Shape) -> Shape:
 
 
 def follow(shape: Shape) -> Shape:
-    while shape.link is not None:
-        shape = shape.link
+    link = shape.link
+    while link is not None:
+        further = link.link
+        if further is None:
+            return link
+        shape.link = further  # halving the path keeps long chains from being walked again and again
+        shape = further
+        link = shape.link
     return shape
 
 
@@ -63,7 +75,7 @@ def unify_shapes(rewriter: Rewriter, left: Shape, right: Shape, nesting: int = 0
         left.link = right
         return True
     if left.domain is None or left.result is None or right.domain is None or right.result is None:
-        return False
+        return left.family is not None and left.family is right.family
     return unify_shapes(rewriter, left.domain, right.domain, nesting + 1) and unify_shapes(
         rewriter, left.result, right.result, nesting + 1
     )
@@ -100,32 +112,47 @@ class Profile:
 
 @final
 class ProfileTable:
-    """The profiles and shapes of one signature's constants. Each family has one Shape object."""
+    """The profiles and shapes of one signature's constants."""
 
     def __init__(self) -> None:
         self._profiles: dict[Constant, Profile] = {}
         self._denotations: dict[Constant, Shape] = {}
+        self._large: dict[Term, Shape] = {}
+        # An abbreviation is an alias only in the statement that names it, not in a constant's type.
+        self._abbreviated: dict[Constant, Shape] = {}
 
-    def profile(self, constant: Constant, implicit: int) -> Profile:
+    def profile(self, constant: Constant, implicit: int, keyword: str = "") -> Profile:
         profile = self._profiles.get(constant)
         if profile is None:
             profile = self._profiles[constant] = Profile(constant, implicit, self)
+            if keyword == "%abbrev" and constant.is_family and constant.definition is not None:
+                self._abbreviated[constant] = self.shape_of(constant.definition)
         return profile
 
     def denotation_of(self, family: Constant) -> Shape:
         shape = self._denotations.get(family)
         if shape is None:
-            definition = family.definition
-            shape = Shape(family, None, None, True) if definition is None else self.shape_of(definition)
+            if family.definition is None:
+                shape = Shape(family, None, None, True)
+            else:
+                meaning = self.shape_of(family.definition)
+                shape = Shape(meaning.family, meaning.domain, meaning.result, True)
+                shape.alias = family
+                shape.simple = App(family, ()) if family.classifier is TYPE else None
             self._denotations[family] = shape
         return shape
 
     def shape_of(self, classifier: Term) -> Shape:
         if isinstance(classifier, Pi):
-            return arrow(self.shape_of(classifier.domain), self.shape_of(classifier.body))
+            shape = self._large.get(classifier) if classifier.size >= SHARED_SIZE else None
+            if shape is None:
+                shape = arrow(self.shape_of(classifier.domain), self.shape_of(classifier.body))
+                if classifier.size >= SHARED_SIZE:
+                    self._large[classifier] = shape
+            return shape
         if isinstance(classifier, Lam):
             return self.shape_of(classifier.body)
         if classifier is TYPE:
             return SORT
         assert isinstance(classifier, App) and isinstance(classifier.head, Constant)
-        return self.denotation_of(classifier.head)
+        return self._abbreviated.get(classifier.head) or self.denotation_of(classifier.head)

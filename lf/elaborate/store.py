@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
 from lf.elaborate.metas import Context, Meta, new_meta
+from lf.elaborate.sharing import spend
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
+
+# Work on no more than this many things is not worth counting.
+_FEW: Final = 32
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -102,6 +106,8 @@ class Store:
     @final
     def as_pattern(self, args: tuple[Term, ...]) -> list[int] | None:
         """The indices of the arguments, if they are distinct variables."""
+        if len(args) > _FEW:
+            spend(self.rewriter, len(args) // 4)
         indices: list[int] = []
         lowest = -1
         for arg in args:
@@ -110,8 +116,11 @@ class Store:
                 return None
             if lowest < 0 or index < lowest:
                 lowest = index
-            elif index in indices:
-                return None
+            else:
+                if len(indices) > _FEW:
+                    spend(self.rewriter, len(indices) // _FEW)
+                if index in indices:
+                    return None
             indices.append(index)
         return indices
 
@@ -142,6 +151,8 @@ class Store:
                 if value is not None and not value.fixed and head.stamp != self._stamp:
                     if nesting > MAX_HEIGHT:
                         raise too_deep()
+                    if nesting > _FEW:
+                        self.rewriter.step()
                     head.stamp = self._stamp
                     if self._finds(meta, value, nesting + 1):
                         return True

@@ -9,6 +9,7 @@ from mypy_extensions import mypyc_attr
 from lf.elaborate.inversion import Inversion, prune
 from lf.elaborate.metas import Meta, entries_of
 from lf.elaborate.occurrences import occurs
+from lf.elaborate.sharing import spend
 from lf.elaborate.store import Store, Undo, flexible_head, may_collapse
 from lf.kernel.constants import Constant, Domain
 from lf.kernel.conversion import Conversion
@@ -18,6 +19,7 @@ from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, to
 # Copying a head from the other side is the one step that makes new equations, so this bound on how
 # often one call may do it is what makes unification end.
 _MAX_IMITATIONS: Final = 256
+_LITTLE_EFFORT: Final = 1000
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -93,6 +95,7 @@ class Unifier(Store):
         self.end = 0
         self.broken: Constraint | None = None  # the postponed constraint that failed last
         self._imitations = 0
+        self._effort = 0  # the pairs compared for the current equation
         self._unified: set[tuple[Term, Term]] = set()
         self._conversion: Conversion | None = None
 
@@ -118,6 +121,8 @@ class Unifier(Store):
                         return False
                     position = 0
                     break
+        if position > 16:
+            spend(self.rewriter, position // 4)
         self._imitations = 0
         return True
 
@@ -139,6 +144,7 @@ class Unifier(Store):
     def postpone(self, constraint: Constraint) -> None:
         constraint.start = self.start
         constraint.end = self.end
+        spend(self.rewriter, 1 + len(self.constraints) // 4)
         self.trail.append(_EarlierConstraints(self))
         self.constraints = [*self.constraints, constraint]
 
@@ -150,7 +156,7 @@ class Unifier(Store):
 
     @final
     def _retry(self, constraint: Constraint) -> bool:
-        self.rewriter.step()
+        spend(self.rewriter, 1 + len(self.constraints) // 4)
         self.trail.append(_EarlierConstraints(self))
         self.constraints = [each for each in self.constraints if each is not constraint]
         start, end = self.start, self.end
@@ -168,7 +174,8 @@ class Unifier(Store):
         right = self.head_normal(right)
         if left is right:
             return True
-        if left.size < SHARED_SIZE and nesting < 24:
+        self._effort = self._effort + 1 if nesting else 0
+        if left.size < SHARED_SIZE and nesting < 24 and self._effort < _LITTLE_EFFORT:
             return self._equate(left, right, nesting + 1)
         # Large terms, and small ones reached through many solutions, may be met again and again.
         if nesting > MAX_HEIGHT:

@@ -6,7 +6,6 @@ from typing import Final
 
 from lf.syntax import scanner
 from lf.syntax.scanner import Scanner
-from lf.syntax.source import SourceError
 from lf.syntax.tree import Name
 
 _DECLARING: Final = ("%abbrev", "%clause", "%block", "%theorem", "%solve", "%define", "%trustme")
@@ -17,11 +16,8 @@ def identifiers(text: str, start: int, end: int) -> list[Name]:
     tokens = Scanner(text, start)
     names: list[Name] = []
     while tokens.end < end:
-        try:
-            kind = tokens.advance()
-        except SourceError:
-            continue
-        if kind == scanner.END:
+        kind = tokens.advance_past_errors()
+        if kind == scanner.END or tokens.start >= end:
             break
         if kind == scanner.ID or kind >= scanner.FIRST_KEYWORD:
             names.append(Name(tokens.word, tokens.start, tokens.end))

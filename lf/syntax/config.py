@@ -50,8 +50,8 @@ class _Reader:
         try:
             source = read_source(path)
         except UnreadableFile as error:
-            raise UnreadableFile(f"{listed_at}{error}") from None
-        if not path.endswith(".cfg"):
+            raise type(error)(f"{listed_at}{error}") from None
+        if not path.lower().endswith(".cfg"):
             self.sources.append(source)
             return
         self._open.append(identity)
@@ -64,8 +64,12 @@ class _Reader:
 
 def _locate(folder: str, item: str) -> str:
     """Twelf reads a line's first word. The whole line, less a comment, serves if that is no file."""
-    readings = [item.split()[0], item.split(" %")[0].split("\t%")[0].strip()]
+    readings = [item.split()[0], item.split(" %")[0].split("\t%")[0].strip().strip('"')]
     readings += [reading.replace("\\", "/") for reading in readings]
+    if not item.isascii():  # file systems differ in how they store an accent
+        from unicodedata import normalize
+
+        readings += [normalize("NFD", readings[-1]), normalize("NFC", readings[-1])]
     paths = [os.path.normpath(os.path.join(folder, reading)) for reading in readings]
     paths = [os.path.join(".", path) if path == "-" else path for path in paths]
     for path in paths:

@@ -11,10 +11,12 @@ from lf.syntax import statements as s
 from lf.syntax.operators import structure
 from lf.syntax.scanner import Scanner
 from lf.syntax.source import SourceError
+from lf.syntax.spelling import pasted_character
 from lf.syntax.tables import load_tables
 from lf.syntax.tree import Binder, Binding, Hole, Name, Node, Sort
 
-MAX_NESTING: Final = 400_000
+# One level of nesting in the text takes up to six places on the parser's stack, or the drafter's.
+MAX_NESTING: Final = 600_000
 GRAMMAR_PATH: Final = os.path.join(lf.syntax.__path__[0], "twelf.lark")
 
 # The rules that every term goes through are told apart by number; the others by name.
@@ -93,10 +95,7 @@ class Parser:
     def recover(self) -> None:
         """Skip what is left of a faulty statement."""
         while self._kind != scanner.DOT and self._kind != scanner.END:
-            try:
-                self._kind = self.scanner.advance()
-            except SourceError:
-                pass
+            self._kind = self.scanner.advance_past_errors()
 
     def _run(self, goal: str) -> object:
         grammar = _GRAMMAR
@@ -110,8 +109,7 @@ class Parser:
             action = grammar.actions[state * grammar.width + grammar.columns[kind]]
             if action > 0:
                 if len(states) > MAX_NESTING:
-                    message = f"the text is nested more than {MAX_NESTING // 4:,} deep"
-                    raise SourceError("limit", message, tokens.start, tokens.end)
+                    raise too_nested(tokens.start, tokens.end)
                 state = action - 1
                 states.append(state)
                 values.append(Name(tokens.word, tokens.start, tokens.end))
@@ -234,6 +232,7 @@ class Parser:
     def _qualified_name(self) -> SourceError:
         self._kind = scanner.ID  # this full stop may well not end the statement
         message = "a full stop between two identifiers makes a qualified name; put a space after it"
+        message += pasted_character(self.scanner.text[self.scanner.end])
         return SourceError("unexpected-token", message, self.scanner.start, self.scanner.end)
 
     def _unexpected(self, states: list[int], last_end: int) -> SourceError:
@@ -251,15 +250,29 @@ class Parser:
             wanted += ["a name"] * ("ID" in viable) + ["`(`"] * ("LPAREN" in viable)
             wanted += ["`%solve`"] * ("SOLVE" in viable)
         message = f"expected {' or '.join(wanted) or 'nothing more'}, found {found}"
+        first = self._values[0] if self._values else None
+        if isinstance(first, Name) and first.text.startswith(("--", "//", "/*", "#", ";")):
+            message += "\nA comment starts with `%` and a space."
+        elif isinstance(first, Name):
+            message += pasted_character(first.text) or pasted_character(tokens.text[start:end])
         for value in reversed(self._values):
             if isinstance(value, Name) and value.end == value.start + 1:
                 closer = _CLOSERS.get(tokens.text[value.start])
                 if closer is not None and f"`{closer}`" in wanted:
+                    if self._kind == scanner.ID:
+                        message += "\nA binder has one variable: write `{x:A} {y:A}` or `[x] [y]`."
+                        return SourceError("unexpected-token", message, start, end)
                     message = f"this `{tokens.text[value.start]}` is not closed: {message}"
                     return SourceError("unexpected-token", message, value.start, end)
+        if "DOT" in viable and not at_end and tokens.text[start] in ")]}":
+            message = f"this {found} closes nothing"
         if "DOT" in viable and (at_end or self._kind >= scanner.FIRST_KEYWORD):
             message += "\nThe declaration before it may lack its full stop."
         return SourceError("unexpected-token", message, max(start, 0), end)
+
+
+def too_nested(start: int, end: int) -> SourceError:
+    return SourceError("limit", f"the text is nested more than {MAX_NESTING // 6:,} deep", start, end)
 
 
 def _can_shift(states: list[int], kind: int) -> bool:

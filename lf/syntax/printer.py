@@ -42,6 +42,7 @@ class Printer:
         self, scope: Scope, explicit: bool = False, reloadable: bool = False, length: int = MESSAGE_LENGTH
     ) -> None:
         self.detail = BARE
+        self.hidden: set[Constant] = set()  # those that were named although the name means another
         self._scope = scope
         self._explicit = explicit
         self._reloadable = reloadable
@@ -105,6 +106,7 @@ class Printer:
     def _text(self, term: Term, classifier: Term, demand: int) -> str:
         self._pieces = []
         self._room = self._length
+        self._rewriter.steps_left = self._rewriter.budget
         depth = len(self._names)
         try:
             self._term(term, classifier, demand, False)
@@ -117,7 +119,10 @@ class Printer:
         return "".join(self._pieces)
 
     def _is_available(self, name: str, strictly: bool) -> bool:
-        return name not in self._taken and not ((strictly or self._reloadable) and name in self._scope.names)
+        if name in self._taken:
+            return False
+        scope = self._scope
+        return not (strictly or self._reloadable) or (name not in scope.names and scope.literal(name) is None)
 
     def _preferred(self, type_: Term, free: bool) -> str:
         while isinstance(type_, Pi):
@@ -146,7 +151,7 @@ class Printer:
             bracket = demand > (_LOOSEST if loose_end else _ARROW)
             self._emit("(" if bracket else "")
             if isinstance(term, Lam):
-                self._abstraction(term, classifier, ascribe)
+                self._abstraction(term, classifier, 0, ascribe)
             else:
                 self._product(term)
             self._emit(")" if bracket else "")
@@ -169,15 +174,23 @@ class Printer:
         symbol = self._symbol(term)
         return self.detail == ALL_TYPES and (ascribe or (symbol is not None and symbol.implicit > 0))
 
-    def _abstraction(self, term: Lam, classifier: Term, ascribe: bool) -> None:
-        product = self._rewriter.expose(classifier) if self.detail else TYPE
+    def _abstraction(self, term: Lam, classifier: Term, lift: int, ascribe: bool) -> None:
+        """The classifier is yet to be shifted by `lift`."""
+        rewriter = self._rewriter
+        product = rewriter.expose(classifier) if self.detail else TYPE
+        if isinstance(product, Pi) and product.binds:
+            product, lift = rewriter.shift(product, lift), 0
         if isinstance(product, Pi):
-            self._binder("[", term.name, product.domain, "] ")
-            body_type = self._rewriter.shift(product.body, 1 - product.binds)
+            self._binder("[", term.name, rewriter.shift(product.domain, lift), "] ")
+            body_type, lift = product.body, lift + 1 - product.binds
         else:
             self._emit(f"[{self.bind(term.name, TYPE)}] ")
             body_type = TYPE
-        self._term(term.body, body_type, _LOOSEST, ascribe)
+        body = term.body
+        if isinstance(body, Lam):
+            self._abstraction(body, body_type, lift, ascribe)
+        else:
+            self._term(body, rewriter.shift(body_type, lift), _LOOSEST, ascribe)
         self.unbind()
 
     def _product(self, term: Pi) -> None:
@@ -207,9 +220,13 @@ class Printer:
             name = self._names[-1 - term.index] if in_scope else f"x{term.index - len(self._names) + 1}"
         elif symbol is None:
             name = term.head.name
+            if isinstance(term.head, Constant) and name in self._scope.names:
+                self.hidden.add(term.head)
         else:
-            shadowed = not self._reloadable and self._scope.names.get(symbol.name) is not symbol
-            name = f"%{symbol.name}%" if shadowed else symbol.name
+            name = symbol.name
+            if self._scope.names.get(name) is not symbol:
+                self.hidden.add(symbol.constant)
+                name = name if self._reloadable else f"%{name}%"
             if not self._explicit:
                 hidden, fixity = symbol.implicit, symbol.fixity
         types = self._argument_types(term)
@@ -270,5 +287,4 @@ class Printer:
             if product.binds:
                 values.append(arg)
             classifier = product.body
-        self._rewriter.steps_left = self._rewriter.budget
         return types

@@ -87,6 +87,7 @@ class Scanner:
         self.word = ""
         # Where a `%.` within a comment ended the text, which its author may not have meant; or -1.
         self.ended_in_comment = -1
+        self._reports = True
 
     def advance(self) -> int:
         text = self.text
@@ -119,6 +120,17 @@ class Scanner:
             raise self._error("illegal-character", f"the control character {text[position]!r} is not allowed")
         return kind
 
+    def advance_past_errors(self) -> int:
+        """As `advance`, in text that is known to be faulty."""
+        self._reports = False
+        while True:
+            try:
+                kind = self.advance()
+            except SourceError:
+                continue
+            self._reports = True
+            return kind
+
     def touches_identifiers(self) -> bool:
         """Whether the current token has an identifier's characters right before and after it."""
         return _class_at(self.text, self.end) == ID and _class_at(self.text, max(self.start - 1, 0)) == ID
@@ -126,7 +138,8 @@ class Scanner:
     def _keyword(self, word: str) -> int:
         kind = _KEYWORDS.get(word)
         if kind is None:
-            advice = did_you_mean(word, list(_KEYWORDS)) or "\nA comment needs a space after its `%`."
+            advice = did_you_mean(word, list(_KEYWORDS)) if self._reports else ""
+            advice = advice or "\nA comment needs a space after its `%`."
             raise self._error("unknown-directive", f"unknown directive `{word}`{advice}")
         return kind
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import TypeAlias, final
 
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Lam, Pi, Term
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import TYPE, App, Lam, Pi, Term
 from lf.syntax.operators import BUILT_IN
 from lf.syntax.source import Source
 from lf.syntax.statements import Fixity
@@ -98,6 +99,7 @@ class Scope:
         self.by_constant: dict[Constant, Symbol] = {}
         # Each constraint domain in use reads its own literals.
         self.literal_readers: list[Callable[[str], Constant | None]] = []
+        self._advice: dict[str, str] = {}  # one missing name may be used very often
 
     def bind(self, name: str, meaning: Meaning) -> None:
         self.names[name] = meaning
@@ -127,6 +129,20 @@ class Scope:
             type_ = type_.body
         assert isinstance(type_, App) and isinstance(type_.head, Constant)
         return self.by_constant[type_.head].family
+
+    def takes_operands(self, symbol: Symbol, count: int) -> bool:
+        """Whether it can be an operator. As in Twelf, an abbreviation may hold arrows; a definition not."""
+        rewriter = Rewriter()
+        classifier = symbol.constant.classifier
+        for _ in range(symbol.implicit + count):
+            while isinstance(classifier, App) and isinstance(classifier.head, Constant):
+                if self.by_constant[classifier.head].keyword != "%abbrev":
+                    return False
+                classifier = rewriter.unfold(classifier) or TYPE
+            if not isinstance(classifier, Pi):
+                return False
+            classifier = classifier.body
+        return True
 
     def literal(self, text: str) -> Constant | None:
         for read in self.literal_readers:
@@ -163,13 +179,13 @@ class Scope:
         return meaning
 
     def undeclared(self, name: Name, bound: list[str]) -> Exception:
-        from lf.syntax.spelling import did_you_mean, pasted_character
+        from lf.syntax.spelling import advice_on
 
         text = name.text
         if text.startswith('"'):
             return name.error("undeclared", "string literals need `%use equality/strings.`")
-        known = [each for each, meaning in self.names.items() if not isinstance(meaning, Failed)]
-        advice = pasted_character(text) or did_you_mean(text, known + bound)
-        if not advice and ("->" in text or "<-" in text):
-            advice = "\nAn arrow needs a space on each side."
+        advice = self._advice.get(text)
+        if advice is None:
+            known = [each for each, meaning in self.names.items() if not isinstance(meaning, Failed)]
+            advice = self._advice[text] = advice_on(text, known + bound, self.fixities)
         return name.error("undeclared", f"`{text}` is not declared{advice}")

@@ -15,6 +15,10 @@ class UnreadableFile(Exception):
     """A file cannot be used as source text. The message is one line, and names the file."""
 
 
+class FileTooLarge(UnreadableFile):
+    """The file is past a limit: it is neither right nor wrong."""
+
+
 class SourceError(Exception):
     """A fault in the input, between two character offsets of the text being read.
 
@@ -93,7 +97,8 @@ def decode(name: str, data: bytes) -> str:
         raise UnreadableFile(
             f"{name} starts as {encoding.upper()} but breaks off at byte {error.start}"
         ) from None
-    return text.removeprefix("\ufeff")
+    # Joining files leaves their marks at the starts of lines, and DOS tools end a file with Ctrl-Z.
+    return text.removeprefix("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
 
 
 def read_source(path: str) -> Source:
@@ -106,13 +111,19 @@ def read_source(path: str) -> Source:
             status = os.stat(path)
             if stat.S_ISDIR(status.st_mode):
                 raise UnreadableFile(f"{path} is a directory; name a file in it")
+            if status.st_size > MAX_FILE_BYTES:
+                raise _too_large(name)
             expected = status.st_size if stat.S_ISREG(status.st_mode) else MAX_FILE_BYTES
             with open(path, "rb") as file:
-                data = file.read(min(expected, MAX_FILE_BYTES) + 1)
+                data = file.read(expected + 1)
     except OSError as error:
         raise UnreadableFile(f"cannot read {name}: {error.strerror}") from None
     except ValueError:
         raise UnreadableFile(f"cannot read {name!r}: not a valid path") from None
     if len(data) > MAX_FILE_BYTES:
-        raise UnreadableFile(f"{name} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+        raise _too_large(name)
     return Source(name, decode(name, data))
+
+
+def _too_large(name: str) -> FileTooLarge:
+    return FileTooLarge(f"{name} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
