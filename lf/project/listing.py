@@ -5,16 +5,18 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.elaborate.elaborator import Elaborator
+from lf.elaborate.occurrences import strictness_fault
 from lf.elaborate.shapes import ProfileTable
 from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
+from lf.project.recovery import identifiers
 from lf.syntax import printer
 from lf.syntax.parser import Parser
 from lf.syntax.printer import Printer
 from lf.syntax.scope import Scope, Symbol
-from lf.syntax.source import SourceError
+from lf.syntax.source import MAX_FILE_BYTES, SourceError
 from lf.syntax.statements import Declaration
 
 MAX_DECLARATION_LENGTH: Final = 64 << 20
@@ -38,72 +40,141 @@ def declaration_text(symbol: Symbol, show: Printer, implicit: int) -> str:
     text = f"{symbol.name} : {show.show(classifier)}"
     if definition is None:
         return text + "."
-    keyword = (
-        symbol.keyword
-        if symbol.keyword in ("%abbrev", "%clause")
-        else ""
-        if constant.injective
-        else "%abbrev"
-    )
-    return f"{keyword} {text} = {show.show(definition, classifier)}.".lstrip()
+    return f"{_keyword(symbol)}{text} = {show.show(definition, classifier)}."
+
+
+def _keyword(symbol: Symbol) -> str:
+    """The text names every parameter, so a definition that was strict may no longer be."""
+    definition = symbol.constant.definition
+    assert definition is not None
+    if symbol.keyword == "%abbrev" or strictness_fault(Rewriter(), definition, 0) is not None:
+        return "%abbrev "
+    return "%clause " if symbol.keyword == "%clause" else ""
 
 
 @final
 class _Listing:
-    """Keeps the scope that a reader of the listing would have, over the original constants."""
+    """Keeps the scope that a reader of the listing would have, over the original constants.
+
+    A constant keeps its name unless it has to be named where a later one hides it, and its implicit
+    arguments unless some use of them cannot be reconstructed. Either shows only when that place is
+    reached, so the listing is then made again.
+    """
 
     def __init__(self, original: Scope, explicit: bool) -> None:
         self._original = original
         self._explicit = explicit
         self._scope = Scope()
-        self._scope.literal_readers = original.literal_readers
         self._profiles = ProfileTable()
+        self._taken = set(original.names)
+        self._copies: dict[str, int] = {}
+        self._new_names: dict[Constant, str] = {}
+        self._spelled_out: set[Constant] = set()
+        self._styles: dict[Constant, tuple[int, int]] = {}  # implicit arguments and detail
 
     def lines(self) -> list[str]:
-        renamed = _needed_while_shadowed(self._original)
-        taken = set(self._original.names)
+        while True:
+            renamed, spelled_out = len(self._new_names), len(self._spelled_out)
+            lines = self._attempt()
+            if len(self._spelled_out) > spelled_out:
+                self._styles.clear()
+            elif len(self._new_names) == renamed:
+                return lines
+
+    def _attempt(self) -> list[str]:
+        self._scope = Scope()
+        self._scope.literal_readers = self._original.literal_readers
         lines: list[str] = []
+        length = 0
         for symbol in self._original.symbols:
-            name = symbol.name
-            if symbol.constant in renamed:
-                name = _unused(name, taken)
+            name = self._new_names.get(symbol.constant, symbol.name)
             shown = Symbol(name, symbol.keyword, symbol.implicit, symbol.place)
             self._scope.attach(shown, symbol.constant)
             if symbol.keyword == "%use":
-                directive = " ".join(symbol.place.source.text[symbol.place.start : symbol.place.end].split())
+                place = symbol.place
+                words = identifiers(place.source.text, place.start, place.end)
+                directive = f"%use {words[-1].text}."
                 lines += [directive] * (lines[-1:] != [directive])
-                self._declare_built_in(symbol, shown)
+                shown.fixity, shown.is_built_in = symbol.fixity, symbol.is_built_in
+                self._scope.declare(shown)
+                self._bind(shown)
             else:
                 lines.append(self._declaration(shown))
+                length += len(lines[-1])
+                if length > MAX_FILE_BYTES:
+                    raise LimitExceeded(f"the text is longer than {MAX_FILE_BYTES:,} characters")
                 self._scope.declare(shown)
                 lines += self._notation(symbol, shown)
+            if shown.is_family:
+                self._profiles.profile(shown.constant, shown.implicit, shown.keyword)
         return lines
-
-    def _declare_built_in(self, symbol: Symbol, shown: Symbol) -> None:
-        if shown.name != symbol.name:
-            raise LimitExceeded(f"`{symbol.name}` of {symbol.place} is needed where another name hides it")
-        self._scope.declare(shown)
-        shown.fixity = symbol.fixity
-        if symbol.fixity is not None:
-            self._scope.fixities[shown.name] = symbol.fixity
 
     def _declaration(self, shown: Symbol) -> str:
         """The least annotated text that reconstructs to the same constant."""
-        if self._explicit:
-            shown.implicit = 0
-            return self._text(shown, printer.BINDER_TYPES)
-        for implicit in (shown.implicit, 0):
+        style = (0, printer.BINDER_TYPES) if self._explicit else self._styles.get(shown.constant)
+        if style is not None:
+            shown.implicit = style[0]
+            return self._text(shown, style[1])
+        for implicit in (
+            [shown.implicit, 0] if shown.implicit and shown.constant not in self._spelled_out else [0]
+        ):
             shown.implicit = implicit
             for detail in (printer.BARE, printer.BINDER_TYPES, printer.VARIABLE_TYPES, printer.ALL_TYPES):
                 text = self._text(shown, detail)
                 if self._reads_back(text, shown):
+                    self._styles[shown.constant] = (implicit, detail)
                     return text
-        raise LimitExceeded(f"the implicit arguments in `{shown.name}` cannot be left out; use --explicit")
+        used: set[Constant] = set()
+        for term in (shown.constant.classifier, shown.constant.definition):
+            if term is not None:
+                collect_constants(term, used, set())
+        for constant in used:
+            symbol = self._scope.by_constant.get(constant)
+            if symbol is not None and symbol.implicit and symbol.keyword != "%use":
+                self._spelled_out.add(constant)
+        return self._text(shown, printer.BINDER_TYPES)
 
     def _text(self, shown: Symbol, detail: int) -> str:
-        show = Printer(self._scope, False, True, MAX_DECLARATION_LENGTH)
-        show.detail = detail
-        return declaration_text(shown, show, shown.implicit)
+        while True:
+            show = Printer(self._scope, False, True, MAX_DECLARATION_LENGTH)
+            show.detail = detail
+            text = declaration_text(shown, show, shown.implicit)
+            if not show.hidden:
+                return text
+            for constant in sorted(show.hidden, key=_rank):
+                self._uncover(constant)
+
+    def _uncover(self, constant: Constant) -> None:
+        """A domain's constants and literals cannot be renamed, so those that hide them are."""
+        scope = self._scope
+        symbol = scope.by_constant.get(constant)
+        if symbol is not None and symbol.keyword != "%use":
+            self._rename(symbol)
+            return
+        name = constant.name
+        for other in scope.symbols:
+            if other.name == name and other.keyword != "%use":
+                self._rename(other)
+            elif other.name == name and other.constant.rank > constant.rank:
+                raise LimitExceeded(f"`{name}` is needed where that of another constraint domain hides it")
+        del scope.names[name]
+        scope.fixities.pop(name, None)
+        if symbol is not None:
+            self._bind(symbol)
+
+    def _rename(self, shown: Symbol) -> None:
+        name = shown.name
+        while shown.name in self._taken:
+            self._copies[name] = self._copies.get(name, 0) + 1
+            shown.name = f"{name}#{self._copies[name]}"
+        self._taken.add(shown.name)
+        self._new_names[shown.constant] = shown.name
+        self._bind(shown)
+
+    def _bind(self, shown: Symbol) -> None:
+        self._scope.bind(shown.name, shown)
+        if shown.fixity is not None:
+            self._scope.fixities[shown.name] = shown.fixity
 
     def _reads_back(self, text: str, shown: Symbol) -> bool:
         try:
@@ -150,25 +221,8 @@ def _same(conversion: Conversion, left: Term, right: Term) -> bool:
     return False
 
 
-def _unused(name: str, taken: set[str]) -> str:
-    number = 1
-    while f"{name}#{number}" in taken:
-        number += 1
-    taken.add(f"{name}#{number}")
-    return f"{name}#{number}"
-
-
-def _needed_while_shadowed(scope: Scope) -> set[Constant]:
-    """The shadowed constants that a later declaration may have to name, if only in an annotation."""
-    used: set[Constant] = set()
-    seen: set[Term] = set()
-    for symbol in scope.symbols:
-        constant = symbol.constant
-        for term in (constant.classifier, constant.definition):
-            if term is not None:
-                collect_constants(term, used, seen)
-    last = {symbol.name: symbol.constant for symbol in scope.symbols}
-    return {constant for constant in used if last.get(constant.name, constant) is not constant}
+def _rank(constant: Constant) -> int:
+    return constant.rank
 
 
 def collect_constants(term: Term, found: set[Constant], seen: set[Term]) -> None:
