@@ -20,8 +20,7 @@ from lf.project.searching import searcher_of
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
 
-_CASE = "- : "
-_PARAMETER_NOTE = "% where "
+_VARIABLE_NOTE = re.compile(r"% +(given|find) ")
 _WORD = re.compile(r'[^\s:.()\[\]{}%"]+')
 _SLICE_SECONDS = 0.05
 
@@ -127,16 +126,9 @@ class Checker:
         if not isinstance(symbol, Symbol):
             return None
         place = self._loader.judge().theory.space.family(symbol).frozen_by
-        # A clause named `-` would hide a subtraction or a negation.
-        label = f"{symbol.name}/case : " if "-" in scope.fixities else _CASE
-        cases: list[str] = []
-        for line in lines:
-            if line.startswith(_CASE):
-                cases.append(label + line.removeprefix(_CASE))
-            elif line.startswith(_PARAMETER_NOTE) and cases:
-                # No clause can name a parameter: such a case belongs in its block.
-                cases[-1] = f"% {cases[-1].removeprefix('% ')}\n{line}"
+        cases = [line for line in lines if not line.startswith("%")]
         if place is None or not cases:
             return None
         title = "Insert the missing case" if len(cases) == 1 else f"Insert the {len(cases)} missing cases"
-        return Fix(title, place.source.name, place.start, "".join([case + "\n" for case in cases]))
+        kept = [line for line in lines if not line.startswith("%") or _VARIABLE_NOTE.match(line)]
+        return Fix(title, place.source.name, place.start, "".join([line + "\n" for line in kept]))

@@ -197,15 +197,23 @@ async def test_the_missing_cases_go_to_the_file_that_freezes_the_family(editor, 
     assert "- : ok (s N1).\n%worlds" in editor.texts[nat.as_uri()]
 
 
-async def test_a_case_for_a_block_is_inserted_as_a_comment(editor, folder):
+async def test_a_case_keeps_the_comments_on_its_variables(editor, folder):
     path = folder / "uses.thm"
     text = "ok : nat -> type.\n%mode ok +N.\n- : ok z.\n%block b : block {x:nat}.\n%worlds (b) (ok _).\n"
     editor.open(path, text + "%covers ok +N.")
     await editor.diagnostics(path, ["missing-cases"])
     editor.apply(*await fixes(editor, path, "%covers| ok"))
-    (found,) = await editor.diagnostics(path, ["missing-cases"])
-    assert "this case is missing" in found.message
-    assert "\n% - : ok x.\n% where x" in editor.texts[path.as_uri()]
+    assert await editor.diagnostics(path) == []
+    assert "the parameter `x` of the block `b`\n%worlds" in editor.texts[path.as_uri()]
+
+
+async def test_a_case_does_not_hide_a_constant_named_minus(editor, folder):
+    path = folder / "uses.thm"
+    text = "sign : type. - : sign.\nok : sign -> type.\n%mode ok +S.\n%worlds () (ok _).\n"
+    editor.open(path, text + "%covers ok +S.\nlater : sign = - .")
+    await editor.diagnostics(path, ["missing-cases"])
+    editor.apply(*await fixes(editor, path, "%covers| ok"))
+    assert await editor.diagnostics(path) == []
 
 
 async def test_abbrev_is_added(editor, folder):
