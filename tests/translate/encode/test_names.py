@@ -9,8 +9,8 @@ from translate.encode.names import OWN_NAMES, Names
 from translate.lprolog.program import Program
 
 ODD = (
-    r"""a a' a'2 true' dash' c_A' A _x 0 1a -1 ~1 + ++ ==> |- , ; \ x\y a,b a;b /* */ a/*b a/b a-b 'q' `q` @m $d
-    λ é ∀x 名 x M M1 M2 T V@1 is_t well_typed_t type_t is_a false fst some pair o i prop int list bool
+    r"""a a' a'2 true' dash' c_A' A _x 0 1a -1 ~1 + ++ ==> |- , ; \ x\y a,b a;b /* */ a/*b a/b a-b 'q' `q`
+    @m $d λ é ∀x 名 x M M1 M2 T V@1 is_t well_typed_t type_t is_a false fst some pair o i prop int list bool
     abs size std time""".split()
     + ["turn\u202ex"]
 )
