@@ -12,7 +12,6 @@ from lf.kernel.terms import Head, LimitExceeded, Term
 from lf.project.loader import Loader
 from lf.project.options import Options
 from lf.syntax.source import Source
-from lf.syntax.statements import Statement
 from translate.compare.comparison import Progress, Settings
 from translate.compare.elpi import ask_elpi
 from translate.compare.judges import ACCEPT, Ruling, ask_engine, ask_kernel
@@ -134,7 +133,7 @@ def _loading_times(sources: list[Source]) -> list[float]:
     times: list[float] = []
     start = process_time()
 
-    def note(_statement: Statement) -> None:
+    def note(_start: int, _end: int) -> None:
         nonlocal start
         times.extend([process_time() - start] * (len(loader.scope.by_constant) - len(times)))
         start = process_time()
