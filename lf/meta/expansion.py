@@ -1,4 +1,4 @@
-"""Types with every definition unfolded. The metatheorem checks see no others."""
+"""Types with every definition unfolded. Only the mode check sees others."""
 
 from __future__ import annotations
 
@@ -8,13 +8,19 @@ from lf.elaborate.occurrences import product
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
+from lf.syntax.scope import Scope
 
 
 @final
 class Expander:
-    """What was shared stays shared, and a term with no definition in it is returned as it is."""
+    """What was shared stays shared, and a term with no definition in it is returned as it is.
 
-    def __init__(self, rewriter: Rewriter) -> None:
+    With `keeping`, the families that this scope defines stay folded, unless they are abbreviations.
+    """
+
+    def __init__(self, rewriter: Rewriter, keeping: Scope | None = None) -> None:
+        self.has_kept = False
+        self._keeping = keeping
         self._rewriter = rewriter
         self._done: dict[Term, Term] = {}
 
@@ -45,7 +51,10 @@ class Expander:
             return Var(term.index, tuple(args))
         head = term.head
         if isinstance(head, Constant) and head.definition is not None:
-            return self._rewriter.apply(self._expand(head.definition, nesting), args)
+            scope = self._keeping
+            if scope is None or not head.is_family or scope.by_constant[head].keyword == "%abbrev":
+                return self._rewriter.apply(self._expand(head.definition, nesting), args)
+            self.has_kept = True
         return App(head, tuple(args)) if args else term
 
 

@@ -60,6 +60,8 @@ class Family:
         self.number = -1  # its place in the rows of a Relation, given on first use
         self.frozen_by: Place | None = None
         self.mode: Mode | None = None
+        # For modes, as for search, each family that is defined as this one is a predicate of its own.
+        self.views: dict[Symbol, Family] = {}
         self.unique: Mode | None = None
         self.worlds: list[Block] | None = None
         self.termination: Termination | None = None

@@ -7,7 +7,7 @@ from typing import Final, final
 from lf.elaborate.metas import Meta, eta_variable
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term
-from lf.meta.families import Family, Mode
+from lf.meta.families import Mode
 from lf.meta.modes import built_in_modes
 from lf.meta.workspace import Assumption, Clause, Goal, Workspace
 from lf.syntax.source import SourceError
@@ -62,7 +62,7 @@ class _Analysis:
         self._parameters += 1
 
     def clause(self, clause: Clause) -> None:
-        mode = self._mode(clause.family, clause, clause.head, clause.part)
+        mode = self._mode(clause, clause.head, clause.part)
         for variable in clause.variables:
             self._status[variable] = _FREE
             self._scope_of[variable] = self._parameters
@@ -98,7 +98,7 @@ class _Analysis:
                 self._status = before
             if parameter is not None:
                 self.enter(parameter)
-        mode = self._mode(goal.family, clause, goal.atom, goal.part)
+        mode = self._mode(clause, goal.atom, goal.part)
         args = goal.atom.args
         self._undetermined.clear()
         for position in range(len(args)):
@@ -121,7 +121,8 @@ class _Analysis:
             return family.unique is not None and self._space.subordination.calls.holds(family, goal.family)
         return self._question == TOTAL and counts_as_clause(self._space, assumption, goal)
 
-    def _mode(self, family: Family, clause: Clause, atom: App, part: int) -> Mode:
+    def _mode(self, clause: Clause, atom: App, part: int) -> Mode:
+        family = self._space.predicate_of(atom)
         if family.symbol.is_built_in and self._question != UNIQUE:
             modes = built_in_modes(family.name, len(atom.args))
             for each in modes:
@@ -315,7 +316,8 @@ class _Analysis:
         advice: str,
     ) -> SourceError:
         printer = self._space.printer(clause.symbol, [each for each in self._status if each.name])
-        family, atom = (clause.family, clause.head) if goal is None else (goal.family, goal.atom)
+        atom = clause.head if goal is None else goal.atom
+        family = self._space.predicate_of(atom)
         hidden = "implicit " if position < family.symbol.implicit else ""
         message = (
             f"`{printer.name_of(variable)}` {problem} of `{family.name}`\n"

@@ -26,37 +26,6 @@ def built_in_modes(name: str, arity: int) -> list[Mode]:
     return [Mode([UNRESTRICTED] * arity, [""] * arity)]
 
 
-def through_definition(space: Workspace, symbol: Symbol, mode: Mode, start: int, end: int) -> Mode | None:
-    """The mode of the declared family that a defined one's amounts to, or None if it is a function type.
-
-    An argument is known as well as the least known variable in it.
-    """
-    definition = symbol.constant.definition
-    assert definition is not None
-    body = space.expanded(definition)
-    while isinstance(body, Lam):
-        body = body.body
-    if not isinstance(body, App):
-        return None
-    result = Mode([], [])
-    for arg in body.args:
-        mentioned: set[int] = set()
-        _free_indices(arg, 0, mentioned, set())
-        signs = [mode.modes[-1 - index] for index in mentioned]
-        result.modes.append(UNRESTRICTED if UNRESTRICTED in signs else OUTPUT if OUTPUT in signs else INPUT)
-        result.names.append(mode.names[-1 - min(mentioned)] if len(mentioned) == 1 else "")
-    _propagate(space.telescope(symbol.family).products, result, 0, start, end)
-    return result
-
-
-def implies(mode: Mode, other: Mode) -> bool:
-    """Whether a call in the other mode is a call in this one, and gets its outputs from it."""
-    for own, wanted in zip(mode.modes, other.modes, strict=True):
-        if own != wanted and wanted != INPUT and (own == INPUT or wanted == OUTPUT):
-            return False
-    return True
-
-
 def read_short(space: Workspace, written: ShortMode) -> tuple[Symbol, Mode]:
     symbol = space.scope.family(written.family)
     products = space.telescope(symbol).products

@@ -178,11 +178,10 @@ class Splitter(Unifier):
         if not isinstance(term, App):
             return False
         one, other = pattern.head, term.head
-        if (
-            not isinstance(one, Constant)
-            or not isinstance(other, Constant)
-            or not (one.injective and other.injective)
-        ):
+        if not isinstance(one, Constant) or not isinstance(other, Constant):
+            return False
+        # The unifier can bring in a definition, with the type of a constant that it copies.
+        if not (one.injective and other.injective) or other.definition is not None:
             return False
         if one is not other:
             return True

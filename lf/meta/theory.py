@@ -7,11 +7,10 @@ from typing import final
 
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
-from lf.kernel.constants import Constant
 from lf.meta import groundness, modes, orders, termination, totality, uniqueness, worlds
 from lf.meta.families import Family, Mode, Reduction, Termination
 from lf.meta.subordination import ARGUMENT, Edge, edges_of
-from lf.meta.workspace import Telescope, Workspace
+from lf.meta.workspace import Workspace
 from lf.syntax import statements as s
 from lf.syntax.scope import Block, Place, Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
@@ -50,25 +49,25 @@ class Theory:
     def extend(self, symbol: Symbol, edges: list[Edge]) -> None:
         """Take note of a new constant. It stays declared even if that is a freezing violation."""
         family = self.space.family(symbol)
+        if symbol.is_family and symbol.is_defined and symbol.keyword != "%abbrev":
+            self.space.has_defined_families = True
         frozen_by = None if symbol.is_family or symbol.is_defined else family.frozen_by
         self._add_edges(edges, symbol.place, frozen_by is None)
         if frozen_by is not None:
             raise _frozen(f"`{symbol.name}` would extend `{family.name}`", family, symbol.place)
 
     def mode_check(self, symbol: Symbol) -> Check | None:
-        if symbol.is_family or self.space.family(symbol).mode is None:
+        """As in Twelf, definitions are checked too, though search does not use them."""
+        family = self.space.family(symbol)
+        if symbol.is_family or not any(each.mode is not None for each in [family, *family.views.values()]):
             return None
-        return Check([], [lambda: self._check_new_clause(symbol)])
+        return Check([], [lambda: self._check_as_written(symbol, None)])
 
-    def _check_new_clause(self, symbol: Symbol) -> None:
-        """Twelf checks definitions too, though search never uses them, unless their family is defined."""
-        if symbol.is_defined and symbol.keyword != "%clause":
-            head = Telescope(symbol.constant.classifier).target.head
-            assert isinstance(head, Constant)
-            written = self._scope.by_constant[head]
-            if written.is_defined and written.keyword != "%abbrev":
-                return
-        self._check_modes(symbol, groundness.GROUND)
+    def _check_as_written(self, symbol: Symbol, only: Family | None) -> None:
+        clause = self.space.as_written(symbol) or self.space.clause(symbol)
+        predicate = self.space.predicate_of(clause.head)
+        if predicate.mode is not None and (only is None or predicate is only):
+            groundness.check_modes(self.space, clause, groundness.GROUND)
 
     def set_theorem_mode(self, symbol: Symbol, theorem: s.Theorem) -> None:
         self.space.family(symbol).mode = Mode(theorem.modes, [binder.name.text for binder in theorem.binders])
@@ -142,44 +141,35 @@ class Theory:
                 symbol, mode = modes.read_full(space, elaborator, written)
             family = space.family(symbol)
             problem = ""
-            if symbol.is_defined and symbol.keyword != "%abbrev" and keyword == "%mode":
-                if s.UNIQUE_OUTPUT not in mode.modes:
-                    mode = self._underlying_mode(symbol, mode, directive)
-                    if family.mode is not None:
-                        continue
-                symbol = family.symbol
-            if symbol.is_defined or symbol.is_built_in:
+            if symbol.is_built_in or (
+                symbol.is_defined and (keyword != "%mode" or symbol.keyword == "%abbrev")
+            ):
                 what = "defined" if symbol.is_defined else "built in"
                 problem = f"`{symbol.name}` is {what}, so it has no clauses"
             elif keyword != "%unique" and s.UNIQUE_OUTPUT in mode.modes:
                 problem = "the mode -1 is only for %unique"
             if problem:
                 raise SourceError("mode-declaration", problem, written.start, written.end)
-            if keyword == "%mode" and family.mode is not None and family.frozen_by is not None:
+            if (
+                keyword == "%mode"
+                and space.predicate(symbol).mode is not None
+                and family.frozen_by is not None
+            ):
                 where = Place(symbol.place.source, written.start, written.end)
                 raise _frozen(f"this would change the mode of `{family.name}`", family, where)
-            declared.append((family, mode))
+            declared.append((space.predicate(symbol), mode))
         steps: list[Callable[[], None]] = []
         for family, mode in declared:
             steps += self._declare_mode(keyword, family, mode, directive)
-        return Check([family for family, _ in declared], steps)
-
-    def _underlying_mode(self, symbol: Symbol, mode: Mode, at: s.Statement) -> Mode:
-        """A defined family shares the clauses of a declared one, and so its mode."""
-        family = self.space.family(symbol)
-        underlying = modes.through_definition(self.space, symbol, mode, at.start, at.end)
-        if underlying is None or family.symbol.is_built_in:
-            raise Unsupported(f"`{symbol.name}` does not stand for a family with clauses, so it has no mode")
-        if family.mode is not None and not modes.implies(family.mode, underlying):
-            raise Unsupported(f"this mode does not follow from that of `{family.name}`, and a family has one")
-        return underlying
+        return Check([space.family(family.symbol) for family, _ in declared], steps)
 
     def _declare_mode(
         self, keyword: str, family: Family, mode: Mode, at: s.Statement
     ) -> list[Callable[[], None]]:
         if keyword == "%mode":
             family.mode = mode
-            return self._each_clause([family], lambda symbol: self._check_modes(symbol, groundness.GROUND))
+            declared = self.space.family(family.symbol)
+            return self._each_clause([declared], lambda symbol: self._check_as_written(symbol, family))
         blocks = _worlds_of(family, at)
         if keyword == "%covers":
             return [self._input_coverage(family, mode, blocks, at)]
@@ -229,12 +219,7 @@ class Theory:
             raise Unsupported(f"{directive.keyword} needs Twelf's theorem prover, which lfkit lacks")
         if directive.keyword == "%terminates":
             self._freeze(families, place)
-            steps = self._each_clause(
-                families, lambda each: termination.check_termination(self.space, each, False)
-            )
-            return Check(families, steps)
-        for family in families:
-            family.total = True
+            return Check(families, self._each_clause(families, self._check_terminating_clause))
         steps = self._each_clause(families, self._check_total_clause)
         for family in families:
             mode = family.mode
@@ -243,8 +228,14 @@ class Theory:
                 name = mode.names[mode.modes.index(s.UNRESTRICTED)] or "_"
                 message = f"`{family.name}` cannot be total: its argument `{name}` has mode *, not + or -"
                 raise SourceError("mode-declaration", message, directive.start, directive.end)
+            family.total = True
             steps.append(self._input_coverage(family, mode, _worlds_of(family, directive), directive))
         return Check(families, steps)
+
+    def _check_terminating_clause(self, symbol: Symbol) -> None:
+        if self.space.as_written(symbol) is not None:  # the orders go with the modes of declared families
+            self._check_modes(symbol, groundness.GROUND)
+        termination.check_termination(self.space, symbol, False)
 
     def _check_total_clause(self, symbol: Symbol) -> None:
         termination.check_termination(self.space, symbol, True)

@@ -7,6 +7,7 @@ from typing import Final, final
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta, eta_expand
 from lf.elaborate.unifier import Unifier
+from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Pi, Term
 from lf.meta.expansion import Expander
@@ -85,6 +86,7 @@ class Workspace:
         self.subordination = Subordination()
         self.families: dict[Symbol, Family] = {}
         self.has_unique = False
+        self.has_defined_families = False
         self.subsumed: set[tuple[Block, Family]] = set()
         self._by_head: dict[Head, Family] = {}
         self._expander = Expander(self.rewriter)
@@ -114,6 +116,17 @@ class Workspace:
             family = self._by_head[type_.head] = self.family(self.scope.family_of(type_))
         return family
 
+    def predicate(self, symbol: Symbol) -> Family:
+        """What holds a family's mode: for a defined one, a view of the family that it stands for."""
+        family = self.family(symbol)
+        return family.views.setdefault(symbol, Family(symbol)) if symbol.is_defined else family
+
+    def predicate_of(self, atom: App) -> Family:
+        head = atom.head
+        if isinstance(head, Constant) and head.definition is not None:
+            return self.predicate(self.scope.by_constant[head])
+        return self.family_of(atom)
+
     def is_below(self, lower: Family, upper: Family) -> bool:
         return self.subordination.below.holds(lower, upper)
 
@@ -124,9 +137,6 @@ class Workspace:
                 symbol.constant.classifier, symbol.implicit
             )
         return type_
-
-    def expanded(self, term: Term) -> Term:
-        return self._expander.classifier(term, 0)
 
     def telescope(self, symbol: Symbol) -> Telescope:
         telescope = self._telescopes.get(symbol)
@@ -139,7 +149,9 @@ class Workspace:
         context = self._blocks.get(block)
         if context is None:
             entries = block.some + block.parameters
-            context = self._blocks[block] = [(name, self.expanded(each)) for name, each in entries]
+            context = self._blocks[block] = [
+                (name, self._expander.classifier(each, 0)) for name, each in entries
+            ]
         return context
 
     def block_families(self, block: Block) -> list[Family]:
@@ -153,6 +165,14 @@ class Workspace:
                 self._clauses.clear()
             clause = self._clauses[symbol] = self.open_clause(symbol, -1, self.type_of(symbol))
         return clause
+
+    def as_written(self, symbol: Symbol) -> Clause | None:
+        """The clause with its defined families folded, if it has any."""
+        if not self.has_defined_families:
+            return None
+        expander = Expander(self.rewriter, self.scope)
+        type_ = expander.classifier(symbol.constant.classifier, symbol.implicit)
+        return self.open_clause(symbol, -1, type_) if expander.has_kept else None
 
     def open_clause(self, symbol: Symbol, part: int, type_: Term) -> Clause:
         rewriter = self.rewriter
@@ -192,7 +212,7 @@ class Workspace:
         """A new rigid metavariable, whose η-long form is appended to `values`."""
         meta = Meta(name, None, type_, False)
         term = App(meta, ())
-        values.append(eta_expand(self.rewriter, term, type_) if isinstance(type_, Pi) else term)
+        values.append(eta_expand(self.rewriter, term, type_))
         return meta
 
     def printer(self, symbol: Symbol, parameters: list[Meta]) -> OpenPrinter:
@@ -217,7 +237,7 @@ class Workspace:
 
     def lacks(self, family: Family, symbol: Symbol, part: int, code: str, message: str) -> SourceError:
         """An error for a fact that is missing, unless a rejected statement may have been meant to give it."""
-        if family.damaged:
+        if self.family(family.symbol).damaged:
             raise UsesFailed
         return self.error(symbol, part, code, message)
 

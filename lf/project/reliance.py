@@ -54,8 +54,8 @@ class Reliance:
     def of_clause(self, symbol: Symbol, edges: list[Edge]) -> str:
         """The key of one clause's mode check."""
         space = self._space
-        parts = ["mode", symbol.fingerprint, _mode(space.family(symbol).mode)]
-        parts += [_mode(space.family(lower).mode) for lower, _, _ in edges]
+        parts = ["mode", symbol.fingerprint, _modes(space.family(symbol))]
+        parts += [_modes(space.family(lower)) for lower, _, _ in edges]
         return digest(parts)
 
     def of_directive(self, fingerprint: str, check: Check) -> str:
@@ -102,7 +102,7 @@ class Reliance:
         return ["".join(["1" if is_member(row, family) else "0" for family in families]) for row in rows]
 
     def _facts_of(self, family: Family) -> str:
-        parts = [family.symbol.fingerprint, _mode(family.mode), _mode(family.unique)]
+        parts = [family.symbol.fingerprint, _modes(family), _mode(family.unique)]
         parts += ["total" if family.total else "", "damaged" if family.damaged else ""]
         parts += ["no worlds"] if family.worlds is None else [block.fingerprint for block in family.worlds]
         if family.termination is not None:
@@ -137,6 +137,13 @@ class Reliance:
             if family.frozen_by is not None:
                 self._contents[family] = contents
         return contents
+
+
+def _modes(family: Family) -> str:
+    views = [view for view in family.views.values() if view.mode is not None]
+    return " ".join(
+        [_mode(family.mode), *sorted([view.symbol.fingerprint + _mode(view.mode) for view in views])]
+    )
 
 
 def _mode(mode: Mode | None) -> str:
