@@ -7,7 +7,7 @@ from __future__ import annotations
 import re
 
 from lf.elaborate.abstraction import Abstraction
-from lf.elaborate.elaborator import Elaborator
+from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.metas import Meta, entries_of
 from lf.elaborate.shapes import ProfileTable
 from lf.kernel.constants import Constant
@@ -40,8 +40,7 @@ def describe_case(coverage: Coverage, patterns: list[Pattern], as_clause: bool) 
     text = case.show(case.goal)
     shown = set(_WORD.findall(text))
     if as_clause:
-        name = _clause_name(coverage)
-        text = f"{name} : {text if case.is_meant_by(f'{name} : {text}.') else case.in_detail()}."
+        text = f"{_clause_name(coverage)} : {case.as_clause(text)}."
     lines = [text, *case.comments(shown)]
     for pattern, (wording, terms) in near:
         needs = wording.format(*[case.show(case.abstraction.close(term)) for term in terms])
@@ -80,25 +79,34 @@ class _Case:
     def show(self, term: Term) -> str:
         return self._printer.show(contracted(self._coverage.space.rewriter, term))
 
-    def in_detail(self) -> str:
+    def as_clause(self, plain: str) -> str:
+        """The plainest text that loads as this case."""
+        elaborated = self._elaborated(plain)
+        if elaborated is not None and elaborated.implicit == len(self._variables):
+            target = Telescope(elaborated.constant.classifier).target
+            if Conversion(self._coverage.space.rewriter).equal(target, self.goal):
+                return plain
         self._printer.detail = printer.VARIABLE_TYPES
-        text = self._printer.show(self.goal)
+        ascribed = self._printer.show(self.goal)
         self._printer.detail = printer.BARE
-        return text
+        if self._elaborated(ascribed) is not None:
+            return ascribed
+        closed = self.goal
+        for _, name, type_, _ in reversed(self._variables):
+            closed = Pi(name, type_, closed, 1)
+        explicit = self._new_printer()
+        explicit.detail = printer.ALL_TYPES
+        return explicit.show(closed)
 
-    def is_meant_by(self, text: str) -> bool:
-        """Whether reconstruction makes exactly this case of the declaration."""
-        space = self._coverage.space
+    def _elaborated(self, type_: str) -> Elaborated | None:
+        scope = self._coverage.space.scope
+        text = f"case : {type_}."
         try:
-            declaration = Parser(text, space.scope.fixities).statement()
+            declaration = Parser(text, scope.fixities).statement()
             assert isinstance(declaration, Declaration)
-            elaborated = Elaborator(space.scope, ProfileTable(), 0, len(text)).declaration(declaration)
+            return Elaborator(scope, ProfileTable(), 0, len(text)).declaration(declaration)
         except (SourceError, UsesFailed):
-            return False
-        target = Telescope(elaborated.constant.classifier).target
-        return elaborated.implicit == len(self._variables) and Conversion(space.rewriter).equal(
-            target, self.goal
-        )
+            return None
 
     def comments(self, shown: set[str]) -> list[str]:
         lines: list[str] = []

@@ -143,7 +143,10 @@ def main():
         for _ in range(10 * options.count):
             if comparison.counts["well-typed"] >= options.count:
                 break
+            before = comparison.counts["well-typed"]
             comparison.draw(chance.choices(theorems, weights)[0], chance)
+            if before // 500 != comparison.counts["well-typed"] // 500:
+                print(f"so far: {dict(comparison.counts)}", file=sys.stderr, flush=True)
     print(f"{len(theorems)} theorems in {len(groups)} developments; used: {dict(comparison.counts)}")
     print(f"first errors: {dict(comparison.codes.most_common())}\n{comparison.differences} differences")
     return 1 if comparison.differences else 0

@@ -21,7 +21,9 @@ def test_missing_cases_load_and_complete_the_coverage(probe):
     at = probe.text.rindex("%worlds", 0, error.start)
     cases = error.message.partition("\n")[2]
     pasted = load(f"{probe.text[:at]}\n{cases}\n{probe.text[at:]}")
-    assert {each.code for each in pasted.diagnostics} <= {"not-ground"}
+    # No clause can match a parameter that is applied: its block must hold that case.
+    left = {"missing-cases"} if "a parameter applied" in probe.name else {"not-ground"}
+    assert {each.code for each in pasted.diagnostics} <= left
 
 
 def test_a_case_takes_names_from_the_source_and_none_from_a_constant():
