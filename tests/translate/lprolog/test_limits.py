@@ -22,7 +22,7 @@ grow N F X Y :- M is N - 1, grow M F (F X) Y.
 
 
 def _cap():
-    resource.setrlimit(resource.RLIMIT_AS, (6 << 30, 6 << 30))
+    resource.setrlimit(resource.RLIMIT_AS, (5 << 30, 5 << 30))
     resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 
 
