@@ -149,6 +149,12 @@ class Unifier(Store):
         self.constraints = [*self.constraints, constraint]
 
     @final
+    def withdraw(self, constraints: list[Constraint]) -> None:
+        """Take back postponed constraints, which the caller must now see to."""
+        self.trail.append(_EarlierConstraints(self))
+        self.constraints = [each for each in self.constraints if each not in constraints]
+
+    @final
     def postpone_equation(self, left: Term, right: Term) -> bool:
         blockers = [head for head in (flexible_head(left), flexible_head(right)) if head is not None]
         self.postpone(Equation(left, right, blockers))
