@@ -16,7 +16,8 @@ from lf.syntax.scope import Scope
 
 _ANSWER_LENGTH: Final = 64 << 20
 _SKETCH_DEPTH: Final = 24
-_SKETCH_NODES: Final = 4000
+_SKETCH_NODES: Final = 1000
+_SKETCH_LENGTH: Final = 1000
 _ELLIPSIS: Final = App(Head("...", True), ())
 
 
@@ -66,7 +67,7 @@ class Display:
         text = self._printer.show(self._top(term, _SKETCH_DEPTH))
         for _ in entries:
             self._printer.unbind()
-        return text
+        return text if len(text) <= _SKETCH_LENGTH else text[:_SKETCH_LENGTH] + " ..."
 
     def _top(self, term: Term, room: int) -> Term:
         term = self._unifier.head_normal(term)

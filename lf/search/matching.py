@@ -29,7 +29,7 @@ from lf.search.templates import (
     Variable,
 )
 
-# A closed term this high is put behind a solved metavariable, so that it can go on growing.
+# A term this high has its closed arguments put behind solved metavariables, so that it can go on growing.
 _TALL: Final = MAX_HEIGHT - 100_000
 _NO_ARGS: Final[tuple[Term, ...]] = ()
 
@@ -52,6 +52,8 @@ class Matcher:
         self._later: list[Template] = []
         self._later_terms: list[Term] = []
         self._reused = False  # whether `build` has put an older metavariable in a term
+        self._parts = 0  # how many pairs of arguments the current head has had equated
+        self._equated: set[tuple[Term, Term]] = set()
         self._stamp = 0
         self._visited: set[Term] = set()
 
@@ -70,6 +72,9 @@ class Matcher:
 
     def match_head(self, clause: Clause, slots: list[Term], args: tuple[Term, ...]) -> bool:
         """If it succeeds, every slot is set."""
+        if self._parts > SHARED_SIZE:
+            self._equated.clear()
+        self._parts = 0
         patterns = clause.args
         for position in range(len(patterns)):
             pattern = patterns[position]
@@ -167,7 +172,7 @@ class Matcher:
         args = tuple(self.build(arg, slots) for arg in template.args)
         if role == RIGID:
             term = App(template.head, args)
-            return term if term.height < _TALL or term.loose else _behind_meta(term)
+            return term if term.height < _TALL else App(template.head, tuple([_lowered(arg) for arg in args]))
         if role == OPAQUE:
             self._reused = self._reused or not template.head.fixed
             return App(template.head, args)
@@ -237,20 +242,23 @@ class Matcher:
             last = len(lefts) - 1
             if last < 0:
                 return True
-            if last:
-                if nesting > MAX_HEIGHT:
-                    raise too_deep()
-                for position in range(last):
-                    if not self._equate_part(lefts[position], rights[position], nesting + 1):
-                        return False
+            for position in range(last):
+                if not self._equate_part(lefts[position], rights[position], nesting + 1):
+                    return False
             left, right = lefts[last], rights[last]
 
     def _equate_part(self, left: Term, right: Term, nesting: int) -> bool:
         if left is right:
             return True
+        if nesting > MAX_HEIGHT:
+            raise too_deep()
         self.rewriter.step()
-        if nesting > 16 and left.size >= SHARED_SIZE:  # it may be a graph, which the unifier remembers
-            return self.unifier.unify(left, right)
+        self._parts += 1
+        if self._parts > SHARED_SIZE:  # the terms may be graphs, whose parts come up again and again
+            pair = (self.head_normal(left), self.head_normal(right))
+            if pair in self._equated:
+                return True
+            self._equated.add(pair)  # if they turn out to differ, the whole head fails
         return self.equate(left, right, nesting)
 
     def _equate_different(self, left: Term, right: Term, nesting: int) -> bool:
@@ -355,7 +363,9 @@ def _constant(term: Term) -> Constant | None:
     return None
 
 
-def _behind_meta(term: App) -> Term:
+def _lowered(term: Term) -> Term:
+    if not isinstance(term, App) or term.loose or term.height < _TALL // 2:
+        return term
     meta = Meta("", None, term, True)  # nothing reads the type of a solved metavariable
     meta.value = term
     return App(meta, _NO_ARGS)

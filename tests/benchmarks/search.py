@@ -135,7 +135,7 @@ def main():
             paths |= {name: flags.examples.resolve() / path for name, path in DISTRIBUTED.items()}
         for name in flags.names or paths:
             command = [*LFKIT, "check", "--jobs", "1", paths[name]]
-            if name == "depth":  # Twelf is given none of this size
+            if name == "depth":  # this one shows that it can be done, and in how much memory
                 ours = best([measure(command) for _ in range(flags.runs)])
                 print(f"| {name} | {ours.wall:.2f} | | | | {ours.megabytes:.0f} | |", flush=True)
                 continue

@@ -18,7 +18,6 @@ from lf.project.options import Options
 from lf.project.searching import searcher_of
 from lf.project.stack import on_large_stack
 from lf.syntax.config import read_sources
-from lf.syntax.statements import Query
 
 TOKEN = re.compile(r'"[^"]*"|%[^\s%]+%|[^\s:.()\[\]{}%"]+|\S')
 TWELF_QUERY = re.compile(r"^\.*%query(tabled)? ", re.M)
@@ -46,10 +45,10 @@ def our_answers(path):
     loader = Loader(Options())
     queries, answers = [], []
 
-    def observe(statement):
-        if isinstance(statement, Query):
-            place = loader.source.place(statement.start)
-            queries.append((place, statement.keyword, list(answers), set(loader.scope.names)))
+    def observe(start, end):
+        keyword = re.match(r"%query(tabled)?", loader.source.text[start:end])
+        if keyword:
+            queries.append((loader.source.place(start), keyword[0], list(answers), set(loader.scope.names)))
             answers.clear()
 
     loader.observer = observe

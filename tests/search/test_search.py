@@ -86,6 +86,17 @@ def test_an_equation_outside_the_patterns_waits(lists):
     assert signature.answers("q F") == ["F = [x:nat] s x.", "F = [x:nat] s z."]
 
 
+def test_shared_terms_are_unified_as_graphs(lists):
+    text = f"""
+    f : nat -> nat -> nat.
+    grow : nat -> nat -> nat -> type.  - : grow z X X.  - : grow (s N) X Y <- grow N (f X X) Y.
+    deep : nat = {"(s " * 60}z{")" * 60}.
+    go : nat -> nat -> type.  - : go A B <- grow deep A X <- grow deep B Y <- same X Y.
+    """
+    assert lists(text).answers("go (s A) (s z)") == ["A = z."]
+    assert lists(text).answers("go z (s z)") == []
+
+
 def test_deterministic_families_succeed_once(lists):
     signature = lists(
         "%deterministic member. p : nat -> type. - : p X <- member X (cons z (cons (s z) nil))."

@@ -9,7 +9,6 @@ from math import gcd, lcm
 from typing import final
 
 from lf.elaborate.metas import Context, Meta, depth_of
-from lf.elaborate.store import Undo
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import TYPE, App, Head, Term
 from lf.search.clauses import DelayedGoals, Procedure
@@ -51,16 +50,6 @@ class _System(DelayedGoals):
         return [
             order.relate(">" if each.is_strict else ">=", each.excess, order.zero) for each in self.bounds
         ]
-
-
-@final
-class _Merged(Undo):
-    def __init__(self, unifier: Unifier) -> None:
-        self.unifier = unifier
-        self.constraints = unifier.constraints
-
-    def undo(self) -> None:
-        self.unifier.constraints = self.constraints
 
 
 @final
@@ -203,8 +192,7 @@ class Inequalities:
     def _take_related(self, unifier: Unifier, heads: set[Head]) -> list[_Bound]:
         related = [each for each in unifier.constraints if isinstance(each, _System) and each.heads & heads]
         if related:
-            unifier.trail.append(_Merged(unifier))
-            unifier.constraints = [each for each in unifier.constraints if each not in related]
+            unifier.withdraw(list(related))
         return [bound for system in related for bound in system.bounds]
 
     def _forced_equations(self, rows: _Rows) -> list[list[int]] | None:
