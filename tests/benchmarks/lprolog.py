@@ -8,32 +8,12 @@ checker off and as much stack as the system allows; ours always checks types.
 
 import argparse
 import os
-import resource
 import statistics
 import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
-LFKIT = [sys.executable, "-P", "-m", "lf"]
-
-
-def _whole_stack():
-    most = resource.getrlimit(resource.RLIMIT_STACK)[1]
-    resource.setrlimit(resource.RLIMIT_STACK, (most, most))
-
-
-def measure(command):
-    """Wall seconds, CPU seconds and peak megabytes of a command that must succeed."""
-    start = time.perf_counter()
-    quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-    process = subprocess.Popen(command, preexec_fn=_whole_stack, **quiet)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
-        sys.exit(f"exit {process.returncode} from {' '.join(map(str, command))}")
-    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+from measuring import LFKIT, best, measure
 
 
 def report(title, programs, options):
@@ -43,8 +23,8 @@ def report(title, programs, options):
     ratios = []
     for name, our_file, their_file in programs:
         commands = [*LFKIT, "run", our_file], [options.elpi, "-no-tc", "-test", their_file]
-        runs = [[measure(command) for command in commands] for _ in range(options.runs)]
-        ours, theirs = ([min(each) for each in zip(*side, strict=True)] for side in zip(*runs, strict=True))
+        runs = [[measure(command, whole_stack=True) for command in commands] for _ in range(options.runs)]
+        ours, theirs = map(best, zip(*runs, strict=True))
         ratios.append((ours[0] / theirs[0], ours[1] / theirs[1]))
         cells = [f"{figure:.2f}" for figure in (ours[0], theirs[0], *ratios[-1])]
         print(f"| {name} | {' | '.join(cells)} | {ours[2]:.0f} | {theirs[2]:.0f} |", flush=True)
