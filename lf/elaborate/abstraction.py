@@ -39,6 +39,8 @@ class Abstraction:
         self._store = store
         self._stamp = store.new_stamp()
         self._unfolder: Unfolder | None = None  # made when the first abbreviation has to be unfolded
+        self._latests: dict[Term, Meta | None] = {}
+        self._awaited: dict[Term, Meta] = {}
         self._solutions = 0
         self._owes_arrows = False
         self._seen: set[Term] = set()
@@ -109,31 +111,43 @@ class Abstraction:
         self._types.append(type_)
 
     def _needed_unfolding(self, term: App, count: int) -> Term | None:
-        resolved = self._store.resolve(term)
-        if self._is_covered(resolved, count, set()):
+        latest = self._latest(term, 0)
+        if latest is None or (self._is_collected(latest) and latest.position < count):
             return None
         if self._unfolder is None:
             self._unfolder = Unfolder(self._store.rewriter)
-        assert isinstance(resolved, App)
-        return self._unfolder.unfold(resolved)
+        return self._unfolder.unfold(term)
 
-    def _is_covered(self, term: Term, count: int, seen: set[Term]) -> bool:
-        """Whether all variables of a resolved term are among the first `count`."""
-        if term.fixed or term in seen:
-            return True
-        seen.add(term)
-        if isinstance(term, Lam):
-            return self._is_covered(term.body, count, seen)
-        if isinstance(term, Pi):
-            return self._is_covered(term.domain, count, seen) and self._is_covered(term.body, count, seen)
-        if isinstance(term, App):
-            head = term.head
-            if isinstance(head, Meta) and not (head.stamp == self._stamp and 0 <= head.position < count):
-                return False
-        for arg in term.args:
-            if not self._is_covered(arg, count, seen):
-                return False
-        return True
+    def _is_collected(self, meta: Meta) -> bool:
+        return meta.stamp == self._stamp and meta.position >= 0
+
+    def _latest(self, term: Term, nesting: int) -> Meta | None:
+        """A variable of the term that has not been collected, or else the one that was collected last."""
+        if term.fixed:
+            return None
+        if term in self._latests:
+            return self._latests[term]
+        latest = self._awaited.get(term)
+        if latest is not None and not self._is_collected(latest):
+            return latest
+        self._store.rewriter.step()
+        if nesting > MAX_HEIGHT:
+            raise too_deep()
+        normal = self._store.head_normal(term)
+        head = normal.head if isinstance(normal, App) else None
+        latest = head if isinstance(head, Meta) else None
+        for part in _parts(normal):
+            if latest is not None and not self._is_collected(latest):
+                break
+            other = self._latest(part, nesting + 1)
+            if other is not None:
+                if latest is None or not self._is_collected(other) or other.position > latest.position:
+                    latest = other
+        if latest is None or self._is_collected(latest):
+            self._latests[term] = latest
+        else:
+            self._awaited[term] = latest
+        return latest
 
     def close(self, term: Term) -> Term:
         """The term under binders for all the variables."""
@@ -213,3 +227,9 @@ class Abstraction:
             head.position = count + depth
             head.image = image
         return image
+
+
+def _parts(term: Term) -> tuple[Term, ...]:
+    if isinstance(term, Lam):
+        return (term.body,)
+    return (term.domain, term.body) if isinstance(term, Pi) else term.args

@@ -50,12 +50,14 @@ class Drafter:
     ) -> None:
         self.free: dict[str, FreeVariable] = {}
         self.denotation = SORT  # the shape that the last family or kind drafted stands for
+        self.most_binders = 0  # that any part of the statement lies under
         self._scope = scope
         self._names = names
         self._profiles = profiles
         self._rewriter = rewriter
         self._locals: dict[str, Local] = {}
         self._nesting = 0
+        self._binders = 0
 
     def is_family(self, node: Node) -> bool:
         """Whether a definition's body is a family rather than an object, going by its head."""
@@ -133,7 +135,10 @@ class Drafter:
         """Draft the body of a binder: a kind if no shape is expected."""
         shadowed = self._locals.get(local.name)
         self._locals[local.name] = local
+        self._binders += 1
+        self.most_binders = max(self.most_binders, self._binders)
         draft = self.kind(body) if expected is None else self.term(body, expected, family)
+        self._binders -= 1
         if shadowed is None:
             del self._locals[local.name]
         else:

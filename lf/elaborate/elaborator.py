@@ -25,6 +25,9 @@ from lf.syntax.tree import Binder, Binding, Hole, Node, Sort, conclusion, is_kin
 # The budget of one statement. Most steps make a term, so it bounds memory too.
 MAX_STEPS: Final = 10_000_000
 STEPS_PER_CHARACTER: Final = 10
+# Twelf infers a term's type before it looks at the expected one, and so do we, up to this many nested
+# binders. Under more, that would prune each implicit argument once for every binder.
+_MANY_BINDERS: Final = 30
 
 
 @final
@@ -120,6 +123,7 @@ class Elaborator:
         )
         classifier_draft = drafter.kind(classifier) if family else drafter.type(classifier)
         draft = drafter.term(definition, drafter.denotation, family)
+        self.reconstruction.anticipates = drafter.most_binders > _MANY_BINDERS
         type_ = self.reconstruction.classifier(classifier_draft, None)
         return self.reconstruction.check(draft, None, type_), type_
 

@@ -75,6 +75,20 @@ class Frame:
             for arg in term.args:
                 self._fill(arg, depth, count)
 
+    def anticipate(self, type_: Term, arguments: int, expected: Term) -> None:
+        """Learn what the expected result says of the binders, if no explicit argument bears on it."""
+        for _ in range(arguments):
+            if not isinstance(type_, Pi) or type_.binds:
+                return
+            type_ = type_.body
+        unifier = self.unifier
+        mark = unifier.mark()
+        if not (self.match(type_, len(self.slots), expected) and unifier.wake()):
+            # The mismatch is found again later, when there is more to say about it.
+            unifier.undo(mark)
+            unifier.broken = None
+            self.slots = [UNSET for _ in self.binders]
+
     def match(self, pattern: Term, count: int, term: Term) -> bool:
         """`unifier.equate` of the instantiated pattern and the term."""
         unifier = self.unifier

@@ -73,6 +73,8 @@ def variables_of(rewriter: Rewriter, context: Context | None) -> tuple[Term, ...
         return ()
     if not context.spine:
         depth = context.depth
+        if depth > 256:  # past that, each variable is a new object
+            spend(rewriter, 4 * depth)
         context.spine = tuple(
             [eta_expand(rewriter, variable(depth - entry.depth), entry.type) for entry in entries_of(context)]
         )

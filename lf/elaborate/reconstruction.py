@@ -27,6 +27,7 @@ class Reconstruction:
     def __init__(self, scope: Scope, unifier: Unifier, is_query: bool) -> None:
         self.free: list[FreeVariable] = []
         self.notes: list[tuple[Draft, Context | None, Term, Term]] | None = None  # for editors
+        self.anticipates = False  # whether to match a term's expected type before its arguments
         self._scope = scope
         self._unifier = unifier
         self._rewriter = unifier.rewriter
@@ -38,10 +39,7 @@ class Reconstruction:
     def infer(self, draft: Draft, context: Context | None) -> tuple[Term, Term]:
         """context ⊢ term : classifier, for the result (term, classifier). A kind is given `type`."""
         if isinstance(draft, Use):
-            term, type_ = self._use(draft, context)
-            if self.notes is not None:
-                self.notes.append((draft, context, term, type_))
-            return term, type_
+            return self._noted_use(draft, context, None)
         if isinstance(draft, Product):
             domain = self.classifier(draft.domain, context)
             local = draft.local
@@ -70,7 +68,10 @@ class Reconstruction:
             first = _first_occurrence(draft)
             if first is not None:
                 self._introduce(first, expected)
-        term, found = self.infer(draft, context)
+        if self.anticipates and isinstance(draft, Use):
+            term, found = self._noted_use(draft, context, expected)
+        else:
+            term, found = self.infer(draft, context)
         self._require(expected, found, draft, context)
         return term
 
@@ -100,7 +101,13 @@ class Reconstruction:
         if not unifier.unify(expected, found):
             raise explain.mismatch(self._scope, unifier, self.free, context, expected, found)
 
-    def _use(self, draft: Use, context: Context | None) -> tuple[Term, Term]:
+    def _noted_use(self, draft: Use, context: Context | None, expected: Term | None) -> tuple[Term, Term]:
+        term, type_ = self._use(draft, context, expected)
+        if self.notes is not None:
+            self.notes.append((draft, context, term, type_))
+        return term, type_
+
+    def _use(self, draft: Use, context: Context | None, expected: Term | None) -> tuple[Term, Term]:
         head = draft.head
         rewriter = self._rewriter
         binders = _NO_BINDERS
@@ -121,6 +128,9 @@ class Reconstruction:
         args: list[Term] = []
         if draft.args or binders:
             frame = Frame(self._unifier, context, binders)
+            if expected is not None and binders:
+                self._unifier.start, self._unifier.end = draft.start, draft.end
+                frame.anticipate(type_, len(draft.args), expected)
             for argument in draft.args:
                 product = type_ if isinstance(type_, Pi) else rewriter.expose(type_)
                 assert isinstance(product, Pi)

@@ -24,6 +24,16 @@ class Undo:
         raise NotImplementedError
 
 
+@final
+class _EarlierValue(Undo):
+    def __init__(self, meta: Meta, value: Term) -> None:
+        self.meta = meta
+        self.value = value
+
+    def undo(self) -> None:
+        self.meta.value = self.value
+
+
 class Store:
     """Metavariables belong to one store, whose stamps they carry."""
 
@@ -78,8 +88,19 @@ class Store:
             if value.loose == 0 or _is_identity(head, term.args):
                 term = value
             else:
+                if len(term.args) > _FEW:
+                    value = self._shortened(head, value)
                 term = self.rewriter.substitute(value, list(term.args))
         return term
+
+    @final
+    def _shortened(self, meta: Meta, value: Term) -> Term:
+        """Pruning leaves chains of solutions, which are costly to follow where there are many arguments."""
+        normal = self.head_normal(value)
+        if normal is not value:
+            self.trail.append(_EarlierValue(meta, value))
+            meta.value = normal
+        return normal
 
     @final
     def as_variable(self, term: Term) -> int:

@@ -95,6 +95,7 @@ class Unifier(Store):
         self.end = 0
         self.broken: Constraint | None = None  # the postponed constraint that failed last
         self._imitations = 0
+        self._misses = 0  # the unfoldings since conversion last found two terms equal
         self._effort = 0  # the pairs compared for the current equation
         self._unified: set[tuple[Term, Term]] = set()
         self._conversion: Conversion | None = None
@@ -123,6 +124,7 @@ class Unifier(Store):
                     break
         if position > 16:
             spend(self.rewriter, position // 4)
+        self._misses = 0
         self._imitations = 0
         return True
 
@@ -247,8 +249,12 @@ class Unifier(Store):
     @final
     def _unfolding(self, left: Term, right: Term, nesting: int) -> bool:
         """The kernel's conversion is tried first, as it keeps what definitions share."""
-        if self.already_equal(left, right):
+        # Down a chain of definitions that differ at the bottom, trying at each link would be quadratic.
+        misses = self._misses
+        if (misses < 16 or misses & (misses - 1) == 0) and self.already_equal(left, right):
+            self._misses = 0
             return True
+        self._misses = misses + 1
         left_constant, right_constant = _constant_head(left), _constant_head(right)
         left_rank = left_constant.rank if left_constant is not None and _is_defined(left_constant) else -1
         right_rank = right_constant.rank if right_constant is not None and _is_defined(right_constant) else -1
