@@ -14,7 +14,7 @@ from typing import NoReturn
 from lf.cli import exits
 from lf.project.diagnostics import printable
 from lf.project.stack import on_large_stack
-from lf.syntax.source import UnreadableFile
+from lf.syntax.source import FileTooLarge, UnreadableFile
 
 Command = Callable[[list[str]], int]
 
@@ -84,6 +84,9 @@ def run(arguments: list[str]) -> int:
         status = on_large_stack(lambda: _dispatch(arguments))
         sys.stdout.flush()
         return status
+    except FileTooLarge as error:
+        _complain(str(error))
+        return exits.UNDECIDED
     except (exits.UsageError, UnreadableFile) as error:
         _complain(str(error))
     except OSError as error:

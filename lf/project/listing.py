@@ -13,13 +13,15 @@ from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
 from lf.project.recovery import identifiers
 from lf.syntax import printer
+from lf.syntax.operators import BUILT_IN
 from lf.syntax.parser import Parser
 from lf.syntax.printer import Printer
-from lf.syntax.scope import Scope, Symbol
+from lf.syntax.scope import Place, Scope, Symbol
 from lf.syntax.source import MAX_FILE_BYTES, SourceError
-from lf.syntax.statements import Declaration
+from lf.syntax.statements import OUTPUT, Declaration, Theorem
 
 MAX_DECLARATION_LENGTH: Final = 64 << 20
+_AS_THEOREM: Final = -1  # beside the printer's levels of detail
 
 
 def listing(scope: Scope, explicit: bool) -> list[str]:
@@ -41,6 +43,31 @@ def declaration_text(symbol: Symbol, show: Printer, implicit: int) -> str:
     if definition is None:
         return text + "."
     return f"{_keyword(symbol)}{text} = {show.show(definition, classifier)}."
+
+
+def _theorem_text(symbol: Symbol, show: Printer) -> str:
+    """Only `forall*` can give implicit parameters another order than that of their first occurrences."""
+    binders: list[str] = []
+    kind = symbol.constant.classifier
+    while isinstance(kind, Pi):
+        domain = show.show(kind.domain)
+        name = show.bind(kind.name, kind.domain) if kind.binds else show.choose(kind.name, kind.domain, False)
+        binders.append(f"{{{name}:{domain}}}")
+        kind = kind.body
+    inputs = len(binders) - _outputs(symbol.place)
+    sections = [
+        ("forall*", binders[: symbol.implicit]),
+        ("forall", binders[symbol.implicit : inputs]),
+        ("exists", binders[inputs:]),
+    ]
+    quantifiers = "".join([f"{word} {' '.join(each)} " for word, each in sections if each])
+    return f"%theorem {symbol.name} : {quantifiers}true."
+
+
+def _outputs(place: Place) -> int:
+    """The number of binders that a %theorem has after `exists`."""
+    theorem = Parser(place.source.text, dict(BUILT_IN), place.start).statement()
+    return theorem.modes.count(OUTPUT) if isinstance(theorem, Theorem) else 0
 
 
 def _keyword(symbol: Symbol) -> str:
@@ -82,7 +109,7 @@ class _Listing:
                 return lines
 
     def _attempt(self) -> list[str]:
-        self._scope = Scope()
+        self._scope, self._profiles = Scope(), ProfileTable()
         self._scope.literal_readers = self._original.literal_readers
         lines: list[str] = []
         length = 0
@@ -118,6 +145,15 @@ class _Listing:
         for implicit in (
             [shown.implicit, 0] if shown.implicit and shown.constant not in self._spelled_out else [0]
         ):
+            if (
+                implicit < shown.implicit
+                and shown.keyword == "%theorem"
+                and shown.constant not in self._spelled_out
+            ):
+                text = self._text(shown, _AS_THEOREM)
+                if self._reads_back(text, shown):
+                    self._styles[shown.constant] = (shown.implicit, _AS_THEOREM)
+                    return text
             shown.implicit = implicit
             for detail in (printer.BARE, printer.BINDER_TYPES, printer.VARIABLE_TYPES, printer.ALL_TYPES):
                 text = self._text(shown, detail)
@@ -137,8 +173,12 @@ class _Listing:
     def _text(self, shown: Symbol, detail: int) -> str:
         while True:
             show = Printer(self._scope, False, True, MAX_DECLARATION_LENGTH)
-            show.detail = detail
-            text = declaration_text(shown, show, shown.implicit)
+            if detail == _AS_THEOREM:
+                show.detail = printer.BINDER_TYPES
+                text = _theorem_text(shown, show)
+            else:
+                show.detail = detail
+                text = declaration_text(shown, show, shown.implicit)
             if not show.hidden:
                 return text
             for constant in sorted(show.hidden, key=_rank):
@@ -178,9 +218,13 @@ class _Listing:
 
     def _reads_back(self, text: str, shown: Symbol) -> bool:
         try:
-            declaration = Parser(text, self._scope.fixities).statement()
-            assert isinstance(declaration, Declaration)
-            again = Elaborator(self._scope, self._profiles, 0, len(text)).declaration(declaration)
+            statement = Parser(text, self._scope.fixities).statement()
+            elaborator = Elaborator(self._scope, self._profiles, 0, len(text))
+            if isinstance(statement, Theorem):
+                again = elaborator.theorem(statement)
+            else:
+                assert isinstance(statement, Declaration)
+                again = elaborator.declaration(statement)
         except SourceError:
             return False
         conversion = Conversion(Rewriter())

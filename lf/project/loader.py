@@ -9,7 +9,7 @@ from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.shapes import ProfileTable
 from lf.kernel.checker import IllTyped
 from lf.kernel.signature import Signature
-from lf.kernel.terms import LimitExceeded, Pi
+from lf.kernel.terms import LimitExceeded
 from lf.project.deferred import Deferred
 from lf.project.diagnostics import Diagnostic
 from lf.project.ledger import Ledger
@@ -266,13 +266,10 @@ class Loader:
         self.scope.fixities[directive.name.text] = directive.fixity
         symbol = self.scope.symbol(directive.name)
         operands = 2 if directive.fixity.form == "infix" else 1
-        classifier = symbol.constant.classifier
-        for _ in range(symbol.implicit + operands):
-            if not isinstance(classifier, Pi):
-                needed = "two explicit arguments" if operands == 2 else "an explicit argument"
-                message = f"`{symbol.name}` cannot be {directive.fixity.form}: that needs {needed}"
-                raise directive.name.error("operator", message)
-            classifier = classifier.body
+        if not self.scope.takes_operands(symbol, operands):
+            needed = "two explicit arguments" if operands == 2 else "an explicit argument"
+            message = f"`{symbol.name}` cannot be {directive.fixity.form}: that needs {needed}"
+            raise directive.name.error("operator", message)
         symbol.fixity = directive.fixity
 
     def _search(self, statement: s.Statement) -> None:

@@ -170,7 +170,7 @@ class Printer:
     def _needs_type(self, term: App | Var, ascribe: bool) -> bool:
         if isinstance(term, Var) and len(self._names) - 1 - term.index in self._undescribed:
             self._undescribed.remove(len(self._names) - 1 - term.index)
-            return self._rewriter.expose(self._types[-1 - term.index]).size > 1
+            return self.detail == ALL_TYPES or self._rewriter.expose(self._types[-1 - term.index]).size > 1
         symbol = self._symbol(term)
         return self.detail == ALL_TYPES and (ascribe or (symbol is not None and symbol.implicit > 0))
 

@@ -33,10 +33,13 @@ SAME_CONSTANTS = {
     "harmless shadowing": NAT + "nat : type. z : nat. - : nat. - : nat.",
     "theorem": NAT
     + "%theorem t : forall* {N:nat} forall {D:le z N} exists {E:le N N} true. c : t le/z le/z.",
+    "order of forall*": NAT
+    + "%theorem t : forall* {M:nat} {N:nat} forall {D:le N M} exists {E:le M M} true.",
     "solve": NAT + "%define n = N %solve d : le N z. c : le n z = d.",
     "domain": "%use % numbers\n equality/integers. v : integer -> type. c : v (X + 1) -> v (2 * X).",
     "clause": NAT + "%clause c : le z (s N) = le/z.",
     "needs an ascription": NAT + "ok : le M N -> type. c : ok (D : le z z).",
+    "argument of a free variable": NAT + "c : le z (F (X : nat)).",
     "bound name of a constant": NAT + "one = s z. %abbrev k = [y:nat] [z:nat] y. c : {z:nat} le z (k one z).",
     "hole of higher order": NAT + "h : ((nat -> nat) -> nat) -> nat. c = h _.",
     "name preference": NAT + "%name nat M m. c : le _ _.",
@@ -71,7 +74,8 @@ def test_arguments_that_cannot_be_reconstructed_become_explicit(lfkit):
         "i : type. v : i -> type. e : i -> i -> type. refl : e X X. symm : e X Y -> e Y X.\n"
         "guess : e X Y -> v (F X) -> v (F Y). %abbrev b = symm (P (guess (([x:i] refl) _) _))."
     )
-    assert ("guess", 0) in constants(lfkit, printed(lfkit, text))
+    again = constants(lfkit, printed(lfkit, text + " any : v N. %abbrev c : {x} e x x -> v x = [x] [p] any."))
+    assert {("guess", 0), ("any", 1)} <= set(again)
 
 
 def test_printing_is_idempotent(lfkit, checkout):
