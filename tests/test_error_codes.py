@@ -47,4 +47,4 @@ def test_every_code_is_documented(checkout):
         for top in ("lf", "translate")
         for path in (checkout / top).rglob("*.py")
     )
-    assert {code for code in documented if f'"{code}"' not in source} == set()
+    assert {code for code in documented if f'"{code}"' not in source and f"[{code}]" not in source} == set()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.naming import named_symbol
 from lf.cli.output import write_output
-from lf.syntax.config import listed_files
+from lf.syntax.config import input_files
 
 
 def main(arguments: list[str]) -> int:
@@ -31,5 +31,5 @@ def main(arguments: list[str]) -> int:
         graph = DependencyGraph(loader.scope)
         symbols = graph.select(roots, flags.proofs)
         text = graph.as_json(symbols) if flags.format == "json" else graph.as_dot(symbols)
-        write_output(flags.output, text, [file for path in flags.paths for file in listed_files(path)])
+        write_output(flags.output, text, input_files(flags.paths))
     return exit_code(loader.report)

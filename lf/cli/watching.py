@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from lf.project.diagnostics import printable
-from lf.syntax.config import listed_files
+from lf.syntax.config import input_files
 from lf.syntax.source import UnreadableFile
 
 _INTERVAL = 0.15
@@ -19,7 +19,7 @@ _INTERVAL = 0.15
 def watch(paths: list[str], check: Callable[[], int]) -> NoReturn:
     """Until Ctrl-C. A file that is missing, as it is for a moment while some editors save, is waited for."""
     while True:
-        files = [file for path in paths for file in listed_files(path)]
+        files = input_files(paths)
         before = _states(files)
         try:
             check()

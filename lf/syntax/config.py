@@ -18,8 +18,14 @@ def read_sources(paths: list[str]) -> list[Source]:
     return reader.sources
 
 
+def input_files(paths: list[str]) -> list[str]:
+    return [file for path in paths for file in listed_files(path)]
+
+
 def listed_files(path: str) -> list[str]:
     """Every file that loading the path reads or tries to read, configurations included."""
+    if not path.endswith(".cfg"):
+        return [path]  # unread, as a pipe can be read only once
     reader = _Reader()
     try:
         reader.read(path, "")

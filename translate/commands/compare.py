@@ -12,9 +12,9 @@ from lf.cli.output import write_output
 from lf.project.diagnostics import printable
 from lf.project.loader import Loader
 from lf.project.options import Options
-from lf.syntax.config import read_sources
+from lf.syntax.config import input_files, read_sources
 from lf.syntax.source import Source
-from translate.commands.options import add_translation_options, check_output, input_files, natural, refuse
+from translate.commands.options import add_translation_options, check_output, natural, refuse
 from translate.compare.comparison import DISAGREE, Comparison, Settings, results_json
 from translate.compare.elpi import DEFAULT_SECONDS, find_elpi
 from translate.compare.judges import DEFAULT_STEPS, UNDECIDED

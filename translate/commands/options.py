@@ -8,7 +8,6 @@ import sys
 
 from lf.cli import exits
 from lf.project.diagnostics import Diagnostic
-from lf.syntax.config import listed_files
 from translate.encode.definitions import MAX_SIZE, Refusal
 from translate.encode.program import LEVELS
 
@@ -28,11 +27,6 @@ def add_translation_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the nodes that a term may have with definitions unfolded (default: %(default)s)",
     )
-
-
-def input_files(paths: list[str]) -> list[str]:
-    """Only a configuration is read for this: a pipe can be read just once."""
-    return [file for path in paths for file in (listed_files(path) if path.endswith(".cfg") else [path])]
 
 
 def check_output(path: str, inputs: list[str]) -> None:

@@ -10,7 +10,7 @@ from lf.cli.naming import named_symbol
 from lf.cli.output import write_output
 from lf.kernel.terms import LimitExceeded
 from lf.project.diagnostics import Diagnostic
-from lf.syntax.config import listed_files
+from lf.syntax.config import input_files
 from lf.syntax.scope import Symbol
 from translate.pack.bundle import DIALECTS
 from translate.pack.core_logic import NotPackable
@@ -51,6 +51,6 @@ def main(arguments: list[str]) -> int:
     except LimitExceeded as limit:
         _report("warning", "limit", theorem, f"{limit}\n--max-size raises the limit.")
         return exits.UNDECIDED
-    inputs = [file for path in flags.paths for file in listed_files(path)]
+    inputs = input_files(flags.paths)
     write_output(flags.output, packed.program(flags.dialect), inputs)
     return exits.OK

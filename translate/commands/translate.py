@@ -10,7 +10,8 @@ from lf.cli import exits
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.output import write_output
 from lf.project.diagnostics import printable
-from translate.commands.options import add_translation_options, check_output, input_files, refuse
+from lf.syntax.config import input_files
+from translate.commands.options import add_translation_options, check_output, refuse
 from translate.encode.definitions import Refusal, Unfolded
 from translate.encode.dialects import DIALECTS
 from translate.encode.program import Translation
