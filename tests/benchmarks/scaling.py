@@ -63,7 +63,7 @@ def constants(count):
 
 
 def chains(length, keyword=""):
-    lines = [BASE, "f : nat -> nat -> nat.  d0 = z.  e0 = z."]
+    lines = [BASE.partition("fact0")[0], "f : nat -> nat -> nat.  d0 = z.  e0 = z."]
     lines += [f"{keyword} {c}{n + 1} = f {c}{n} {c}{n}." for n in range(length) for c in "de"]
     return "\n".join([*lines, f"same : eq d{length} e{length} = eq/i."])
 

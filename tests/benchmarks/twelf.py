@@ -45,7 +45,7 @@ def edit_a_proof(files):
     if not clauses:
         return False
     clause = clauses[len(clauses) // 2]
-    renamed = re.sub(rb"(?<=[\s(])" + clause[1] + rb"(?=[\s).:])", b"Dedited", clause[0])
+    renamed = re.sub(rb"(?<=[\s(\[\]{}):])" + clause[1] + rb"(?=[\s(\[\]{}):.])", b"Dedited", clause[0])
     file.write_bytes(text[: clause.start()] + renamed + text[clause.end() :])
     return True
 
