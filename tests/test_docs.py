@@ -2,6 +2,9 @@
 
 import doctest
 import re
+import shlex
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -25,6 +28,53 @@ def test_the_api_example():
 def test_the_example_of_an_error(lfkit, name):
     [text], [expected] = blocks(CHECKOUT / name, "elf"), blocks(CHECKOUT / name, "text")
     assert lfkit("check", "-", input=text).stderr == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "language"), [("language.md", "twelf"), ("search.md", "elf"), ("domains.md", "elf")]
+)
+def test_the_first_signature_of_a_page(lfkit, name, language):
+    result = lfkit("check", "-", input=blocks(CHECKOUT / "docs" / name, language)[0])
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.fixture
+def shell(lfkit_command, tmp_path):
+    """Runs commands beside a copy of signatures/ and the files that the pages speak of."""
+    shutil.copytree(CHECKOUT / "signatures", tmp_path / "signatures")
+    for file, page, language in [
+        ("plus.elf", "search.md", "elf"),
+        ("stlc.mod", "lprolog.md", "prolog"),
+        ("signatures/lprolog/mine.mod", "paper.md", "prolog"),
+    ]:
+        (tmp_path / file).write_text(blocks(CHECKOUT / "docs" / page, language)[0], encoding="utf-8")
+    (tmp_path / "mine.elf").write_text("")
+
+    def run(script):
+        for program in ("bash", "elpi", "dot"):
+            if (program == "bash" or f"{program} -" in script) and shutil.which(program) is None:
+                pytest.skip(f"{program} is not installed")
+        script = f'set -e -o pipefail\nlfkit() {{ {shlex.join(lfkit_command)} "$@"; }}\n{script}'
+        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        return subprocess.run(["bash", "-c", script], cwd=tmp_path, encoding="utf-8", **streams)
+
+    return run
+
+
+@pytest.mark.parametrize("name", ["library.md", "paper.md", "translation.md"])
+def test_the_commands_of_a_page(shell, name):
+    script = "".join(blocks(CHECKOUT / "docs" / name, "sh"))
+    result = shell(script.replace(" && ", "\n"))
+    assert script and result.returncode == 0, result.stdout
+
+
+@pytest.mark.parametrize("name", ["search.md", "domains.md", "lprolog.md"])
+def test_the_transcripts_of_a_page(shell, name):
+    transcripts = blocks(CHECKOUT / "docs" / name, "console")
+    assert transcripts
+    for transcript in transcripts:
+        command, _, expected = transcript.replace("\\\n", "").partition("\n")
+        assert shell(command.removeprefix("$ ")).stdout.strip() == expected.strip()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
