@@ -97,19 +97,12 @@ class Printer:
 
     def show(self, term: Term, classifier: Term = TYPE) -> str:
         """The classifier matters only if `detail` is above BARE."""
-        return self._text(term, classifier, _LOOSEST)
-
-    def show_premise(self, term: Term) -> str:
-        """As it must be written beside an arrow."""
-        return self._text(term, TYPE, _ARROW + 1)
-
-    def _text(self, term: Term, classifier: Term, demand: int) -> str:
         self._pieces = []
         self._room = self._length
         self._rewriter.steps_left = self._rewriter.budget
         depth = len(self._names)
         try:
-            self._term(term, classifier, demand, False)
+            self._term(term, classifier, _LOOSEST, False)
         except _Full:
             if self._reloadable:
                 raise LimitExceeded(f"a term's text is longer than {self._length:,} characters") from None
