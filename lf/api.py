@@ -116,7 +116,10 @@ class Signature(Mapping[str, Constant]):
             body, classifier = elaborator.open_definition(type_, term)
             closed = elaborator.close("_", classifier, body)
             classifier, definition = closed.constant.classifier, closed.constant.definition
-            loader.signature.check(classifier, definition)
+            try:
+                loader.signature.check(classifier, definition)
+            except IllTyped as refusal:
+                raise elaborator.explain_refusal(refusal) from None
             for _ in range(closed.implicit):
                 assert isinstance(classifier, Pi) and isinstance(definition, Lam)
                 if not occurs(0, classifier.body):

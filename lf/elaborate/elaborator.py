@@ -13,7 +13,7 @@ from lf.elaborate.reconstruction import Reconstruction
 from lf.elaborate.shapes import ProfileTable, unknown
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Constraint, Equation, Unifier
-from lf.kernel.checker import Checker, IllTyped
+from lf.kernel.checker import IllTyped
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, Pi, Term
@@ -137,24 +137,16 @@ class Elaborator:
         abstraction = self._abstraction([classifier] if definition is None else [classifier, definition])
         body = None if definition is None else abstraction.abstracted(definition)
         constant = Constant(name, abstraction.quantified(classifier), body)
-        if self.unifier.constraints and not self._scope.literal_readers:
-            self._require_independent(constant)
         if body is not None:
             constant.injective = is_injective(self.unifier.rewriter, body)
         return Elaborated(constant, len(abstraction.variables))
 
-    def _require_independent(self, constant: Constant) -> None:
-        """An equation about terms that are no part of the result can still be what its type rests on."""
-        checker = Checker(set(self._scope.by_constant), [])
-        try:
-            checker.check_classifier(constant.classifier)
-            if constant.definition is not None:
-                checker.check(constant.definition, constant.classifier)
-        except IllTyped:
-            unifier = self.unifier
-            raise explain.leftovers(
-                self._scope, unifier, self.reconstruction.free, unifier.constraints
-            ) from None
+    def explain_refusal(self, refusal: IllTyped) -> Exception:
+        """An open equation about terms that are no part of the result can still be what its type rests on."""
+        unifier = self.unifier
+        if not unifier.constraints:
+            return refusal
+        return explain.leftovers(self._scope, unifier, self.reconstruction.free, unifier.constraints)
 
     def _guess(self) -> None:
         for constraint in self.unifier.constraints:

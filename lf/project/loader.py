@@ -219,14 +219,17 @@ class Loader:
             self.judge().directive(statement, self._trusting)
 
     def _declaration(self, declaration: s.Declaration) -> None:
-        elaborated = self.elaborator(declaration).declaration(declaration)
+        elaborator = self.elaborator(declaration)
+        elaborated = elaborator.declaration(declaration)
         self.report.checks += 1
         if self.ledger.claim():
             try:
                 self.signature.add(elaborated.constant)
-            except Exception:
+            except Exception as refusal:
                 self.kernel_refused = True
-                raise
+                raise (
+                    elaborator.explain_refusal(refusal) if isinstance(refusal, IllTyped) else refusal
+                ) from None
         else:
             self.signature.add_checked_elsewhere(elaborated.constant)
         symbol = self._symbol(elaborated, declaration.keyword, declaration.start, declaration.end)
