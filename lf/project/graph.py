@@ -12,8 +12,9 @@ import networkx
 
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import App, Lam, Pi, Term
+from lf.kernel.terms import Pi, Term
 from lf.project.diagnostics import printable
+from lf.project.listing import collect_constants
 from lf.syntax.scope import Scope, Symbol
 
 # Each kind of node, with its key among a result's dependencies and its look in DOT.
@@ -116,20 +117,9 @@ def _unique_names(symbols: list[Symbol]) -> dict[Symbol, str]:
 def _constants_in(constant: Constant) -> set[Constant]:
     found: set[Constant] = set()
     seen: set[Term] = set()
-    waiting = [term for term in (constant.classifier, constant.definition) if term is not None]
-    while waiting:
-        term = waiting.pop()
-        if term in seen:
-            continue
-        seen.add(term)
-        if isinstance(term, Pi):
-            waiting += (term.domain, term.body)
-        elif isinstance(term, Lam):
-            waiting.append(term.body)
-        else:
-            waiting += term.args
-            if isinstance(term, App) and isinstance(term.head, Constant):
-                found.add(term.head)
+    for term in (constant.classifier, constant.definition):
+        if term is not None:
+            collect_constants(term, found, seen)
     return found
 
 
