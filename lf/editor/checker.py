@@ -125,7 +125,7 @@ class Checker:
         symbol = scope.names.get(headline.split()[0][1:-1])
         if not isinstance(symbol, Symbol):
             return None
-        place = self._loader.judge().theory.space.family(symbol).frozen_by
+        place = self._loader.judge().theory.env.family(symbol).frozen_by
         cases = [line for line in lines if not line.startswith("%")]
         if place is None or not cases:
             return None

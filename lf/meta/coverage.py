@@ -12,10 +12,11 @@ from typing import Final, final
 
 from lf.elaborate.metas import Context, Meta, entries_of, variables_of
 from lf.kernel.terms import App, LimitExceeded, Term
+from lf.meta.clauses import Telescope
+from lf.meta.environment import Environment
 from lf.meta.families import Family
-from lf.meta.matching import CLASH, COVERED, Matcher, Pattern
+from lf.meta.matching import Matcher, Outcome, Pattern
 from lf.meta.splitting import Splitter
-from lf.meta.workspace import Telescope, Workspace
 from lf.meta.worlds import is_subsumed
 from lf.syntax.scope import Block
 from lf.syntax.statements import INPUT, UNIQUE_OUTPUT
@@ -35,7 +36,7 @@ class Coverage:
 
     def __init__(
         self,
-        space: Workspace,
+        env: Environment,
         splitter: Splitter,
         worlds: list[Block],
         context: Context | None,
@@ -43,12 +44,12 @@ class Coverage:
         positions: list[int],
         for_inputs: bool,
     ) -> None:
-        self.space = space
+        self.env = env
         self.splitter = splitter
         self.context = context
         self.atom = atom
         self.matched = [atom.args[position] for position in positions]
-        self.family = space.family_of(atom)
+        self.family = env.family_of(atom)
         self.is_cut_short = False  # whether more cases may be missing than are listed
         self._worlds = worlds
         self._positions = positions
@@ -59,9 +60,9 @@ class Coverage:
         self._cases = 0
         self._failures = 0
         self._covered = 0  # the cases that a pattern has matched
-        indices = space.telescope(self.family.symbol).products
+        indices = env.telescope(self.family.symbol).products
         self._holds_derivations = for_inputs and any(
-            space.is_below(self.family, space.family_of(index.domain)) for index in indices
+            env.is_below(self.family, env.family_of(index.domain)) for index in indices
         )
 
     def missing_cases(self, patterns: list[Pattern], describe: Callable[[Coverage], str]) -> list[str]:
@@ -74,7 +75,7 @@ class Coverage:
         self._cases += 1
         if self._cases > MAX_CASES:
             raise LimitExceeded(f"coverage needs more than {MAX_CASES:,} cases")
-        if self.space.has_unique and not self._contract():
+        if self.env.has_unique and not self._contract():
             return
         matcher = self._matcher
         candidates: list[Meta] = []
@@ -82,14 +83,14 @@ class Coverage:
         viable: list[Pattern] = []
         for pattern in patterns:
             outcome = matcher.match(pattern, self.matched)
-            if outcome == COVERED:
+            if outcome is Outcome.COVERED:
                 self._covered += 1
                 return
-            if outcome != CLASH:
+            if outcome is not Outcome.CLASH:
                 viable.append(pattern)
         if self._for_inputs and (self.splitter.instances or self._holds_derivations):
             for pattern in self._assumed():
-                if matcher.match(pattern, self.matched) == COVERED:
+                if matcher.match(pattern, self.matched) is Outcome.COVERED:
                     self._covered += 1
                     return
         for candidate in self._last_first(candidates):
@@ -113,7 +114,7 @@ class Coverage:
             heads += self.given()
         patterns: list[Pattern] = []
         for head in heads:
-            if self.space.family_of(head.type) is self.family:
+            if self.env.family_of(head.type) is self.family:
                 telescope = Telescope(head.closed_type())
                 # A variable that needs arguments is no derivation by itself.
                 if not head.flexible or not telescope.products:
@@ -140,7 +141,7 @@ class Coverage:
     def _split(self, variable: Meta, patterns: list[Pattern]) -> bool:
         """Cover every case of the variable. False if some case leaves equations unsolved."""
         splitter = self.splitter
-        if self.space.family_of(variable.type).symbol.is_built_in:
+        if self.env.family_of(variable.type).symbol.is_built_in:
             return False
         missing = len(self._missing)
         mark = splitter.mark()
@@ -185,11 +186,11 @@ class Coverage:
 
     def _count_cases(self, variable: Meta, enough: int) -> int:
         """How many cases the variable has, or `enough` if that many, or if one could hold its like again."""
-        space, splitter = self.space, self.splitter
-        family = space.family_of(variable.type)
+        env, splitter = self.env, self.splitter
+        family = env.family_of(variable.type)
         if family.symbol.is_built_in:
             return enough
-        value = App(variable, variables_of(space.rewriter, variable.context))
+        value = App(variable, variables_of(env.rewriter, variable.context))
         mark = splitter.mark()
         count = 0
         for option in splitter.options(variable):
@@ -203,20 +204,20 @@ class Coverage:
         return count
 
     def _can_hold(self, family: Family, variables: list[Meta]) -> bool:
-        return any(self.space.is_below(family, self.space.family_of(each.type)) for each in variables)
+        return any(self.env.is_below(family, self.env.family_of(each.type)) for each in variables)
 
     def _contract(self) -> bool:
         """Two derivations of a %unique family with equal inputs have equal outputs. False if they cannot."""
-        space, splitter = self.space, self.splitter
+        env, splitter = self.env, self.splitter
         earlier: list[App] = []
         equations: list[tuple[Term, Term]] = []
         for variable in self.given():
             type_ = variable.type
-            family = space.family_of(type_)
+            family = env.family_of(type_)
             unique = family.unique
             if unique is None or variable.context is not None or not isinstance(type_, App):
                 continue
-            if not all(is_subsumed(space, block, family) for block in self._worlds):
+            if not all(is_subsumed(env, block, family) for block in self._worlds):
                 continue
             for other in earlier:
                 triples = list(zip(unique.modes, type_.args, other.args, strict=False))

@@ -7,9 +7,10 @@ from typing import Final, final
 from lf.elaborate.metas import Meta, eta_variable
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term
+from lf.meta.clauses import Assumption, Clause, Goal
+from lf.meta.environment import Environment
 from lf.meta.families import Mode
 from lf.meta.modes import built_in_modes
-from lf.meta.workspace import Assumption, Clause, Goal, Workspace
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT
 
@@ -26,29 +27,29 @@ _DETERMINED: Final = 3
 _PARAMETER: Final = 4
 
 
-def check_modes(space: Workspace, clause: Clause, question: int) -> None:
-    _Analysis(space, question).clause(clause)
+def check_modes(env: Environment, clause: Clause, question: int) -> None:
+    _Analysis(env, question).clause(clause)
 
 
-def check_block_entry(space: Workspace, clause: Clause, known: list[Meta]) -> None:
+def check_block_entry(env: Environment, clause: Clause, known: list[Meta]) -> None:
     """An entry of a block determines its -1 outputs, given the block's variables before it."""
-    analysis = _Analysis(space, UNIQUE)
+    analysis = _Analysis(env, UNIQUE)
     for variable in known:
         analysis.enter(variable)
     analysis.clause(clause)
 
 
-def counts_as_clause(space: Workspace, assumption: Assumption, goal: Goal) -> bool:
+def counts_as_clause(env: Environment, assumption: Assumption, goal: Goal) -> bool:
     """Whether the totality of the goal can rest on the assumption. Search uses only those that nothing
     depends on, but coverage counts every parameter of a block as a case."""
     family = assumption.family
-    return family.total and space.subordination.calls.holds(family, goal.family)
+    return family.total and env.subordination.calls.holds(family, goal.family)
 
 
 @final
 class _Analysis:
-    def __init__(self, space: Workspace, question: int) -> None:
-        self._space = space
+    def __init__(self, env: Environment, question: int) -> None:
+        self._env = env
         self._question = question
         self._status: dict[Meta, int] = {}
         self._scope_of: dict[Meta, int] = {}  # how many parameters were in scope when each was introduced
@@ -94,7 +95,7 @@ class _Analysis:
                 # Search may have instantiated any outer variable by the time it uses the assumption.
                 before = self._status
                 self._status = {each: max(status, _TOUCHED) for each, status in before.items()}
-                self.clause(self._space.open_clause(goal.symbol, goal.part, assumption.type))
+                self.clause(self._env.open_clause(goal.symbol, goal.part, assumption.type))
                 self._status = before
             if parameter is not None:
                 self.enter(parameter)
@@ -118,11 +119,11 @@ class _Analysis:
     def _rests_on(self, goal: Goal, assumption: Assumption) -> bool:
         if self._question == UNIQUE:
             family = assumption.family
-            return family.unique is not None and self._space.subordination.calls.holds(family, goal.family)
-        return self._question == TOTAL and counts_as_clause(self._space, assumption, goal)
+            return family.unique is not None and self._env.subordination.calls.holds(family, goal.family)
+        return self._question == TOTAL and counts_as_clause(self._env, assumption, goal)
 
     def _mode(self, clause: Clause, atom: App, part: int) -> Mode:
-        family = self._space.predicate_of(atom)
+        family = self._env.predicate_of(atom)
         if family.symbol.is_built_in and self._question != UNIQUE:
             modes = built_in_modes(family.name, len(atom.args))
             for each in modes:
@@ -136,13 +137,13 @@ class _Analysis:
             message = (
                 f"`{family.name}` needs a {directive}, as a clause of `{clause.symbol.family.name}` uses it"
             )
-            products = self._space.telescope(clause.symbol).products
+            products = self._env.telescope(clause.symbol).products
             if 0 <= part < len(products) and clause.part < 0 and products[part].name:
                 name = products[part].name
                 message += (
                     f"\n`{name}` is not used in the rest of the type, so `{{{name}:...}}` is a subgoal."
                 )
-            raise self._space.lacks(family, clause.symbol, part, "no-mode", message)
+            raise self._env.lacks(family, clause.symbol, part, "no-mode", message)
         return mode
 
     def _learn(self, term: Term, status: int) -> None:
@@ -158,7 +159,7 @@ class _Analysis:
             if term in self._seen:
                 return False
             self._seen.add(term)
-        self._space.rewriter.step()
+        self._env.rewriter.step()
         return True
 
     def _learn_in(self, term: Term, status: int) -> None:
@@ -249,7 +250,7 @@ class _Analysis:
         """Output coverage takes the variables of an output to be fresh. One that the output's type
         fixes need not be."""
         args = goal.atom.args
-        products = self._space.telescope(goal.family.symbol).products
+        products = self._env.telescope(goal.family.symbol).products
         for position in range(len(args)):
             if mode.modes[position] != OUTPUT:
                 continue
@@ -260,7 +261,7 @@ class _Analysis:
                     continue
                 if type_ is None:
                     values = [args[each] for each in range(position) if products[each].binds]
-                    type_ = self._space.rewriter.substitute(products[position].domain, values)
+                    type_ = self._env.rewriter.substitute(products[position].domain, values)
                 self._seen.clear()
                 if not self._is_strict(variable, type_):
                     advice = "\nThe premise could return another term. Use a fresh variable for it."
@@ -315,16 +316,16 @@ class _Analysis:
         position: int,
         advice: str,
     ) -> SourceError:
-        printer = self._space.printer(clause.symbol, [each for each in self._status if each.name])
+        printer = self._env.printer(clause.symbol, [each for each in self._status if each.name])
         atom = clause.head if goal is None else goal.atom
-        family = self._space.predicate_of(atom)
+        family = self._env.predicate_of(atom)
         hidden = "implicit " if position < family.symbol.implicit else ""
         message = (
             f"`{printer.name_of(variable)}` {problem} of `{family.name}`\n"
             f"in the {hidden}argument {mode.modes[position]}{mode.names[position] or '_'}: "
-            f"{self._space.show(printer, atom.args[position])}{advice}"
+            f"{self._env.show(printer, atom.args[position])}{advice}"
         )
-        return self._space.error(clause.symbol, clause.part if goal is None else goal.part, code, message)
+        return self._env.error(clause.symbol, clause.part if goal is None else goal.part, code, message)
 
 
 def eta_parameter(term: Term) -> Meta | None:

@@ -6,7 +6,8 @@ compares heads and finds what to split, and, if nothing is left to split, one th
 
 from __future__ import annotations
 
-from typing import Final, final
+from enum import Enum, auto
+from typing import final
 
 from lf.elaborate.frames import UNSET
 from lf.elaborate.inversion import Inversion
@@ -17,10 +18,12 @@ from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, variable
 from lf.syntax.scope import Symbol
 
-CLASH: Final = 0  # no instance of the goal matches
-APART: Final = 1  # the goal does not match, and splitting it is not known to help
-SPLIT: Final = 2  # the goal may match once a candidate is split
-COVERED: Final = 3
+
+class Outcome(Enum):
+    CLASH = auto()  # no instance of the goal matches
+    APART = auto()  # the goal does not match, and splitting it is not known to help
+    SPLIT = auto()  # the goal may match once a candidate is split
+    COVERED = auto()
 
 
 @final
@@ -37,29 +40,29 @@ class Pattern:
 @final
 class Matcher:
     def __init__(self, unifier: Unifier) -> None:
-        self.candidates: list[Meta] = []  # each `match` that gives SPLIT adds to these
+        self.candidates: list[Meta] = []  # each `match` that gives Outcome.SPLIT adds to these
         self.unequal: tuple[Term, Term] | None = None  # two parts of the goal that a slot must both be
         self._unifier = unifier
         self._slots: list[Term] = []
         self._waiting: list[tuple[Term, Term, int]] = []
         self._lasting = True
 
-    def match(self, pattern: Pattern, goal: list[Term]) -> int:
+    def match(self, pattern: Pattern, goal: list[Term]) -> Outcome:
         before = len(self.candidates)
         self._lasting = True
         args = pattern.args
         for position in range(len(args)):
             if not self._heads_agree(args[position], goal[position], pattern.depth):
                 del self.candidates[before:]
-                return CLASH if self._lasting else APART
+                return Outcome.CLASH if self._lasting else Outcome.APART
         if len(self.candidates) > before:
-            return SPLIT
+            return Outcome.SPLIT
         self._slots = [UNSET for _ in pattern.binders]
         self._waiting = []
         for position in range(len(args)):
             if not self._assign(args[position], goal[position], pattern.depth):
-                return APART
-        return COVERED if not self._waiting or self._finish(pattern.binders) else APART
+                return Outcome.APART
+        return Outcome.COVERED if not self._waiting or self._finish(pattern.binders) else Outcome.APART
 
     def _heads_agree(self, pattern: Term, term: Term, depth: int) -> bool:
         if isinstance(pattern, Var):

@@ -13,10 +13,10 @@ from lf.elaborate.shapes import ProfileTable
 from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term
-from lf.meta.contraction import contracted
+from lf.meta.clauses import Telescope
 from lf.meta.coverage import Coverage
-from lf.meta.matching import SPLIT, Matcher, Pattern
-from lf.meta.workspace import Telescope
+from lf.meta.eta_short import eta_short
+from lf.meta.matching import Matcher, Outcome, Pattern
 from lf.syntax import printer
 from lf.syntax.parser import Parser
 from lf.syntax.printer import Printer
@@ -70,21 +70,21 @@ class _Case:
             self.goal = self.goal.body
 
     def _new_printer(self) -> Printer:
-        scope = self._coverage.space.scope
+        scope = self._coverage.env.scope
         new = Printer(scope, False, False, 20 * printer.MESSAGE_LENGTH)
         for taken in scope.names:
             new.reserve(taken)
         return new
 
     def show(self, term: Term) -> str:
-        return self._printer.show(contracted(self._coverage.space.rewriter, term))
+        return self._printer.show(eta_short(self._coverage.env.rewriter, term))
 
     def as_clause(self, plain: str) -> str:
         """The plainest text that loads as this case."""
         elaborated = self._elaborated(plain)
         if elaborated is not None and elaborated.implicit == len(self._variables):
             target = Telescope(elaborated.constant.classifier).target
-            if Conversion(self._coverage.space.rewriter).equal(target, self.goal):
+            if Conversion(self._coverage.env.rewriter).equal(target, self.goal):
                 return plain
         self._printer.detail = printer.VARIABLE_TYPES
         ascribed = self._printer.show(self.goal)
@@ -99,7 +99,7 @@ class _Case:
         return explicit.show(closed)
 
     def _elaborated(self, type_: str) -> Elaborated | None:
-        scope = self._coverage.space.scope
+        scope = self._coverage.env.scope
         text = f"case : {type_}."
         try:
             declaration = Parser(text, scope.fixities).statement()
@@ -128,10 +128,10 @@ def _has_indices(type_: Term) -> bool:
 
 def _clause_name(coverage: Coverage) -> str:
     """`-` is the custom, unless it would hide something that is more than a clause."""
-    space = coverage.space
-    dash = space.scope.names.get("-")
+    env = coverage.env
+    dash = env.scope.names.get("-")
     if dash is None or (
-        isinstance(dash, Symbol) and not dash.is_family and space.family(dash).mode is not None
+        isinstance(dash, Symbol) and not dash.is_family and env.family(dash).mode is not None
     ):
         return "-"
     return f"{coverage.family.name}/missing"
@@ -145,13 +145,13 @@ def _narrowing(coverage: Coverage, pattern: Pattern) -> tuple[str, list[Term]] |
         return None
     start, end = symbol.spans[-1]
     try:
-        written = Parser(symbol.place.source.text[start:end], coverage.space.scope.fixities).term()
+        written = Parser(symbol.place.source.text[start:end], coverage.env.scope.fixities).term()
     except SourceError:
         return None
     if not _looks_like(coverage, written, coverage.atom, {}):
         return None
     matcher = Matcher(coverage.splitter)
-    if matcher.match(pattern, coverage.matched) == SPLIT:
+    if matcher.match(pattern, coverage.matched) is Outcome.SPLIT:
         first = matcher.candidates[0]
         if first.context is None:
             return "`{}` to be instantiated", [App(first, ())]
@@ -183,7 +183,7 @@ def _looks_like(coverage: Coverage, node: Node, term: Term, values: dict[str, Te
     args = node.args if isinstance(node, Application) else []
     if not isinstance(function, Name):
         return True
-    scope = coverage.space.scope
+    scope = coverage.env.scope
     symbol = scope.names.get(function.text)
     while isinstance(term, Lam):
         term = coverage.splitter.head_normal(term.body)

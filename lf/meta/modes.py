@@ -8,8 +8,8 @@ from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.metas import eta_variable
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var
+from lf.meta.environment import Environment
 from lf.meta.families import Mode
-from lf.meta.workspace import Workspace
 from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT, UNRESTRICTED, FullMode, ShortMode
@@ -26,9 +26,9 @@ def built_in_modes(name: str, arity: int) -> list[Mode]:
     return [Mode([UNRESTRICTED] * arity, [""] * arity)]
 
 
-def read_short(space: Workspace, written: ShortMode) -> tuple[Symbol, Mode]:
-    symbol = space.scope.family(written.family)
-    products = space.telescope(symbol).products
+def read_short(env: Environment, written: ShortMode) -> tuple[Symbol, Mode]:
+    symbol = env.scope.family(written.family)
+    products = env.telescope(symbol).products
     explicit = len(products) - symbol.implicit
     if len(written.modes) != explicit:
         message = (
@@ -42,21 +42,21 @@ def read_short(space: Workspace, written: ShortMode) -> tuple[Symbol, Mode]:
     return symbol, mode
 
 
-def read_full(space: Workspace, elaborator: Elaborator, written: FullMode) -> tuple[Symbol, Mode]:
+def read_full(env: Environment, elaborator: Elaborator, written: FullMode) -> tuple[Symbol, Mode]:
     entries, goal = elaborator.context(written.binders, written.goal)
     if isinstance(goal, App) and isinstance(goal.head, Constant):
-        if space.scope.by_constant[goal.head].keyword == "%abbrev":
-            goal = space.rewriter.expose(goal)
+        if env.scope.by_constant[goal.head].keyword == "%abbrev":
+            goal = env.rewriter.expose(goal)
     indices = [eta_variable(arg) for arg in goal.args] if isinstance(goal, App) else [-1]
     if not isinstance(goal, App) or not isinstance(goal.head, Constant) or -1 in indices:
         message = "expected a type family applied to the bound variables"
         raise SourceError("mode-declaration", message, written.goal.start, written.goal.end)
-    symbol = space.scope.by_constant[goal.head]
+    symbol = env.scope.by_constant[goal.head]
     mode = Mode(
         [written.modes[-1 - index] for index in indices], [entries[-1 - index][0] for index in indices]
     )
     _check_names(mode.names, written.start, written.end)
-    _propagate(space.telescope(symbol).products, mode, 0, written.start, written.end)
+    _propagate(env.telescope(symbol).products, mode, 0, written.start, written.end)
     return symbol, mode
 
 

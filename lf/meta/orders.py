@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from typing import final
 
+from lf.meta.environment import Environment
 from lf.meta.families import Family, Measure
-from lf.meta.workspace import Workspace
 from lf.syntax.scope import UsesFailed
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, CallPattern, Order
 
 
-def families_of(space: Workspace, patterns: list[CallPattern]) -> list[Family]:
+def families_of(env: Environment, patterns: list[CallPattern]) -> list[Family]:
     families: list[Family] = []
     for pattern in patterns:
-        symbol = space.scope.family(pattern.family)
+        symbol = env.scope.family(pattern.family)
         if symbol.is_defined or symbol.is_built_in:
             what = "defined" if symbol.is_defined else "part of a constraint domain"
             raise pattern.family.error("call-pattern", f"`{symbol.name}` is {what}, so it has no clauses")
-        explicit = len(space.telescope(symbol).products) - symbol.implicit
+        explicit = len(env.telescope(symbol).products) - symbol.implicit
         if len(pattern.args) != explicit:
             message = f"`{symbol.name}` takes {explicit} explicit argument(s), not {len(pattern.args)}"
             raise SourceError("call-pattern", message, pattern.start, pattern.end)
-        families.append(space.family(symbol))
+        families.append(env.family(symbol))
     return families
 
 
@@ -30,8 +30,8 @@ def families_of(space: Workspace, patterns: list[CallPattern]) -> list[Family]:
 class CallPatterns:
     """The patterns of one directive. `with_modes` requires the ordered arguments to be inputs."""
 
-    def __init__(self, space: Workspace, patterns: list[CallPattern], with_modes: bool) -> None:
-        self.families = families_of(space, patterns)
+    def __init__(self, env: Environment, patterns: list[CallPattern], with_modes: bool) -> None:
+        self.families = families_of(env, patterns)
         self._with_modes = with_modes
         self._places: dict[str, tuple[int, int]] = {}  # which pattern, and which argument
         for number, pattern in enumerate(patterns):

@@ -23,8 +23,9 @@ from lf.elaborate.store import Undo
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var
+from lf.meta.clauses import Telescope
+from lf.meta.environment import Environment
 from lf.meta.families import Family
-from lf.meta.workspace import Telescope, Workspace
 from lf.syntax.scope import Block
 
 
@@ -65,11 +66,11 @@ class Option:
 class Splitter(Unifier):
     """The goal's variables are flexible metavariables, and the parameters of blocks rigid ones."""
 
-    def __init__(self, space: Workspace, worlds: list[Block]) -> None:
-        super().__init__(space.rewriter)
+    def __init__(self, env: Environment, worlds: list[Block]) -> None:
+        super().__init__(env.rewriter)
         self.instances: list[BlockInstance] = []
         self.instance_of: dict[Meta, BlockInstance] = {}
-        self._space = space
+        self._env = env
         self._worlds = worlds
         self._options: dict[Family, list[Option]] = {}
         self._seen: set[Term] = set()
@@ -79,10 +80,10 @@ class Splitter(Unifier):
         """Strengthened: it does not depend on variables that cannot occur in its family."""
         term = new_meta(self.rewriter, context, type_, name)
         if context is not None:
-            space = self._space
+            env = self._env
             meta = meta_of(term)
-            family = space.family_of(meta.type)
-            keep = [space.is_below(space.family_of(entry.type), family) for entry in entries_of(meta.context)]
+            family = env.family_of(meta.type)
+            keep = [env.is_below(env.family_of(entry.type), family) for entry in entries_of(meta.context)]
             if not all(keep):
                 prune(self, meta, keep)
         return term
@@ -107,22 +108,22 @@ class Splitter(Unifier):
 
     def options(self, meta: Meta) -> list[Option]:
         """Every head that the variable's value can have. Its family must not be built in."""
-        space = self._space
-        family = space.family_of(meta.type)
+        env = self._env
+        family = env.family_of(meta.type)
         options = self._options.get(family)
         if options is None:
             options = self._options[family] = []
             for symbol in family.symbol.clauses:
                 if not symbol.is_defined:
-                    options.append(Option(symbol.constant, space.telescope(symbol), None, 0))
+                    options.append(Option(symbol.constant, env.telescope(symbol), None, 0))
             for block in self._worlds:
-                for index, (_, type_) in enumerate(space.block_context(block)[len(block.some) :]):
-                    if space.family_of(type_) is family:
+                for index, (_, type_) in enumerate(env.block_context(block)[len(block.some) :]):
+                    if env.family_of(type_) is family:
                         options.append(Option(None, None, block, index))
         depth = depth_of(meta.context)
         local: list[Option] = []
         for entry in entries_of(meta.context):
-            if space.family_of(entry.type) is family:
+            if env.family_of(entry.type) is family:
                 index = depth - entry.depth
                 local.append(Option(None, Telescope(self.rewriter.shift(entry.type, index + 1)), None, index))
         return local + options if local else options
@@ -157,13 +158,13 @@ class Splitter(Unifier):
         return True
 
     def new_instance(self, block: Block) -> BlockInstance:
-        context = self._space.block_context(block)
+        context = self._env.block_context(block)
         values: list[Term] = []
         for name, type_ in context[: len(block.some)]:
             values.append(self.fresh(None, self.rewriter.substitute(type_, values), name))
         instance = BlockInstance(block, values.copy(), [])
         for name, type_ in context[len(block.some) :]:
-            parameter = self._space.rigid(name, self.rewriter.substitute(type_, values), values)
+            parameter = self._env.rigid(name, self.rewriter.substitute(type_, values), values)
             instance.parameters.append(parameter)
             self.instance_of[parameter] = instance
         self.instances.append(instance)

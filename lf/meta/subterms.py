@@ -14,9 +14,10 @@ from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, TYPE, App, Lam, Pi, Term
+from lf.meta.clauses import Telescope, same_shape
+from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.meta.groundness import eta_head
-from lf.meta.workspace import Telescope, Workspace, same_shape
 
 LESS: Final = "<"
 AT_MOST: Final = "<="
@@ -57,11 +58,11 @@ class SubtermOrder:
     size, which is all that termination needs, but gives no subterm.
     """
 
-    def __init__(self, space: Workspace, parameters: set[Meta], by_size: bool) -> None:
+    def __init__(self, env: Environment, parameters: set[Meta], by_size: bool) -> None:
         self._by_size = by_size
-        self._space = space
+        self._env = env
         self._parameters = parameters
-        self._unifier = Unifier(space.rewriter)
+        self._unifier = Unifier(env.rewriter)
         self._facts: list[Comparison] = []
         self._restricted: list[Term] = []  # the instances that must be parameters
         self._or_constants: set[Term] = set()  # those of them for which a constant will do
@@ -73,7 +74,7 @@ class SubtermOrder:
     def follows(self, goal: Comparison, facts: list[Comparison]) -> bool:
         """A fact is split into its cases only when the goal does not follow from it whole."""
         self._facts = [fact for fact in facts if fact.left.form == "argument"]
-        self._space.rewriter.step()
+        self._env.rewriter.step()
         if self._compare(goal.left, goal.relation, goal.right):
             return True
         for position in range(len(facts)):
@@ -124,7 +125,7 @@ class SubtermOrder:
         head = term.head
         type_ = head.type if isinstance(head, Meta) else TYPE
         if isinstance(head, Constant) and term.args:
-            type_ = self._space.type_of(self._space.scope.by_constant[head])
+            type_ = self._env.type_of(self._env.scope.by_constant[head])
         parts: list[Value] = []
         for arg in term.args:
             assert isinstance(type_, Pi)
@@ -164,12 +165,12 @@ class SubtermOrder:
 
     def _within(self, left: Value, strictly: bool, right: Value) -> bool:
         """left < right, or left ≤ right. On success the instances that were chosen stay chosen."""
-        self._space.rewriter.step()
+        self._env.rewriter.step()
         if isinstance(left.term, Lam):
             return self._within(self._applied(left, self._new_parameters(left)), strictly, right)
         if isinstance(right.term, Lam):
             restricted = len(self._restricted)
-            instance = self._instance(right, self._space.family_of(left.type))
+            instance = self._instance(right, self._env.family_of(left.type))
             if strictly and self._by_size:
                 self._or_constants.update(self._restricted[restricted:])
             holds = instance is not None and self._within(left, strictly, instance)
@@ -223,7 +224,7 @@ class SubtermOrder:
             return True
         if not any(fact.relation == EQUAL for fact in self._facts) or not same_shape(left.type, right.type):
             return False
-        self._space.rewriter.step()
+        self._env.rewriter.step()
         if isinstance(left.term, Lam):
             parameters = self._new_parameters(left)
             return self._equal(self._applied(left, parameters), self._applied(right, parameters))
@@ -292,11 +293,11 @@ class SubtermOrder:
     def _instance(self, function: Value, measured: Family) -> Value | None:
         args: list[Term] = []
         for domain in _domains(function):
-            family = self._space.family_of(domain)
-            if not self._space.is_below(family, measured):
+            family = self._env.family_of(domain)
+            if not self._env.is_below(family, measured):
                 return None
             args.append(self._unifier.fresh(None, domain))
-            if self._space.is_below(measured, family):
+            if self._env.is_below(measured, family):
                 self._restricted.append(args[-1])
         return self._applied(function, args)
 
@@ -306,14 +307,14 @@ class SubtermOrder:
     def _new_parameters(self, function: Value) -> list[Term]:
         args: list[Term] = []
         for domain in _domains(function):
-            self._parameters.add(self._space.rigid("", domain, args))
+            self._parameters.add(self._env.rigid("", domain, args))
         return args
 
     def _applied(self, function: Value, args: list[Term]) -> Value:
         type_ = function.type
         while isinstance(type_, Pi):
             type_ = type_.body
-        return object_value(self._space.rewriter.apply(function.term, args), type_)
+        return object_value(self._env.rewriter.apply(function.term, args), type_)
 
 
 def _domains(value: Value) -> list[Term]:

@@ -7,12 +7,13 @@ from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Context, Meta, depth_of
 from lf.elaborate.store import Store
 from lf.kernel.terms import App, Pi, Term
+from lf.meta.clauses import Clause, Goal
 from lf.meta.coverage import Coverage
+from lf.meta.environment import Environment
 from lf.meta.families import Family, Mode
 from lf.meta.groundness import counts_as_clause, eta_parameter
 from lf.meta.matching import Pattern
 from lf.meta.splitting import Splitter
-from lf.meta.workspace import Clause, Goal, Workspace
 from lf.meta.worlds import check_subsumption
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.source import SourceError
@@ -20,57 +21,57 @@ from lf.syntax.statements import INPUT, OUTPUT
 
 
 def check_inputs(
-    space: Workspace, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
+    env: Environment, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
 ) -> None:
     positions = [position for position in range(len(mode.modes)) if mode.modes[position] == INPUT]
     patterns: list[Pattern] = []
     for symbol in family.symbol.clauses:
-        telescope = space.telescope(symbol)
+        telescope = env.telescope(symbol)
         patterns.append(
             Pattern(telescope.binders, 0, [telescope.target.args[each] for each in positions], symbol)
         )
-    splitter = Splitter(space, worlds)
-    atom = _with_fresh(space, splitter, None, family, mode, [None for _ in mode.modes])
-    coverage = Coverage(space, splitter, worlds, None, atom, positions, True)
+    splitter = Splitter(env, worlds)
+    atom = _with_fresh(env, splitter, None, family, mode, [None for _ in mode.modes])
+    coverage = Coverage(env, splitter, worlds, None, atom, positions, True)
     missing = coverage.missing_cases(patterns, lambda case: _describe(case, patterns, True))
     if missing:
         headline = f"`{family.name}` does not cover all of its inputs; {_these(coverage, missing)}:"
         raise SourceError("missing-cases", "\n".join([headline, *missing]), start, end)
 
 
-def check_outputs(space: Workspace, symbol: Symbol) -> None:
+def check_outputs(env: Environment, symbol: Symbol) -> None:
     """Each premise is total, and succeeds whatever it returns."""
-    _check_clause(space, space.clause(symbol), [], [])
+    _check_clause(env, env.clause(symbol), [], [])
 
 
-def _check_clause(space: Workspace, clause: Clause, outer: list[Meta], parameters: list[Meta]) -> None:
+def _check_clause(env: Environment, clause: Clause, outer: list[Meta], parameters: list[Meta]) -> None:
     """An assumed clause lies under `outer` variables and `parameters`."""
     variables = outer + clause.variables
     for goal in clause.premises:
         in_scope = parameters
         for assumption in goal.assumptions:
-            if isinstance(assumption.type, Pi) and counts_as_clause(space, assumption, goal):
+            if isinstance(assumption.type, Pi) and counts_as_clause(env, assumption, goal):
                 _check_clause(
-                    space, space.open_clause(goal.symbol, goal.part, assumption.type), variables, in_scope
+                    env, env.open_clause(goal.symbol, goal.part, assumption.type), variables, in_scope
                 )
             if assumption.parameter is not None:
                 in_scope = [*in_scope, assumption.parameter]
         family = goal.family
         if not family.total or family.mode is None or family.worlds is None:
             message = f"`{family.name}` is a subgoal here, but is not declared to be total"
-            raise space.lacks(family, goal.symbol, goal.part, "not-total", message)
+            raise env.lacks(family, goal.symbol, goal.part, "not-total", message)
         if clause.part >= 0:
             # An assumed clause stays in the context, so it is used in any world of its own family.
-            check_subsumption(space, goal, clause.family.worlds or [])
+            check_subsumption(env, goal, clause.family.worlds or [])
         positions = [each for each in range(len(family.mode.modes)) if family.mode.modes[each] == OUTPUT]
-        if not _plainly_covers(space, goal, positions):
-            _cover_outputs(space, goal, variables + parameters, family.mode, family.worlds, positions)
+        if not _plainly_covers(env, goal, positions):
+            _cover_outputs(env, goal, variables + parameters, family.mode, family.worlds, positions)
 
 
-def _plainly_covers(space: Workspace, goal: Goal, positions: list[int]) -> bool:
+def _plainly_covers(env: Environment, goal: Goal, positions: list[int]) -> bool:
     """Whether the outputs are distinct variables, each applied to every parameter that it could hold."""
     seen: list[Meta] = []
-    products = space.telescope(goal.family.symbol).products
+    products = env.telescope(goal.family.symbol).products
     for position in positions:
         term = goal.atom.args[position]
         head = eta_parameter(term)
@@ -81,8 +82,8 @@ def _plainly_covers(space: Workspace, goal: Goal, positions: list[int]) -> bool:
         if head is None or head in seen:
             return False
         seen.append(head)
-        family = space.family_of(products[position].domain)
-        needed = [each for each in goal.assumptions if space.is_below(each.family, family)]
+        family = env.family_of(products[position].domain)
+        needed = [each for each in goal.assumptions if env.is_below(each.family, family)]
         if len(needed) != len(given) or any(each.parameter is head for each in goal.assumptions):
             return False
         for assumption in needed:
@@ -92,22 +93,22 @@ def _plainly_covers(space: Workspace, goal: Goal, positions: list[int]) -> bool:
 
 
 def _cover_outputs(
-    space: Workspace, goal: Goal, variables: list[Meta], mode: Mode, worlds: list[Block], positions: list[int]
+    env: Environment, goal: Goal, variables: list[Meta], mode: Mode, worlds: list[Block], positions: list[int]
 ) -> None:
-    binders, type_ = _generalised(space, variables, goal.type)
-    splitter = Splitter(space, worlds)
+    binders, type_ = _generalised(env, variables, goal.type)
+    splitter = Splitter(env, worlds)
     frame = Frame(splitter, None, binders)
     context: Context | None = None
     call = frame.instantiate(type_, len(binders))
     while isinstance(call, Pi) and isinstance(type_, Pi):
         context = Context(context, call.name, call.domain)
-        call = space.rewriter.shift(call.body, 1 - call.binds)
-        type_ = space.rewriter.shift(type_.body, 1 - type_.binds)
+        call = env.rewriter.shift(call.body, 1 - call.binds)
+        type_ = env.rewriter.shift(type_.body, 1 - type_.binds)
     assert isinstance(call, App) and isinstance(type_, App)
     given = [None if position in positions else call.args[position] for position in range(len(call.args))]
-    atom = _with_fresh(space, splitter, context, goal.family, mode, given)
+    atom = _with_fresh(env, splitter, context, goal.family, mode, given)
     pattern = Pattern(binders, depth_of(context), [type_.args[position] for position in positions], None)
-    coverage = Coverage(space, splitter, worlds, context, atom, positions, False)
+    coverage = Coverage(env, splitter, worlds, context, atom, positions, False)
     missing = coverage.missing_cases([pattern], lambda case: _describe(case, [], False))
     if missing:
         lines = [
@@ -115,12 +116,12 @@ def _cover_outputs(
             *missing,
         ]
         lines.append("Take the output in a fresh variable, and analyse it in a separate lemma.")
-        raise space.error(goal.symbol, goal.part, "missing-outputs", "\n".join(lines))
+        raise env.error(goal.symbol, goal.part, "missing-outputs", "\n".join(lines))
 
 
-def _generalised(space: Workspace, variables: list[Meta], type_: Term) -> tuple[list[Pi], Term]:
+def _generalised(env: Environment, variables: list[Meta], type_: Term) -> tuple[list[Pi], Term]:
     """The type with binders in place of the clause's variables that it mentions."""
-    abstraction = Abstraction(Store(space.rewriter))
+    abstraction = Abstraction(Store(env.rewriter))
     for each in variables:
         each.stamp = 0
     abstraction.collect(type_)
@@ -134,7 +135,7 @@ def _generalised(space: Workspace, variables: list[Meta], type_: Term) -> tuple[
 
 
 def _with_fresh(
-    space: Workspace,
+    env: Environment,
     splitter: Splitter,
     context: Context | None,
     family: Family,
@@ -144,11 +145,11 @@ def _with_fresh(
     """The family applied to the given arguments, with a fresh variable for each that is None."""
     args: list[Term] = []
     values: list[Term] = []
-    for position, product in enumerate(space.telescope(family.symbol).products):
+    for position, product in enumerate(env.telescope(family.symbol).products):
         arg = given[position]
         if arg is None:
             arg = splitter.fresh(
-                context, space.rewriter.substitute(product.domain, values), mode.names[position]
+                context, env.rewriter.substitute(product.domain, values), mode.names[position]
             )
         args.append(arg)
         if product.binds:

@@ -7,53 +7,54 @@ from typing import final
 from lf.elaborate.metas import Context, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import Pi, Term, variable
+from lf.meta.clauses import Clause, Goal, Telescope, same_shape
+from lf.meta.environment import Environment
 from lf.meta.families import Family
-from lf.meta.workspace import Clause, Goal, Telescope, Workspace, same_shape
 from lf.syntax.printer import Printer
 from lf.syntax.scope import Block, Symbol
 
 Entry = tuple[str, Term]
 
 
-def check_worlds(space: Workspace, symbol: Symbol, worlds: list[Block]) -> None:
+def check_worlds(env: Environment, symbol: Symbol, worlds: list[Block]) -> None:
     """Check one clause of a family that is declared to have these worlds."""
-    _check_clause(space, space.clause(symbol), worlds)
+    _check_clause(env, env.clause(symbol), worlds)
 
 
-def _check_clause(space: Workspace, clause: Clause, worlds: list[Block]) -> None:
+def _check_clause(env: Environment, clause: Clause, worlds: list[Block]) -> None:
     for goal in clause.premises:
-        _check_goal(space, goal, worlds)
-        _check_assumed_clauses(space, goal, worlds)
+        _check_goal(env, goal, worlds)
+        _check_assumed_clauses(env, goal, worlds)
     # As in Twelf, a variable's type is read as a goal too, which matters from the third order up.
     for each in clause.variables:
         if isinstance(each.type, Pi) and any(
             isinstance(part.domain, Pi) for part in Telescope(each.type).products
         ):
-            _check_assumed_clauses(space, space.open_goal(clause.symbol, clause.part, each.type), worlds)
+            _check_assumed_clauses(env, env.open_goal(clause.symbol, clause.part, each.type), worlds)
 
 
-def _check_assumed_clauses(space: Workspace, goal: Goal, worlds: list[Block]) -> None:
+def _check_assumed_clauses(env: Environment, goal: Goal, worlds: list[Block]) -> None:
     for assumption in goal.assumptions:
         if isinstance(assumption.type, Pi):
-            _check_clause(space, space.open_clause(goal.symbol, goal.part, assumption.type), worlds)
+            _check_clause(env, env.open_clause(goal.symbol, goal.part, assumption.type), worlds)
 
 
-def _check_goal(space: Workspace, goal: Goal, worlds: list[Block]) -> None:
+def _check_goal(env: Environment, goal: Goal, worlds: list[Block]) -> None:
     family = goal.family
     if family.worlds is None:
         message = f"`{family.name}` is a subgoal here, but has no %worlds"
-        raise space.lacks(family, goal.symbol, goal.part, "no-worlds", message)
-    check_subsumption(space, goal, worlds)
+        raise env.lacks(family, goal.symbol, goal.part, "no-worlds", message)
+    check_subsumption(env, goal, worlds)
     if not goal.assumptions:
         return
     entries: list[Entry] = []
     rest = goal.type
     while isinstance(rest, Pi):
         entries.append((rest.name, rest.domain))
-        rest = space.rewriter.shift(rest.body, 1 - rest.binds)
-    matcher = _Matcher(space, family, entries)
+        rest = env.rewriter.shift(rest.body, 1 - rest.binds)
+    matcher = _Matcher(env, family, entries)
     if not matcher.matches(0, None):
-        printer = space.printer(goal.symbol, [])
+        printer = env.printer(goal.symbol, [])
         shown: list[str] = []
         for name, type_ in entries:
             text = printer.show(type_)
@@ -64,48 +65,48 @@ def _check_goal(space: Workspace, goal: Goal, worlds: list[Block]) -> None:
             lines.append(f"no block accounts for: {shown[matcher.furthest]}")
         else:
             lines.append("they end before the block that they begin is complete")
-        raise space.error(goal.symbol, goal.part, "world-violation", "\n".join(lines + _tried(space, family)))
+        raise env.error(goal.symbol, goal.part, "world-violation", "\n".join(lines + _tried(env, family)))
 
 
-def check_subsumption(space: Workspace, goal: Goal, worlds: list[Block]) -> None:
+def check_subsumption(env: Environment, goal: Goal, worlds: list[Block]) -> None:
     """The goal may be called in these worlds."""
     family = goal.family
     for block in worlds if family.worlds is not worlds else []:
-        if not is_subsumed(space, block, family):
+        if not is_subsumed(env, block, family):
             lines = [
                 f"`{family.name}` is called in worlds that it is not declared for",
-                f"the caller's context may hold {_show_block(space, block)}",
-                *_tried(space, family),
+                f"the caller's context may hold {_show_block(env, block)}",
+                *_tried(env, family),
             ]
-            raise space.error(goal.symbol, goal.part, "world-subsumption", "\n".join(lines))
+            raise env.error(goal.symbol, goal.part, "world-subsumption", "\n".join(lines))
 
 
-def is_subsumed(space: Workspace, block: Block, family: Family) -> bool:
+def is_subsumed(env: Environment, block: Block, family: Family) -> bool:
     """Whether every instance of the block fits the family's worlds, as far as it concerns the family."""
-    if block in (family.worlds or []) or (block, family) in space.subsumed:
+    if block in (family.worlds or []) or (block, family) in env.subsumed:
         return True
-    context = space.block_context(block)
+    context = env.block_context(block)
     count = len(block.some)
     values: list[Term] = []
-    if any(space.is_below(space.family_of(type_), family) for _, type_ in context[count:]):
+    if any(env.is_below(env.family_of(type_), family) for _, type_ in context[count:]):
         for name, type_ in context[:count]:
-            space.rigid(name, space.rewriter.substitute(type_, values), values)
+            env.rigid(name, env.rewriter.substitute(type_, values), values)
         entries: list[Entry] = []
         for name, type_ in context[count:]:
-            entries.append((name, space.rewriter.substitute(type_, values)))
-            values = _extended(space, values, type_)
-        if not _Matcher(space, family, entries).matches(0, None):
+            entries.append((name, env.rewriter.substitute(type_, values)))
+            values = _extended(env, values, type_)
+        if not _Matcher(env, family, entries).matches(0, None):
             return False
     if family.frozen_by is not None:
-        space.subsumed.add((block, family))
+        env.subsumed.add((block, family))
     return True
 
 
-def _extended(space: Workspace, values: list[Term], type_: Term | None) -> list[Term]:
+def _extended(env: Environment, values: list[Term], type_: Term | None) -> list[Term]:
     """The values under one more binder, followed by its variable if its type is given."""
-    shifted = [space.rewriter.shift(value, 1) for value in values]
+    shifted = [env.rewriter.shift(value, 1) for value in values]
     if type_ is not None:
-        shifted.append(eta_expand(space.rewriter, variable(0), type_))
+        shifted.append(eta_expand(env.rewriter, variable(0), type_))
     return shifted
 
 
@@ -114,14 +115,14 @@ class _Matcher:
     """Reads a context as a sequence of whole blocks. An entry may be passed over only if its family is
     not subordinate to the one called."""
 
-    def __init__(self, space: Workspace, family: Family, entries: list[Entry]) -> None:
+    def __init__(self, env: Environment, family: Family, entries: list[Entry]) -> None:
         self.furthest = 0
-        self._space = space
+        self._env = env
         self._family = family
         self._entries = entries
-        self._families = [space.family_of(type_) for _, type_ in entries]
-        self._relevant = [space.is_below(each, family) for each in self._families]
-        self._unifier = Unifier(space.rewriter)
+        self._families = [env.family_of(type_) for _, type_ in entries]
+        self._relevant = [env.is_below(each, family) for each in self._families]
+        self._unifier = Unifier(env.rewriter)
         self._failed: set[int] = set()
 
     def matches(self, position: int, context: Context | None) -> bool:
@@ -146,48 +147,48 @@ class _Matcher:
 
     def _match_block(self, block: Block, position: int, context: Context | None) -> int:
         """Where the block's instance that starts at `position` ends, or -1."""
-        space, unifier = self._space, self._unifier
-        wanted = space.block_context(block)
+        env, unifier = self._env, self._unifier
+        wanted = env.block_context(block)
         count = len(block.some)
         if (
-            space.family_of(wanted[count][1])
+            env.family_of(wanted[count][1])
             not in self._families[position : self._relevant.index(True, position) + 1]
         ):
             return -1
         values: list[Term] = []
         for name, type_ in wanted[:count]:
-            values.append(unifier.fresh(context, space.rewriter.substitute(type_, values), name))
+            values.append(unifier.fresh(context, env.rewriter.substitute(type_, values), name))
         for _, expected in wanted[count:]:
             while not self._match_entry(position, expected, values):
                 self.furthest = max(self.furthest, position)
                 if position == len(self._entries) or self._relevant[position]:
                     return -1
-                values = _extended(space, values, None)
+                values = _extended(env, values, None)
                 position += 1
-            values = _extended(space, values, expected)
+            values = _extended(env, values, expected)
             position += 1
         return position if not unifier.constraints or (unifier.settle() and not unifier.constraints) else -1
 
     def _match_entry(self, position: int, expected: Term, values: list[Term]) -> bool:
-        if position == len(self._entries) or self._families[position] is not self._space.family_of(expected):
+        if position == len(self._entries) or self._families[position] is not self._env.family_of(expected):
             return False
         found = self._entries[position][1]
         mark = self._unifier.mark()
         if same_shape(found, expected):
-            if self._unifier.unify(self._space.rewriter.substitute(expected, values), found):
+            if self._unifier.unify(self._env.rewriter.substitute(expected, values), found):
                 return True
         self._unifier.undo(mark)
         return False
 
 
-def _tried(space: Workspace, family: Family) -> list[str]:
+def _tried(env: Environment, family: Family) -> list[str]:
     if not family.worlds:
         return [f"`{family.name}` has no blocks: its worlds are empty"]
-    return [f"tried {_show_block(space, block)}" for block in family.worlds]
+    return [f"tried {_show_block(env, block)}" for block in family.worlds]
 
 
-def _show_block(space: Workspace, block: Block) -> str:
-    printer = Printer(space.scope)
+def _show_block(env: Environment, block: Block) -> str:
+    printer = Printer(env.scope)
     words = [block.name, ":"]
     for keyword, entries in (("some", block.some), ("block", block.parameters)):
         words += [keyword] if entries else []

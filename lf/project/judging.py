@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import final
 
+from lf.meta.metatheory import Check, Metatheory, Unsupported
 from lf.meta.subordination import Edge
-from lf.meta.theory import Check, Theory, Unsupported
 from lf.project.loader import Loader
 from lf.project.recovery import identifiers
 from lf.project.reliance import Reliance
@@ -20,7 +20,7 @@ class Judge:
     """Made at the first directive that needs it: until then nothing is frozen and nothing has a mode."""
 
     def __init__(self, loader: Loader) -> None:
-        self.theory = Theory(loader.scope, loader.profiles)
+        self.theory = Metatheory(loader.scope, loader.profiles)
         self._loader = loader
         self._reliance = None if loader.memo is None else Reliance(self.theory)
         for symbol in loader.scope.symbols:
@@ -69,7 +69,7 @@ class Judge:
         for name in identifiers(place.source.text, place.start, place.end):
             meaning = self._loader.scope.names.get(name.text)
             if isinstance(meaning, Symbol) and meaning.is_family:
-                self.theory.space.family(meaning).damaged = True
+                self.theory.env.family(meaning).damaged = True
 
     def _forget(self) -> None:
         if self._reliance is not None:
@@ -104,7 +104,7 @@ class Judge:
 
     def _with_fresh_budget(self, step: Callable[[], None]) -> Callable[[], None]:
         def run() -> None:
-            self.theory.space.begin()
+            self.theory.env.begin()
             step()
 
         return run

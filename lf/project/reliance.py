@@ -11,16 +11,16 @@ from __future__ import annotations
 from typing import final
 
 from lf.meta.families import Family, Mode
+from lf.meta.metatheory import Check, Metatheory
 from lf.meta.subordination import ARGUMENT, Edge, is_member
-from lf.meta.theory import Check, Theory
 from lf.project.memo import digest
 from lf.syntax.scope import Block, Symbol
 
 
 @final
 class Reliance:
-    def __init__(self, theory: Theory) -> None:
-        self._space = theory.space
+    def __init__(self, theory: Metatheory) -> None:
+        self._env = theory.env
         self._uniqueness = ""  # covers every %unique so far, as coverage may use any
         self._mentions: dict[Family, dict[Family, None]] = {}
         self._indices: dict[Family, list[Family]] = {}
@@ -33,15 +33,15 @@ class Reliance:
         self._contents.clear()
 
     def note(self, symbol: Symbol, edges: list[Edge]) -> None:
-        space = self._space
-        family = space.family(symbol)
+        env = self._env
+        family = env.family(symbol)
         mentions = self._mentions.setdefault(family, {})
         for lower, upper, reason in edges:
-            mentions[space.family(lower)] = None
+            mentions[env.family(lower)] = None
             if reason == ARGUMENT:
-                self._assumable.add(space.family(lower))
+                self._assumable.add(env.family(lower))
             if upper is symbol:
-                self._indices.setdefault(family, []).append(space.family(lower))
+                self._indices.setdefault(family, []).append(env.family(lower))
 
     def note_uniqueness(self, fingerprint: str, check: Check | None) -> None:
         """After a %unique or a %thaw."""
@@ -53,9 +53,9 @@ class Reliance:
 
     def of_clause(self, symbol: Symbol, edges: list[Edge]) -> str:
         """The key of one clause's mode check."""
-        space = self._space
-        parts = ["mode", symbol.fingerprint, _modes(space.family(symbol))]
-        parts += [_modes(space.family(lower)) for lower, _, _ in edges]
+        env = self._env
+        parts = ["mode", symbol.fingerprint, _modes(env.family(symbol))]
+        parts += [_modes(env.family(lower)) for lower, _, _ in edges]
         return digest(parts)
 
     def of_directive(self, fingerprint: str, check: Check) -> str:
@@ -74,7 +74,7 @@ class Reliance:
             for block in family.worlds or []:
                 blocks[block] = None
         for block in blocks:
-            for position, family in enumerate(self._space.block_families(block)):
+            for position, family in enumerate(self._env.block_families(block)):
                 (splittable if position < len(block.some) else involved)[family] = None
         parts += [self._contents_of(family) for family in splittable]
         parts += self._relations(list(involved))
@@ -83,7 +83,7 @@ class Reliance:
         return digest(parts)
 
     def _lemmas_of(self, family: Family) -> str:
-        calls = self._space.subordination.calls
+        calls = self._env.subordination.calls
         lines = [
             " ".join(
                 [
@@ -96,7 +96,7 @@ class Reliance:
         return digest([self._contents_of(family), *sorted(lines)])
 
     def _relations(self, families: list[Family]) -> list[str]:
-        subordination = self._space.subordination
+        subordination = self._env.subordination
         rows = [subordination.below.row(family) for family in families]
         rows += [subordination.calls.row(family) for family in families]
         return ["".join(["1" if is_member(row, family) else "0" for family in families]) for row in rows]
@@ -122,7 +122,7 @@ class Reliance:
         """Covers the constants and the direct subordinates of the family and of all that lie below it."""
         contents = self._contents.get(family)
         if contents is None:
-            direct = self._space.subordination.below.direct
+            direct = self._env.subordination.below.direct
             members = [family]
             met = {family}
             parts: list[str] = []

@@ -37,13 +37,13 @@ def declaration(scope: Scope, meaning: Symbol | Block, explicit: bool, quantifie
 
 def full_mode(loader: Loader, symbol: Symbol, explicit: bool) -> str | None:
     """A family's mode, with those that were inferred for its implicit arguments."""
-    space = loader.judge().theory.space
-    mode = space.family(symbol).mode
+    env = loader.judge().theory.env
+    mode = env.family(symbol).mode
     if mode is None:
         return None
     show = printer.Printer(loader.scope, explicit, False, _LENGTH)
     binders, names = [], []
-    products: list[Pi] = space.telescope(symbol).products
+    products: list[Pi] = env.telescope(symbol).products
     for sign, name, product in zip(mode.modes, mode.names, products, strict=True):
         domain = show.show(product.domain)
         names.append((show.bind if product.binds else show.choose)(name, product.domain, True))
@@ -54,10 +54,10 @@ def full_mode(loader: Loader, symbol: Symbol, explicit: bool) -> str | None:
 
 def subordination(loader: Loader) -> list[str]:
     """For each family, those whose terms can occur in its own. `#>` marks one that is frozen."""
-    space = loader.judge().theory.space
-    below = space.subordination.below
+    env = loader.judge().theory.env
+    below = env.subordination.below
     symbols = [each for each in loader.scope.symbols if each.is_family and not each.is_defined]
-    families = [space.family(symbol) for symbol in symbols]
+    families = [env.family(symbol) for symbol in symbols]
     lines = []
     for family in families:
         is_recursive = any(below.holds(family, each) for each in below.direct.get(family) or {})

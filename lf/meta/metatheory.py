@@ -8,9 +8,9 @@ from typing import final
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
 from lf.meta import groundness, modes, orders, termination, totality, uniqueness, worlds
+from lf.meta.environment import Environment
 from lf.meta.families import Family, Mode, Reduction, Termination
 from lf.meta.subordination import ARGUMENT, Edge, edges_of
-from lf.meta.workspace import Workspace
 from lf.syntax import statements as s
 from lf.syntax.scope import Block, Place, Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
@@ -34,23 +34,23 @@ class Check:
 
 
 @final
-class Theory:
+class Metatheory:
     def __init__(self, scope: Scope, profiles: ProfileTable) -> None:
-        self.space = Workspace(scope)
+        self.env = Environment(scope)
         self._scope = scope
         self._profiles = profiles
 
     def edges(self, symbol: Symbol) -> list[Edge]:
-        self.space.begin()
+        self.env.begin()
         owner = symbol if symbol.is_family else None
-        edges = edges_of(self._scope, self.space.rewriter, symbol.constant.classifier, owner)
+        edges = edges_of(self._scope, self.env.rewriter, symbol.constant.classifier, owner)
         return [edge for edge in edges if edge[1] is not symbol] if symbol.is_defined else edges
 
     def extend(self, symbol: Symbol, edges: list[Edge]) -> None:
         """Take note of a new constant. It stays declared even if that is a freezing violation."""
-        family = self.space.family(symbol)
+        family = self.env.family(symbol)
         if symbol.is_family and symbol.is_defined and symbol.keyword != "%abbrev":
-            self.space.has_defined_families = True
+            self.env.has_defined_families = True
         frozen_by = None if symbol.is_family or symbol.is_defined else family.frozen_by
         self._add_edges(edges, symbol.place, frozen_by is None)
         if frozen_by is not None:
@@ -58,22 +58,22 @@ class Theory:
 
     def mode_check(self, symbol: Symbol) -> Check | None:
         """As in Twelf, definitions are checked too, though search does not use them."""
-        family = self.space.family(symbol)
+        family = self.env.family(symbol)
         if symbol.is_family or not any(each.mode is not None for each in [family, *family.views.values()]):
             return None
         return Check([], [lambda: self._check_as_written(symbol, None)])
 
     def _check_as_written(self, symbol: Symbol, only: Family | None) -> None:
-        clause = self.space.as_written(symbol) or self.space.clause(symbol)
-        predicate = self.space.predicate_of(clause.head)
+        clause = self.env.as_written(symbol) or self.env.clause(symbol)
+        predicate = self.env.predicate_of(clause.head)
         if predicate.mode is not None and (only is None or predicate is only):
-            groundness.check_modes(self.space, clause, groundness.GROUND)
+            groundness.check_modes(self.env, clause, groundness.GROUND)
 
     def set_theorem_mode(self, symbol: Symbol, theorem: s.Theorem) -> None:
-        self.space.family(symbol).mode = Mode(theorem.modes, [binder.name.text for binder in theorem.binders])
+        self.env.family(symbol).mode = Mode(theorem.modes, [binder.name.text for binder in theorem.binders])
 
     def directive(self, statement: s.Statement, place: Place) -> Check | None:
-        self.space.begin()
+        self.env.begin()
         if isinstance(statement, s.ModeDirective):
             return self._modes(statement)
         if isinstance(statement, s.WorldsDirective):
@@ -91,7 +91,7 @@ class Theory:
             union.members = self._blocks(statement.members)
             self._scope.bind(union.name, union)
         elif isinstance(statement, s.AssertDirective):
-            orders.families_of(self.space, statement.patterns)
+            orders.families_of(self.env, statement.patterns)
         elif isinstance(statement, s.NamesDirective):
             self._subordination(statement, place)
         else:
@@ -99,20 +99,20 @@ class Theory:
         return None
 
     def _add_edges(self, edges: list[Edge], place: Place, checked: bool) -> None:
-        space = self.space
+        env = self.env
         violation: SourceError | None = None
         for lower_symbol, upper_symbol, reason in edges:
-            lower, upper = space.family(lower_symbol), space.family(upper_symbol)
-            if checked and violation is None and space.subordination.violates(lower, upper):
+            lower, upper = env.family(lower_symbol), env.family(upper_symbol)
+            if checked and violation is None and env.subordination.violates(lower, upper):
                 violation = _frozen(f"this would let `{lower.name}` occur in `{upper.name}`", upper, place)
                 violation.add_line(f"If that is meant, put `%subord ({lower.name} {upper.name}).` before it.")
-            space.subordination.add(lower, upper, reason)
+            env.subordination.add(lower, upper, reason)
         if violation is not None:
             raise violation
 
     def _subordination(self, directive: s.NamesDirective, place: Place) -> None:
-        space = self.space
-        families = [space.family(self._scope.family(name)) for name in directive.names]
+        env = self.env
+        families = [env.family(self._scope.family(name)) for name in directive.names]
         if directive.keyword == "%subord":
             pairs = zip(families[::2], families[1::2], strict=True)
             self._add_edges([(lower.symbol, upper.symbol, ARGUMENT) for lower, upper in pairs], place, True)
@@ -120,26 +120,26 @@ class Theory:
             self._freeze(families, place)
         else:
             # What was established stays, as in Twelf: that it still holds is what %thaw takes on trust.
-            space.subsumed.clear()
-            for family in list(space.families.values()):
-                if any(space.is_below(thawed, family) for thawed in families):
+            env.subsumed.clear()
+            for family in list(env.families.values()):
+                if any(env.is_below(thawed, family) for thawed in families):
                     family.frozen_by = None
 
     def _freeze(self, families: list[Family], place: Place) -> None:
         for family in families:
-            self.space.subordination.freeze(family, place)
+            self.env.subordination.freeze(family, place)
 
     def _modes(self, directive: s.ModeDirective) -> Check:
-        space = self.space
+        env = self.env
         keyword = directive.keyword
         declared: list[tuple[Family, Mode]] = []
         for written in directive.modes:
             if isinstance(written, s.ShortMode):
-                symbol, mode = modes.read_short(space, written)
+                symbol, mode = modes.read_short(env, written)
             else:
                 elaborator = Elaborator(self._scope, self._profiles, written.start, written.end)
-                symbol, mode = modes.read_full(space, elaborator, written)
-            family = space.family(symbol)
+                symbol, mode = modes.read_full(env, elaborator, written)
+            family = env.family(symbol)
             problem = ""
             if symbol.is_built_in or (
                 symbol.is_defined and (keyword != "%mode" or symbol.keyword == "%abbrev")
@@ -150,40 +150,36 @@ class Theory:
                 problem = "the mode -1 is only for %unique"
             if problem:
                 raise SourceError("mode-declaration", problem, written.start, written.end)
-            if (
-                keyword == "%mode"
-                and space.predicate(symbol).mode is not None
-                and family.frozen_by is not None
-            ):
+            if keyword == "%mode" and env.predicate(symbol).mode is not None and family.frozen_by is not None:
                 where = Place(symbol.place.source, written.start, written.end)
                 raise _frozen(f"this would change the mode of `{family.name}`", family, where)
-            declared.append((space.predicate(symbol), mode))
+            declared.append((env.predicate(symbol), mode))
         steps: list[Callable[[], None]] = []
         for family, mode in declared:
             steps += self._declare_mode(keyword, family, mode, directive)
-        return Check([space.family(family.symbol) for family, _ in declared], steps)
+        return Check([env.family(family.symbol) for family, _ in declared], steps)
 
     def _declare_mode(
         self, keyword: str, family: Family, mode: Mode, at: s.Statement
     ) -> list[Callable[[], None]]:
         if keyword == "%mode":
             family.mode = mode
-            declared = self.space.family(family.symbol)
+            declared = self.env.family(family.symbol)
             return self._each_clause([declared], lambda symbol: self._check_as_written(symbol, family))
         blocks = _worlds_of(family, at)
         if keyword == "%covers":
             return [self._input_coverage(family, mode, blocks, at)]
         family.unique = mode
-        self.space.has_unique = True
+        self.env.has_unique = True
         steps = self._each_clause([family], lambda symbol: self._check_modes(symbol, groundness.UNIQUE))
         return [
-            lambda: uniqueness.check_no_overlap(self.space, family, mode, blocks, at.start, at.end),
-            lambda: uniqueness.check_blocks(self.space, family, blocks, at.start, at.end),
+            lambda: uniqueness.check_no_overlap(self.env, family, mode, blocks, at.start, at.end),
+            lambda: uniqueness.check_blocks(self.env, family, blocks, at.start, at.end),
             *steps,
         ]
 
     def _check_modes(self, symbol: Symbol, question: int) -> None:
-        groundness.check_modes(self.space, self.space.clause(symbol), question)
+        groundness.check_modes(self.env, self.env.clause(symbol), question)
 
     def _block(self, directive: s.BlockDirective, place: Place) -> None:
         elaborator = Elaborator(self._scope, self._profiles, directive.start, directive.end)
@@ -192,13 +188,13 @@ class Theory:
         block.some, block.parameters = entries[: len(directive.some)], entries[len(directive.some) :]
         self._scope.bind(block.name, block)
         for _, type_ in entries:
-            self._add_edges(edges_of(self._scope, self.space.rewriter, type_, None), place, True)
+            self._add_edges(edges_of(self._scope, self.env.rewriter, type_, None), place, True)
 
     def _blocks(self, names: list[Name]) -> list[Block]:
         return list({member: None for name in names for member in self._scope.block(name).members})
 
     def _worlds(self, directive: s.WorldsDirective, place: Place) -> Check:
-        families = orders.families_of(self.space, directive.patterns)
+        families = orders.families_of(self.env, directive.patterns)
         blocks = self._blocks(directive.blocks)
         for family in families:
             if family.frozen_by is not None:
@@ -207,11 +203,11 @@ class Theory:
             family.worlds = blocks
         self._freeze(families, place)
         return Check(
-            families, self._each_clause(families, lambda each: worlds.check_worlds(self.space, each, blocks))
+            families, self._each_clause(families, lambda each: worlds.check_worlds(self.env, each, blocks))
         )
 
     def _ordered(self, directive: s.OrderDirective, place: Place) -> Check:
-        patterns = orders.CallPatterns(self.space, directive.patterns, True)
+        patterns = orders.CallPatterns(self.env, directive.patterns, True)
         families = patterns.families
         for family, measure in zip(families, patterns.measures(directive.order), strict=True):
             family.termination = Termination(measure, families)
@@ -233,14 +229,14 @@ class Theory:
         return Check(families, steps)
 
     def _check_terminating_clause(self, symbol: Symbol) -> None:
-        if self.space.as_written(symbol) is not None:  # the orders go with the modes of declared families
+        if self.env.as_written(symbol) is not None:  # the orders go with the modes of declared families
             self._check_modes(symbol, groundness.GROUND)
-        termination.check_termination(self.space, symbol, False)
+        termination.check_termination(self.env, symbol, False)
 
     def _check_total_clause(self, symbol: Symbol) -> None:
-        termination.check_termination(self.space, symbol, True)
+        termination.check_termination(self.env, symbol, True)
         self._check_modes(symbol, groundness.TOTAL)
-        totality.check_outputs(self.space, symbol)
+        totality.check_outputs(self.env, symbol)
 
     def _input_coverage(
         self, family: Family, mode: Mode, blocks: list[Block], at: s.Statement
@@ -248,12 +244,12 @@ class Theory:
         def check() -> None:
             if family.damaged:
                 raise UsesFailed
-            totality.check_inputs(self.space, family, mode, blocks, at.start, at.end)
+            totality.check_inputs(self.env, family, mode, blocks, at.start, at.end)
 
         return check
 
     def _reduces(self, directive: s.ReducesDirective, place: Place) -> Check:
-        patterns = orders.CallPatterns(self.space, directive.patterns, False)
+        patterns = orders.CallPatterns(self.env, directive.patterns, False)
         smaller, larger = patterns.measures(directive.smaller), patterns.measures(directive.larger)
         if not orders.same_form(directive.smaller, directive.larger):
             message = "the two orders must have the same form"
@@ -270,12 +266,12 @@ class Theory:
             ]
         self._freeze(families, place)
         return Check(
-            families, self._each_clause(families, lambda each: termination.check_reduction(self.space, each))
+            families, self._each_clause(families, lambda each: termination.check_reduction(self.env, each))
         )
 
     def _compilable(self, directive: s.NamesDirective) -> Check:
         """Twelf goes on to print the families as a function. What that asks of them is checked."""
-        families = [self.space.family(self._scope.family(name)) for name in directive.names]
+        families = [self.env.family(self._scope.family(name)) for name in directive.names]
         for family in families:
             _worlds_of(family, directive)
         steps = self._each_clause(families, lambda each: self._check_modes(each, groundness.TOTAL))

@@ -11,7 +11,7 @@ from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, Lam, Pi, Term, Var
 
 
-def contracted(rewriter: Rewriter, term: Term) -> Term:
+def eta_short(rewriter: Rewriter, term: Term) -> Term:
     """With `F` for `[x] F x` if F is a variable. The result is not η-long, so it is fit only for printing."""
     done: dict[Term, Term] = {}
 
