@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from support.checkers import Twelf
 
 import lf
 
@@ -51,3 +52,11 @@ def lfkit(lfkit_command):
         )
 
     return run
+
+
+@pytest.fixture(scope="session")
+def twelf():
+    if "TWELF_SERVER" not in os.environ:
+        pytest.skip("TWELF_SERVER does not name Twelf's server")
+    with Twelf(os.environ["TWELF_SERVER"]) as server:
+        yield server

@@ -1,46 +1,33 @@
-"""Every file in accept/ loads with no diagnostic, and every one in reject/ with just those that it marks.
-
-A comment `% error: CODE` or `% warning: CODE` marks a diagnostic that starts on its line. A file beside
-the case with the suffix .out holds the full text that is expected. A first line `% flags: ...` may
-give `--unsafe` or `--only types`.
-"""
-
-import re
-from pathlib import Path
+"""Every case in cases/ gets the verdict and the diagnostics that it states."""
 
 import pytest
+from support.cases import cases, verdict_of
 
-import lf
-
-HERE = Path(__file__).parent
-MARK = re.compile(r"% (error|warning): ([a-z-]+)")
+CASES = list(cases())
 
 
-def cases(folder):
-    return pytest.mark.parametrize("path", sorted((HERE / folder).glob("*.elf")), ids=lambda path: path.stem)
-
-
-def load(path):
-    text = path.read_text(encoding="utf-8")
-    flags = text.splitlines()[0] if text.startswith("% flags:") else ""
-    return lf.loads(text, path.name, only_types="--only types" in flags, unsafe="--unsafe" in flags)
-
-
-@cases("accept")
-def test_accepted(path):
-    signature = load(path)
-    assert [str(each) for each in signature.diagnostics] == []
-    assert signature.status == "ok"
-
-
-@cases("reject")
-def test_rejected(path):
-    lines = path.read_text(encoding="utf-8").split("\n")
-    marked = [(number + 1, *mark) for number, line in enumerate(lines) for mark in MARK.findall(line)]
-    signature = load(path)
-    assert marked
-    assert sorted((each.line, each.severity, each.code) for each in signature.diagnostics) == sorted(marked)
-    assert (signature.status == "error") == any(severity == "error" for _, severity, _ in marked)
-    expected = path.with_suffix(".out")
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+def test_case(case):
+    signature = case.load()
+    diagnostics = signature.diagnostics
+    printed = "".join(f"{each}\n" for each in diagnostics)
+    codes = [each.code for each in diagnostics if each.severity == "error"]
+    assert (signature.status == "error") == bool(codes)
+    if case.verdict == "reject":
+        assert codes and "kernel" not in codes, printed
+    else:
+        assert verdict_of(signature) == case.verdict, printed
+    if case.marks or case.verdict == "accept":
+        assert sorted((each.line, each.severity, each.code) for each in diagnostics) == case.marks, printed
+    for words in case.says:
+        assert words in diagnostics[0].message
+    if case.implicit is not None:
+        assert signature["subject"].implicit == case.implicit
+    expected = case.path.with_suffix(".out")
     if expected.exists():
-        assert "".join(f"{each}\n" for each in signature.diagnostics) == expected.read_text(encoding="utf-8")
+        assert printed == expected.read_text(encoding="utf-8")
+
+
+def test_twelf_differs_only_where_a_case_says_so(twelf):
+    asked = [case for case in CASES if case.twelf != "hang"]
+    assert [case.name for case in asked if twelf.check(case.text, case.unsafe)[0] != case.twelf] == []

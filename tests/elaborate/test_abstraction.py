@@ -11,7 +11,7 @@ from lf.syntax.source import Source
 
 @pytest.fixture(scope="module")
 def explicit(checkout):
-    prelude = (checkout / "tests/fuzz/prelude.elf").read_text()
+    prelude = (checkout / "tests/cases/corners/prelude.elf").read_text()
 
     def last_declaration(text):
         loader = Loader(Options())

@@ -16,7 +16,7 @@ from lf.syntax.source import Source
 def loader(checkout):
     loader = Loader(Options())
     text = (
-        checkout / "tests/fuzz/prelude.elf"
+        checkout / "tests/cases/corners/prelude.elf"
     ).read_text() + "sides : (i -> i -> i) -> (i -> i -> i) -> type."
     loader.load(Source("prelude", text))
     return loader

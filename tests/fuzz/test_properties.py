@@ -6,7 +6,7 @@ from random import Random
 import fuzz_checker
 import fuzz_parser
 import pytest
-from generator import Generator, load
+from support.generator import Generator, load
 
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Lam, Pi, Var

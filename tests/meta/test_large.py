@@ -1,7 +1,7 @@
 """Generated inputs: deep, wide, or small only because they share."""
 
-from checkers import load
-from probes import PRELUDE, verdict_of
+from support.cases import prelude, verdict_of
+from support.checkers import load
 
 from lf.project.stack import on_large_stack
 
@@ -9,7 +9,7 @@ TOTAL = "%worlds () (p _ _).  %total M (p M _)."
 
 
 def verdict(text):
-    return verdict_of(on_large_stack(lambda: load(PRELUDE + text)))
+    return verdict_of(on_large_stack(lambda: load(prelude("meta") + text)))
 
 
 def doubling(levels):

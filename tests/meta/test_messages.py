@@ -1,10 +1,11 @@
 """What the errors say."""
 
 import pytest
-from checkers import load
-from probes import PRELUDE, probes
+from support.cases import cases, prelude
+from support.checkers import load
 
-INCOMPLETE = [each for each in probes() if each.verdict == "missing-cases" and not each.unsafe]
+PRELUDE = prelude("meta")
+INCOMPLETE = [each for each in cases("meta") if each.verdict == "missing-cases" and not each.unsafe]
 
 
 def errors(text):

@@ -1,11 +1,11 @@
-"""A small run of mutants.py, on the tutorial's proof."""
+"""A small run of compare_mutants.py, on the tutorial's proof."""
 
 import random
 
 import pytest
-from checkers import load
-from mutants import Comparison
-from theorems import theorems_of
+from compare_mutants import Comparison
+from support.checkers import load
+from support.theorems import theorems_of
 
 
 @pytest.fixture(scope="module")

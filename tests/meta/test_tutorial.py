@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from checkers import load
+from support.checkers import load
 
 SLIPS = [
     ("(of/if D2 D1 D')\n  <- preserve D S D'.", "(of/if D2 D1 D')."),
