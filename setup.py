@@ -19,6 +19,7 @@ COMPILED_GROUPS = {
     "lf.core": ["lf/kernel", "lf/syntax", "lf/elaborate"],
     "lf.meta.native": ["lf/meta"],
     "lf.search.native": ["lf/search"],
+    "lf.prove.native": ["lf/prove"],
     "lf.project.native": ["lf/project"],
     "translate.lprolog.native": ["translate/lprolog"],
     "translate.encode.native": ["translate/encode", "translate/mutate"],

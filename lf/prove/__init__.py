@@ -1,0 +1,1 @@
+"""The prover. It only proposes text, which the checker must then accept."""
