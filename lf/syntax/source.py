@@ -6,7 +6,7 @@ import os
 import stat
 import sys
 from bisect import bisect_right
-from typing import Final, final
+from typing import Final, NamedTuple, final
 
 MAX_FILE_BYTES: Final = 256 << 20
 
@@ -17,6 +17,26 @@ class UnreadableFile(Exception):
 
 class FileTooLarge(UnreadableFile):
     """The file is past a limit: it is neither right nor wrong."""
+
+
+class Fix(NamedTuple):
+    """Text to insert before the statement that holds an offset of the source named `file`."""
+
+    title: str
+    file: str
+    offset: int
+    text: str
+
+
+class Details(NamedTuple):
+    """What a program needs to know of a fault, so that none has to read the message."""
+
+    family: str = ""
+    cases: tuple[str, ...] = ()  # each missing case, as Twelf text
+    fix: Fix | None = None
+
+
+NO_DETAILS: Final = Details()
 
 
 class SourceError(Exception):
@@ -32,6 +52,7 @@ class SourceError(Exception):
         self.start = start
         self.end = end
         self.source = source
+        self.details = NO_DETAILS
 
     def add_line(self, line: str) -> None:
         self.message = f"{self.message}\n{line}"
