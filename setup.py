@@ -1,6 +1,7 @@
 """The build: parse tables from the Lark grammars, then mypyc on the hot packages.
 
-LFKIT_BUILD=plain skips the compiler. LFKIT_OPT sets its optimisation level, for quick trial builds.
+LFKIT_BUILD=plain skips the compiler, and LFKIT_BUILD=compiled fails without one. LFKIT_OPT sets the
+optimisation level, for quick trial builds.
 """
 
 import os
@@ -12,6 +13,7 @@ from pathlib import Path
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import new_compiler
 from setuptools.command.build_py import build_py
+from setuptools.command.sdist import sdist
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 # One shared library for each group, so that a command loads only what it uses.
@@ -26,6 +28,34 @@ COMPILED_GROUPS = {
 }
 # A module whose text has this line stays interpreted.
 INTERPRETED = "# build: interpreted"
+# On mypyc's output these passes take over a third of GCC's time, and make the program no faster.
+GCC_FLAGS = [
+    "-fno-expensive-optimizations",
+    "-fno-gcse",
+    "-fno-inline-functions",
+    "-fno-schedule-insns2",
+    "-fno-tree-pta",
+    "-fno-tree-vectorize",
+    "-fno-tree-vrp",
+]
+LINUX_FLAGS = ["-fno-semantic-interposition", "-fno-plt"]
+# The sdist is these parts of the repository, less what is built within them.
+SOURCES = [".ci", ".gitignore", "CONTRIBUTING.md", "docs", "lf", "signatures", "tests", "translate"]
+BUILT = ["__pycache__", ".*_cache", "node_modules", "dist", "*.so", "*.pyd", "*.tables", "*.vsix"]
+
+
+class WholeSources(sdist):
+    """In place of a MANIFEST.in, which warns of each exclusion that a clean checkout does not need."""
+
+    def make_distribution(self) -> None:
+        self.filelist.extend([str(file) for name in SOURCES for file in source_files(Path(name))])
+        super().make_distribution()
+
+
+def source_files(path: Path) -> list[Path]:
+    if any(path.match(pattern) for pattern in BUILT):
+        return []
+    return [file for child in path.iterdir() for file in source_files(child)] if path.is_dir() else [path]
 
 
 class BuildWithTables(build_py):
@@ -38,19 +68,26 @@ class BuildWithTables(build_py):
             write_tables(str(grammar))
 
 
-def has_c_compiler() -> bool:
+def compiles(text: str) -> bool:
     from distutils.sysconfig import customize_compiler, get_python_inc
 
     compiler = new_compiler()
     customize_compiler(compiler)
     with tempfile.TemporaryDirectory() as scratch:
         probe = Path(scratch, "probe.c")
-        probe.write_text("#include <Python.h>\nint probe(void) { return 0; }\n")
+        probe.write_text(text)
         try:
             compiler.compile([str(probe)], output_dir=scratch, include_dirs=[get_python_inc()])
         except (CCompilerError, ExecError, PlatformError, OSError):
             return False
     return True
+
+
+def compiler_flags() -> list[str]:
+    if sys.platform != "linux":
+        return []
+    is_gcc = compiles("#ifdef __clang__\n#error Clang gets none of the flags for GCC\n#endif\nint probe;\n")
+    return LINUX_FLAGS + GCC_FLAGS if is_gcc else LINUX_FLAGS
 
 
 def compiled_modules(folders: list[str]) -> list[str]:
@@ -63,9 +100,12 @@ def compiled_modules(folders: list[str]) -> list[str]:
 
 
 def extensions() -> list[Extension]:
-    if os.environ.get("LFKIT_BUILD") == "plain" or {"egg_info", "dist_info", "sdist"} & set(sys.argv):
+    wanted = os.environ.get("LFKIT_BUILD")
+    if wanted == "plain" or {"egg_info", "dist_info", "sdist"} & set(sys.argv):
         return []
-    if not has_c_compiler():
+    if not compiles("#include <Python.h>\nint probe(void) { return 0; }\n"):
+        if wanted == "compiled":
+            sys.exit("lfkit: LFKIT_BUILD=compiled, but there is no C compiler with Python's headers")
         print("lfkit: no C compiler found; installing as plain Python, which is slower", file=sys.stderr)
         return []
     from mypyc.build import mypycify
@@ -79,10 +119,11 @@ def extensions() -> list[Extension]:
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     level = os.environ.get("LFKIT_OPT", "2")
     modules = mypycify([*flags, *sources], separate=groups, opt_level=level, debug_level="0")
-    if sys.platform == "linux":
-        for module in modules:
-            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition"]
-    return modules
+    tuning = compiler_flags()
+    for module in modules:
+        module.extra_compile_args = [*module.extra_compile_args, *tuning]
+    # Largest first, so that the cores finish together.
+    return sorted(modules, key=lambda module: -sum(map(os.path.getsize, module.sources)))
 
 
 setup(
@@ -90,6 +131,6 @@ setup(
     package_dir={"lf.signatures": "signatures"},
     package_data={"": ["*.lark", "py.typed"], "lf.signatures": ["**/*"]},
     ext_modules=extensions(),
-    cmdclass={"build_py": BuildWithTables},
+    cmdclass={"build_py": BuildWithTables, "sdist": WholeSources},
     options={"build_ext": {"parallel": os.cpu_count() or 1}},
 )
