@@ -13,7 +13,7 @@ import pytest
 def build(kind, folder):
     """The archive, and all that was printed while it was built."""
     program = f"from setuptools import build_meta; build_meta.build_{kind}('dist')"
-    environment = {**os.environ, "LFKIT_BUILD": "plain"}
+    environment = {**os.environ, "LFKIT_BUILD": "plain", "PYTHONDONTWRITEBYTECODE": ""}
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     done = subprocess.run([sys.executable, "-c", program], cwd=folder, env=environment, text=True, **streams)
     assert done.returncode == 0, done.stdout
