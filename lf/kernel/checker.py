@@ -7,7 +7,7 @@ from typing import final
 from lf.kernel.constants import Constant, Domain
 from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import SHARED_SIZE, TYPE, App, Lam, Pi, Term, Var, is_kind
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var, is_kind
 
 
 class IllTyped(Exception):
@@ -23,6 +23,8 @@ class Checker:
         self._domains = domains
         self._rewriter = Rewriter()
         self._conversion = Conversion(self._rewriter)
+        # Named variables, which come before Γ. Whoever adds one has checked its type in an empty Γ.
+        self.variables: dict[Head, Term] = {}
         # Γ, innermost last. Each type makes sense in the part of Γ before it.
         self._context: list[Term] = []
         # For each prefix of Γ, the types of the large terms that were checked in just that prefix.
@@ -39,7 +41,7 @@ class Checker:
         if isinstance(kind, Pi):
             self._enter(kind)
             self._check_kind(kind.body)
-            self._leave(kind.binds)
+            self.leave(kind.binds)
 
     def check(self, term: Term, classifier: Term) -> None:
         """Γ ⊢ M : A or Γ ⊢ A : K, given that the classifier is well formed in Γ."""
@@ -56,13 +58,13 @@ class Checker:
             expected, lift = self._rewriter.shift(expected, lift), 0
         if not isinstance(expected, Pi):
             raise IllTyped("an abstraction is checked against an atomic type")
-        self._assume(self._rewriter.shift(expected.domain, lift))
+        self.assume(self._rewriter.shift(expected.domain, lift))
         lift += 1 - expected.binds
         if isinstance(term.body, Lam):
             self._check_abstraction(term.body, expected.body, lift)
         else:
             self.check(term.body, self._rewriter.shift(expected.body, lift))
-        self._leave(1)
+        self.leave(1)
 
     def _infer(self, term: App | Var | Pi) -> Term:
         if term.size < SHARED_SIZE:
@@ -86,7 +88,7 @@ class Checker:
             return self._check_spine(self._rewriter.shift(declared, term.index + 1), term.args)
         self._enter(term)
         self.check(term.body, TYPE)
-        self._leave(term.binds)
+        self.leave(term.binds)
         return TYPE
 
     def _classifier_of(self, term: App) -> Term:
@@ -94,6 +96,8 @@ class Checker:
         if isinstance(head, Constant):
             if head in self._constants or any(domain.vouches_for(head) for domain in self._domains):
                 return head.classifier
+        elif head in self.variables:
+            return self.variables[head]
         raise IllTyped(f"{head.name} is not a constant of the signature")
 
     def _check_spine(self, classifier: Term, args: tuple[Term, ...]) -> Term:
@@ -124,15 +128,16 @@ class Checker:
     def _enter(self, product: Pi) -> None:
         self.check(product.domain, TYPE)
         if product.binds == 1:
-            self._assume(product.domain)
+            self.assume(product.domain)
         elif product.binds != 0:
             raise IllTyped("a product binds more than one variable")
 
-    def _assume(self, type_: Term) -> None:
+    def assume(self, type_: Term) -> None:
+        """Extend Γ, given that Γ ⊢ type_ : type."""
         self._context.append(type_)
         self._inferred.append(None)
 
-    def _leave(self, binders: int) -> None:
-        if binders:
+    def leave(self, binders: int) -> None:
+        for _ in range(binders):
             self._context.pop()
             self._inferred.pop()

@@ -20,9 +20,12 @@ class Signature:
     def __contains__(self, constant: Constant) -> bool:
         return constant in self._constants
 
+    def checker(self) -> Checker:
+        return Checker(self._constants, self._domains)
+
     def check(self, classifier: Term, term: Term | None = None) -> None:
         """Raise IllTyped unless the classifier is a type or a kind, and the term, if given, has it."""
-        checker = Checker(self._constants, self._domains)
+        checker = self.checker()
         checker.check_classifier(classifier)
         if term is not None:
             checker.check(term, classifier)
