@@ -22,7 +22,7 @@ COMPILED_GROUPS = {
     "lf.meta.native": ["lf/meta"],
     "lf.search.native": ["lf/search"],
     "lf.prove.native": ["lf/prove"],
-    "lf.project.native": ["lf/project"],
+    "lf.loading.native": ["lf/loading", "lf/incremental", "lf/parallel", "lf/export"],
     "translate.lprolog.native": ["translate/lprolog"],
     "translate.encode.native": ["translate/encode", "translate/mutate"],
 }

@@ -3,7 +3,7 @@
 TYPE_CHECKING = False  # importing `typing`, or the API, would slow every start of the command
 if TYPE_CHECKING:
     from lf.api import Constant, Judgement, Signature, load, loads
-    from lf.project.diagnostics import Diagnostic
+    from lf.loading.diagnostics import Diagnostic
     from lf.syntax.source import UnreadableFile
 
 __all__ = ["Constant", "Diagnostic", "Judgement", "Signature", "UnreadableFile", "load", "loads"]

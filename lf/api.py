@@ -12,10 +12,10 @@ from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.occurrences import occurs
 from lf.kernel.checker import IllTyped
 from lf.kernel.terms import Lam, LimitExceeded, Pi
-from lf.project.diagnostics import Diagnostic
-from lf.project.loader import Loader
-from lf.project.options import Options
-from lf.project.stack import on_large_stack
+from lf.loading.diagnostics import Diagnostic, Phase
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.loading.stack import on_large_stack
 from lf.syntax.config import read_sources
 from lf.syntax.parser import Parser
 from lf.syntax.printer import BINDER_TYPES, Printer
@@ -51,7 +51,7 @@ class Signature(Mapping[str, Constant]):
     """What `load` or `loads` read: a mapping from each name in scope to its constant."""
 
     def __init__(self, sources: list[Source], options: Options) -> None:
-        self._loader = Loader(options)
+        self._loader = Pipeline(options)
         _run(lambda: self._load(sources))
 
     @property
@@ -107,7 +107,7 @@ class Signature(Mapping[str, Constant]):
 
     def _judge(self, source: Source, boundary: int) -> Judgement:
         loader = self._loader
-        phase = "syntax"
+        phase: Phase = "syntax"
         try:
             term = Parser(source.text[:boundary], loader.scope.fixities).term()
             type_ = Parser(source.text, loader.scope.fixities, boundary).term()

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import sys
 
+from lf.checking import check_sources, default_jobs
 from lf.cli import exits
-from lf.cli.loading import command_parser, exit_code, print_diagnostics
-from lf.project.checking import check_sources, default_jobs
-from lf.project.diagnostics import printable
-from lf.project.options import Options
+from lf.cli.loading import command_parser, exit_code
+from lf.cli.progress import Progress
+from lf.loading.diagnostics import printable
+from lf.loading.options import Options
 from lf.syntax.config import read_sources
 
 
@@ -57,23 +57,16 @@ def _check(flags: _Flags) -> int:
     sources = read_sources(flags.paths)
     cache = None
     if not flags.no_cache and os.environ.get("LFKIT_CACHE") != "off":
-        from lf.project.cache import Cache, cache_directory
+        from lf.incremental.cache import Cache, cache_directory
 
         directory = cache_directory()
         cache = None if directory is None else Cache(directory, flags.paths, options)
-    jobs = flags.jobs or default_jobs()
-    if sys.stderr.isatty():
-        from lf.cli.progress import LateProgress
-
-        with LateProgress(sum([len(source.text) for source in sources])) as progress:
-            report = check_sources(sources, options, jobs, cache, progress.update)
-    else:
-        report = check_sources(sources, options, jobs, cache)
+    with Progress(sum([len(source.text) for source in sources]), not flags.json) as progress:
+        report = check_sources(sources, options, flags.jobs or default_jobs(), cache, progress)
     if flags.json:
         import json
 
         print(json.dumps(report.to_json()))
     else:
-        print_diagnostics(report)
         print(printable(report.summary()))
     return exit_code(report)

@@ -23,7 +23,7 @@ def main(arguments: list[str]) -> int:
     flags = parser.parse_intermixed_args(arguments)
     loader = load_signature(flags.paths)
     if not loader.report.errors:
-        from lf.project.graph import (
+        from lf.export.graph import (
             DependencyGraph,
         )  # networkx is slow to import, and --help loads this module
 

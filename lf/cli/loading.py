@@ -6,14 +6,16 @@ import sys
 from typing import TYPE_CHECKING
 
 from lf.cli import exits
-from lf.project.options import Options
-from lf.project.report import ERROR, INCOMPLETE, Report
+from lf.loading.diagnostics import Diagnostic
+from lf.loading.options import Options
+from lf.loading.report import ERROR, INCOMPLETE, Report
 from lf.syntax.config import read_sources
+from lf.syntax.source import Source
 
 if TYPE_CHECKING:
     import argparse
 
-    from lf.project.loader import Loader
+    from lf.loading.pipeline import Pipeline
 
 
 def command_parser(name: str, description: str | None) -> argparse.ArgumentParser:
@@ -37,17 +39,19 @@ def exit_code(report: Report) -> int:
     return {ERROR: exits.REJECTED, INCOMPLETE: exits.UNDECIDED}.get(report.status, exits.OK)
 
 
-def print_diagnostics(report: Report) -> None:
-    for diagnostic in report.diagnostics:
-        print(diagnostic, file=sys.stderr)
+def print_diagnostic(diagnostic: Diagnostic) -> None:
+    print(diagnostic, file=sys.stderr, flush=True)
 
 
-def load_signature(paths: list[str], options: Options | None = None) -> Loader:
+def load_signature(paths: list[str], options: Options | None = None) -> Pipeline:
     """Load the paths, by default as `--only types` does, and print what is wrong with them."""
-    from lf.project.loader import Loader
+    return load_sources(read_sources(paths), options)
 
-    loader = Loader(options or Options(only_types=True))
-    for source in read_sources(paths):
-        loader.load(source)
-    print_diagnostics(loader.report)
-    return loader
+
+def load_sources(sources: list[Source], options: Options | None = None) -> Pipeline:
+    from lf.loading.pipeline import Pipeline
+
+    pipeline = Pipeline(options or Options(only_types=True), listener=print_diagnostic)
+    for source in sources:
+        pipeline.load(source)
+    return pipeline

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 
 from lf.cli import exits
 from lf.cli.limits import add_limit_flags
-from lf.project.options import Options
+from lf.loading.options import Options
 
 
 def main(arguments: list[str]) -> int:
@@ -20,7 +20,7 @@ def main(arguments: list[str]) -> int:
     flags = parser.parse_args(arguments)
     if find_spec("pygls") is None:
         raise exits.UsageError("the language server needs pygls; install lfkit with its `lsp` extra")
-    from lf.editor.language_server import serve
+    from lf.editor.lsp.server import serve
 
     gc.freeze()
     gc.enable()

@@ -12,8 +12,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from lf.cli import exits
-from lf.project.diagnostics import printable
-from lf.project.stack import on_large_stack
+from lf.loading.diagnostics import printable
+from lf.loading.stack import on_large_stack
 from lf.syntax.source import FileTooLarge, UnreadableFile
 
 Command = Callable[[list[str]], int]

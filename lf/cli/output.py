@@ -19,7 +19,7 @@ def write_output(path: str | None, text: str, inputs: Iterable[str]) -> None:
     try:
         if not os.path.exists(path):
             _replace(os.path.realpath(path), data)
-        elif any(os.path.exists(each) and os.path.samefile(each, path) for each in inputs):
+        elif any(_is_same(each, path) for each in inputs):
             raise UsageError(f"{path} is an input; choose another name for the output")
         elif os.path.isfile(path):
             _replace(os.path.realpath(path), data)
@@ -28,6 +28,15 @@ def write_output(path: str | None, text: str, inputs: Iterable[str]) -> None:
                 file.write(data)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _is_same(input_: str, output: str) -> bool:
+    """By any name or link; and standard input may have been redirected from the file."""
+    try:
+        status = os.fstat(0) if input_ == "-" else os.stat(input_)
+    except (OSError, ValueError):
+        return False
+    return os.path.isfile(output) and os.path.samestat(status, os.stat(output))
 
 
 def _replace(path: str, data: bytes) -> None:

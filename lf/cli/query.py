@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import faulthandler
 import gc
 import os
-import signal
 import sys
 from collections.abc import Callable
 
 from lf.cli import exits
 from lf.cli.limits import add_limit_flags, positive_count
-from lf.cli.loading import command_parser, exit_code, print_diagnostics
+from lf.cli.loading import command_parser, exit_code, load_signature, print_diagnostic
 from lf.kernel.terms import LimitExceeded
-from lf.project.diagnostics import Diagnostic, printable
-from lf.project.loader import Loader
-from lf.project.options import Options
-from lf.project.searching import searcher_of
+from lf.loading.diagnostics import Diagnostic, printable
+from lf.loading.options import Options
+from lf.parallel.interrupts import Interrupts
 from lf.search.searcher import Searcher
 from lf.search.toplevel import TopLevel
-from lf.syntax.config import read_sources
 from lf.syntax.source import Source, SourceError
 
 _HISTORY_LINES = 1000
@@ -40,10 +36,11 @@ def main(arguments: list[str]) -> int:
     flags = parser.parse_intermixed_args(arguments)
     if flags.goal is None and "-" in flags.paths:
         raise exits.UsageError("standard input cannot hold both a signature and its goals; use -e")
-    loader = _load(flags)
+    # Metatheorems and the files' own queries have no bearing on search, so they are left out.
+    loader = load_signature(flags.paths, Options(True, False, flags.step_limit, flags.time_limit))
     if loader.report.errors:
         return exit_code(loader.report)
-    searcher = searcher_of(loader)
+    searcher = loader.searcher
     if flags.trace:
         searcher.trace = lambda line: print(printable(line), file=sys.stderr)
     if flags.goal is not None:
@@ -56,15 +53,6 @@ def _solution_count(text: str) -> int:
     return 0 if text in ("all", "*", "0") else positive_count(text)
 
 
-def _load(flags: argparse.Namespace) -> Loader:
-    """Metatheorems and the files' own queries have no bearing on search, so they are left out."""
-    loader = Loader(Options(only_types=True, step_limit=flags.step_limit, time_limit=flags.time_limit))
-    for source in read_sources(flags.paths):
-        loader.load(source)
-    print_diagnostics(loader.report)
-    return loader
-
-
 def _top_level(searcher: Searcher, flags: argparse.Namespace, read: Callable[[str], str | None]) -> TopLevel:
     top = TopLevel(searcher, read, lambda text: print(printable(text), flush=True), _complain)
     top.is_tabled = flags.tabled
@@ -73,9 +61,7 @@ def _top_level(searcher: Searcher, flags: argparse.Namespace, read: Callable[[st
 
 
 def _complain(error: SourceError, source: Source) -> None:
-    severity = "warning" if error.code == "limit" else "error"
-    diagnostic = Diagnostic(severity, "search", error.code, error.message, source, error.start, error.end)
-    print(diagnostic, file=sys.stderr, flush=True)
+    print_diagnostic(Diagnostic.of(error, "search", source))
 
 
 def _answer_once(top: TopLevel, goal: str) -> int:
@@ -89,12 +75,12 @@ def _answer_once(top: TopLevel, goal: str) -> int:
         _complain(error, source)
         return exits.UNDECIDED if error.code == "limit" else exits.REJECTED
     except (LimitExceeded, RecursionError) as limit:
-        _complain(SourceError("limit", f"left undecided: {limit}", 0, len(goal)), source)
+        _complain(SourceError("limit", str(limit), 0, len(goal)), source)
         return exits.UNDECIDED
 
 
 def _converse(searcher: Searcher, flags: argparse.Namespace) -> None:
-    was_interrupted = searcher.should_stop = _watch_for_interrupts()
+    was_interrupted = searcher.should_stop = Interrupts().arrived
     remember = _open_history() if sys.stdin.isatty() else None
 
     def read(prompt: str) -> str | None:
@@ -114,28 +100,6 @@ def _converse(searcher: Searcher, flags: argparse.Namespace) -> None:
 
     gc.freeze()  # so that collecting between goals does not walk the signature
     _top_level(searcher, flags, read).loop()
-
-
-def _watch_for_interrupts() -> Callable[[], bool]:
-    """Keep Ctrl-C from ending the process. The result says whether it was pressed since it was last asked.
-
-    Commands do not run in the main thread, which alone can set a Python handler. faulthandler's is in C
-    and can be set from anywhere; that it has written something to the pipe is all we need to know.
-    """
-    if sys.platform == "win32":
-        return lambda: False
-    reading, writing = os.pipe()
-    os.set_blocking(reading, False)
-    os.set_blocking(writing, False)
-    faulthandler.register(signal.SIGINT, writing, all_threads=True)
-
-    def was_interrupted() -> bool:
-        try:
-            return bool(os.read(reading, 1 << 20))
-        except BlockingIOError:
-            return False
-
-    return was_interrupted
 
 
 def _open_history() -> Callable[[str, bool], None] | None:

@@ -6,9 +6,9 @@ import sys
 
 from lf.cli import exits
 from lf.cli.loading import command_parser, exit_code, load_signature
+from lf.export.listing import listing
 from lf.kernel.terms import LimitExceeded
-from lf.project.diagnostics import printable
-from lf.project.listing import listing
+from lf.loading.diagnostics import printable
 
 
 def main(arguments: list[str]) -> int:

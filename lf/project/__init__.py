@@ -1,1 +1,1 @@
-"""Loading files in order, and reporting on them."""
+"""Import paths that version 0.1 taught. Use `lf` itself: see docs/api.md."""

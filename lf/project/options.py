@@ -1,21 +1,3 @@
-"""What a load is asked to do."""
+from lf.loading.options import Options
 
-from __future__ import annotations
-
-from typing import final
-
-
-@final
-class Options:
-    """`step_limit` and `time_limit` (in seconds) bound each search; 0 means the default."""
-
-    def __init__(
-        self, only_types: bool = False, unsafe: bool = False, step_limit: int = 0, time_limit: float = 0.0
-    ) -> None:
-        self.only_types = only_types
-        self.unsafe = unsafe
-        self.step_limit = step_limit
-        self.time_limit = time_limit
-
-    def __repr__(self) -> str:
-        return f"Options({self.only_types}, {self.unsafe}, {self.step_limit}, {self.time_limit})"
+__all__ = ["Options"]

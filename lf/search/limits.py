@@ -14,6 +14,8 @@ from lf.kernel.terms import LimitExceeded
 DEFAULT_STEPS = 100_000_000
 DEFAULT_SECONDS = 120.0
 DEFAULT_BYTES = 2 << 30
+SECONDS_AFTER_ERROR = 3.0
+FREE_STEPS = 2000
 _BYTES_PER_OBJECT = 80
 _LONGEST_STRETCH = 4096
 _CHECK_SECONDS = 0.05
@@ -23,15 +25,39 @@ class Interrupted(Exception):
     """The search was asked to stop."""
 
 
+class SharedBudget:
+    """After an error a search may well not end, so all later ones share a few seconds.
+
+    The first FREE_STEPS of each cost nothing, and only a longer one asks whether it `follows_error`.
+    """
+
+    def __init__(self, follows_error: Callable[[], bool]) -> None:
+        self.follows_error = follows_error
+        self.seconds_left = SECONDS_AFTER_ERROR
+
+    def spend(self, seconds: float) -> None:
+        self.seconds_left -= seconds
+        if self.seconds_left < 0:
+            raise BudgetSpent(f"the searches after an error share {SECONDS_AFTER_ERROR:g} s, which are spent")
+
+
+class BudgetSpent(LimitExceeded):
+    """Where the search had got to is a matter of chance, so it is not told."""
+
+
 class Limits:
     """The limits of one search. With either of them given, the defaults do not apply."""
 
-    def __init__(self, steps: int, seconds: float, should_stop: Callable[[], bool] | None) -> None:
+    def __init__(
+        self, steps: int, seconds: float, should_stop: Callable[[], bool] | None, shared: SharedBudget
+    ) -> None:
         given = bool(steps or seconds)
         self._steps = steps if given else DEFAULT_STEPS
         self._seconds = seconds if given else DEFAULT_SECONDS
         self._bytes = _half_of_memory() if given else min(DEFAULT_BYTES, _half_of_memory())
         self._should_stop = should_stop
+        self._shared = shared
+        self._follows_error: bool | None = None
         self._earlier_peak = 0
         self._taken = 0
         self._stretch = 1
@@ -48,7 +74,14 @@ class Limits:
             raise Interrupted
         if self._steps and self._taken >= self._steps:
             raise LimitExceeded(f"the search takes more than {self._steps:,} steps (see --step-limit)")
+        if self._follows_error is None and self._taken >= FREE_STEPS:
+            asked = monotonic()
+            self._follows_error = self._shared.follows_error()
+            self._checked = monotonic()
+            self._started += self._checked - asked  # the answer may have waited for other processes
         now = monotonic()
+        if self._follows_error:
+            self._shared.spend(now - self._checked)
         if self._seconds and now - self._started > self._seconds:
             raise LimitExceeded(f"the search takes more than {self._seconds:g} s (see --time-limit)")
         if now - self._weighed > _CHECK_SECONDS:
@@ -71,7 +104,7 @@ class Limits:
 
 
 def _peak_memory() -> int:
-    if sys.platform == "win32":
+    if sys.platform == "win32" or sys.platform == "emscripten":
         return sys.getallocatedblocks() * _BYTES_PER_OBJECT
     import resource
 

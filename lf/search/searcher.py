@@ -15,7 +15,7 @@ from lf.elaborate.unifier import Unifier
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import LimitExceeded, Term
 from lf.search.display import Display
-from lf.search.limits import Limits
+from lf.search.limits import BudgetSpent, Limits, SharedBudget
 from lf.search.machine import Machine
 from lf.search.matching import Matcher
 from lf.search.program import Program
@@ -29,7 +29,14 @@ from lf.syntax.tree import Ascription, Name, Node, is_uppercase
 class Searcher:
     """The program of a signature, the domains that it uses, and how its searches are run and watched."""
 
-    def __init__(self, scope: Scope, profiles: ProfileTable, step_limit: int, time_limit: float) -> None:
+    def __init__(
+        self,
+        scope: Scope,
+        profiles: ProfileTable,
+        step_limit: int,
+        time_limit: float,
+        follows_error: Callable[[], bool],
+    ) -> None:
         self.scope = scope
         self.profiles = profiles
         self.program = Program(scope)
@@ -37,6 +44,7 @@ class Searcher:
         self.kept: set[Symbol] = set()  # the families named by %keepTable
         self.step_limit = step_limit
         self.time_limit = time_limit
+        self.shared = SharedBudget(follows_error)
         # Gets the number and the text of each answer that %query or %querytabled finds.
         self.on_answer: Callable[[int, str], None] | None = None
         # Is asked many times a second during a search, which raises Interrupted once it says yes.
@@ -95,7 +103,7 @@ class Search:
             refuse_domain_assumptions(searcher.scope, type_, True, goal.start, goal.end)
         unifier.trail.clear()
         unifier.start, unifier.end = goal.start, goal.end
-        self._limits = Limits(searcher.step_limit, searcher.time_limit, searcher.should_stop)
+        self._limits = Limits(searcher.step_limit, searcher.time_limit, searcher.should_stop, searcher.shared)
         program, matcher = searcher.program, Matcher(unifier, typed)
         self._machine = Machine(program, matcher, program.start(type_), bool(proof_name), self._limits.grant)
         if searcher.trace is not None:
@@ -122,6 +130,8 @@ class Search:
         machine, first = self._machine, self.answers == 0
         try:
             found = machine.run(first) if self.tabling is None else self.tabling.next(first)
+        except BudgetSpent:
+            raise
         except LimitExceeded as limit:
             raise LimitExceeded(f"{limit}\nThe goal that was running: {self.running_goal()}") from None
         self.answers += found

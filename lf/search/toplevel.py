@@ -10,6 +10,7 @@ from lf.kernel.terms import LimitExceeded
 from lf.search.limits import Interrupted
 from lf.search.searcher import Search, Searcher
 from lf.syntax import scanner
+from lf.syntax.outline import statement_tokens
 from lf.syntax.parser import Parser
 from lf.syntax.scope import UsesFailed
 from lf.syntax.source import Source, SourceError
@@ -53,7 +54,7 @@ class TopLevel:
             except SourceError as error:
                 self._complain(error, source)
             except (LimitExceeded, RecursionError) as limit:
-                self._complain(SourceError("limit", f"left undecided: {limit}", 0, len(text)), source)
+                self._complain(SourceError("limit", str(limit), 0, len(text)), source)
 
     def start(self, text: str) -> Search:
         goal = Parser(text, self._searcher.scope.fixities).term()
@@ -102,16 +103,8 @@ class TopLevel:
                 self._has_quit = True
                 return text or None
             text += line + "\n"
-            kinds = _token_kinds(text)
-            if kinds is None or scanner.DOT in kinds:
+            tokens = statement_tokens(text, 0)
+            if tokens and tokens[-1].kind == scanner.DOT:
                 return text
-            if not kinds:
+            if not tokens and "%{" not in text:
                 text = ""
-
-
-def _token_kinds(text: str) -> list[int] | None:
-    tokens = scanner.Scanner(text)
-    try:
-        return list(iter(tokens.advance, scanner.END))
-    except SourceError:
-        return None

@@ -1,71 +1,102 @@
-"""Configuration files: lists of source files and of other configurations."""
+"""What a configuration is, and which files the paths on a command line stand for."""
 
 from __future__ import annotations
 
 import os
+from typing import TypeAlias, final
 
 from lf.syntax.source import Source, UnreadableFile, read_source
 
+Stamp: TypeAlias = tuple[int, int, int] | None
+
+
+def is_config(path: str) -> bool:
+    """It goes by the name as it is written, in any letter case, and not by where a link leads."""
+    return path.lower().endswith(".cfg")
+
 
 def read_sources(paths: list[str]) -> list[Source]:
-    """The source files that the paths stand for, in load order.
-
-    A configuration skips what has been listed before. A file named directly is always loaded.
-    """
-    reader = _Reader()
-    for path in paths:
-        reader.read(path, "")
-    return reader.sources
+    """The source files that the paths stand for, in load order."""
+    return Inputs(paths).read()
 
 
 def input_files(paths: list[str]) -> list[str]:
-    return [file for path in paths for file in listed_files(path)]
+    """Every file that loading the paths reads or tries to read, configurations included."""
+    inputs = Inputs(paths)
+    return inputs.configs + inputs.files
 
 
-def listed_files(path: str) -> list[str]:
-    """Every file that loading the path reads or tries to read, configurations included."""
-    if not path.endswith(".cfg"):
-        return [path]  # unread, as a pipe can be read only once
-    reader = _Reader()
+def stamp(path: str) -> Stamp:
+    """It changes when the file does."""
     try:
-        reader.read(path, "")
-    except UnreadableFile:
-        pass
-    return reader.tried
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
 
 
-class _Reader:
-    def __init__(self) -> None:
-        self.sources: list[Source] = []
-        self.tried: list[str] = []
+@final
+class Inputs:
+    """Making one reads the configurations alone, all that it can, whatever is wrong with some.
+
+    A configuration skips what has been listed before. A file named directly is always loaded.
+    """
+
+    def __init__(self, paths: list[str]) -> None:
+        self.files: list[str] = []
+        self.configs: list[str] = []
+        self.fault: UnreadableFile | None = None  # the first
+        self.sound = 0  # how many of the files come before it
+        self._listed_at: list[str] = []
         self._seen: set[str] = set()
         self._open: list[str] = []
+        for path in paths:
+            self._add(path, "")
 
-    def read(self, path: str, listed_at: str) -> None:
-        identity = os.path.realpath(path) if "\0" not in path else path
-        if identity in self._open:
-            cycle = [*self._open[self._open.index(identity) :], identity]
-            names = " -> ".join([os.path.basename(each) for each in cycle])
-            raise UnreadableFile(f"{listed_at}the configurations list each other in a cycle: {names}")
-        if listed_at and identity in self._seen:
-            return
-        self._seen.add(identity)
-        self.tried.append(path)
-        if listed_at and os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
-            raise UnreadableFile(f"{listed_at}{path} is not a regular file")
+    def read(self) -> list[Source]:
+        sources = [_read(self.files[number], self._listed_at[number]) for number in range(self.sound)]
+        if self.fault is not None:
+            raise self.fault
+        return sources
+
+    def _add(self, path: str, listed_at: str) -> None:
+        identity = os.path.normcase(os.path.realpath(path)) if "\0" not in path else path
         try:
-            source = read_source(path)
+            if identity in self._open:
+                cycle = [*self._open[self._open.index(identity) :], identity]
+                names = " -> ".join([os.path.basename(each) for each in cycle])
+                raise UnreadableFile(f"{listed_at}the configurations list each other in a cycle: {names}")
+            if listed_at and identity in self._seen:
+                return
+            self._seen.add(identity)
+            if is_config(path):
+                self.configs.append(path)
+                self._add_listed(path, identity, _read(path, listed_at).text)
+            else:
+                self.files.append(path)
+                self._listed_at.append(listed_at)
+                self.sound += self.fault is None
         except UnreadableFile as error:
-            raise type(error)(f"{listed_at}{error}") from None
-        if not path.lower().endswith(".cfg"):
-            self.sources.append(source)
-            return
+            self.fault = self.fault or error
+
+    def _add_listed(self, config: str, identity: str, text: str) -> None:
         self._open.append(identity)
-        for number, line in enumerate(source.text.split("\n")):
+        for number, line in enumerate(text.split("\n")):
             item = line.strip()
             if item and not item.startswith("%"):
-                self.read(_locate(os.path.dirname(path), item), f"{path}:{number + 1}: ")
+                self._add(_locate(os.path.dirname(config), item), f"{config}:{number + 1}: ")
         self._open.pop()
+
+
+def _read(path: str, listed_at: str) -> Source:
+    """Only a source that is named directly may be a pipe, as nothing else is read just once."""
+    if (listed_at or is_config(path)) and os.path.exists(path):
+        if not os.path.isfile(path) and not os.path.isdir(path):
+            raise UnreadableFile(f"{listed_at}{path} is not a regular file")
+    try:
+        return read_source(path)
+    except UnreadableFile as error:
+        raise type(error)(f"{listed_at}{error}") from None
 
 
 def _locate(folder: str, item: str) -> str:
@@ -78,7 +109,8 @@ def _locate(folder: str, item: str) -> str:
         readings += [normalize("NFD", readings[-1]), normalize("NFC", readings[-1])]
     paths = [os.path.normpath(os.path.join(folder, reading)) for reading in readings]
     paths = [os.path.join(".", path) if path == "-" else path for path in paths]
-    for path in paths:
+    # Past a link to a folder, `..` may lead elsewhere than it seems to.
+    for path in [*paths, os.path.join(folder or ".", readings[0])]:
         if os.path.isfile(path):
             return path
     return paths[-1]

@@ -55,8 +55,7 @@ def build_statement(rule: str, parts: list[object], start: int, end: int) -> s.S
         declaration.keyword, declaration.start, declaration.end = word, start, end
         return declaration
     if rule == "trustme":
-        subject = cast(s.Statement, parts[1])
-        return s.TrustMe(subject.subject if isinstance(subject, s.TrustMe) else subject, start)
+        return s.TrustMe(cast(s.Statement, parts[1]).subject, start)
     if rule == "fixity":
         return _fixity(keyword, cast("list[Name]", parts[1]), end)
     if rule == "name_preference":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lf.syntax.keywords import KEYWORDS
 from lf.syntax.source import SourceError
 from lf.syntax.spelling import did_you_mean
 
@@ -17,37 +18,21 @@ END: Final = 0
 ID: Final = 1
 DOT: Final = 2
 COLON: Final = 3
+LPAREN: Final = 4
+RPAREN: Final = 5
+LBRACKET: Final = 6
+RBRACKET: Final = 7
+LBRACE: Final = 8
+RBRACE: Final = 9
 STRING: Final = 10
+TYPE: Final = 11
+EQUAL: Final = 14
 UNDERSCORE: Final = 15
 FIRST_KEYWORD: Final = 16
 MODULE: Final = 34
 
-_RESERVED: Final = {"type": 11, "->": 12, "<-": 13, "=": 14, "_": 15}
-_KEYWORDS: Final = {
-    "%" + word: TERMINALS.index(terminal)
-    for terminal, words in [
-        ("ABBREV", "abbrev"),
-        ("BLOCK", "block"),
-        ("CLAUSE", "clause"),
-        ("DEFINE", "define"),
-        ("FAMILIES", "freeze thaw deterministic tabled keepTable compile use"),
-        ("FIXITY", "infix prefix postfix"),
-        ("FQUERY", "fquery"),
-        ("GROUPED", "subord assert"),
-        ("MODES", "mode covers unique"),
-        ("NAME", "name"),
-        ("ORDERED", "total terminates"),
-        ("PROVE", "prove establish"),
-        ("QUERY", "query querytabled"),
-        ("REDUCES", "reduces"),
-        ("SOLVE", "solve"),
-        ("THEOREM", "theorem"),
-        ("TRUSTME", "trustme"),
-        ("WORLDS", "worlds"),
-        ("MODULE", "sig struct include open where"),
-    ]
-    for word in words.split()
-}
+_RESERVED: Final = {"type": TYPE, "->": 12, "<-": 13, "=": EQUAL, "_": UNDERSCORE}
+_KEYWORDS: Final = {word: TERMINALS.index(keyword.terminal) for word, keyword in KEYWORDS.items()}
 
 # The class of an ASCII character is the kind of the token that it starts, or one of these.
 _SPACE: Final = 100

@@ -48,7 +48,7 @@ class Symbol:
         self.bound_name = ""
         # The span of each premise or binder as written, outermost first, and last the conclusion's.
         self.spans: list[tuple[int, int]] = []
-        # A declaration that the cache vouches for is reconstructed only if someone needs its terms.
+        # A declaration that is taken up from a record is decoded only if someone needs its terms.
         self.built: Constant | None = None
         self.build: Callable[[Symbol], Constant] | None = None
         self.fingerprint = ""
@@ -129,6 +129,16 @@ class Scope:
             type_ = type_.body
         assert isinstance(type_, App) and isinstance(type_.head, Constant)
         return self.by_constant[type_.head].family
+
+    def set_fixity(self, name: Name, fixity: Fixity) -> None:
+        # Even if the directive is wrong, later text is written in this notation.
+        self.fixities[name.text] = fixity
+        symbol = self.symbol(name)
+        operands = 2 if fixity.form == "infix" else 1
+        if not self.takes_operands(symbol, operands):
+            needed = "two explicit arguments" if operands == 2 else "an explicit argument"
+            raise name.error("operator", f"`{symbol.name}` cannot be {fixity.form}: that needs {needed}")
+        symbol.fixity = fixity
 
     def takes_operands(self, symbol: Symbol, count: int) -> bool:
         """Whether it can be an operator. As in Twelf, an abbreviation may hold arrows; a definition not."""

@@ -20,6 +20,11 @@ class Statement:
         self.start = start
         self.end = end
 
+    @property
+    def subject(self) -> Statement:
+        """The statement itself, less any `%trustme`."""
+        return self
+
 
 @final
 class Declaration(Statement):
@@ -36,7 +41,11 @@ class Declaration(Statement):
 class TrustMe(Statement):
     def __init__(self, subject: Statement, start: int) -> None:
         super().__init__("%trustme", start, subject.end)
-        self.subject = subject
+        self._subject = subject
+
+    @property
+    def subject(self) -> Statement:
+        return self._subject
 
 
 @final

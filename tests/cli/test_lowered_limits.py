@@ -39,8 +39,8 @@ LOWERED = [
         "3 characters",
     ),
     (CONCATENATION, "MAX_PARTS", 2, "check", STRINGS + 'c : is ("a" ++ "b" ++ "c") "abc" = is/i.', "2 parts"),
-    ("lf.project.listing", "MAX_DECLARATION_LENGTH", 5, "print", NAT, "longer than 5 characters"),
-    ("lf.project.listing", "MAX_FILE_BYTES", 15, "print", NAT, "longer than 15 characters"),
+    ("lf.export.listing", "MAX_DECLARATION_LENGTH", 5, "print", NAT, "longer than 5 characters"),
+    ("lf.export.listing", "MAX_FILE_BYTES", 15, "print", NAT, "longer than 15 characters"),
     ("translate.encode.spelling", "MAX_TEXT", 20, "translate", NAT, "more than 20 characters"),
     (
         "translate.lprolog.limits",

@@ -7,13 +7,12 @@ import signal
 
 import pytest
 
-from lf.editor.findings import Question
-from lf.editor.knowledge import Knowledge
-from lf.editor.project import Project
-from lf.editor.remote import CAN_COPY
-from lf.project.checking import check_sources
-from lf.project.options import Options
-from lf.project.stack import on_large_stack
+from lf.checking import check_sources
+from lf.editor.lsp.findings import Question
+from lf.editor.lsp.project import Project
+from lf.editor.lsp.remote import CAN_COPY
+from lf.loading.options import Options
+from lf.loading.stack import on_large_stack
 from lf.syntax.config import read_sources
 from lf.syntax.source import Source
 
@@ -84,11 +83,3 @@ async def test_checking_goes_on_after_its_processes_are_killed(folder):
     project.update(sources, names)
     assert await settled(project) == []
     project.close()
-
-
-async def test_knowledge_is_bounded_and_keeps_what_is_in_use():
-    knowledge = Knowledge()
-    for version in range(2000):
-        knowledge.learn({}, {"constant", str(version)})
-    assert len(knowledge.passed) < 300
-    assert {"constant", "1999", "1990"} <= knowledge.passed.keys()

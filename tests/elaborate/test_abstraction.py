@@ -2,10 +2,10 @@
 
 import pytest
 
-from lf.project.listing import listing
-from lf.project.loader import Loader
-from lf.project.options import Options
-from lf.project.stack import on_large_stack
+from lf.export.listing import listing
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.loading.stack import on_large_stack
 from lf.syntax.source import Source
 
 
@@ -14,7 +14,7 @@ def explicit(checkout):
     prelude = (checkout / "tests/cases/corners/prelude.elf").read_text()
 
     def last_declaration(text):
-        loader = Loader(Options())
+        loader = Pipeline(Options())
         on_large_stack(lambda: loader.load(Source("a.elf", prelude + text)))
         assert loader.report.diagnostics == []
         return on_large_stack(lambda: listing(loader.scope, True))[-1]

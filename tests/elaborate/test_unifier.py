@@ -6,15 +6,15 @@ from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.unifier import Unifier
 from lf.kernel.substitution import Rewriter
-from lf.project.loader import Loader
-from lf.project.options import Options
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
 from lf.syntax.parser import Parser
 from lf.syntax.source import Source
 
 
 @pytest.fixture(scope="module")
 def loader(checkout):
-    loader = Loader(Options())
+    loader = Pipeline(Options())
     text = (
         checkout / "tests/cases/corners/prelude.elf"
     ).read_text() + "sides : (i -> i -> i) -> (i -> i -> i) -> type."

@@ -8,10 +8,10 @@ import fuzz_parser
 import pytest
 from support.generator import Generator, load
 
+from lf.export.listing import listing
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Lam, Pi, Var
-from lf.project.listing import listing
-from lf.project.stack import on_large_stack
+from lf.loading.stack import on_large_stack
 from lf.syntax import source
 
 PRELUDE = fuzz_checker.PRELUDE

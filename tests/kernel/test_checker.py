@@ -7,7 +7,7 @@ from lf.kernel.constants import Constant, Domain
 from lf.kernel.signature import Signature
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, TYPE, App, Head, Lam, LimitExceeded, Pi, Var
-from lf.project.stack import on_large_stack
+from lf.loading.stack import on_large_stack
 
 
 def app(head, *args):

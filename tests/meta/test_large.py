@@ -3,7 +3,7 @@
 from support.cases import prelude, verdict_of
 from support.checkers import load
 
-from lf.project.stack import on_large_stack
+from lf.loading.stack import on_large_stack
 
 TOTAL = "%worlds () (p _ _).  %total M (p M _)."
 

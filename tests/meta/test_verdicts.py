@@ -5,16 +5,13 @@ import re
 from support.cases import cases, verdict_of
 from support.checkers import load
 
-from lf.project.memo import Memo
+from lf.incremental.memo import Memo
 
 
 def test_what_other_cases_established_changes_no_verdict():
-    records, passed = {}, set()
+    memo = Memo()
     for case in sorted(cases("meta"), key=lambda each: each.verdict != "accept"):
-        memo = Memo(records, passed)
         assert verdict_of(load(case.text, case.unsafe, memo)) == case.verdict, case.name
-        if not case.unsafe:
-            records, passed = records | memo.new_records, passed | memo.new_passed
 
 
 def test_every_error_code_has_a_case(checkout):

@@ -12,11 +12,11 @@ import sys
 import tempfile
 from collections import Counter
 
+from lf.export.listing import listing
 from lf.kernel.terms import LimitExceeded
-from lf.project.listing import listing
-from lf.project.loader import Loader
-from lf.project.options import Options
-from lf.project.stack import on_large_stack
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.loading.stack import on_large_stack
 from lf.syntax.config import read_sources
 from lf.syntax.source import Source
 
@@ -24,7 +24,7 @@ TWELF_SECONDS = 900
 
 
 def load(sources):
-    loader = Loader(Options(only_types=True, unsafe=True))
+    loader = Pipeline(Options(only_types=True, unsafe=True))
     for source in sources:
         loader.load(source)
     return loader

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from support.measuring import LFKIT, best, measure, measure_twelf
 
-from lf.syntax.config import listed_files
+from lf.syntax.config import input_files
 
 COLD = {
     "types only, 1 job": ["--only", "types", "--jobs", "1"],
@@ -25,7 +25,7 @@ COLD = {
 
 def copied(path, folder):
     """The copy's entry, and its files."""
-    files = [Path(file).resolve() for file in listed_files(str(path))]
+    files = [Path(file).resolve() for file in input_files([str(path)])]
     root = Path(os.path.commonpath([file.parent for file in files]))
     copies = [folder / file.relative_to(root) for file in files]
     for file, copy in zip(files, copies, strict=True):

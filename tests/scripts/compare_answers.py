@@ -13,10 +13,9 @@ import subprocess
 import sys
 from collections import Counter
 
-from lf.project.loader import Loader
-from lf.project.options import Options
-from lf.project.searching import searcher_of
-from lf.project.stack import on_large_stack
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.loading.stack import on_large_stack
 from lf.syntax.config import read_sources
 
 TOKEN = re.compile(r'"[^"]*"|%[^\s%]+%|[^\s:.()\[\]{}%"]+|\S')
@@ -42,19 +41,15 @@ def twelf_answers(server, path):
 
 
 def our_answers(path):
-    loader = Loader(Options())
+    loader = Pipeline(Options())
     queries, answers = [], []
-
-    def observe(start, end):
-        keyword = re.match(r"%query(tabled)?", loader.source.text[start:end])
-        if keyword:
-            queries.append((loader.source.place(start), keyword[0], list(answers), set(loader.scope.names)))
-            answers.clear()
-
-    loader.observer = observe
-    searcher_of(loader).on_answer = lambda _, text: answers.append(text)
+    loader.searcher.on_answer = lambda _, text: answers.append(text)
     for source in read_sources([path]):
-        loader.load(source)
+        for step in loader.steps(source):
+            keyword = re.match(r"%query(tabled)?", source.text[step.place.start : step.place.end])
+            if keyword:
+                queries.append((str(step.place), keyword[0], list(answers), set(loader.scope.names)))
+                answers.clear()
     return queries
 
 

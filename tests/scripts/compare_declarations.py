@@ -17,7 +17,7 @@ from random import Random
 
 from support.generator import Generator, load, mutant
 
-from lf.project.stack import on_large_stack
+from lf.loading.stack import on_large_stack
 from lf.syntax.config import read_sources
 from lf.syntax.parser import Parser
 from lf.syntax.source import Source

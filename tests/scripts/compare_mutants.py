@@ -19,9 +19,9 @@ from support.checkers import Twelf, load
 from support.mutations import mutate
 from support.theorems import theorems_of
 
-from lf.project.memo import Memo
-from lf.project.stack import on_large_stack
-from lf.syntax.config import listed_files
+from lf.incremental.memo import Memo
+from lf.loading.stack import on_large_stack
+from lf.syntax.config import input_files
 from lf.syntax.source import UnreadableFile
 
 BLOCKS_WEIGHT = 4
@@ -34,7 +34,7 @@ def developments(folder):
     """Each configuration that adds a file, and each source file that none lists."""
     listed = set()
     for path in sorted(folder.rglob("*.cfg")) + sorted(folder.rglob("*.elf")):
-        files = {Path(each).resolve() for each in listed_files(str(path)) if not each.endswith(".cfg")}
+        files = {Path(each).resolve() for each in input_files([str(path)]) if not each.endswith(".cfg")}
         new = [each for each in files - listed if each.is_file()]
         listed |= files
         if any(b"%mode" in each.read_bytes() for each in new):
@@ -68,7 +68,7 @@ class Comparison:
     def draw(self, theorem, chance):
         original = "\n".join(theorem.statements) + "\n"
         if original not in self._memos:
-            memo = Memo({}, set())
+            memo = Memo()
             accepted = self._judge(theorem, "original", original, load(original, True, memo)) == "accept"
             self._memos[original] = memo if accepted else None
             self.counts["theorems"] += accepted
@@ -77,7 +77,7 @@ class Comparison:
             mutant = mutate(theorem, chance)
             if mutant is not None and mutant[1] not in self._seen:
                 self._seen.add(mutant[1])
-                self._try(theorem, *mutant, Memo(memo.new_records, memo.new_passed))
+                self._try(theorem, *mutant, Memo(memo.stored()))
 
     def _try(self, theorem, mutation, text, memo):
         report = load(text, True)

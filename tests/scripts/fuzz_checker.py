@@ -4,7 +4,7 @@ from support.cases import prelude
 from support.generator import Generator, load
 from support.running import check_diagnostics, fuzz
 
-from lf.project.listing import listing
+from lf.export.listing import listing
 
 PRELUDE = prelude("corners")
 LOADED = load(PRELUDE)

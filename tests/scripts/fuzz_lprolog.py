@@ -19,8 +19,8 @@ from pathlib import Path
 
 import lark
 
-from lf.project.diagnostics import Diagnostic
-from lf.project.stack import on_large_stack
+from lf.loading.diagnostics import Diagnostic
+from lf.loading.stack import on_large_stack
 from lf.syntax.source import SourceError
 from translate.lprolog import parser as syntax
 from translate.lprolog.program import Program

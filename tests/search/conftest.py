@@ -2,10 +2,9 @@
 
 import pytest
 
-from lf.project.loader import Loader
-from lf.project.options import Options
-from lf.project.searching import searcher_of
-from lf.project.stack import on_large_stack
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.loading.stack import on_large_stack
 from lf.syntax.parser import Parser
 from lf.syntax.source import Source
 
@@ -28,8 +27,8 @@ same/i : same X X.
 
 class Program:
     def __init__(self, text, **options):
-        self.loader = Loader(Options(**options))
-        self.searcher = searcher_of(self.loader)
+        self.loader = Pipeline(Options(**options))
+        self.searcher = self.loader.searcher
         self.printed = []
         self.searcher.on_answer = lambda _, answer: self.printed.append(answer)
         self.load(text)
@@ -47,7 +46,7 @@ class Program:
         return self.loader.report.diagnostics[-1].message
 
     def definition(self, name):
-        from lf.project.listing import declaration_text
+        from lf.export.listing import declaration_text
         from lf.syntax.printer import Printer
 
         symbol = self.loader.scope.names[name]

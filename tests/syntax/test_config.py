@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from lf.syntax.config import listed_files, read_sources
+from lf.syntax.config import input_files, read_sources
 from lf.syntax.source import UnreadableFile
 
 
@@ -66,4 +66,4 @@ def test_a_listed_pipe_is_refused_and_not_waited_for(tree):
 
 def test_a_missing_file_is_among_those_to_watch(tree):
     tree({"all.cfg": "a.elf\ngone.elf\n", "a.elf": ""})
-    assert listed_files("all.cfg") == ["all.cfg", "a.elf", "gone.elf"]
+    assert input_files(["all.cfg"]) == ["all.cfg", "a.elf", "gone.elf"]

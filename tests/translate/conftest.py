@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from lf.project.loader import Loader
-from lf.project.options import Options
-from lf.project.stack import on_large_stack
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.loading.stack import on_large_stack
 from lf.syntax.source import Source
 from translate.encode.definitions import Unfolded
 from translate.encode.program import LEVELS, Translation
@@ -51,7 +51,7 @@ def unfolded():
     """The signature in a text, ready to translate."""
 
     def load(text):
-        loader = Loader(Options(only_types=True))
+        loader = Pipeline(Options(only_types=True))
         on_large_stack(lambda: loader.load(Source("test.elf", text)))
         assert loader.report.status == "ok", "\n".join(map(str, loader.report.diagnostics))
         return Unfolded(loader.scope)

@@ -7,9 +7,9 @@ import subprocess
 import pytest
 
 from lf.kernel.terms import LimitExceeded
-from lf.project.loader import Loader
-from lf.project.options import Options
-from lf.project.stack import on_large_stack
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.loading.stack import on_large_stack
 from lf.syntax.config import read_sources
 from lf.syntax.source import Source
 from translate.lprolog.program import Program
@@ -32,7 +32,7 @@ def packer():
 
 
 def load(sources):
-    loader = Loader(Options())
+    loader = Pipeline(Options())
     for source in sources:
         on_large_stack(lambda source=source: loader.load(source))
     assert loader.report.status == "ok", list(map(str, loader.report.diagnostics))

@@ -8,7 +8,7 @@ import sys
 
 from lf.cli import exits
 from lf.cli.output import write_output
-from lf.project.diagnostics import Diagnostic
+from lf.loading.diagnostics import Diagnostic
 from lf.syntax.source import SourceError, read_source
 from translate.pack.bundle import DIALECTS, Bundle
 

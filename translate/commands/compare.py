@@ -7,11 +7,9 @@ import json
 import sys
 
 from lf.cli import exits
-from lf.cli.loading import command_parser, exit_code, print_diagnostics
+from lf.cli.loading import command_parser, exit_code, load_sources
 from lf.cli.output import write_output
-from lf.project.diagnostics import printable
-from lf.project.loader import Loader
-from lf.project.options import Options
+from lf.loading.diagnostics import printable
 from lf.syntax.config import input_files, read_sources
 from lf.syntax.source import Source
 from translate.commands.options import add_translation_options, check_output, natural, refuse
@@ -96,10 +94,7 @@ def main(arguments: list[str]) -> int:
     inputs = input_files(flags.paths)
     _check_outputs(flags, inputs)
     sources = read_sources(flags.paths)  # kept for the report, as standard input can be read only once
-    loader = Loader(Options(only_types=True))
-    for source in sources:
-        loader.load(source)
-    print_diagnostics(loader.report)
+    loader = load_sources(sources)
     status = exit_code(loader.report)
     if status != exits.OK:
         return _not_compared(flags, "the signature does not load", status)

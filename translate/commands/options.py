@@ -7,7 +7,7 @@ import os
 import sys
 
 from lf.cli import exits
-from lf.project.diagnostics import Diagnostic
+from lf.loading.diagnostics import Diagnostic
 from translate.encode.definitions import MAX_SIZE, Refusal
 from translate.encode.program import LEVELS
 

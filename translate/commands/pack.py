@@ -9,7 +9,7 @@ from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.naming import named_symbol
 from lf.cli.output import write_output
 from lf.kernel.terms import LimitExceeded
-from lf.project.diagnostics import Diagnostic
+from lf.loading.diagnostics import Diagnostic, Severity
 from lf.syntax.config import input_files
 from lf.syntax.scope import Symbol
 from translate.pack.bundle import DIALECTS
@@ -17,7 +17,7 @@ from translate.pack.core_logic import NotPackable
 from translate.pack.packing import MAX_SIZE, Packer
 
 
-def _report(severity: str, code: str, theorem: Symbol, reason: str) -> None:
+def _report(severity: Severity, code: str, theorem: Symbol, reason: str) -> None:
     place = theorem.place
     message = f"cannot pack `{theorem.name}`: {reason}"
     print(Diagnostic(severity, "types", code, message, place.source, place.start, place.end), file=sys.stderr)

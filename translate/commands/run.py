@@ -7,7 +7,7 @@ import gc
 import sys
 
 from lf.cli import exits
-from lf.project.diagnostics import Diagnostic, printable
+from lf.loading.diagnostics import Diagnostic, Phase, printable
 from lf.syntax.source import SourceError
 from translate.lprolog.limits import DEFAULT_STEPS, MAX_TEXT
 from translate.lprolog.program import Answer, Console, Program
@@ -102,7 +102,7 @@ def main(arguments: list[str]) -> int:
         return _search(program, query, options.solutions, options.steps)
     except SourceError as error:
         assert error.source is not None
-        phase = "syntax" if error.code in _SYNTAX_CODES else "types"
+        phase: Phase = "syntax" if error.code in _SYNTAX_CODES else "types"
         diagnostic = Diagnostic(
             "error", phase, error.code, error.message, error.source, error.start, error.end
         )

@@ -9,7 +9,7 @@ import sys
 from lf.cli import exits
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.output import write_output
-from lf.project.diagnostics import printable
+from lf.loading.diagnostics import printable
 from lf.syntax.config import input_files
 from translate.commands.options import add_translation_options, check_output, refuse
 from translate.encode.definitions import Refusal, Unfolded

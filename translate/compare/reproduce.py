@@ -7,9 +7,9 @@ from typing import Final
 
 from lf.cli.exits import UsageError
 from lf.cli.output import write_output
+from lf.export.listing import MAX_DECLARATION_LENGTH, collect_constants, declaration_text
 from lf.kernel.constants import Constant
 from lf.kernel.terms import LimitExceeded, Term
-from lf.project.listing import MAX_DECLARATION_LENGTH, collect_constants, declaration_text
 from lf.syntax.printer import BINDER_TYPES, Printer
 from lf.syntax.scope import Scope, Symbol
 from translate.compare.comparison import DISAGREE, Comparison, Row

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Final
 
-from lf.project.diagnostics import printable
+from lf.loading.diagnostics import printable
 from translate.compare.comparison import AGREE, DISAGREE, ERASED, Row, Settings
 from translate.compare.judges import REJECT, UNDECIDED, Ruling
 

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Literal, NamedTuple, TypeVar
 
-from lf.project.stack import on_large_stack
+from lf.loading.stack import on_large_stack
 from lf.syntax.source import Source, SourceError, UnreadableFile, read_source
 from translate.lprolog.database import Database
 from translate.lprolog.library import library

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Lam, Pi, Term, Var
-from lf.project.loader import Loader
-from lf.project.options import Options
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
 from lf.syntax.source import read_source
 from translate.pack.shipped import shipped
 
@@ -20,7 +20,7 @@ class NotPackable(Exception):
 
 
 def core_types() -> dict[str, Term]:
-    loader = Loader(Options(only_types=True))
+    loader = Pipeline(Options(only_types=True))
     loader.load(read_source(str(shipped("hol") / "core.elf")))
     return {symbol.name: symbol.constant.classifier for symbol in loader.scope.symbols}
 

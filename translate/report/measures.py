@@ -9,8 +9,8 @@ from typing import Final
 
 from lf.kernel.signature import Signature
 from lf.kernel.terms import Head, LimitExceeded, Term
-from lf.project.loader import Loader
-from lf.project.options import Options
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
 from lf.syntax.source import Source
 from translate.compare.comparison import Progress, Settings
 from translate.compare.elpi import ask_elpi
@@ -129,18 +129,13 @@ def _measure_lf(entries: list[Entry], sources: list[Source], theorems: list[Theo
 
 def _loading_times(sources: list[Source]) -> list[float]:
     """For each constant, the time to parse, reconstruct and check the statement that declares it."""
-    loader = Loader(Options(only_types=True))
+    loader = Pipeline(Options(only_types=True))
     times: list[float] = []
     start = process_time()
-
-    def note(_start: int, _end: int) -> None:
-        nonlocal start
-        times.extend([process_time() - start] * (len(loader.scope.by_constant) - len(times)))
-        start = process_time()
-
-    loader.observer = note
     for source in sources:
-        loader.load(source)
+        for _ in loader.steps(source):
+            times.extend([process_time() - start] * (len(loader.scope.by_constant) - len(times)))
+            start = process_time()
     return times
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from importlib.util import find_spec
 from typing import Final
 
-from lf.project.diagnostics import printable
+from lf.loading.diagnostics import printable
 from translate.compare.comparison import AGREE, ERASED, Row, Settings
 from translate.compare.table import JUDGE_NAMES, remark, summary
 from translate.report.measures import FORMS, MAX_PACKED_SIZE, ROUNDS, Measures, Theorem

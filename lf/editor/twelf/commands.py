@@ -7,17 +7,16 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from lf.editor.outline import statement_tokens
 from lf.editor.twelf import echo
 from lf.editor.twelf.console import Console, Interrupt
 from lf.editor.twelf.session import Session
 from lf.editor.twelf.settings import Abort, Settings
 from lf.kernel.terms import LimitExceeded
-from lf.project.diagnostics import Diagnostic
-from lf.project.searching import searcher_of
+from lf.loading.diagnostics import Diagnostic
 from lf.search.toplevel import TopLevel
 from lf.syntax import scanner
 from lf.syntax.config import read_sources
+from lf.syntax.outline import statement_tokens
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.source import Source, SourceError, UnreadableFile, read_source
 from lf.version import VERSION
@@ -205,7 +204,7 @@ class Server:
     def _declaration(self, name: str) -> None:
         if len(name.split()) != 1:
             raise Abort("Extraneous arguments" if name else "Missing identifier")
-        scope = self._session.loader().scope
+        scope = self._session.pipeline().scope
         meaning = scope.names.get(name)
         if not isinstance(meaning, Symbol | Block):
             self._console.write(f"{name} has not been declared")
@@ -213,7 +212,7 @@ class Server:
         self._console.write(echo.declaration(scope, meaning, self._settings.shows_implicit))
 
     def _signature(self) -> None:
-        scope = self._session.loader().scope
+        scope = self._session.pipeline().scope
         blocks = [each for each in scope.names.values() if isinstance(each, Block)]
         meanings: list[Symbol | Block] = [*scope.symbols, *blocks]
         for meaning in meanings:
@@ -221,7 +220,7 @@ class Server:
             self._console.write(echo.declaration(scope, meaning, self._settings.shows_implicit, False))
 
     def _subordination(self) -> None:
-        for line in echo.subordination(self._session.loader()):
+        for line in echo.subordination(self._session.pipeline()):
             self._console.write(line)
 
     def _top(self, is_tabled: bool) -> None:
@@ -234,7 +233,7 @@ class Server:
             console.write(prompt, "")
             return console.read_line()
 
-        top = TopLevel(searcher_of(self._session.loader()), read, console.write, self._complain)
+        top = TopLevel(self._session.pipeline().searcher, read, console.write, self._complain)
         top.is_tabled = is_tabled
         try:
             top.loop()
@@ -243,8 +242,7 @@ class Server:
 
     def _complain(self, error: SourceError, source: Source) -> None:
         source = error.source or Source(_STANDARD_INPUT, source.text)
-        diagnostic = Diagnostic("error", "search", error.code, error.message, source, error.start, error.end)
-        self._console.write(echo.located(diagnostic, "Error"))
+        self._console.write(echo.located(Diagnostic.of(error, "search", source), "Error"))
 
 
 def _split(line: str) -> tuple[str, str]:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import faulthandler
-import os
-import signal
 import sys
 import threading
 from collections import deque
 
-from lf.project.diagnostics import printable
+from lf.loading.diagnostics import printable
+from lf.parallel.interrupts import Interrupts
+
+_LONG_WAIT = 3600.0
 
 
 class Interrupt(Exception):
@@ -24,11 +24,7 @@ class Console:
         self._news = threading.Condition()
         threading.Thread(target=self._read_lines, daemon=True).start()
         if sys.platform != "win32":
-            # Commands do not run in the main thread, which alone can set a Python handler.
-            # faulthandler's can be set from anywhere, and writes a traceback for each signal.
-            reading, writing = os.pipe()
-            faulthandler.register(signal.SIGINT, writing, all_threads=False)
-            threading.Thread(target=self._await_signals, args=(reading,), daemon=True).start()
+            threading.Thread(target=self._await_signals, args=(Interrupts(),), daemon=True).start()
 
     def write(self, text: str, end: str = "\n") -> None:
         print(printable(text), end=end, flush=True)
@@ -58,10 +54,9 @@ class Console:
             self._has_ended = True
             self._news.notify()
 
-    def _await_signals(self, pipe: int) -> None:
-        with open(pipe, "rb") as tracebacks:
-            for line in tracebacks:
-                if not line.startswith(b" "):  # a traceback's heading
-                    with self._news:
-                        self.is_interrupted = True
-                        self._news.notify()
+    def _await_signals(self, interrupts: Interrupts) -> None:
+        while True:
+            if interrupts.arrived(_LONG_WAIT):
+                with self._news:
+                    self.is_interrupted = True
+                    self._news.notify()

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from lf.editor.outline import on_one_line, statement_tokens
+from lf.export.listing import declaration_text
 from lf.kernel.terms import Pi
-from lf.project.diagnostics import Diagnostic
-from lf.project.listing import declaration_text
-from lf.project.loader import Loader
+from lf.loading.diagnostics import Diagnostic
+from lf.loading.pipeline import Pipeline
 from lf.syntax import printer
+from lf.syntax.outline import on_one_line, statement_tokens
 from lf.syntax.scope import Block, Scope, Symbol
 from lf.syntax.source import Source
 
@@ -35,13 +35,13 @@ def declaration(scope: Scope, meaning: Symbol | Block, explicit: bool, quantifie
     return declaration_text(meaning, show, 0 if explicit or quantified else meaning.implicit)
 
 
-def full_mode(loader: Loader, symbol: Symbol, explicit: bool) -> str | None:
+def full_mode(pipeline: Pipeline, symbol: Symbol, explicit: bool) -> str | None:
     """A family's mode, with those that were inferred for its implicit arguments."""
-    env = loader.judge().theory.env
+    env = pipeline.loader.theory.env
     mode = env.family(symbol).mode
     if mode is None:
         return None
-    show = printer.Printer(loader.scope, explicit, False, _LENGTH)
+    show = printer.Printer(pipeline.scope, explicit, False, _LENGTH)
     binders, names = [], []
     products: list[Pi] = env.telescope(symbol).products
     for sign, name, product in zip(mode.modes, mode.names, products, strict=True):
@@ -52,11 +52,11 @@ def full_mode(loader: Loader, symbol: Symbol, explicit: bool) -> str | None:
     return f"%mode {''.join(binders)}({goal})."
 
 
-def subordination(loader: Loader) -> list[str]:
+def subordination(pipeline: Pipeline) -> list[str]:
     """For each family, those whose terms can occur in its own. `#>` marks one that is frozen."""
-    env = loader.judge().theory.env
+    env = pipeline.loader.theory.env
     below = env.subordination.below
-    symbols = [each for each in loader.scope.symbols if each.is_family and not each.is_defined]
+    symbols = [each for each in pipeline.scope.symbols if each.is_family and not each.is_defined]
     families = [env.family(symbol) for symbol in symbols]
     lines = []
     for family in families:

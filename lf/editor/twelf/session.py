@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import gc
 
-from lf.editor.knowledge import Knowledge
-from lf.editor.outline import LPAREN, split_directive, statement_tokens
 from lf.editor.twelf import echo
 from lf.editor.twelf.console import Console
 from lf.editor.twelf.settings import ECHO_CHATTER, Abort, Settings
-from lf.project.loader import Loader
-from lf.project.memo import Memo
-from lf.project.options import Options
-from lf.project.searching import searcher_of
+from lf.incremental.memo import Memo
+from lf.incremental.recall import Recall
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.syntax.outline import split_directive, statement_tokens
+from lf.syntax.scanner import LPAREN
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
 
@@ -28,97 +28,77 @@ class Session:
     def __init__(self, console: Console, settings: Settings) -> None:
         self._console = console
         self._settings = settings
-        self._knowledge = Knowledge()
-        self._accepted: list[tuple[Source, bool]] = []  # each text, with whether it was loaded as unsafe
-        self._loader: Loader | None = None
+        self._memo = Memo()
+        self._accepted: list[tuple[Source, Options]] = []
+        self._pipeline: Pipeline | None = None
 
     def reset(self) -> None:
         self._accepted = []
-        self._drop_loader()
+        self._pipeline = None
 
-    def loader(self) -> Loader:
-        if self._loader is None:
+    def pipeline(self) -> Pipeline:
+        if self._pipeline is None:
             gc.collect()
-            self._loader = loader = Loader(
-                Options(), Memo(self._knowledge.records, set(self._knowledge.passed))
-            )
-            searcher_of(loader).should_stop = lambda: self._console.is_interrupted
-            for source, unsafe in self._accepted:
-                loader.options.unsafe = unsafe
-                if not _Load(loader, source, self._console, None).run(False):
-                    self._drop_loader()
+            pipeline = Pipeline(Options(), Recall(self._memo))
+            pipeline.searcher.should_stop = lambda: self._console.is_interrupted
+            for source, options in self._accepted:
+                if not _Load(pipeline, source, self._console, None).run(options, False):
                     self._console.heed_interrupt()
                     raise Abort("what was loaded before does not load again; reset, and load it anew")
-        return self._loader
+            self._pipeline = pipeline
+        return self._pipeline
 
     def load(self, source: Source, only_first: bool = False) -> None:
-        loader, settings = self.loader(), self._settings
-        loader.options.unsafe = settings.unsafe
-        assert loader.memo is not None
-        passed = loader.memo.passed
-        if settings.chatter >= ECHO_CHATTER and "%query" in source.text:
-            loader.memo.passed = set()  # a query that passed before must run again to show its answers
-        load = _Load(loader, source, self._console, settings)
-        holds = False
+        pipeline, options = self.pipeline(), Options(unsafe=self._settings.unsafe)
+        load = _Load(pipeline, source, self._console, self._settings)
+        self._pipeline = None
         try:
-            holds = load.run(only_first)
+            if load.run(options, only_first):
+                self._pipeline = pipeline
+                return
         finally:
-            loader.memo.passed = passed
             if load.accepted:
-                self._accepted.append((Source(source.name, source.text[: load.accepted]), settings.unsafe))
-            if not holds:
-                self._drop_loader()
-        if not holds:
-            self._console.heed_interrupt()
-            raise Abort
-
-    def _drop_loader(self) -> None:
-        memo = None if self._loader is None else self._loader.memo
-        if memo is not None:
-            self._knowledge.learn(memo.new_records, memo.new_passed)
-        self._loader = None
+                self._accepted.append((Source(source.name, source.text[: load.accepted]), options))
+        self._console.heed_interrupt()
+        raise Abort
 
 
 class _Load:
     """One text. With no `settings`, nothing is shown. `accepted` is the end of the last good statement."""
 
-    def __init__(self, loader: Loader, source: Source, console: Console, settings: Settings | None) -> None:
+    def __init__(
+        self, pipeline: Pipeline, source: Source, console: Console, settings: Settings | None
+    ) -> None:
         self.accepted = 0
-        self._loader = loader
+        self._pipeline = pipeline
         self._source = source
         self._console = console
         self._settings = settings
         self._echoes = settings is not None and settings.chatter >= ECHO_CHATTER
         self._explicit = settings is not None and settings.shows_implicit
-        self._symbols = len(loader.scope.symbols)
-        self._diagnostics = len(loader.report.diagnostics)
+        self._symbols = len(pipeline.scope.symbols)
+        self._diagnostics = len(pipeline.report.diagnostics)
         self._has_answered = False
-        self._only_first = False
-        self._holds = True
 
-    def run(self, only_first: bool) -> bool:
-        loader = self._loader
-        self._only_first = only_first
-        searcher_of(loader).on_answer = self._answer if self._echoes else None
-        loader.observer = self._after_statement
-        loader.load(self._source)
-        loader.observer = searcher_of(loader).on_answer = None
-        loader.stopped = False
+    def run(self, options: Options, only_first: bool) -> bool:
+        pipeline, holds = self._pipeline, True
+        pipeline.searcher.on_answer = self._answer if self._echoes else None
+        for step in pipeline.steps(self._source, options):
+            if pipeline.report.status == "ok":
+                self.accepted = step.place.end
+                if self._echoes:
+                    self._echo(step.place.start)
+            holds = self.accepted == step.place.end and not self._console.is_interrupted
+            self._show_diagnostics()
+            if only_first or not holds:
+                break
+        pipeline.searcher.on_answer = None
         self._show_diagnostics()
-        return self._holds
-
-    def _after_statement(self, start: int, end: int) -> None:
-        if self._loader.report.status == "ok":
-            self.accepted = end
-            if self._echoes:
-                self._echo(start)
-        self._holds = self.accepted == end and not self._console.is_interrupted
-        self._show_diagnostics()
-        self._loader.stopped = self._only_first or not self._holds
+        return holds
 
     def _show_diagnostics(self) -> None:
         """Whatever is left undecided ends the load, so it is an error here."""
-        report = self._loader.report
+        report = self._pipeline.report
         if self._settings is not None and not self._console.is_interrupted:
             for each in report.diagnostics[self._diagnostics :]:
                 is_fatal = each.severity == "error" or (report.undecided and not report.errors)
@@ -132,7 +112,7 @@ class _Load:
         self._console.write(f"---------- Solution {number} ----------\n{text}")
 
     def _echo(self, start: int) -> None:
-        scope, write = self._loader.scope, self._console.write
+        scope, write = self._pipeline.scope, self._console.write
         keyword, body = split_directive(statement_tokens(self._source.text, start))
         modes = []
         if keyword == "%mode" and body:
@@ -143,7 +123,7 @@ class _Load:
             ]
             if all(each.word != "{" for each in body):
                 families = [each for each in meanings if isinstance(each, Symbol)]
-                modes = [echo.full_mode(self._loader, each, self._explicit) or "" for each in families]
+                modes = [echo.full_mode(self._pipeline, each, self._explicit) or "" for each in families]
         if modes and all(modes):
             write("\n".join(modes))
         elif keyword not in _SILENT and not self._has_answered:

@@ -6,14 +6,15 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from lf.project.loader import Loader
-from lf.project.options import Options
+from lf.incremental.recall import Recall
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
 from lf.syntax.source import Source
 
 
 def load(text, unsafe=False, memo=None, name="case.elf", only_types=False):
     """The Report. Deep inputs need `on_large_stack`."""
-    loader = Loader(Options(only_types, unsafe), memo)
+    loader = Pipeline(Options(only_types, unsafe), memo and Recall(memo))
     loader.load(Source(name, text))
     return loader.report
 

@@ -5,14 +5,14 @@ A shape is a family's name, or a pair for an arrow.
 """
 
 from lf.elaborate.shapes import SORT
-from lf.project.loader import Loader
-from lf.project.options import Options
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
 from lf.syntax import tree
 from lf.syntax.source import Source
 
 
 def load(text, only_types=True, **options):
-    loader = Loader(Options(only_types, **options))
+    loader = Pipeline(Options(only_types, **options))
     loader.load(Source("input.elf", text))
     return loader
 

@@ -8,7 +8,7 @@ import traceback
 from collections import Counter
 from random import Random
 
-from lf.project.stack import on_large_stack
+from lf.loading.stack import on_large_stack
 
 CPU_SECONDS_PER_CASE = 120
 

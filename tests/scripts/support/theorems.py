@@ -8,8 +8,8 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from lf.project.loader import Loader
-from lf.project.options import Options
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
 from lf.syntax.config import read_sources
 
 WORD = re.compile(r'[^\s:.()\[\]{}%"]+')
@@ -90,11 +90,13 @@ def _cut(statements, attached, stubs, last, max_size):
 
 
 def _read(path):
-    loader = Loader(Options(only_types=True))
+    loader = Pipeline(Options(only_types=True))
     statements, names, declared_by = [], {}, {}
 
-    def observe(start, end):
-        text = " ".join(COMMENT.sub(" ", loader.source.text[start:end]).split()).removeprefix("%trustme ")
+    def observe(place):
+        text = " ".join(COMMENT.sub(" ", place.source.text[place.start : place.end]).split()).removeprefix(
+            "%trustme "
+        )
         keyword = re.match(r"%\w+|", text).group()
         words = WORD.findall(text[len(keyword) :])
         symbols = loader.scope.symbols
@@ -116,7 +118,7 @@ def _read(path):
             names[name] = len(statements)
         statements.append(statement)
 
-    loader.observer = observe
     for source in read_sources([str(path)]):
-        loader.load(source)
+        for step in loader.steps(source):
+            observe(step.place)
     return [] if loader.report.errors else statements

@@ -1,0 +1,109 @@
+"""A loader that is handed files one at a time, each with what is known of its past versions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from lf.editor.lsp.findings import Checked, Description, Finding, Question
+from lf.editor.lsp.hover import describe
+from lf.incremental.cache import Cache, cache_directory
+from lf.incremental.memo import Memo
+from lf.incremental.recall import Recall
+from lf.loading.diagnostics import Diagnostic
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.syntax.scope import Place, Symbol
+from lf.syntax.source import Fix, Source
+
+_VARIABLE_NOTE = re.compile(r"% +(given|find) ")
+
+
+class Checker:
+    """Starts from what `lfkit check PATH` has left in the cache. `tell` gets findings as they are made."""
+
+    def __init__(
+        self, options: Options, path: str, tell: Callable[[Finding], None], is_unwanted: Callable[[], bool]
+    ) -> None:
+        directory = cache_directory()
+        self._cached = Memo() if directory is None else Cache(directory, [path], options).memo()
+        self._recall = Recall(Memo())
+        self._pipeline = Pipeline(options, self._recall, listener=self._found)
+        self._pipeline.searcher.should_stop = is_unwanted
+        self._skimming = Options(True, options.unsafe, options.step_limit, options.time_limit)
+        self._tell = tell
+        self._findings: list[Finding] | None = None
+
+    def check(self, name: str, text: str, known: bytes) -> Checked:
+        pipeline = self._pipeline
+        if pipeline.has_stopped:
+            message = "not checked, as the load stops in an earlier file"
+            return Checked([], Finding("note", "not-checked", message, name, 0, 0), known)
+        memo = self._use(known)
+        findings = self._findings = []
+        gaps: list[Place] = []
+        passed_over = pipeline.report.passed_over
+        for step in pipeline.steps(Source(name, text)):
+            if pipeline.report.passed_over > passed_over:
+                passed_over = pipeline.report.passed_over
+                gaps.append(step.place)
+        gap = None
+        if gaps and not any(each.severity == "error" and each.file == name for each in findings):
+            more = f", as do {len(gaps) - 1} more in this file" if len(gaps) > 1 else ""
+            message = f"not checked: this statement rests on one that failed{more}"
+            gap = Finding("note", "not-checked", message, name, gaps[0].start, gaps[0].end)
+        return Checked(findings, gap, memo.stored())
+
+    def skim(self, name: str, text: str, known: bytes) -> None:
+        """Load the declarations alone. The checker is good only for `describe` afterwards."""
+        self._use(known)
+        self._findings = None
+        for _ in self._pipeline.steps(Source(name, text), self._skimming):
+            pass
+
+    def describe(self, name: str, text: str, known: bytes, question: Question) -> Description | None:
+        self.skim(
+            name, text[: question.statement_end if question.is_declared else question.statement_start], known
+        )
+        return describe(self._pipeline, text, question)
+
+    def _use(self, known: bytes) -> Memo:
+        memo = Memo(known, self._cached)
+        self._recall.switch_to(memo)
+        return memo
+
+    def _found(self, diagnostic: Diagnostic) -> None:
+        if self._findings is not None:
+            self._findings.append(self._finding(diagnostic))
+            self._tell(self._findings[-1])
+
+    def _finding(self, diagnostic: Diagnostic) -> Finding:
+        fix = None
+        if diagnostic.code == "missing-cases":
+            fix = self._missing_cases(diagnostic.message)
+        elif diagnostic.code == "not-strict":
+            fix = Fix("Add %abbrev", diagnostic.file, diagnostic.start, "%abbrev ")
+        return Finding(
+            diagnostic.severity,
+            diagnostic.code,
+            diagnostic.message,
+            diagnostic.file,
+            diagnostic.start,
+            diagnostic.end,
+            fix,
+        )
+
+    def _missing_cases(self, message: str) -> Fix | None:
+        """The clauses go just before the directive that froze the family, the last place that takes any."""
+        scope = self._pipeline.scope
+        headline, *lines = message.split("\n")
+        symbol = scope.names.get(headline.split()[0][1:-1])
+        if not isinstance(symbol, Symbol):
+            return None
+        place = self._pipeline.loader.theory.env.family(symbol).frozen_by
+        cases = [line for line in lines if not line.startswith("%")]
+        if place is None or not cases:
+            return None
+        title = "Insert the missing case" if len(cases) == 1 else f"Insert the {len(cases)} missing cases"
+        kept = [line for line in lines if not line.startswith("%") or _VARIABLE_NOTE.match(line)]
+        return Fix(title, place.source.name, place.start, "".join([line + "\n" for line in kept]))

@@ -1,0 +1,51 @@
+"""What a checking process reports about a file, as plain data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lf.syntax.source import Fix
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`file` may be an earlier one than was being loaded, as when a `%mode` blames a clause."""
+
+    severity: str
+    code: str
+    message: str
+    file: str
+    start: int
+    end: int
+    fix: Fix | None = None
+
+
+@dataclass(frozen=True)
+class Checked:
+    """`gap` says what was not checked, for a file that would otherwise look sound.
+
+    `knowledge` is for the next load of the file.
+    """
+
+    findings: list[Finding]
+    gap: Finding | None
+    knowledge: bytes
+
+
+@dataclass(frozen=True)
+class Question:
+    """The word to describe. `at` is its offset, or for a bound variable the start of its binder's reach."""
+
+    statement_start: int
+    statement_end: int
+    word: str
+    at: int
+    is_declared: bool
+    is_bound: bool
+
+
+@dataclass(frozen=True)
+class Description:
+    """Paragraphs, each either code or prose."""
+
+    parts: list[tuple[bool, str]]

@@ -1,0 +1,212 @@
+"""Keeps the findings of a list of sources up to date as the sources change.
+
+A checkpoint is a process that has loaded everything before an open file. After an edit, a copy of the
+nearest one loads the edited file and then the later ones, and is killed if another edit overtakes it.
+Nothing of a stale version is left in any process, so memory stays level.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from lf.editor.lsp.findings import Checked, Description, Finding, Question
+from lf.editor.lsp.remote import CAN_COPY, Gone, Remote
+from lf.loading.options import Options
+from lf.syntax.source import Source
+
+MAX_CHECKPOINTS = 6
+# How long a file may take before what has been found in it so far is shown.
+_PARTIAL_SECONDS = 1.0
+# The files after an edited one wait this long, as another keystroke would waste the work.
+_PAUSE_SECONDS = 0.15
+
+
+@dataclass
+class Outcome:
+    """What loading one file has found, and the text that each file then had."""
+
+    sources: dict[str, Source]
+    findings: list[Finding] = field(default_factory=list)
+    gap: Finding | None = None
+
+
+class Project:
+    """`on_outcome` is told the names of the files whose findings may have changed."""
+
+    def __init__(
+        self, path: str, options: Options, on_outcome: Callable[[set[str]], None], can_copy: bool = CAN_COPY
+    ) -> None:
+        self.path = path
+        self.sources: list[Source] = []
+        # By the file that was loaded. Those from `checked` on are stale, and stand until replaced.
+        self.outcomes: dict[str, Outcome] = {}
+        self.checked = 0
+        self._options = options
+        self._on_outcome = on_outcome
+        self._can_copy = can_copy
+        self._knowledge: dict[str, bytes] = {}
+        self._checkpoints: dict[int, Remote] = {}
+        self._anchors: list[int] = []
+        self._runner: Remote | None = None
+        self._edited = -1
+        self._died_at = sys.maxsize
+        self._has_work = asyncio.Event()
+        self._task = asyncio.create_task(self._work())
+
+    def update(self, sources: list[Source], open_names: list[str]) -> None:
+        """`open_names` has the most recently edited first."""
+        same = 0
+        for old, new in zip(self.sources, sources, strict=False):
+            if old is not new and (old.name != new.name or old.text != new.text):
+                break
+            same += 1
+        numbers = {source.name: number for number, source in enumerate(sources)}
+        if same < max(len(sources), len(self.sources)):
+            self._edited = same if self.sources else -1
+            self.checked = min(self.checked, same, self._died_at)
+            self._died_at = sys.maxsize
+            if self._runner is not None and self._runner.position >= same:
+                self._stop_runner()
+            self.outcomes = {name: each for name, each in self.outcomes.items() if name in numbers}
+            self._knowledge = {name: each for name, each in self._knowledge.items() if name in numbers}
+        self.sources = sources
+        if self._can_copy:
+            self._anchors = [0, *[numbers[name] for name in open_names if name in numbers][:MAX_CHECKPOINTS]]
+        for position in list(self._checkpoints):
+            if position > same or position not in self._anchors:
+                self._checkpoints.pop(position).close()
+        self._has_work.set()
+
+    def close(self) -> None:
+        self._task.cancel()
+        self._stop_runner()
+        while self._checkpoints:
+            self._checkpoints.popitem()[1].close()
+
+    async def describe(self, sources: list[Source], number: int, question: Question) -> Description | None:
+        """A copy of its own answers, so a slow check neither delays it nor is delayed."""
+        with suppress(Gone):
+            remote = await self._resume(number)
+            try:
+                if any(
+                    old.text != new.text for old, new in zip(sources[:number], self.sources, strict=False)
+                ):
+                    return None
+                for source in sources[remote.position : number]:
+                    await remote.call("skim", *self._request(source))
+                answer = await remote.call("describe", *self._request(sources[number]), question)
+                return answer if isinstance(answer, Description) else None
+            finally:
+                remote.close()
+        return None
+
+    def _request(self, source: Source) -> tuple[str, str, bytes]:
+        return source.name, source.text, self._knowledge.get(source.name, b"")
+
+    def _stop_runner(self) -> None:
+        if self._runner is not None:
+            self._runner.close()
+            self._runner = None
+
+    async def _resume(self, position: int) -> Remote:
+        """A process that has loaded as many as it can of the files before a position."""
+        while usable := [each for each in self._checkpoints if each <= position]:
+            checkpoint = self._checkpoints[max(usable)]
+            try:
+                return await checkpoint.copy()
+            except Gone:
+                if self._checkpoints.get(checkpoint.position) is checkpoint:
+                    del self._checkpoints[checkpoint.position]
+                    raise
+        return Remote.start(self._options, self.path, self._can_copy)
+
+    async def _work(self) -> None:
+        deaths = 0
+        while True:
+            goal = min([self.checked, *[each for each in self._anchors if each not in self._checkpoints]])
+            if goal >= len(self.sources):
+                self._stop_runner()
+                self._has_work.clear()
+                await self._has_work.wait()
+                deaths = 0
+                continue
+            try:
+                await self._step(goal)
+            except Gone:
+                # Each checkpoint may have been killed from outside; beyond that, none can be started.
+                deaths += 1
+                if deaths > MAX_CHECKPOINTS + 1:
+                    self._give_up(goal)
+
+    async def _step(self, goal: int) -> None:
+        """Do one thing towards having loaded file number `goal`. The sources may change at any await."""
+        runner = self._runner
+        if runner is None or runner.position > goal:
+            self._stop_runner()
+            runner = await self._resume(goal)
+            if runner.position == 0 or runner.position in self._checkpoints:
+                self._runner = runner
+            else:
+                runner.close()
+        elif runner.position in self._anchors and runner.position not in self._checkpoints:
+            # The parent stays behind, so that no process outlives the one that must reap it.
+            self._checkpoints[runner.position], self._runner = runner, None
+        else:
+            try:
+                await self._load(runner)
+            except Gone:
+                if self._runner is runner:
+                    self._give_up(runner.position)
+
+    async def _load(self, runner: Remote) -> None:
+        position = runner.position
+        source = self.sources[position]
+        outcome = Outcome({each.name: each for each in self.sources[: position + 1]})
+        call = asyncio.ensure_future(
+            runner.call("check", *self._request(source), on_finding=outcome.findings.append)
+        )
+        shown = 0
+        try:
+            while not (await asyncio.wait([call], timeout=_PARTIAL_SECONDS))[0]:
+                if len(outcome.findings) > shown and self._runner is runner and position >= self.checked:
+                    shown = len(outcome.findings)
+                    self._record(source.name, outcome)
+        finally:
+            call.cancel()
+        checked: Checked = call.result()
+        if self._runner is not runner:
+            return
+        runner.position += 1
+        self._knowledge[source.name] = checked.knowledge
+        if position >= self.checked:
+            self.checked = position + 1
+            self._record(source.name, Outcome(outcome.sources, checked.findings, checked.gap))
+        if position == self._edited:
+            self._edited = -1
+            self._has_work.clear()
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._has_work.wait(), _PAUSE_SECONDS)
+
+    def _record(self, name: str, outcome: Outcome) -> None:
+        old = self.outcomes.get(name)
+        self.outcomes[name] = outcome
+        self._on_outcome({name, *[each.file for each in outcome.findings + (old.findings if old else [])]})
+
+    def _give_up(self, position: int) -> None:
+        """Until the next edit, as the same text would most likely kill the next process too."""
+        self._stop_runner()
+        self._anchors = [each for each in self._anchors if each in self._checkpoints]
+        self._died_at, self.checked = position, len(self.sources)
+        for number, source in list(enumerate(self.sources))[position:]:
+            outcome = Outcome({source.name: source})
+            if number == position:
+                message = "the checker's process died in this file; it starts again at the next edit"
+                outcome.findings.append(Finding("error", "worker-died", message, source.name, 0, 0))
+            else:
+                message = "not checked, as the checker's process died in an earlier file"
+                outcome.gap = Finding("note", "not-checked", message, source.name, 0, 0)
+            self._record(source.name, outcome)

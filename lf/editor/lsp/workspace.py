@@ -1,0 +1,158 @@
+"""The open documents, the projects that they belong to, and the findings that each file should show."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lf.editor.lsp.configs import Disk
+from lf.editor.lsp.findings import Finding
+from lf.editor.lsp.navigation import Development
+from lf.editor.lsp.outline import Outline
+from lf.editor.lsp.project import Outcome, Project
+from lf.loading.options import Options
+from lf.syntax.config import is_config
+from lf.syntax.source import Source, UnreadableFile
+
+
+@dataclass
+class Document:
+    """`source.name` is a real path, or the URI of a text that is no file. `home` names its project."""
+
+    uri: str
+    version: int
+    source: Source
+    path: str | None  # as the client spelt it
+    home: str = ""
+
+
+class Workspace:
+    """`publish` gets a file's text and all its findings: when they change, and for each checked version."""
+
+    def __init__(self, options: Options, publish: Callable[[Source, list[Finding]], None]) -> None:
+        self.documents: dict[str, Document] = {}  # by name, the most recently edited last
+        self._options = options
+        self._publish = publish
+        self._disk = Disk()
+        self._projects: dict[str, Project] = {}
+        self._faults: dict[str, str] = {}  # why a project's files cannot all be read
+        self._outlines: dict[str, Outline] = {}
+        self._shown: dict[str, tuple[Source, list[Finding]]] = {}
+
+    def edit(self, document: Document) -> None:
+        """Open a document, or take note of its new text."""
+        is_new = self.documents.pop(document.source.name, None) is None
+        self.documents[document.source.name] = document
+        if is_new:
+            self._shown.pop(document.source.name, None)
+            self.rediscover()
+        else:
+            self._refresh()
+
+    def close(self, name: str) -> None:
+        del self.documents[name]
+        self.rediscover()
+
+    def shut_down(self) -> None:
+        while self._projects:
+            self._projects.popitem()[1].close()
+
+    def rediscover(self) -> None:
+        """For when files on disk may have changed, configurations among them."""
+        for name, document in self.documents.items():
+            config = document.path and (self._disk.config_of(name, document.path) or self._lister_of(name))
+            document.home = config or name
+        homes = {document.home for document in self.documents.values()}
+        for home in self._projects.keys() - homes:
+            self._projects.pop(home).close()
+            self._faults.pop(home, None)
+        for home in homes - self._projects.keys():
+            self._projects[home] = Project(home, self._options, self._show)
+        self._refresh()
+        names = {source.name for project in self._projects.values() for source in project.sources}
+        self._disk.forget_all_but(names)
+        self._outlines = {name: each for name, each in self._outlines.copy().items() if name in names}
+        self._show(set(self._shown))
+
+    def locate(self, name: str) -> tuple[Project, Development] | None:
+        """An open document's project, and its sources as they are now."""
+        project = self._projects.get(self.documents[name].home)
+        for number, source in enumerate([] if project is None else project.sources):
+            if project is not None and source.name == name:
+                return project, Development(project.sources, number, self._outlines)
+        return None
+
+    def developments(self) -> list[Development]:
+        return [
+            Development(each.sources, 0, self._outlines) for each in self._projects.values() if each.sources
+        ]
+
+    def findings(self, name: str) -> list[tuple[Finding, Outcome]]:
+        """Those about the text that the file now has, each with the load that made it."""
+        found: dict[Finding, Outcome] = {}
+        source = self._source(name)
+        for project in self._projects.values():
+            for outcome in project.outcomes.values():
+                gaps = [outcome.gap] if outcome.gap is not None and name in self.documents else []
+                for finding in outcome.findings + gaps:
+                    if (
+                        finding.file == name
+                        and source is not None
+                        and outcome.sources[name].text == source.text
+                    ):
+                        found.setdefault(finding, outcome)
+        return list(found.items())
+
+    def _lister_of(self, name: str) -> str | None:
+        """A configuration in use may list a file outside its own folder."""
+        homes = [each.home for each in self.documents.values() if each.path and is_config(each.home)]
+        return next((home for home in homes if name in self._disk.listing(home).files), None)
+
+    def _source(self, name: str) -> Source | None:
+        if name in self.documents:
+            return self.documents[name].source
+        sources = (source for project in self._projects.values() for source in project.sources)
+        return next((source for source in sources if source.name == name), None)
+
+    def _refresh(self) -> None:
+        for home, project in self._projects.items():
+            sources, self._faults[home] = self._read(home)
+            project.update(sources, list(reversed(self.documents)))
+        self._show(set(self.documents))
+
+    def _read(self, home: str) -> tuple[list[Source], str]:
+        """Unsaved text takes the place of what is on disk. A configuration counts as it is saved."""
+        if not is_config(home):
+            return [self.documents[home].source], ""
+        listing = self._disk.listing(home)
+        sources = []
+        for name in listing.files[: listing.sound]:
+            try:
+                sources.append(
+                    self.documents[name].source if name in self.documents else self._disk.source(name)
+                )
+            except UnreadableFile as error:
+                return sources, listing.fault or str(error)
+        return sources, listing.fault
+
+    def _is_awaited(self, source: Source) -> bool:
+        """Whether a project has the file, and none has anything to say of this text yet."""
+        projects = [each for each in self._projects.values() if source in each.sources]
+        outcomes = [each.outcomes[source.name] for each in projects if source.name in each.outcomes]
+        return bool(projects) and all(each.sources[source.name].text != source.text for each in outcomes)
+
+    def _show(self, names: set[str]) -> None:
+        for name in names:
+            source, document, shown = self._source(name), self.documents.get(name), self._shown.get(name)
+            if source is not None and self._is_awaited(source):
+                continue
+            findings = [finding for finding, _ in self.findings(name)]
+            if document is not None and self._faults.get(document.home):
+                findings.insert(0, Finding("error", "configuration", self._faults[document.home], name, 0, 0))
+            if source is not None and (findings or document is not None):
+                if shown != (source, findings):
+                    self._shown[name] = (source, findings)
+                    self._publish(source, findings)
+            elif shown is not None:
+                del self._shown[name]
+                self._publish(shown[0], [])

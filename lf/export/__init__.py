@@ -1,0 +1,1 @@
+"""A loaded signature as a listing or a graph."""

@@ -1,0 +1,139 @@
+"""What each declaration of a signature rests on."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from typing import Final
+
+import networkx
+
+from lf.export.listing import collect_constants
+from lf.kernel.constants import Constant
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import Pi, Term
+from lf.loading.diagnostics import printable
+from lf.syntax.scope import Scope, Symbol
+
+# Each kind of node, with its key among a result's dependencies and its look in DOT.
+_KINDS: Final = {
+    "axiom": ("axioms", 'shape=box, style=filled, fillcolor="#f6d9a8"'),
+    "lemma": ("lemmas", 'shape=ellipse, style=filled, fillcolor="#cfe3f5"'),
+    "definition": ("definitions", "shape=ellipse"),
+    "constant": ("constants", "shape=box"),
+    "family": ("families", "shape=plaintext"),
+}
+
+
+class DependencyGraph:
+    """An edge leads from a constant to each one in its explicit type or definition."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._order = {symbol: position for position, symbol in enumerate(scope.symbols)}
+        self._ids = _unique_names(scope.symbols)
+        self._data = _data_families(scope)
+        self._edges: networkx.DiGraph[Symbol] = networkx.DiGraph()
+        self._edges.add_nodes_from(scope.symbols)
+        for symbol in scope.symbols:
+            # A constraint domain's literals are in no signature.
+            used = [scope.by_constant.get(constant) for constant in _constants_in(symbol.constant)]
+            self._edges.add_edges_from(
+                (symbol, each) for each in used if each is not None and each in self._order
+            )
+
+    def kind(self, symbol: Symbol) -> str:
+        """Axioms and lemmas are the objects that no type can mention: the proofs."""
+        if symbol.is_family or symbol.family in self._data:
+            return "definition" if symbol.is_defined else "family" if symbol.is_family else "constant"
+        return "lemma" if symbol.is_defined else "axiom"
+
+    def rests_on(self, symbol: Symbol) -> list[Symbol]:
+        """All that it uses, directly or not, in load order."""
+        return sorted(networkx.descendants(self._edges, symbol), key=self._order.__getitem__)
+
+    def select(self, roots: list[Symbol], proofs_only: bool) -> list[Symbol]:
+        """The roots and what they rest on, or with no roots everything, in load order."""
+        wanted = set(roots).union(*map(self.rests_on, roots)) if roots else set(self._order)
+        return [
+            symbol
+            for symbol in self._order
+            if symbol in wanted and (not proofs_only or self.kind(symbol) in ("axiom", "lemma"))
+        ]
+
+    def _uses(self, symbol: Symbol, shown: set[Symbol]) -> list[str]:
+        used = sorted(shown.intersection(self._edges.successors(symbol)), key=self._order.__getitem__)
+        return [self._ids[each] for each in used]
+
+    def as_json(self, symbols: list[Symbol]) -> str:
+        shown = set(symbols)
+        nodes = []
+        for symbol in symbols:
+            node: dict[str, object] = {
+                "id": self._ids[symbol],
+                "name": symbol.name,
+                "kind": self.kind(symbol),
+                "file": symbol.place.source.name,
+                "line": symbol.place.source.position(symbol.place.start)[0],
+                "uses": self._uses(symbol, shown),
+            }
+            if symbol.is_defined:
+                groups: dict[str, list[str]] = {key: [] for key, _ in _KINDS.values()}
+                for each in filter(shown.__contains__, self.rests_on(symbol)):
+                    groups[_KINDS[self.kind(each)][0]].append(self._ids[each])
+                node["rests_on"] = groups
+            nodes.append("  " + json.dumps(node))
+        return '{"nodes": [\n' + ",\n".join(nodes) + "\n]}\n"
+
+    def as_dot(self, symbols: list[Symbol]) -> str:
+        shown = set(symbols)
+        lines = ["digraph signature {", "  rankdir=LR;"]
+        for symbol in symbols:
+            name = self._ids[symbol]
+            # Graphviz reads entities in a label, but not in a node's name.
+            label = f", label={_quoted(name.replace('&', '&amp;'))}" if "&" in name else ""
+            lines.append(f"  {_quoted(name)} [{_KINDS[self.kind(symbol)][1]}{label}];")
+            lines += [f"  {_quoted(name)} -> {_quoted(used)};" for used in self._uses(symbol, shown)]
+        return "\n".join([*lines, "}\n"])
+
+
+def _quoted(name: str) -> str:
+    return '"' + printable(name).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _unique_names(symbols: list[Symbol]) -> dict[Symbol, str]:
+    """The last constant of a name keeps it. Those it shadows are name%1, name%2, ...: no name has a `%`."""
+    total = Counter(symbol.name for symbol in symbols)
+    seen: Counter[str] = Counter()
+    names = {}
+    for symbol in symbols:
+        name = symbol.name
+        seen[name] += 1
+        names[symbol] = name if seen[name] == total[name] else f"{name}%{seen[name]}"
+    return names
+
+
+def _constants_in(constant: Constant) -> set[Constant]:
+    found: set[Constant] = set()
+    seen: set[Term] = set()
+    for term in (constant.classifier, constant.definition):
+        if term is not None:
+            collect_constants(term, found, seen)
+    return found
+
+
+def _data_families(scope: Scope) -> set[Symbol]:
+    """The families whose objects index a family, or are parts of such objects."""
+    parts: networkx.DiGraph[Symbol | str] = networkx.DiGraph()
+    parts.add_node("types")
+    rewriter = Rewriter()
+    for symbol in scope.symbols:
+        if not symbol.is_defined:
+            classifier = rewriter.expose(symbol.constant.classifier)
+            while isinstance(classifier, Pi):
+                parts.add_edge(
+                    "types" if symbol.is_family else symbol.family, scope.family_of(classifier.domain)
+                )
+                classifier = rewriter.expose(classifier.body)
+    return {family for family in networkx.descendants(parts, "types") if isinstance(family, Symbol)}

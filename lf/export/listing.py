@@ -1,0 +1,285 @@
+"""A signature as Twelf text that loads again and declares the same constants."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.elaborate.elaborator import Elaborator
+from lf.elaborate.occurrences import strictness_fault
+from lf.elaborate.shapes import ProfileTable
+from lf.kernel.constants import Constant
+from lf.kernel.conversion import Conversion
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
+from lf.syntax import printer
+from lf.syntax.operators import BUILT_IN
+from lf.syntax.outline import statement_tokens
+from lf.syntax.parser import Parser
+from lf.syntax.printer import Printer
+from lf.syntax.scope import Place, Scope, Symbol
+from lf.syntax.source import MAX_FILE_BYTES, SourceError
+from lf.syntax.statements import OUTPUT, Declaration, Theorem
+
+MAX_DECLARATION_LENGTH: Final = 64 << 20
+_AS_THEOREM: Final = -1  # beside the printer's levels of detail
+
+
+def listing(scope: Scope, explicit: bool) -> list[str]:
+    """A line for each declaration, `%use`, fixity and name preference."""
+    return _Listing(scope, explicit).lines()
+
+
+def declaration_text(symbol: Symbol, show: Printer, implicit: int) -> str:
+    """One declaration, with its first `implicit` binders left out."""
+    constant = symbol.constant
+    classifier, definition = constant.classifier, constant.definition
+    for _ in range(implicit):
+        assert isinstance(classifier, Pi)
+        show.bind(classifier.name, classifier.domain, True)
+        classifier = classifier.body
+        if isinstance(definition, Lam):
+            definition = definition.body
+    text = f"{symbol.name} : {show.show(classifier)}"
+    if definition is None:
+        return text + "."
+    return f"{_keyword(symbol)}{text} = {show.show(definition, classifier)}."
+
+
+def _theorem_text(symbol: Symbol, show: Printer) -> str:
+    """Only `forall*` can give implicit parameters another order than that of their first occurrences."""
+    binders: list[str] = []
+    kind = symbol.constant.classifier
+    while isinstance(kind, Pi):
+        domain = show.show(kind.domain)
+        name = show.bind(kind.name, kind.domain) if kind.binds else show.choose(kind.name, kind.domain, False)
+        binders.append(f"{{{name}:{domain}}}")
+        kind = kind.body
+    inputs = len(binders) - _outputs(symbol.place)
+    sections = [
+        ("forall*", binders[: symbol.implicit]),
+        ("forall", binders[symbol.implicit : inputs]),
+        ("exists", binders[inputs:]),
+    ]
+    quantifiers = "".join([f"{word} {' '.join(each)} " for word, each in sections if each])
+    return f"%theorem {symbol.name} : {quantifiers}true."
+
+
+def _outputs(place: Place) -> int:
+    """The number of binders that a %theorem has after `exists`."""
+    theorem = Parser(place.source.text, dict(BUILT_IN), place.start).statement()
+    return theorem.modes.count(OUTPUT) if isinstance(theorem, Theorem) else 0
+
+
+def _keyword(symbol: Symbol) -> str:
+    """The text names every parameter, so a definition that was strict may no longer be."""
+    definition = symbol.constant.definition
+    assert definition is not None
+    if symbol.keyword == "%abbrev" or strictness_fault(Rewriter(), definition, 0) is not None:
+        return "%abbrev "
+    return "%clause " if symbol.keyword == "%clause" else ""
+
+
+@final
+class _Listing:
+    """Keeps the scope that a reader of the listing would have, over the original constants.
+
+    A constant keeps its name unless it has to be named where a later one hides it, and its implicit
+    arguments unless some use of them cannot be reconstructed. Either shows only when that place is
+    reached, so the listing is then made again.
+    """
+
+    def __init__(self, original: Scope, explicit: bool) -> None:
+        self._original = original
+        self._explicit = explicit
+        self._scope = Scope()
+        self._profiles = ProfileTable()
+        self._taken = set(original.names)
+        self._copies: dict[str, int] = {}
+        self._new_names: dict[Constant, str] = {}
+        self._spelled_out: set[Constant] = set()
+        self._styles: dict[Constant, tuple[int, int]] = {}  # implicit arguments and detail
+
+    def lines(self) -> list[str]:
+        while True:
+            renamed, spelled_out = len(self._new_names), len(self._spelled_out)
+            lines = self._attempt()
+            if len(self._spelled_out) > spelled_out:
+                self._styles.clear()
+            elif len(self._new_names) == renamed:
+                return lines
+
+    def _attempt(self) -> list[str]:
+        self._scope, self._profiles = Scope(), ProfileTable()
+        self._scope.literal_readers = self._original.literal_readers
+        lines: list[str] = []
+        length = 0
+        for symbol in self._original.symbols:
+            name = self._new_names.get(symbol.constant, symbol.name)
+            shown = Symbol(name, symbol.keyword, symbol.implicit, symbol.place)
+            self._scope.attach(shown, symbol.constant)
+            if symbol.keyword == "%use":
+                directive = f"%use {statement_tokens(symbol.place.source.text, symbol.place.start)[1].word}."
+                lines += [directive] * (lines[-1:] != [directive])
+                shown.fixity, shown.is_built_in = symbol.fixity, symbol.is_built_in
+                self._scope.declare(shown)
+                self._bind(shown)
+            else:
+                lines.append(self._declaration(shown))
+                length += len(lines[-1])
+                if length > MAX_FILE_BYTES:
+                    raise LimitExceeded(f"the text is longer than {MAX_FILE_BYTES:,} characters")
+                self._scope.declare(shown)
+                lines += self._notation(symbol, shown)
+            if shown.is_family:
+                self._profiles.profile(shown.constant, shown.implicit, shown.keyword)
+        return lines
+
+    def _declaration(self, shown: Symbol) -> str:
+        """The least annotated text that reconstructs to the same constant."""
+        style = (0, printer.BINDER_TYPES) if self._explicit else self._styles.get(shown.constant)
+        if style is not None:
+            shown.implicit = style[0]
+            return self._text(shown, style[1])
+        for implicit in (
+            [shown.implicit, 0] if shown.implicit and shown.constant not in self._spelled_out else [0]
+        ):
+            if (
+                implicit < shown.implicit
+                and shown.keyword == "%theorem"
+                and shown.constant not in self._spelled_out
+            ):
+                text = self._text(shown, _AS_THEOREM)
+                if self._reads_back(text, shown):
+                    self._styles[shown.constant] = (shown.implicit, _AS_THEOREM)
+                    return text
+            shown.implicit = implicit
+            for detail in (printer.BARE, printer.BINDER_TYPES, printer.VARIABLE_TYPES, printer.ALL_TYPES):
+                text = self._text(shown, detail)
+                if self._reads_back(text, shown):
+                    self._styles[shown.constant] = (implicit, detail)
+                    return text
+        used: set[Constant] = set()
+        for term in (shown.constant.classifier, shown.constant.definition):
+            if term is not None:
+                collect_constants(term, used, set())
+        for constant in used:
+            symbol = self._scope.by_constant.get(constant)
+            if symbol is not None and symbol.implicit and symbol.keyword != "%use":
+                self._spelled_out.add(constant)
+        return self._text(shown, printer.BINDER_TYPES)
+
+    def _text(self, shown: Symbol, detail: int) -> str:
+        while True:
+            show = Printer(self._scope, False, True, MAX_DECLARATION_LENGTH)
+            if detail == _AS_THEOREM:
+                show.detail = printer.BINDER_TYPES
+                text = _theorem_text(shown, show)
+            else:
+                show.detail = detail
+                text = declaration_text(shown, show, shown.implicit)
+            if not show.hidden:
+                return text
+            for constant in sorted(show.hidden, key=_rank):
+                self._uncover(constant)
+
+    def _uncover(self, constant: Constant) -> None:
+        """A domain's constants and literals cannot be renamed, so those that hide them are."""
+        scope = self._scope
+        symbol = scope.by_constant.get(constant)
+        if symbol is not None and symbol.keyword != "%use":
+            self._rename(symbol)
+            return
+        name = constant.name
+        for other in scope.symbols:
+            if other.name == name and other.keyword != "%use":
+                self._rename(other)
+            elif other.name == name and other.constant.rank > constant.rank:
+                raise LimitExceeded(f"`{name}` is needed where that of another constraint domain hides it")
+        del scope.names[name]
+        scope.fixities.pop(name, None)
+        if symbol is not None:
+            self._bind(symbol)
+
+    def _rename(self, shown: Symbol) -> None:
+        name = shown.name
+        while shown.name in self._taken:
+            self._copies[name] = self._copies.get(name, 0) + 1
+            shown.name = f"{name}#{self._copies[name]}"
+        self._taken.add(shown.name)
+        self._new_names[shown.constant] = shown.name
+        self._bind(shown)
+
+    def _bind(self, shown: Symbol) -> None:
+        self._scope.bind(shown.name, shown)
+        if shown.fixity is not None:
+            self._scope.fixities[shown.name] = shown.fixity
+
+    def _reads_back(self, text: str, shown: Symbol) -> bool:
+        try:
+            statement = Parser(text, self._scope.fixities).statement()
+            elaborator = Elaborator(self._scope, self._profiles, 0, len(text))
+            if isinstance(statement, Theorem):
+                again = elaborator.theorem(statement)
+            else:
+                assert isinstance(statement, Declaration)
+                again = elaborator.declaration(statement)
+        except SourceError:
+            return False
+        conversion = Conversion(Rewriter())
+        before, after = shown.constant, again.constant
+        if again.implicit != shown.implicit or not _same(conversion, before.classifier, after.classifier):
+            return False
+        if before.definition is None or after.definition is None:
+            return True
+        return _same(conversion, before.definition, after.definition)
+
+    def _notation(self, symbol: Symbol, shown: Symbol) -> list[str]:
+        lines: list[str] = []
+        if symbol.fixity is not None and shown.implicit == symbol.implicit:
+            shown.fixity = self._scope.fixities[shown.name] = symbol.fixity
+            lines.append(f"{symbol.fixity} {shown.name}.")
+        if symbol.free_name:
+            shown.free_name, shown.bound_name = symbol.free_name, symbol.bound_name
+            if symbol.bound_name != "type":
+                lines.append(f"%name {shown.name} {symbol.free_name} {symbol.bound_name}.")
+        return lines
+
+
+def _same(conversion: Conversion, left: Term, right: Term) -> bool:
+    """Conversion, extended to the products that the kernel never has to compare."""
+    if conversion.equal(left, right):
+        return True
+    rewriter = Rewriter()
+    left, right = rewriter.expose(left), rewriter.expose(right)
+    if isinstance(left, Lam) and isinstance(right, Lam):
+        return _same(conversion, left.body, right.body)
+    if isinstance(left, Pi) and isinstance(right, Pi):
+        binds = max(left.binds, right.binds)
+        return _same(conversion, left.domain, right.domain) and _same(
+            conversion,
+            rewriter.shift(left.body, binds - left.binds),
+            rewriter.shift(right.body, binds - right.binds),
+        )
+    return False
+
+
+def _rank(constant: Constant) -> int:
+    return constant.rank
+
+
+def collect_constants(term: Term, found: set[Constant], seen: set[Term]) -> None:
+    """Add the constants of a term to `found`, passing over the subterms in `seen`."""
+    pending = [term]
+    while pending:
+        term = pending.pop()
+        if term in seen:
+            continue
+        seen.add(term)
+        if isinstance(term, Lam):
+            pending.append(term.body)
+        elif isinstance(term, Pi):
+            pending += (term.domain, term.body)
+        else:
+            if isinstance(term, App) and isinstance(term.head, Constant):
+                found.add(term.head)
+            pending += term.args

@@ -1,0 +1,1 @@
+"""Redoing only what an edit can have changed: fingerprints, keys, the memo and the cache on disk."""

@@ -1,0 +1,210 @@
+"""Elaborated declarations as plain data, for a later run or another process to take up without the work.
+
+A record names each constant by its symbol's fingerprint. Its terms are decoded only if they are needed.
+"""
+
+from __future__ import annotations
+
+from typing import Final, TypeAlias, final
+
+from lf.kernel.constants import Constant
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var, variable
+from lf.loading.loader import Declared, Loader
+from lf.meta.subordination import Edge
+from lf.syntax.scope import Place, Symbol
+
+# Name, keyword, number of implicit arguments, is it a family, is it defined, and its family; then the
+# fingerprints of the constants that it uses, the names of its binders, its edges, and its terms and spans.
+# The last two are numbers, which index the two lists.
+Record: TypeAlias = tuple[str, str, int, bool, bool, str, list[str], list[str], bytes, bytes]
+
+# A node's first number is its tag, plus _TAGS times its number of arguments or its name.
+_APP: Final = 0
+_VAR: Final = 1
+_LAM: Final = 2
+_ARROW: Final = 3
+_PI: Final = 4
+_TYPE: Final = 5
+_AGAIN: Final = 6  # a large term that has been written before
+_TAGS: Final = 8
+
+
+class _Literal(Exception):
+    """A literal means what the domains in use at its place say, so only its text can stand for it."""
+
+
+@final
+class Archive:
+    """The symbols of one loader, by fingerprint."""
+
+    def __init__(self, loader: Loader) -> None:
+        self._scope = loader.scope
+        self._signature = loader.signature
+        self._symbols: dict[str, Symbol] = {}
+        self._undecoded: dict[Symbol, Record] = {}
+        self._builder = self._build
+
+    def add(self, symbol: Symbol, fingerprint: str) -> None:
+        """With no fingerprint given, a serial number does as well within one run."""
+        symbol.fingerprint = fingerprint or str(len(self._symbols))
+        self._symbols[symbol.fingerprint] = symbol
+
+    def record(self, declared: Declared) -> Record | None:
+        symbol = declared.symbol
+        constant = symbol.constant
+        writer = _Writer(self._scope.by_constant)
+        try:
+            writer.term(constant.classifier)
+            if constant.definition is not None:
+                writer.term(constant.definition)
+        except _Literal:
+            return None
+        writer.number(int(constant.injective))
+        for start, end in symbol.spans:
+            writer.number(start - symbol.place.start)
+            writer.number(end - start)
+        terms = writer.take()
+        for lower, upper, reason in declared.edges:
+            writer.number(writer.head(lower.constant))
+            writer.number(writer.head(upper.constant))
+            writer.number(reason)
+        return (
+            *(symbol.name, symbol.keyword, symbol.implicit, symbol.is_family, symbol.is_defined),
+            *(symbol.family.fingerprint, writer.fingerprints, list(writer.names), writer.take(), terms),
+        )
+
+    def declared(self, record: Record, fingerprint: str, place: Place) -> Declared:
+        name, keyword, implicit, is_family, is_defined, family, used, _, numbers, _ = record
+        symbols = self._symbols
+        symbol = Symbol(name, keyword, implicit, place)
+        self.add(symbol, fingerprint)
+        symbol.is_family, symbol.is_defined, symbol.family = is_family, is_defined, symbols[family]
+        symbol.build = self._builder
+        self._undecoded[symbol] = record
+        reader = _Reader(numbers, [], [])
+        edges: list[Edge] = []
+        while reader.position < len(numbers):
+            edges.append((symbols[used[reader.number()]], symbols[used[reader.number()]], reader.number()))
+        return Declared(symbol, edges)
+
+    def _build(self, wanted: Symbol) -> Constant:
+        """What it uses comes first, by a loop, as a chain of definitions can be as long as the input."""
+        pending = [wanted]
+        while pending:
+            symbol = pending[-1]
+            if symbol.built is None:
+                _, _, _, _, _, _, fingerprints, names, _, terms = self._undecoded[symbol]
+                used = [self._symbols[each] for each in fingerprints]
+                unbuilt = [each for each in used if each.built is None and each is not symbol]
+                if unbuilt:
+                    pending += unbuilt
+                    continue
+                self._decode(symbol, _Reader(terms, [each.built or TYPE.head for each in used], names))
+                del self._undecoded[symbol]
+            pending.pop()
+        return wanted.constant
+
+    def _decode(self, symbol: Symbol, reader: _Reader) -> None:
+        classifier = reader.term()
+        constant = Constant(symbol.name, classifier, reader.term() if symbol.is_defined else None)
+        constant.injective = reader.number() == 1
+        while reader.position < len(reader.code):
+            start = symbol.place.start + reader.number()
+            symbol.spans.append((start, start + reader.number()))
+        self._signature.add_checked_elsewhere(constant)
+        self._scope.attach(symbol, constant)
+
+
+@final
+class _Writer:
+    """Terms in prefix order. A number takes seven bits to the byte, low bits first."""
+
+    def __init__(self, by_constant: dict[Constant, Symbol]) -> None:
+        self.fingerprints: list[str] = []
+        self.names: dict[str, int] = {}
+        self._by_constant = by_constant
+        self._code: list[int] = []
+        self._heads: dict[Head, int] = {}
+        self._large: dict[Term, int] = {}
+
+    def take(self) -> bytes:
+        code, self._code = self._code, []
+        return bytes(code)
+
+    def number(self, value: int) -> None:
+        while value >= 128:
+            self._code.append(value & 127 | 128)
+            value >>= 7
+        self._code.append(value)
+
+    def head(self, head: Head) -> int:
+        index = self._heads.get(head)
+        if index is None:
+            symbol = self._by_constant.get(head) if isinstance(head, Constant) else None
+            if symbol is None:
+                raise _Literal
+            index = self._heads[head] = len(self.fingerprints)
+            self.fingerprints.append(symbol.fingerprint)
+        return index
+
+    def term(self, term: Term) -> None:
+        is_large = term.size >= SHARED_SIZE
+        if is_large and term in self._large:
+            self.number(_AGAIN + _TAGS * self._large[term])
+            return
+        if isinstance(term, Var):
+            self.number(_VAR + _TAGS * len(term.args))
+            self.number(term.index)
+            for arg in term.args:
+                self.term(arg)
+        elif term is TYPE:
+            self.number(_TYPE)
+        elif isinstance(term, App):
+            self.number(_APP + _TAGS * len(term.args))
+            self.number(self.head(term.head))
+            for arg in term.args:
+                self.term(arg)
+        else:
+            name = self.names.setdefault(term.name, len(self.names))
+            self.number((_LAM if isinstance(term, Lam) else _ARROW + term.binds) + _TAGS * name)
+            if isinstance(term, Pi):
+                self.term(term.domain)
+            self.term(term.body)
+        if is_large:
+            self._large[term] = len(self._large)
+
+
+@final
+class _Reader:
+    def __init__(self, code: bytes, heads: list[Head], names: list[str]) -> None:
+        self.code = code
+        self.position = 0
+        self._heads = heads
+        self._names = names
+        self._large: list[Term] = []
+
+    def number(self) -> int:
+        byte = self.code[self.position]
+        self.position += 1
+        return byte if byte < 128 else byte - 128 + 128 * self.number()
+
+    def term(self) -> Term:
+        first = self.number()
+        tag, rest = first & (_TAGS - 1), first // _TAGS
+        term: Term
+        if tag == _VAR:
+            term = Var(self.number(), self._terms(rest)) if rest else variable(self.number())
+        elif tag == _APP:
+            term = App(self._heads[self.number()], self._terms(rest))
+        elif tag == _LAM:
+            term = Lam(self._names[rest], self.term())
+        elif tag == _ARROW or tag == _PI:
+            term = Pi(self._names[rest], self.term(), self.term(), tag - _ARROW)
+        else:
+            return TYPE if tag == _TYPE else self._large[rest]
+        if term.size >= SHARED_SIZE:
+            self._large.append(term)
+        return term
+
+    def _terms(self, count: int) -> tuple[Term, ...]:
+        return tuple([self.term() for _ in range(count)]) if count else ()

@@ -1,0 +1,84 @@
+"""What a rejected statement leaves missing, so that what rests on it is passed over and not blamed too."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.kernel.substitution import Rewriter
+from lf.meta.subordination import PREMISE, edges_of
+from lf.syntax import statements as s
+from lf.syntax.keywords import Purpose, purpose_of
+from lf.syntax.outline import declaring, split_directive, statement_tokens
+from lf.syntax.scope import Failed, Place, Scope, Symbol, UsesFailed
+from lf.syntax.source import SourceError
+from lf.syntax.tree import Application, Name, Node, conclusion
+
+
+@final
+class Recovery:
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._missing: set[str] = set()  # the undeclared names that have been blamed
+        self._incomplete: set[Symbol] = set()  # the families that search may find to lack a clause
+
+    def is_news(self, error: SourceError, place: Place) -> bool:
+        """False for another use of an undeclared name. Adds a hint if a full stop seems to be missing."""
+        text = place.source.text
+        tokens = statement_tokens(text, place.start, place.end)
+        names = [tokens[number] for number in declaring(tokens, text)]
+        names = [name for name in names if text[name.start - 1 : name.start] == "\n"]
+        if names and place.start < names[-1].start < error.end:
+            error.add_line(f"If `{names[-1].word}` starts a declaration, a full stop is missing before it.")
+        if error.code == "undeclared":
+            if text[error.start : error.end] in self._missing:
+                return False
+            self._missing.add(text[error.start : error.end])
+        return True
+
+    def abandon(self, place: Place, statement: s.Statement | None) -> list[Symbol]:
+        """Mark the names that it set out to declare as Failed. The result is the families that it names."""
+        tokens = statement_tokens(place.source.text, place.start, place.end)
+        families = self._families_in(place)
+        declared = declaring(tokens, place.source.text)
+        if isinstance(statement, s.Declaration) and len(declared) <= 1:
+            if statement.definition is None or statement.keyword == "%clause":
+                head = statement.classifier and head_family(self._scope, statement.classifier)
+                self._incomplete.update(families if head is None else [head])
+        elif declared or purpose_of(split_directive(tokens)[0]) in (Purpose.DECLARATION, Purpose.PROGRAM):
+            if not isinstance(statement, s.Solve | s.BlockDirective | s.Theorem):
+                self._incomplete.update(families)
+        for number in declared:
+            self._scope.bind(tokens[number].word, Failed())
+        return families
+
+    def require_whole_program(self, place: Place) -> None:
+        """A search that may lack a rejected clause can only fail, or loop, through no fault of its own."""
+        if self._incomplete and self._incomplete & called_families(self._scope, self._families_in(place)):
+            raise UsesFailed
+
+    def _families_in(self, place: Place) -> list[Symbol]:
+        tokens = statement_tokens(place.source.text, place.start, place.end)
+        meanings = [self._scope.names.get(token.word) for token in tokens]
+        return [each.family for each in meanings if isinstance(each, Symbol) and each.is_family]
+
+
+def head_family(scope: Scope, type_: Node) -> Symbol | None:
+    """The declared family in which a type ends as it is written."""
+    head = conclusion(type_)
+    if isinstance(head, Application):
+        head = head.function
+    meaning = scope.names.get(head.text) if isinstance(head, Name) else None
+    return meaning.family if isinstance(meaning, Symbol) and meaning.is_family else None
+
+
+def called_families(scope: Scope, families: list[Symbol]) -> set[Symbol]:
+    """Those whose clauses a search for one of these can try."""
+    called = set(families)
+    pending = list(called)
+    while pending:
+        for clause in pending.pop().clauses:
+            for lower, _, reason in edges_of(scope, Rewriter(), clause.constant.classifier, None):
+                if reason == PREMISE and lower not in called:
+                    called.add(lower)
+                    pending.append(lower)
+    return called

@@ -1,0 +1,157 @@
+"""The directives of logic programming and of constraint domains."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lf.elaborate.domains import simplified
+from lf.elaborate.drafting import Drafter
+from lf.elaborate.drafts import Draft
+from lf.elaborate.elaborator import Elaborated
+from lf.elaborate.shapes import unknown
+from lf.kernel.signature import Signature
+from lf.kernel.terms import LimitExceeded
+from lf.loading.checks import Outcome
+from lf.loading.recovery import called_families, head_family
+from lf.search.limits import Interrupted
+from lf.search.searcher import Search, Searcher
+from lf.syntax.scope import Place, Scope, Symbol
+from lf.syntax.source import SourceError
+from lf.syntax.statements import Declaration, NamesDirective, Query, Solve
+from lf.syntax.tree import Arrow, Ascription, Binding, Node
+
+_SHOWN_CONDITIONS = 5
+_SHOWN_LENGTH = 300
+
+
+def mark(searcher: Searcher, directive: NamesDirective) -> None:
+    program = searcher.program
+    marked = {"%deterministic": program.deterministic, "%tabled": program.tabled, "%keepTable": searcher.kept}
+    marked[directive.keyword].update([searcher.scope.symbol(name) for name in directive.names])
+
+
+def use(
+    searcher: Searcher, signature: Signature, directive: NamesDirective, admit: Callable[[Elaborated], Symbol]
+) -> None:
+    from lf.search.domains.catalogue import extensions
+
+    scope = searcher.scope
+    for extension in extensions(directive.names[0], searcher.domains):
+        signature.trust(extension.theory)
+        for each in extension.theory.declarations:
+            symbol = admit(Elaborated(each.constant, each.implicit))
+            symbol.is_built_in = symbol.is_family
+            symbol.fixity = each.fixity
+            if each.fixity is not None:
+                scope.fixities[symbol.name] = each.fixity
+        readers = scope.literal_readers
+        readers.insert(len(readers) if extension.reads_last else 0, extension.theory.read)
+        searcher.program.procedures.update(extension.procedures)
+
+
+def query(searcher: Searcher, query: Query, place: Place, outcome: Outcome) -> None:
+    with searcher.query(query.goal, searcher.on_answer is not None) as search:
+        if query.bound == 0:
+            return
+        if query.keyword == "%querytabled":
+            _query_tabled(searcher, search, query, place, outcome)
+            return
+        bounds = [each for each in (query.expected, query.bound) if each is not None]
+        # Once there is an answer too many, no further one can make the count right.
+        too_many = query.expected + 1 if query.expected is not None else None
+        _enumerate(searcher, search, place, outcome, [query.bound, too_many])
+        if bounds and search.answers == min(bounds):
+            return
+        expected = _solutions(min(bounds)) if bounds else "infinitely many solutions"
+        if search.answers == too_many:
+            message = f"expected {expected}, but found more\nOne too many: {_shortened(search.answer())}"
+        else:
+            message = f"expected {expected}, but found {search.answers or 'none'}"
+            if not search.answers:
+                message += _advice(searcher.scope, query.goal)
+        raise SourceError("solution-count", message, query.start, query.end)
+
+
+def _query_tabled(searcher: Searcher, search: Search, query: Query, place: Place, outcome: Outcome) -> None:
+    tabling = search.use_tables(query.bound or 0)
+    _enumerate(searcher, search, place, outcome, [query.expected or None])
+    if query.expected is not None and search.answers != query.expected:
+        # Twelf accepts the directive whatever it finds.
+        within = "" if tabling.is_complete else f" in {tabling.stage} stages"
+        message = f"expected {_solutions(query.expected)}, but found {search.answers or 'none'}{within}"
+        outcome.warn("search", "tabled-count", message, place)
+
+
+def _enumerate(
+    searcher: Searcher, search: Search, place: Place, outcome: Outcome, stops: list[int | None]
+) -> None:
+    warned = False
+    while search.answers not in stops and _next(search):
+        if searcher.on_answer is not None:
+            searcher.on_answer(search.answers, search.answer())
+        if search.is_conditional and not warned:
+            warned = True
+            lines = [f"solution {search.answers} is conditional: it holds only if these constraints do"]
+            lines += ["  " + _shortened(each) for each in search.conditions()[:_SHOWN_CONDITIONS]]
+            outcome.warn("search", "conditional-answer", "\n".join(lines), place)
+
+
+def _next(search: Search) -> bool:
+    try:
+        return search.next()
+    except Interrupted:
+        raise LimitExceeded("the search was interrupted") from None
+
+
+def _advice(scope: Scope, goal: Node) -> str:
+    """For a goal with no solution. A hypothesis that was written as a parameter is the likeliest slip."""
+    goal = goal.classifier if isinstance(goal, Ascription) else goal
+    head = head_family(scope, goal)
+    called = set() if head is None else called_families(scope, [head])
+    while isinstance(goal, Arrow | Binding):
+        binder = goal.binder if isinstance(goal, Binding) else None
+        if binder is not None and binder.type is not None and head_family(scope, binder.type) in called:
+            written = f"{{{binder.name.text} : A}}"
+            return f"\nSearch uses `A ->` as an assumption, but not `{written}`. Write it as an arrow."
+        goal = goal.body
+    return "\n`lfkit query --trace` shows why a goal fails."
+
+
+def _solutions(count: int) -> str:
+    return f"{count or 'no'} solution{'' if count == 1 else 's'}"
+
+
+def _shortened(text: str) -> str:
+    text = text.replace("\n", " ")
+    return text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + " ..."
+
+
+def solve(searcher: Searcher, solve: Solve) -> list[Elaborated]:
+    """The constant of each %define, and last that of the proof."""
+    elaborator = searcher.elaborator(solve.start, solve.end)
+    # All is drafted first: a variable may get its shape from the goal or from any %define.
+    goal = elaborator.drafter.type(solve.goal)
+    drafts = [_draft(elaborator.drafter, define) for define in solve.defines]
+    type_ = elaborator.reconstruction.classifier(goal, None)
+    parts = [elaborator.reconstruction.infer(draft, None) for draft in drafts]
+    with Search(searcher, elaborator, solve.goal, type_, solve.name.text, True) as search:
+        if not _next(search):
+            message = "this goal has no solution" + _advice(searcher.scope, solve.goal)
+            raise SourceError("no-solution", message, solve.goal.start, solve.goal.end)
+        parts.append((search.proof(), type_))
+        if searcher.domains:
+            unifier = elaborator.unifier
+            parts = [(simplified(unifier, term, True), simplified(unifier, of, True)) for term, of in parts]
+        names = [define.name for define in solve.defines] + [solve.name]
+        return [elaborator.close(name.text, of, term) for name, (term, of) in zip(names, parts, strict=True)]
+
+
+def _draft(drafter: Drafter, define: Declaration) -> Draft:
+    node = define.definition
+    if node is None:
+        raise SourceError("directive-syntax", "%define needs `=` and a term", define.name.start, define.end)
+    if define.classifier is not None:
+        node = Ascription(node, define.classifier, define.name.start, define.end)
+    return drafter.term(node, unknown(), drafter.is_family(node))

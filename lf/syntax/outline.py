@@ -1,0 +1,94 @@
+"""Statements as the scanner alone sees them: for text that is broken, or that need not be parsed."""
+
+from __future__ import annotations
+
+from typing import Final, NamedTuple, final
+
+from lf.syntax import scanner
+from lf.syntax.keywords import KEYWORDS
+from lf.syntax.scanner import Scanner
+from lf.syntax.source import SourceError
+
+_BEFORE_BODY: Final = (scanner.COLON, scanner.EQUAL)
+
+
+class Token(NamedTuple):
+    kind: int
+    word: str
+    start: int
+    end: int
+
+
+def statement_tokens(text: str, start: int, end: int = 0) -> list[Token]:
+    """The tokens through the next full stop, and on to `end`, less whatever the scanner refuses."""
+    reader = Scanner(text, start)
+    tokens: list[Token] = []
+    while (kind := reader.advance_past_errors()) != scanner.END:
+        tokens.append(Token(kind, text[reader.start : reader.end], reader.start, reader.end))
+        if kind == scanner.DOT and reader.end >= end:
+            break
+    return tokens
+
+
+def declaring(tokens: list[Token], broken_text: str = "") -> list[int]:
+    """Which of a statement's tokens are the names that it declares.
+
+    In `broken_text` a full stop may be missing, so a declaration may also start at any line.
+    """
+    found: list[int] = []
+    for number in range(len(tokens) - 1):
+        token = tokens[number]
+        if token.kind == scanner.ID and tokens[number + 1].kind in _BEFORE_BODY:
+            keyword = KEYWORDS.get(tokens[number - 1].word)
+            starts_line = broken_text[token.start - 1 : token.start] == "\n"
+            if number == 0 or starts_line or (keyword is not None and keyword.declares):
+                found.append(number)
+    return found
+
+
+def split_directive(tokens: list[Token]) -> tuple[str, list[Token]]:
+    """A statement's keyword, past any `%trustme`, and the tokens after it."""
+    count = 0
+    while count < len(tokens) and tokens[count].kind >= scanner.FIRST_KEYWORD:
+        count += 1
+    return tokens[count - 1].word if count else "", tokens[count:]
+
+
+def on_one_line(tokens: list[Token]) -> str:
+    """The tokens as they are written, with one space for each stretch of spaces and comments."""
+    pairs = zip([*tokens[:1], *tokens], tokens, strict=False)
+    return "".join([" " * (before.end < token.start) + token.word for before, token in pairs])
+
+
+@final
+class Extent:
+    """A whole statement, with the identifiers that it may look up: all but the one that it declares."""
+
+    def __init__(self, start: int, end: int, words: list[str]) -> None:
+        self.start = start
+        self.end = end
+        self.words = words
+
+
+def next_extent(text: str, position: int) -> Extent | None:
+    """None where the scanner alone can tell that no statement will be read."""
+    reader = Scanner(text, position)
+    words: list[str] = []
+    try:
+        kind = reader.advance()
+        start = reader.start
+        if kind == scanner.ID or (kind >= scanner.FIRST_KEYWORD and reader.word in ("%abbrev", "%clause")):
+            if kind == scanner.ID or reader.advance() == scanner.ID:
+                kind = reader.advance()
+        while kind != scanner.DOT:
+            if kind == scanner.END:
+                return None
+            previous = kind
+            if kind == scanner.ID:
+                words.append(reader.word)
+            kind = reader.advance()
+            if kind == scanner.DOT and previous == scanner.ID and reader.touches_identifiers():
+                return None
+    except SourceError:
+        return None
+    return Extent(start, reader.end, words)

@@ -1,0 +1,185 @@
+"""A cached or parallel check says just what a fresh serial one does."""
+
+import os
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+from lf import checking
+from lf.incremental import cache as cache_module
+from lf.incremental.cache import Cache
+from lf.incremental.memo import Memo
+from lf.loading.options import Options
+from lf.loading.stack import on_large_stack
+from lf.syntax.source import Source
+
+FOLDER = Path(__file__).with_name("development")
+NAMES = (FOLDER / "sources.cfg").read_text().split()
+OPTIONS = Options(unsafe=True, step_limit=5000)
+
+REPLACEMENTS = [
+    ("%infix left", "%infix right"),
+    ("right 8", "right 12"),
+    ("%prefix 20 s.", ""),
+    ("one = s z", "one = z"),
+    ("two = s one", "two = one"),
+    ("+N -", "-N -"),
+    ("-D.", "+D."),
+    ("-P.", "*P."),
+    ("<= N", "< N"),
+    ("%total", "%trustme %total"),
+    ("%total", "%terminates"),
+    ("%worlds ()", "%worlds (copied)"),
+    ("(either)", "()"),
+    ("{c:copy x x}", ""),
+    ("{x:tm} {c", "{x:tm} {y:tm} {c"),
+    ("-1P", "-P"),
+    (" N ", " M "),
+    (" D", " _"),
+    ("(s ", "("),
+    (" z", " one"),
+]
+INSERTIONS = [
+    "nat : type.",
+    "z : nat.",
+    "N : nat.",
+    "D : bool.",
+    "maybe : bool.",
+    "var : tm.",
+    "s : nat -> nat.",
+    "one = s s z.",
+    "plus/c : plus M N P <- plus N M P.",
+    "eq/any : eq M N.",
+    "leak : bool -> nat.",
+    "%subord (tm nat).",
+    "%thaw nat.",
+    "%freeze tm.",
+    "%mode plus +M -N +P.",
+    "%deterministic plus.",
+    "%block copied : block {x:tm}.",
+    "% a comment",
+    "broken (",
+]
+
+
+def original():
+    return [(name, (FOLDER / name).read_text().splitlines()) for name in NAMES]
+
+
+def edited(files, chance):
+    files = [(name, lines.copy()) for name, lines in files]
+    lines = chance.choice(files)[1]
+    place = chance.randrange(len(lines))
+    kind = chance.randrange(10)
+    if kind == 0:
+        chance.shuffle(files)
+    elif kind == 1:
+        lines.insert(chance.randrange(len(lines)), lines.pop(place))
+    elif kind <= 3:
+        del lines[place]
+    elif kind <= 5:
+        lines.insert(place, chance.choice(INSERTIONS))
+    else:
+        choices = [
+            (each, n, old, new)
+            for _, each in files
+            for n, line in enumerate(each)
+            for old, new in REPLACEMENTS
+            if old in line
+        ]
+        lines, place, old, new = chance.choice(choices)
+        lines[place] = lines[place].replace(old, new, 1)
+    return files
+
+
+def check(files, jobs=1, folder=None):
+    sources = [Source(name, "\n".join(lines)) for name, lines in files]
+    cache = None if folder is None else Cache(str(folder), ["sources.cfg"], OPTIONS)
+    return on_large_stack(lambda: checking.check_sources(sources, OPTIONS, jobs, cache))
+
+
+def outcome(report):
+    return report.to_json(), re.sub(r"; [^;\n]* reused from the cache", "", report.summary())
+
+
+@pytest.fixture(autouse=True)
+def _workers_for_small_inputs(monkeypatch):
+    monkeypatch.setattr(checking, "CHARACTERS_PER_JOB", 1)
+
+
+def test_the_development_holds():
+    assert [str(each) for each in check(original()).diagnostics] == []
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LFKIT_EDIT_SEEDS", 8))))
+def test_random_edits(seed, tmp_path):
+    chance = random.Random(seed)
+    files = original()
+    statuses = set()
+    for _ in range(25):
+        files = edited(files if chance.random() < 0.3 else original(), chance)
+        fresh = check(files)
+        statuses.add(fresh.status)
+        check(original(), 1, tmp_path / "one")
+        assert outcome(check(files, 1, tmp_path / "one")) == outcome(fresh)
+        assert outcome(check(files, 3, tmp_path / "many")) == outcome(fresh)
+        assert outcome(check(files, 2)) == outcome(fresh)
+    assert "error" in statuses
+
+
+def test_an_edit_to_a_proof_redoes_only_its_own_theorem(tmp_path):
+    files = original()
+    assert check(files, 1, tmp_path).reused == 0
+    unchanged = check(files, 1, tmp_path)
+    assert unchanged.reused == unchanged.checks
+    lines = files[2][1]
+    lines[lines.index("- : plus-z z plus/z.")] = "- : plus-z _ plus/z."
+    report = check(files, 1, tmp_path)
+    # Its type and its mode, its theorem's %worlds and %total, the next theorem's too, and a later query.
+    assert report.status == "ok"
+    assert 4 <= report.checks - report.reused <= 7
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data.replace(b"1", b"2")]
+)
+def test_a_damaged_entry_is_discarded(tmp_path, damage):
+    files = original()
+    del files[0][1][11]
+    fresh = check(files, 1, tmp_path)
+    for entry in tmp_path.iterdir():
+        entry.write_bytes(damage(entry.read_bytes()))
+    again = check(files, 1, tmp_path)
+    assert (outcome(again), again.reused) == (outcome(fresh), 0)
+
+
+def test_a_cache_that_cannot_be_written_is_no_fault(tmp_path):
+    (tmp_path / "file").write_text("")
+    assert check(original(), 1, tmp_path / "file" / "cache").status == "ok"
+
+
+def test_the_cache_is_bounded_and_spares_other_files(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache_module, "MAX_ENTRIES", 4)
+    (tmp_path / "notes.txt").write_text("mine")
+    for number in range(6):
+        cache = Cache(str(tmp_path), [f"{number}.elf"], OPTIONS)
+        checking.check_sources([Source("a.elf", "a : type.")], OPTIONS, 1, cache)
+    assert len(list(tmp_path.iterdir())) == 5
+    assert (tmp_path / "notes.txt").read_text() == "mine"
+
+
+def test_without_fork_one_process_does_it_all(monkeypatch):
+    monkeypatch.delattr(os, "fork")
+    assert check(original(), 4).status == "ok"
+
+
+def test_the_memo_is_bounded_and_keeps_what_is_in_use():
+    memo = Memo()
+    for version in range(2000):
+        memo.put("constant", ())
+        memo.put(str(version), ())
+        memo.end_run()
+    assert sum(memo.get(str(version)) is not None for version in range(2000)) < 300
+    assert [memo.get(key) for key in ("constant", "1999", "1990")] == [(), (), ()]
