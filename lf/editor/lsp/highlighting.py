@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from lf.editor.lsp.navigation import Development, Names
-from lf.editor.lsp.outline import BLOCK, FAMILY, OBJECT, Statement
+from lf.editor.lsp.outline import BLOCK, FAMILY, OBJECT, Entry
 from lf.editor.lsp.words import Role, Word, words_of
 
 # The protocol's standard names, which every colour scheme knows.
@@ -56,7 +56,7 @@ def pieces(development: Development, start: int, end: int) -> Iterator[Piece]:
     yield from _comments(text, done, len(text))
 
 
-def _class_of(word: Word, statement: Statement, names: Names) -> str:
+def _class_of(word: Word, statement: Entry, names: Names) -> str:
     if word.role is not Role.NAME:
         return "operator" if word.text in _OPERATORS else _OF_ROLE.get(word.role, "")
     declared = names.meaning(word, statement)

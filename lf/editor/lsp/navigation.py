@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lf.editor.lsp.outline import FAMILY, Declared, Outline, Statement
+from lf.editor.lsp.outline import FAMILY, Declared, Entry, Outline
 from lf.editor.lsp.words import Role, Word, words_of
 from lf.syntax.source import Source
 from lf.syntax.tree import is_uppercase
@@ -25,7 +25,7 @@ class Names:
         self.meanings: dict[str, Declared] = {}
         self._defined_families: set[Declared] = set()
 
-    def add(self, statement: Statement) -> None:
+    def add(self, statement: Entry) -> None:
         for declared in statement.declared:
             heads = [self.meanings.get(head) for head in declared.heads]
             if any(head is not None and self.sort_of(head) == FAMILY for head in heads):
@@ -35,7 +35,7 @@ class Names:
     def sort_of(self, declared: Declared) -> str:
         return FAMILY if declared in self._defined_families else declared.sort
 
-    def meaning(self, word: Word, statement: Statement) -> Declared | None:
+    def meaning(self, word: Word, statement: Entry) -> Declared | None:
         if word.role is Role.DECLARED:
             return next(each for each in statement.declared if each.start == word.start)
         return self.meanings.get(word.text) if word.role is Role.NAME else None
@@ -51,7 +51,7 @@ class Cursor:
     """A word with its surroundings. `declared` is its meaning, if it is a constant or a block."""
 
     source: Source
-    statement: Statement
+    statement: Entry
     words: list[Word]
     word: Word
     names: Names

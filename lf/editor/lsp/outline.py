@@ -28,12 +28,12 @@ class Declared:
     source: Source
     start: int
     end: int
-    statement: Statement
+    statement: Entry
     heads: list[str] = field(default_factory=list)
 
 
 @dataclass(eq=False)
-class Statement:
+class Entry:
     """`keyword` is its directive, past any `%trustme`. It lacks a full stop only at the end of the text."""
 
     keyword: str
@@ -45,13 +45,13 @@ class Statement:
 class Outline:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.statements: list[Statement] = []
+        self.statements: list[Entry] = []
         start = 0
         while tokens := statement_tokens(source.text, start):
             self.statements.append(_statement(source, tokens))
             start = tokens[-1].end
 
-    def statement_at(self, offset: int) -> Statement | None:
+    def statement_at(self, offset: int) -> Entry | None:
         """The statement that holds the offset or ends at it."""
         number = bisect_right(self.statements, offset, key=lambda each: each.start) - 1
         if number < 0:
@@ -61,9 +61,9 @@ class Outline:
         return statement if offset <= statement.end or is_open else None
 
 
-def _statement(source: Source, tokens: list[Token]) -> Statement:
+def _statement(source: Source, tokens: list[Token]) -> Entry:
     keyword, body = split_directive(tokens)
-    statement = Statement(keyword, tokens[0].start, tokens[-1].end)
+    statement = Entry(keyword, tokens[0].start, tokens[-1].end)
     if keyword == "%use":
         statement.declared = [each for token in body for each in _built_in(source, statement, token)]
         return statement
@@ -95,7 +95,7 @@ def _heads(body: list[Token]) -> list[str]:
     return heads
 
 
-def _built_in(source: Source, statement: Statement, domain: Token) -> list[Declared]:
+def _built_in(source: Source, statement: Entry, domain: Token) -> list[Declared]:
     """The constants of a constraint domain count as declared where the domain is named."""
     from lf.search.domains.catalogue import extensions
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from lf.editor.lsp.outline import Statement
+from lf.editor.lsp.outline import Entry
 from lf.syntax import scanner
 from lf.syntax.outline import Token, split_directive, statement_tokens
 from lf.syntax.scanner import EQUAL, LBRACE, LBRACKET, LPAREN, RBRACE, RBRACKET, RPAREN, TYPE
@@ -60,7 +60,7 @@ _BEFORE_PATTERNS = {
 }
 
 
-def words_of(text: str, statement: Statement) -> list[Word]:
+def words_of(text: str, statement: Entry) -> list[Word]:
     tokens = statement_tokens(text, statement.start)
     words = [
         Word(word, start, end, Role.KEYWORD if word[0] == "%" else _ROLES.get(kind, Role.PUNCTUATION))
