@@ -2,11 +2,21 @@
 
 TYPE_CHECKING = False  # importing `typing`, or the API, would slow every start of the command
 if TYPE_CHECKING:
-    from lf.api import Constant, Judgement, Signature, load, loads
+    from lf.api import Constant, Judgement, SearchHooks, Signature, load, loads
     from lf.loading.diagnostics import Diagnostic
-    from lf.syntax.source import UnreadableFile
+    from lf.syntax.source import SourceError, UnreadableFile
 
-__all__ = ["Constant", "Diagnostic", "Judgement", "Signature", "UnreadableFile", "load", "loads"]
+__all__ = [
+    "Constant",
+    "Diagnostic",
+    "Judgement",
+    "SearchHooks",
+    "Signature",
+    "SourceError",
+    "UnreadableFile",
+    "load",
+    "loads",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.occurrences import occurs
+from lf.kernel import constants
 from lf.kernel.checker import IllTyped
 from lf.kernel.terms import Lam, LimitExceeded, Pi
 from lf.loading.diagnostics import Diagnostic, Phase
@@ -47,17 +48,33 @@ class Judgement:
         return self.holds
 
 
+@dataclass(frozen=True)
+class SearchHooks:
+    """`on_answer` gets the number and the text of each answer to a directive, and `trace` each step.
+
+    `should_stop` is asked many times a second, and a search is left undecided once it says yes.
+    """
+
+    on_answer: Callable[[int, str], None] | None = None
+    trace: Callable[[str], None] | None = None
+    should_stop: Callable[[], bool] | None = None
+
+
 class Signature(Mapping[str, Constant]):
     """What `load` or `loads` read: a mapping from each name in scope to its constant."""
 
-    def __init__(self, sources: list[Source], options: Options) -> None:
-        self._loader = Pipeline(options)
+    def __init__(self, sources: list[Source], options: Options, hooks: SearchHooks | None = None) -> None:
+        self._pipeline = Pipeline(options)
+        if hooks is not None:
+            searcher = self._pipeline.searcher
+            searcher.on_answer, searcher.trace = hooks.on_answer, hooks.trace
+            searcher.should_stop = hooks.should_stop
         _run(lambda: self._load(sources))
 
     @property
     def status(self) -> str:
         """`ok`, `error` or `incomplete`, as in `lfkit check --json`."""
-        return self._loader.report.status
+        return self._pipeline.report.status
 
     @property
     def ok(self) -> bool:
@@ -65,25 +82,36 @@ class Signature(Mapping[str, Constant]):
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        return list(self._loader.report.diagnostics)
+        return list(self._pipeline.report.diagnostics)
 
     def __bool__(self) -> bool:
         return self.ok
 
     def __iter__(self) -> Iterator[str]:
-        return (name for name in self._loader.scope.names if name in self)
+        return (name for name in self._pipeline.scope.names if name in self)
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
     def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and isinstance(self._loader.scope.names.get(name), Symbol)
+        return isinstance(name, str) and isinstance(self._pipeline.scope.names.get(name), Symbol)
 
     def __getitem__(self, name: str) -> Constant:
-        symbol = self._loader.scope.names.get(name)
-        if not isinstance(symbol, Symbol):
-            raise KeyError(name)
+        symbol = self._symbol(name)
         return _run(lambda: self._describe(symbol))
+
+    def kernel_constant(self, name: str) -> constants.Constant:
+        """The constant as the kernel holds it, for `translate.Packer`. Its fields are not public."""
+        return self._symbol(name).constant
+
+    def converse(self, read: Callable[[str], str | None], write: Callable[[str], None]) -> None:
+        """Answer goals as `lfkit query` does. `read` shows a prompt and gives a line, or None at the end."""
+        from lf.search.toplevel import TopLevel
+
+        def complain(error: SourceError, source: Source) -> None:
+            write(str(Diagnostic.of(error, "search", source)))
+
+        _run(TopLevel(self._pipeline.searcher, read, write, complain).loop)
 
     def check(self, term: str, type_: str) -> Judgement:
         """Whether the term has the type, for all values of the type's free variables.
@@ -94,30 +122,36 @@ class Signature(Mapping[str, Constant]):
         source = Source("<term>", f"{term}\n{type_}")
         return _run(lambda: self._judge(source, len(Source("", term).text)))
 
+    def _symbol(self, name: str) -> Symbol:
+        symbol = self._pipeline.scope.names.get(name)
+        if not isinstance(symbol, Symbol):
+            raise KeyError(name)
+        return symbol
+
     def _load(self, sources: list[Source]) -> None:
         for source in sources:
-            self._loader.load(source)
+            self._pipeline.load(source)
 
     def _describe(self, symbol: Symbol) -> Constant:
         constant = symbol.constant
-        printer = Printer(self._loader.scope, True, False, _MAX_TEXT)
+        printer = Printer(self._pipeline.scope, True, False, _MAX_TEXT)
         printer.detail = BINDER_TYPES
         body = None if constant.definition is None else printer.show(constant.definition, constant.classifier)
         return Constant(symbol.name, symbol.implicit, printer.show(constant.classifier), body)
 
     def _judge(self, source: Source, boundary: int) -> Judgement:
-        loader = self._loader
+        pipeline = self._pipeline
         phase: Phase = "syntax"
         try:
-            term = Parser(source.text[:boundary], loader.scope.fixities).term()
-            type_ = Parser(source.text, loader.scope.fixities, boundary).term()
+            term = Parser(source.text[:boundary], pipeline.scope.fixities).term()
+            type_ = Parser(source.text, pipeline.scope.fixities, boundary).term()
             phase = "types"
-            elaborator = Elaborator(loader.scope, loader.profiles, 0, len(source.text))
+            elaborator = Elaborator(pipeline.scope, pipeline.profiles, 0, len(source.text))
             body, classifier = elaborator.open_definition(type_, term)
             closed = elaborator.close("_", classifier, body)
             classifier, definition = closed.constant.classifier, closed.constant.definition
             try:
-                loader.signature.check(classifier, definition)
+                pipeline.signature.check(classifier, definition)
             except IllTyped as refusal:
                 raise elaborator.explain_refusal(refusal) from None
             for _ in range(closed.implicit):
@@ -139,14 +173,26 @@ class Signature(Mapping[str, Constant]):
         return Judgement(False, (diagnostic,))
 
 
-def load(*paths: str | os.PathLike[str], only_types: bool = False, unsafe: bool = False) -> Signature:
+def load(
+    *paths: str | os.PathLike[str],
+    only_types: bool = False,
+    unsafe: bool = False,
+    hooks: SearchHooks | None = None,
+) -> Signature:
     """Load source files and configurations, in order. Raises UnreadableFile; other faults are diagnostics."""
-    return Signature(read_sources([os.fspath(path) for path in paths]), Options(only_types, unsafe))
+    return Signature(read_sources([os.fspath(path) for path in paths]), Options(only_types, unsafe), hooks)
 
 
-def loads(text: str, name: str = "<text>", *, only_types: bool = False, unsafe: bool = False) -> Signature:
+def loads(
+    text: str,
+    name: str = "<text>",
+    *,
+    only_types: bool = False,
+    unsafe: bool = False,
+    hooks: SearchHooks | None = None,
+) -> Signature:
     """Load the text of one source file."""
-    return Signature([Source(name, text.removeprefix("\ufeff"))], Options(only_types, unsafe))
+    return Signature([Source(name, text.removeprefix("\ufeff"))], Options(only_types, unsafe), hooks)
 
 
 def _run(work: Callable[[], _Result]) -> _Result:

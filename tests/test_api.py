@@ -1,6 +1,7 @@
 import pytest
 
 import lf
+import translate
 
 NAT = """
 nat : type.  z : nat.  s : nat -> nat.
@@ -69,3 +70,49 @@ def test_paths_load_in_order(checkout, tmp_path):
     assert lf.load(checkout / "signatures/hol/sources.cfg", extra).ok
     with pytest.raises(lf.UnreadableFile):
         lf.load(tmp_path / "absent.elf")
+
+
+def test_searches_can_be_watched_and_stopped():
+    answers, steps = [], []
+    hooks = lf.SearchHooks(lambda *answer: answers.append(answer), steps.append)
+    assert lf.loads(NAT + "%query 1 1 le (s X) (s z).", hooks=hooks).ok
+    assert answers == [(1, "X = z.")]
+    assert any("le/s" in step for step in steps)
+    stopped = lf.loads(NAT + "%query 1 1 le z z.", hooks=lf.SearchHooks(should_stop=lambda: True))
+    assert stopped.status == "incomplete"
+
+
+def test_goals_are_answered_through_any_reader_and_writer(nat):
+    lines, written = iter(["le X z.", "n", "le oops z."]), []
+    nat.converse(lambda prompt: next(lines, None), written.append)
+    assert "X = z." in written
+    assert "[undeclared]" in written[-1]
+
+
+def test_the_public_names_of_translate(checkout):
+    theorem = lf.load(checkout / "signatures/hol/sources.cfg", only_types=True).kernel_constant("symm")
+    assert translate.Packer().pack(theorem).theorem == "symm"
+    assert all(getattr(translate, name).__name__ == name for name in translate.__all__)
+    with pytest.raises(lf.SourceError):
+        translate.Program().load_text("p :- (.")
+
+
+def test_the_import_paths_of_the_first_release(checkout):
+    from lf.cli.loading import load_signature
+    from lf.project.loader import Loader
+    from lf.project.options import Options
+    from lf.project.searching import searcher_of
+    from lf.search.toplevel import TopLevel
+    from lf.syntax.source import Source, SourceError
+    from translate.lprolog.program import Program
+    from translate.pack.packing import Packer
+
+    assert (Packer, Program, SourceError) == (translate.Packer, translate.Program, lf.SourceError)
+    theorem = load_signature([str(checkout / "signatures/hol/sources.cfg")]).scope.names["symm"].constant
+    assert Packer().pack(theorem, expand=False).size > 0
+    loader, written = Loader(Options()), []
+    searcher_of(loader).on_answer = lambda _, text: written.append(text)
+    loader.load(Source("nat.elf", NAT + "%query 1 1 le X z."))
+    lines = iter(["le Y z."])
+    TopLevel(searcher_of(loader), lambda prompt: next(lines, None), written.append, print).loop()
+    assert (loader.report.status, written) == ("ok", ["X = z.", "Solving...", "Y = z."])
