@@ -79,10 +79,11 @@ def test_the_cache_is_used_unless_turned_off(lfkit, tmp_path):
     assert "reused" not in lfkit("check", tmp_path / "nat.elf", env={**on, "LFKIT_CACHE": "off"}).stdout
 
 
-def test_watch_checks_again_after_a_change(lfkit_command, tmp_path):
-    (tmp_path / "sources.cfg").write_text("nat.elf\n")
+@pytest.mark.parametrize("config", ["sources.cfg", "SOURCES.CFG"])
+def test_watch_checks_again_after_a_change(lfkit_command, tmp_path, config):
+    (tmp_path / config).write_text("nat.elf\n")
     (tmp_path / "nat.elf").write_text(NAT)
-    command = [*lfkit_command, "check", "--watch", tmp_path / "sources.cfg"]
+    command = [*lfkit_command, "check", "--watch", tmp_path / config]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
         try:
             assert process.stdout.readline().startswith("ok")

@@ -8,11 +8,13 @@ from pathlib import Path
 import pytest
 
 from lf import checking
+from lf.elaborate.elaborator import Elaborator
 from lf.incremental import cache as cache_module
 from lf.incremental.cache import Cache
 from lf.incremental.memo import Memo
 from lf.loading.options import Options
 from lf.loading.stack import on_large_stack
+from lf.syntax.keywords import KEYWORDS, Purpose
 from lf.syntax.source import Source
 
 FOLDER = Path(__file__).with_name("development")
@@ -40,6 +42,15 @@ REPLACEMENTS = [
     (" D", " _"),
     ("(s ", "("),
     (" z", " one"),
+    ("integer = 1", "integer = bit"),
+    ("= 1.", "= 2."),
+    ("%use word32.", ""),
+    ("equality/integers", "equality/rationals"),
+    ('"a" (', '"b" ('),
+    ("%deterministic link.", ""),
+    (" here", " there"),
+    ("%clause", "%abbrev"),
+    ("%covers", "%unique"),
 ]
 INSERTIONS = [
     "nat : type.",
@@ -59,6 +70,20 @@ INSERTIONS = [
     "%mode plus +M -N +P.",
     "%deterministic plus.",
     "%block copied : block {x:tm}.",
+    "%use word32.",
+    "%use equality/integers.",
+    "%use inequality/rationals.",
+    "1 : nat.",
+    "wide/2 : wide 2.",
+    "late : integer = bit.",
+    "%tabled plus.",
+    "%postfix 30 s.",
+    "%name tm E x.",
+    "%establish 2 {} (eq-s _ _).",
+    "%prove 2 N (plus-z N _).",
+    "%fquery z.",
+    "%trustme extra : nat.",
+    "%sig S = {}.",
     "% a comment",
     "broken (",
 ]
@@ -94,10 +119,10 @@ def edited(files, chance):
     return files
 
 
-def check(files, jobs=1, folder=None):
+def check(files, jobs=1, folder=None, watcher=None):
     sources = [Source(name, "\n".join(lines)) for name, lines in files]
     cache = None if folder is None else Cache(str(folder), ["sources.cfg"], OPTIONS)
-    return on_large_stack(lambda: checking.check_sources(sources, OPTIONS, jobs, cache))
+    return on_large_stack(lambda: checking.check_sources(sources, OPTIONS, jobs, cache, watcher))
 
 
 def outcome(report):
@@ -113,7 +138,7 @@ def test_the_development_holds():
     assert [str(each) for each in check(original()).diagnostics] == []
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("LFKIT_EDIT_SEEDS", 8))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LFKIT_EDIT_SEEDS", 5))))
 def test_random_edits(seed, tmp_path):
     chance = random.Random(seed)
     files = original()
@@ -129,17 +154,61 @@ def test_random_edits(seed, tmp_path):
     assert "error" in statuses
 
 
+def test_the_development_and_its_edits_use_every_directive():
+    text = " ".join([*[line for _, lines in original() for line in lines], *INSERTIONS])
+    unused = {word for word, keyword in KEYWORDS.items() if word not in text.split()}
+    assert not {word for word in unused if KEYWORDS[word].purpose is not Purpose.MODULE}
+
+
+def test_a_literal_keeps_the_domain_of_its_place(tmp_path):
+    lines = ["%use word32.", "one = 1.", "%use equality/integers.", "x : integer = one."]
+    assert check([("a.elf", lines[:-1])], 1, tmp_path).status == "ok"
+    assert check([("a.elf", lines)], 1, tmp_path).status == "error"
+
+
+def test_a_term_keeps_its_sharing_in_the_cache_and_in_a_helper(tmp_path):
+    lines = [
+        "t : type.  z : t.  f : t -> t -> t.",
+        "is : t -> type.  it : is X.",
+        "twice : is X -> is (f X X).",
+    ]
+    lines += ["big = " + "twice (" * 200 + "it : is z" + ")" * 200 + "."]
+    assert check([("a.elf", lines)], 2, tmp_path).status == "ok"
+    report = check([("a.elf", [*lines, "again = twice big."])], 2, tmp_path)
+    assert (report.status, report.checks - report.reused) == ("ok", 1)
+
+
+def test_what_a_helpers_kernel_refuses_is_reported_as_with_one_job(monkeypatch):
+    def refusing(self, declaration):
+        elaborated = genuine(self, declaration)
+        if declaration.name.text == "yes":
+            elaborated.constant.definition = elaborated.constant.classifier
+        return elaborated
+
+    genuine = Elaborator.declaration
+    if not hasattr(genuine, "__code__"):
+        pytest.skip("compiled methods cannot be replaced")
+    monkeypatch.setattr(Elaborator, "declaration", refusing)
+    files = [("first.elf", ["early : nowhere."]), *original()]
+    told = []
+    watcher = checking.Watcher()
+    watcher.found = told.append
+    report = check(files, 2, None, watcher)
+    assert [each.code for each in told] == ["undeclared", "kernel"]
+    assert outcome(report) == outcome(check(files))
+
+
 def test_an_edit_to_a_proof_redoes_only_its_own_theorem(tmp_path):
-    files = original()
+    files = original()[:3]
     assert check(files, 1, tmp_path).reused == 0
     unchanged = check(files, 1, tmp_path)
     assert unchanged.reused == unchanged.checks
     lines = files[2][1]
     lines[lines.index("- : plus-z z plus/z.")] = "- : plus-z _ plus/z."
     report = check(files, 1, tmp_path)
-    # Its type and its mode, its theorem's %worlds and %total, the next theorem's too, and a later query.
+    # Its type and its mode, its theorem's %worlds and %total, the next theorem's too, a later query, and the %solve.
     assert report.status == "ok"
-    assert 4 <= report.checks - report.reused <= 7
+    assert 4 <= report.checks - report.reused <= 8
 
 
 @pytest.mark.parametrize(

@@ -67,3 +67,38 @@ def test_a_listed_pipe_is_refused_and_not_waited_for(tree):
 def test_a_missing_file_is_among_those_to_watch(tree):
     tree({"all.cfg": "a.elf\ngone.elf\n", "a.elf": ""})
     assert input_files(["all.cfg"]) == ["all.cfg", "a.elf", "gone.elf"]
+
+
+def test_the_inputs_go_on_past_a_fault_and_through_any_letter_case(tree):
+    tree({"ALL.CFG": "gone.cfg\nsub/In.Cfg\n", "sub/In.Cfg": "b.elf\n", "sub/b.elf": ""})
+    expected = ["ALL.CFG", "gone.cfg", os.path.join("sub", "In.Cfg"), os.path.join("sub", "b.elf")]
+    assert input_files(["ALL.CFG"]) == expected
+
+
+def test_a_link_is_a_configuration_by_its_own_name(tree):
+    tree({"list.txt": "a.elf\n", "a.elf": "", "other.cfg": "a.elf\n"})
+    os.symlink("list.txt", "link.cfg")
+    os.symlink("other.cfg", "link.elf")
+    assert (names("link.cfg"), names("link.elf")) == (["a.elf"], ["link.elf"])
+
+
+def test_a_parent_folder_is_found_through_a_link(tree):
+    tree({"deep/a.elf": "", "deep/sub/in.cfg": "../a.elf\n"})
+    os.symlink("deep/sub", "short")
+    assert names("short/in.cfg") == ["short/../a.elf"]
+
+
+@pytest.mark.parametrize("output", ["a.elf", "link", "hard", "sub/IN.CFG", "SOURCES.CFG"])
+def test_no_output_replaces_an_input(tree, lfkit, tmp_path, output):
+    tree({"SOURCES.CFG": "sub/IN.CFG\n", "sub/IN.CFG": "../a.elf\n", "a.elf": "a : type."})
+    os.symlink("a.elf", "link")
+    os.link("a.elf", "hard")
+    before = (tmp_path / output).read_text()
+    assert lfkit("graph", "SOURCES.CFG", "-o", output).returncode == 2
+    assert (tmp_path / output).read_text() == before
+
+
+def test_no_output_replaces_the_file_behind_standard_input(tree, lfkit):
+    tree({"a.elf": "a : type."})
+    with open("a.elf") as source:
+        assert lfkit("graph", "-", "-o", "a.elf", input=None, stdin=source).returncode == 2
