@@ -206,7 +206,7 @@ def test_an_edit_to_a_proof_redoes_only_its_own_theorem(tmp_path):
     lines = files[2][1]
     lines[lines.index("- : plus-z z plus/z.")] = "- : plus-z _ plus/z."
     report = check(files, 1, tmp_path)
-    # Its type and its mode, its theorem's %worlds and %total, the next theorem's too, a later query, and the %solve.
+    # Its type and its mode, its theorem's %worlds and %total, the next theorem's, a query and a %solve.
     assert report.status == "ok"
     assert 4 <= report.checks - report.reused <= 8
 

@@ -1,8 +1,9 @@
 """Times `lfkit check` against the Twelf that TWELF_SERVER names, in turn: the best of a few runs.
 
-    python tests/scripts/bench_twelf.py [--runs N] PATH...
+    python tests/scripts/bench_twelf.py [--runs N] [--flags=FLAGS] PATH...
 
-The edit renames a variable in the middle clause of the middle file that has a %total, in a copy.
+It prints each run against Twelf's, and then two jobs against one and filling the cache against none. The
+edit renames a variable in the middle clause of the middle file that has a %total, in a copy.
 """
 
 import argparse
@@ -16,11 +17,14 @@ from support.measuring import LFKIT, best, measure, measure_twelf
 
 from lf.syntax.config import input_files
 
+ONE, TWO = "1 job, no cache", "2 jobs, no cache"
 COLD = {
     "types only, 1 job": ["--only", "types", "--jobs", "1"],
-    "full, 1 job": ["--jobs", "1"],
-    "full, 2 jobs": ["--jobs", "2"],
+    ONE: ["--jobs", "1"],
+    TWO: ["--jobs", "2"],
 }
+FILLING_ONE, FILLING_TWO = "1 job, filling the cache", "2 jobs, filling the cache"
+COMPARED = [(TWO, ONE), (FILLING_ONE, ONE), (FILLING_TWO, TWO)]
 
 
 def copied(path, folder):
@@ -50,14 +54,16 @@ def edit_a_proof(files):
     return True
 
 
-def one_round(path):
+def one_round(path, extra):
     runs = {"Twelf": measure_twelf(path)}
+    check = [*LFKIT, "check", *extra]
     for name, flags in COLD.items():
-        runs[name] = measure([*LFKIT, "check", *flags, path])
+        runs[name] = measure([*check, *flags, path])
     with tempfile.TemporaryDirectory() as scratch:
         entry, files = copied(path, Path(scratch, "copy"))
-        command, cache = [*LFKIT, "check", "--jobs", "2", entry], Path(scratch, "cache")
-        runs["filling the cache, 2 jobs"] = measure(command, cache=cache)
+        runs[FILLING_ONE] = measure([*check, *COLD[ONE], entry], cache=Path(scratch, "other"))
+        command, cache = [*check, *COLD[TWO], entry], Path(scratch, "cache")
+        runs[FILLING_TWO] = measure(command, cache=cache)
         runs["again, unchanged"] = measure(command, cache=cache)
         if edit_a_proof(files):
             runs["after an edit to one proof"] = measure(command, cache=cache)
@@ -68,18 +74,19 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--flags", default="", help="more flags for `lfkit check`")
     options = parser.parse_args()
     for path in options.paths:
-        rounds = [one_round(path) for _ in range(options.runs)]
-        print(f"\n| {path.resolve().parent.name}/{path.name} | Wall (s) | Ratio | Peak (MB) | Ratio |")
-        print("|---" * 5 + "|")
-        twelf = best([runs["Twelf"] for runs in rounds])
-        for name in rounds[0]:
-            run = best([runs[name] for runs in rounds])
-            time, memory = run.wall / twelf.wall, run.megabytes / twelf.megabytes
-            print(
-                f"| {name} | {run.wall:.2f} | {time:.3f} | {run.megabytes:.0f} | {memory:.2f} |", flush=True
-            )
+        rounds = [one_round(path, options.flags.split()) for _ in range(options.runs)]
+        runs = {name: best([each[name] for each in rounds]) for name in rounds[0]}
+        print(
+            f"\n| {path.resolve().parent.name} | Against | Wall (s) | Ratio | CPU (s) | Ratio | MB | Ratio |"
+        )
+        print("|---" * 8 + "|")
+        for name, other in [*[(name, "Twelf") for name in runs], *COMPARED]:
+            pairs = zip(runs[name], runs[other], (2, 2, 0), strict=True)
+            cells = [f"{value:.{digits}f} | {value / base:.3f}" for value, base, digits in pairs]
+            print(f"| {name} | {other} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
