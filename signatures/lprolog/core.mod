@@ -1,9 +1,11 @@
 % The rules of the core logic (section 2).
 module core.
 
+accumulate ground.
+
 % The way in. Every rule of proves takes its formula to be well typed, and in
 % turn passes only well-typed formulas to its premises.
-check P A :- hastype A form, proves P A.
+check P A :- has_no_unknown P, has_no_unknown A, hastype A form, proves P A.
 
 hastype (eq T X Y) form :- hastype X T, hastype Y T.
 hastype (A imp B) form :- hastype A form, hastype B form.

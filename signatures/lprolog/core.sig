@@ -1,5 +1,5 @@
 sig core.
-accum_sig syntax.
+accum_sig syntax, ground.
 
 type hastype tm -> tp -> o.
 type proves  pf -> tm -> o.

@@ -9,6 +9,6 @@ def_to_eqclause T Name Body (proves def (eq T Name Body)).
 % The name is made after the body is given, so no definition is recursive.
 proves (def_pf T TypeInf Body Rest) C :-
   pi n\ (valid_clause (TypeInf n),
-         TypeInf Body,
+         run_valid (TypeInf Body),
          def_to_eqclause T n Body (Equation n),
          (cl (TypeInf n) => cl (Equation n) => proves (Rest n) C)).

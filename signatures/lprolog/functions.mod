@@ -2,4 +2,4 @@
 module functions.
 
 % The clause has a function type, so it applies only at such a type.
-is_function (x\ F x).
+is_function (F : A -> B).

@@ -2,16 +2,19 @@
 % and lemmas alike are data of type goal, and solveg runs them.
 module interpreter.
 
-check P A :- solveg (hastype A form ^^ proves P A).
+accumulate ground.
+
+check P A :- has_no_unknown P, has_no_unknown A, solveg (hastype A form ^^ proves P A).
 
 solveg (all G) :- pi x\ solveg (G x).
 solveg (G1 ^^ G2) :- solveg G1, solveg G2.
 solveg (D ==>> G) :- cl D => solveg G.
 solveg (G <<== D) :- cl D => solveg G.
+solveg (determined X) :- has_no_unknown X.
 solveg G :- cl D, backchain G D.
 
 backchain G G.
-backchain G (all D) :- backchain G (D X).
+backchain G (all D) :- backchain G (D X), has_no_unknown X.
 backchain G (A ^^ B) :- backchain G A; backchain G B.
 backchain G (H <<== G1) :- backchain G H, solveg G1.
 backchain G (G1 ==>> H) :- backchain G H, solveg G1.
@@ -48,7 +51,7 @@ cl (proves (forall_e T A Q X) (A X) <<==
 cl (proves (lemma_pf Inference LemmaProof Rest) C <<==
       all n\ (valid_clause (Inference n) ^^ Inference LemmaProof ^^
               (Inference n ==>> proves (Rest n) C))).
-cl (proves (elam Q) A <<== proves (Q Unknown) A).
+cl (proves (elam Q) A <<== proves (Q Unknown) A ^^ determined Unknown).
 cl (proves (extract A P) A <<== proves P A).
 cl (proves (extractGoal G P) A <<== valid_clause G ^^ G ^^ proves P A).
 

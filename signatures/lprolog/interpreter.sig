@@ -1,5 +1,5 @@
 sig interpreter.
-accum_sig syntax.
+accum_sig syntax, ground.
 
 kind goal type.
 
@@ -15,6 +15,7 @@ type hastype      tm -> tp -> goal.
 type proves       pf -> tm -> goal.
 type assump       goal -> goal.
 type valid_clause goal -> goal.
+type determined   A -> goal.
 
 type lemma_pf    (A -> goal) -> A -> (A -> pf) -> pf.
 type elam        (A -> pf) -> pf.

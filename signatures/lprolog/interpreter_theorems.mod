@@ -3,8 +3,6 @@ module interpreter_theorems.
 
 accumulate interpreter.
 
-type thm_simple, thm_symmtrans, main o.
-
 thm_simple :-
   check (forall_i i\ forall_i j\ imp_i q\ congr intty i j (z\ eq intty j z) q refl)
         (forall intty i\ forall intty j\ (eq intty i j imp eq intty j i)).

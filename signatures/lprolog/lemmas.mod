@@ -5,5 +5,5 @@ module lemmas.
 % a fresh name. So a lemma cannot cite itself.
 proves (lemma_pf Inference LemmaProof Rest) C :-
   (pi n\ valid_clause (Inference n)),
-  Inference LemmaProof,
+  run_valid (Inference LemmaProof),
   pi n\ (cl (Inference n) => proves (Rest n) C).

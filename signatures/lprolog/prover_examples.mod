@@ -3,10 +3,8 @@ module prover_examples.
 
 accumulate core, prover.
 
-type confirmed tm -> o.
 confirmed A :- prove A P, check P A.
 
-type main o.
 main :-
   % The combinator S.
   confirmed (forall form a\ forall form b\ forall form c\

@@ -3,8 +3,6 @@ module terzo_theorems.
 
 accumulate terzo.
 
-type symm_as_goal, symm_abstracted, thm_symm, main o.
-
 % A derived rule is checked by running it as a goal.
 symm_as_goal :-
   pi t\ pi a\ pi b\ pi p\
@@ -12,13 +10,16 @@ symm_as_goal :-
        proves (congr t b a (z\ eq t a z) p refl) (eq t a b)).
 
 % The same goal, put together at run time from a rule and its proof.
+proves_its_lemma (lemma_pf Inference Proof Rest) :- Query = (Inference Proof), Query.
+
 symm_abstracted :-
-  Inference = (symm\ pi t\ pi a\ pi b\ pi p\
-                 (proves (symm t a b p) (eq t a b) :-
-                    hastype a t, hastype b t, proves p (eq t b a))),
-  Proof = (t\ a\ b\ p\ congr t b a (z\ eq t a z) p refl),
-  Query = (Inference Proof),
-  Query.
+  proves_its_lemma
+    (lemma_pf
+       (symm\ pi t\ pi a\ pi b\ pi p\
+          (proves (symm t a b p) (eq t a b) :-
+             hastype a t, hastype b t, proves p (eq t b a)))
+       (t\ a\ b\ p\ congr t b a (z\ eq t a z) p refl)
+       (symm\ refl)).
 
 thm_symm :-
   check

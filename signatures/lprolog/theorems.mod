@@ -4,10 +4,6 @@ module theorems.
 
 accumulate checker, common_lemmas.
 
-type thm_simple, thm_symm, thm_symma, thm_symmtrans, thm_compose o.
-type thm_def, thm_altdef, thm_newdef o.
-type by_extract_goal, typing_lemma, conjunction, arities, main o.
-
 % Section 3: lemmas.
 
 thm_simple :-
@@ -67,8 +63,6 @@ by_extract_goal :-
 % Section 4: definitions.
 
 % The body of assoc, and its typing rule.
-type assoc_text
-  ((tm -> tm -> tm) -> tp -> tm) -> (((tm -> tm -> tm) -> tp -> tm) -> o) -> o.
 assoc_text
   (f\ t\ forall t x\ forall t y\ forall t z\ eq t (f x (f y z)) (f (f x y) z))
   (assoc\ pi f\ pi t\
@@ -84,7 +78,6 @@ typing_lemma :- assoc_text Law Typing,
 
 % Four terms can be reassociated, for any type and any operation on it. Define is
 % the way to bring in assoc: it passes on the name and a proof of its equation.
-type reassociation (((((tm -> tm -> tm) -> tp -> tm) -> pf -> pf) -> pf)) -> o.
 reassociation Define :-
   symm_lemma WithSymm, trans_lemma WithTrans, def_i_lemma WithFold, def_e_lemma WithUnfold,
   assoc_text Law Typing,
@@ -198,11 +191,11 @@ conjunction :- def_i_lemma WithFold, def_e_lemma WithUnfold,
     (forall form a\ forall form b\ (a imp b imp a)).
 
 % Polymorphism without parametricity, on which def_to_eqclause depends.
-type arity A -> int -> o.
 arity F N :- is_function F, !, (pi x\ arity (F x) M), N is M + 1.
 arity X 0.
 
-arities :- arity false 0, assoc_text Law Typing, arity Law 2.
+% Teyjus can lose the value of a bare Law in a last goal.
+arities :- arity false 0, assoc_text Law Typing, arity (f\ Law f) 2.
 
 main :-
   thm_simple, thm_symm, thm_symma, thm_symmtrans, thm_compose, by_extract_goal,

@@ -1,19 +1,18 @@
-"""Asking goals of the λProlog modules, on our engine and on Elpi."""
+"""Asking goals of the λProlog modules, on each engine."""
 
 import shutil
-import subprocess
 
 import pytest
+from support.engines import ENGINES, bundle_holds, command_of
 
 from lf.syntax.source import Source
-from translate.lprolog.program import Program
 from translate.pack.bundle import Bundle
 
 
-@pytest.fixture(params=["ours", "elpi"])
+@pytest.fixture(params=ENGINES)
 def engine(request):
-    if request.param == "elpi" and shutil.which("elpi") is None:
-        pytest.skip("Elpi is not installed")
+    if request.param != "ours":
+        command_of(request.param)
     return request.param
 
 
@@ -36,22 +35,11 @@ def edit(checkout, tmp_path):
 def holds(engine, tmp_path):
     """`holds(modules, goal, clauses)` is True or False. Any other outcome fails the test."""
 
-    def ask(modules, goal, clauses=""):
-        text = f"""accumulate {modules}. {clauses}
-            type verdict list string -> o.
-            verdict Arguments :- ({goal}), !, print "accepted".
-            verdict Arguments :- print "refused".
-            type query o.
-            query :- {goal}."""
-        bundle = Bundle(Source("test", text), str(tmp_path))
-        if engine == "ours":
-            program = Program()
-            program.load_text(bundle.text("teyjus"))
-            return {"success": True, "failure": False}[program.ask("query", 1_000_000).status]
-        file = tmp_path / "test.elpi"
-        file.write_text(bundle.text("elpi"))
-        command = ["elpi", "-no-tc", "-exec", "verdict", file]
-        result = subprocess.run(command, input="", capture_output=True, text=True, timeout=60, check=True)
-        return {"accepted": True, "refused": False}[result.stdout.strip()]
+    def ask(modules, goal, clauses="", elpi_options=()):
+        if engine == "teyjus" and "terzo" in modules:
+            pytest.skip("Teyjus allows no implication inside a term")
+        text = f"accumulate {modules}. {clauses}\ntype query o.\nquery :- {goal}."
+        options = [*elpi_options, *["-no-tc"] * (engine == "elpi")]
+        return bundle_holds(engine, Bundle(Source("test", text), str(tmp_path)), tmp_path, "query", options)
 
     return ask

@@ -1,8 +1,9 @@
 """The paper's theorems in the hand-optimised checker, as they stand and corrupted."""
 
-import subprocess
+import shutil
 
 import pytest
+from support import engines
 
 EXAMPLES = ["theorems", "terzo_theorems", "interpreter_theorems", "stored", "prover_examples"]
 
@@ -39,14 +40,26 @@ def test_the_examples_run_from_the_command_line(module, engine, lfkit, checkout,
     if engine == "ours":
         result = lfkit("run", path)
         assert (result.returncode, result.stdout.strip()) == (0, "yes")
+    elif (engine, module) != ("teyjus", "terzo_theorems"):
+        out = engines.file_for(engine, tmp_path)
+        assert lfkit("bundle", path, "--dialect", engines.dialect_of(engine), "-o", out).returncode == 0
+        assert engines.holds(engine, out)
     else:
-        assert lfkit("bundle", path, "--dialect", "elpi", "-o", tmp_path / "out.elpi").returncode == 0
-        result = subprocess.run(
-            ["elpi", "-test", tmp_path / "out.elpi"], input="", capture_output=True, text=True, timeout=60
-        )
-        assert result.returncode == 0
-        assert "Success" in result.stderr
-        assert "error" not in result.stderr.lower() and "warning" not in result.stderr.lower()
+        pytest.skip("Teyjus allows no implication inside a term")
+
+
+@pytest.mark.parametrize("module", [each for each in EXAMPLES if each != "terzo_theorems"])
+def test_teyjus_compiles_the_examples_as_they_stand(module, checkout, tmp_path):
+    folder = tmp_path / "modules"
+    shutil.copytree(checkout / "signatures" / "lprolog", folder, ignore=shutil.ignore_patterns("terzo*"))
+    assert engines.holds("teyjus", folder / f"{module}.mod")
+
+
+def test_a_definition_can_be_unfolded(holds):
+    unfolded = (
+        "def_pf form (n\\ hastype n form) false n\\ congr form n false (x\\ eq form false false) def refl"
+    )
+    assert holds("checker", f"check ({unfolded}) (eq form false false)")
 
 
 @pytest.mark.parametrize(("module", "theorem", "old", "new"), CORRUPTIONS)

@@ -1,11 +1,13 @@
 """`lfkit bundle`: a module and what it accumulates, as one file."""
 
-import shutil
 import subprocess
 
 import pytest
+from support import engines
 
-needs_elpi = pytest.mark.skipif(shutil.which("elpi") is None, reason="Elpi is not installed")
+from lf.syntax.source import Source
+from translate.encode.dialects import ELPI, TERZO, Role
+from translate.pack.bundle import Bundle
 
 FILES = {
     "base.sig": """sig base. kind bool type. type tt, name, name' bool.
@@ -39,14 +41,55 @@ def test_the_bundle_runs_alone_and_keeps_comments(lfkit, project):
     assert lfkit("run", "-", input=text).returncode == 0
 
 
-@needs_elpi
-def test_names_and_operators_keep_their_meaning_on_elpi(lfkit, project):
+@pytest.mark.parametrize("engine", ["elpi", "elpi3"])
+def test_names_and_operators_keep_their_meaning_on_elpi(engine, lfkit, project):
     for _ in range(2):  # the first output, beside the module, must not affect the second
         assert lfkit("bundle", "top.mod", "--dialect", "elpi", "-o", "top.elpi", cwd=project).returncode == 0
         result = subprocess.run(
-            ["elpi", "-test", project / "top.elpi"], input="", capture_output=True, text=True
+            [engines.command_of(engine), "-test", "top.elpi"],
+            cwd=project,
+            input="",
+            capture_output=True,
+            text=True,
         )
         assert (result.returncode, result.stdout.strip()) == (0, 'a "b"')
+
+
+@pytest.mark.parametrize("engine", engines.ENGINES)
+@pytest.mark.parametrize(
+    ("goal", "expected"),
+    [
+        ("F = (x\\ (same x a, same x b)), F _", False),
+        ("same _Y a, same _Y b", False),
+        ("pi _x\\ same _x a", False),
+        ("pi _\\ same _ a", True),
+        ("same _ a, same _ b, same V_ a, same V_ a, same V b", True),
+        ("same _V a, same V b, same VV a, pi name\\ pi name'\\ not (same name name')", True),
+    ],
+)
+def test_no_variable_becomes_a_wildcard(goal, expected, engine, tmp_path):
+    if engine == "teyjus" and "pi _" in goal:
+        pytest.skip("Teyjus binds no name that starts with `_`")
+    text = f"kind i type. type a, b i. type same i -> i -> o. same X X. type main o. main :- {goal}."
+    assert engines.bundle_holds(engine, Bundle(Source("test", text)), tmp_path) == expected
+
+
+@pytest.mark.parametrize("engine", ["elpi", "elpi3"])
+def test_every_word_that_elpi_reserves_can_be_a_name(engine, tmp_path):
+    words = sorted(
+        ELPI.reserved.union(*ELPI.reserved_from.values()) - TERZO.reserved - TERZO.reserved_from[Role.KIND]
+    )
+    text = "kind i type. type any_of A -> o. any_of X. type main o.\n"
+    text += "".join(f"kind {word} type. type {word} {word} -> o. {word} X.\n" for word in words)
+    text += f"main :- {', '.join(f'{word} _, any_of ({word} _)' for word in words)}."
+    assert engines.bundle_holds(engine, Bundle(Source("test", text)), tmp_path)
+
+
+def test_for_teyjus_a_module_comes_with_its_signature(lfkit, project):
+    assert lfkit("bundle", "top.mod", "-o", "whole.mod", cwd=project).returncode == 0
+    assert (project / "whole.mod").read_text().startswith("module whole.")
+    assert (project / "whole.sig").read_text().startswith("sig whole.")
+    assert lfkit("run", "whole.mod", "--query", "var tt [tt]", cwd=project).returncode == 0
 
 
 def test_a_module_anywhere_can_accumulate_the_checker(lfkit, tmp_path):

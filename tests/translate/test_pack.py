@@ -2,9 +2,10 @@
 
 import re
 import shutil
-import subprocess
 
 import pytest
+from support import engines
+from support.engines import ENGINES
 
 from lf.kernel.terms import LimitExceeded
 from lf.loading.options import Options
@@ -12,13 +13,9 @@ from lf.loading.pipeline import Pipeline
 from lf.loading.stack import on_large_stack
 from lf.syntax.config import read_sources
 from lf.syntax.source import Source
-from translate.lprolog.program import Program
 from translate.pack.bundle import Bundle
 from translate.pack.core_logic import NotPackable
 from translate.pack.packing import Packer
-
-needs_elpi = pytest.mark.skipif(shutil.which("elpi") is None, reason="Elpi is not installed")
-ENGINES = ["ours", pytest.param("elpi", marks=needs_elpi)]
 
 
 @pytest.fixture(scope="module")
@@ -59,25 +56,20 @@ def over_core(hol):
 
 
 def accepted(engine, goals, tmp_path):
-    """Whether each goal holds, all in one run. Any outcome but yes or no fails the test."""
-    clauses = "".join(f"case {number} :- {goal}.\n" for number, goal in enumerate(goals))
-    text = f"""accumulate checker.
-        type case, report int -> o.
-        type verdicts list string -> o.
-        {clauses}
-        report N :- case N, !, print "yes".
-        report N :- print "no".
-        verdicts Arguments :- {", ".join(f"report {number}" for number in range(len(goals)))}."""
-    bundle = Bundle(Source("cases", text))
-    if engine == "ours":
-        program = Program()
-        program.load_text(bundle.text("teyjus"))
-        statuses = [program.ask(f"case {number}", 10_000_000).status for number in range(len(goals))]
-        return [{"success": True, "failure": False}[status] for status in statuses]
-    (tmp_path / "cases.elpi").write_text(on_large_stack(lambda: bundle.text("elpi")))
-    command = ["elpi", "-no-tc", "-exec", "verdicts", tmp_path / "cases.elpi"]
-    result = subprocess.run(command, input="", capture_output=True, text=True, timeout=300, check=True)
-    return [{"yes": True, "no": False}[word] for word in result.stdout.split()]
+    """Whether each goal holds. Any outcome but yes or no fails the test."""
+
+    def all_hold(goals):
+        clauses = "".join(
+            f"type case{number} o. case{number} :- {goal}.\n" for number, goal in enumerate(goals)
+        )
+        cases = ", ".join(f"case{number}" for number in range(len(goals)))
+        bundle = Bundle(Source("cases", f"accumulate checker.\n{clauses}type main o. main :- {cases}."))
+        options = ["-no-tc"] * (engine == "elpi")
+        return on_large_stack(lambda: engines.bundle_holds(engine, bundle, tmp_path, "main", options))
+
+    if engine != "teyjus" and len(goals) > 1 and all_hold(goals):
+        return [True] * len(goals)
+    return [all_hold([goal]) for goal in goals]
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -212,23 +204,13 @@ def test_lemmas_keep_linear_what_expands_exponentially(over_core, packer, tmp_pa
         on_large_stack(lambda: packer.pack(theorem, expand=True, max_size=10_000))
 
 
-def test_the_output_runs_as_it_stands(lfkit, hol, tmp_path):
-    result = lfkit("pack", hol / "sources.cfg", "--theorem", "cantor", "-o", tmp_path / "out.mod")
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_output_runs_as_it_stands(engine, lfkit, hol, tmp_path):
+    out = engines.file_for(engine, tmp_path)
+    flags = ["--theorem", "swap_swap", "--dialect", engines.dialect_of(engine), "-o", out]
+    result = lfkit("pack", hol / "sources.cfg", *flags)
     assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
-    assert lfkit("run", "out.mod", cwd=tmp_path).returncode == 0
-
-
-@needs_elpi
-def test_the_output_passes_the_type_checker_of_elpi(lfkit, hol, tmp_path):
-    out = tmp_path / "out.elpi"
-    assert (
-        lfkit(
-            "pack", hol / "sources.cfg", "--theorem", "swap_swap", "--dialect", "elpi", "-o", out
-        ).returncode
-        == 0
-    )
-    result = subprocess.run(["elpi", "-test", out], input="", capture_output=True, text=True, timeout=60)
-    assert result.returncode == 0 and "Success" in result.stderr and "rror" not in result.stderr
+    assert engines.holds(engine, out)
 
 
 @pytest.mark.parametrize(

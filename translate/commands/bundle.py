@@ -1,4 +1,4 @@
-"""Join a λProlog module and all that it accumulates into one file, for our engine or Elpi."""
+"""Join a λProlog module and all that it accumulates into one file, for our engine, Teyjus or Elpi."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import os
 import sys
 
 from lf.cli import exits
-from lf.cli.output import write_output
 from lf.loading.diagnostics import Diagnostic
 from lf.syntax.source import SourceError, read_source
-from translate.pack.bundle import DIALECTS, Bundle
+from translate.commands.writing import add_output_options, module_name, write_bundle
+from translate.pack.bundle import Bundle
 
 
 def main(arguments: list[str]) -> int:
@@ -20,13 +20,12 @@ def main(arguments: list[str]) -> int:
         epilog="A module that is not beside FILE is sought among those of the hand-optimised checker.",
     )
     parser.add_argument("file", metavar="FILE", help="a module, or - for standard input")
-    parser.add_argument("--dialect", choices=DIALECTS, default="teyjus", help="default: %(default)s")
-    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    add_output_options(parser, "teyjus")
     options = parser.parse_args(arguments)
     try:
         bundle = Bundle(read_source(options.file), os.path.dirname(options.file))
         bundle.check()
-        text = bundle.text(options.dialect)
+        write_bundle(bundle, options, module_name(options.file, "bundled"), bundle.paths())
     except SourceError as error:
         assert error.source is not None
         diagnostic = Diagnostic(
@@ -34,5 +33,4 @@ def main(arguments: list[str]) -> int:
         )
         print(diagnostic, file=sys.stderr)
         return exits.REJECTED
-    write_output(options.output, text, bundle.paths())
     return exits.OK

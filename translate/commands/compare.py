@@ -12,7 +12,8 @@ from lf.cli.output import write_output
 from lf.loading.diagnostics import printable
 from lf.syntax.config import input_files, read_sources
 from lf.syntax.source import Source
-from translate.commands.options import add_translation_options, check_output, natural, refuse
+from translate.commands.options import add_translation_options, natural, refuse
+from translate.commands.writing import check_output
 from translate.compare.comparison import DISAGREE, Comparison, Settings, results_json
 from translate.compare.elpi import DEFAULT_SECONDS, find_elpi
 from translate.compare.judges import DEFAULT_STEPS, UNDECIDED

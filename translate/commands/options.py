@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 
 from lf.cli import exits
@@ -27,16 +26,6 @@ def add_translation_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the nodes that a term may have with definitions unfolded (default: %(default)s)",
     )
-
-
-def check_output(path: str, inputs: list[str]) -> None:
-    """Raise the errors of `write_output` that can be foreseen."""
-    if os.path.isdir(path):
-        raise exits.UsageError(f"cannot write {path}: Is a directory")
-    if not os.path.isdir(os.path.dirname(path) or "."):
-        raise exits.UsageError(f"cannot write {path}: No such file or directory")
-    if os.path.exists(path) and any(os.path.exists(each) and os.path.samefile(each, path) for each in inputs):
-        raise exits.UsageError(f"{path} is an input; choose another name for the output")
 
 
 def refuse(refusal: Refusal) -> int:

@@ -7,14 +7,13 @@ import sys
 from lf.cli import exits
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.naming import named_symbol
-from lf.cli.output import write_output
 from lf.kernel.terms import LimitExceeded
 from lf.loading.diagnostics import Diagnostic, Severity
 from lf.syntax.config import input_files
 from lf.syntax.scope import Symbol
-from translate.pack.bundle import DIALECTS
+from translate.commands.writing import add_output_options, write_bundle
 from translate.pack.core_logic import NotPackable
-from translate.pack.packing import MAX_SIZE, Packer
+from translate.pack.packing import MAX_SIZE, MODULE, Packer
 
 
 def _report(severity: Severity, code: str, theorem: Symbol, reason: str) -> None:
@@ -26,12 +25,11 @@ def _report(severity: Severity, code: str, theorem: Symbol, reason: str) -> None
 def main(arguments: list[str]) -> int:
     parser = command_parser("pack", __doc__)
     parser.add_argument("--theorem", required=True, metavar="NAME", help="a definition whose type ends in pf")
-    parser.add_argument("--dialect", choices=DIALECTS, default="teyjus", help="default: %(default)s")
+    add_output_options(parser, "teyjus")
     parser.add_argument("--expand", action="store_true", help="replace each use of a lemma by its proof")
     parser.add_argument(
         "--max-size", type=int, default=MAX_SIZE, metavar="N", help="in nodes (default: %(default)s)"
     )
-    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
     flags = parser.parse_intermixed_args(arguments)
     if flags.max_size < 1:
         parser.error("--max-size must be positive")
@@ -51,6 +49,5 @@ def main(arguments: list[str]) -> int:
     except LimitExceeded as limit:
         _report("warning", "limit", theorem, f"{limit}\n--max-size raises the limit.")
         return exits.UNDECIDED
-    inputs = input_files(flags.paths)
-    write_output(flags.output, packed.program(flags.dialect), inputs)
+    write_bundle(packed.bundle(), flags, MODULE, input_files(flags.paths))
     return exits.OK

@@ -6,38 +6,12 @@ from typing import Final, final
 
 from lf.kernel.terms import Head
 from translate.encode.definitions import Entry
-from translate.encode.dialects import Dialect
+from translate.encode.dialects import Dialect, Renamer, Role, is_plain
 
 # What a translated program, or `compare`, declares for itself.
 OWN_NAMES: Final = frozenset(
     "ltm ltp ltype hasltype well_typed main checks checks_from checking usable".split()
 )
-_WORDS: Final = {
-    "+": "plus", "-": "dash", "*": "star", "/": "slash", "\\": "backslash", "^": "caret", "<": "lt",
-    ">": "gt", "=": "eq", "?": "query", "@": "at", "#": "hash", "$": "dollar", "&": "amp", "!": "bang",
-    "~": "tilde", "|": "bar", ",": "comma", ";": "semi", "`": "tick",
-}  # fmt: skip
-
-
-def _is_plain(char: str) -> bool:
-    return char.isascii() and (char.isalnum() or char in "_'")
-
-
-def _spelled(name: str) -> str:
-    """Letters, digits, `_` and `'` only, with a small letter first."""
-    words: list[str] = []
-    run: list[str] = []
-    for position, char in enumerate(name):
-        if _is_plain(char):
-            run.append(char)
-            continue
-        if run:
-            words.append("".join(run))
-        if not run or char not in "-/" or position == len(name) - 1:  # between words, `_` will do
-            words.append(_WORDS.get(char) or f"u{ord(char):x}")
-        run = []
-    text = "_".join(words + ["".join(run)] if run else words)
-    return text if "a" <= text[:1] <= "z" else "c_" + text
 
 
 def comment_text(text: str) -> str:
@@ -50,38 +24,22 @@ class Names:
     """A constant keeps its name if that is legal and no later constant has it. Others end in a prime."""
 
     def __init__(self, entries: list[Entry], dialect: Dialect, families_are_kinds: bool) -> None:
-        self.dialect = dialect
         self.of: dict[Head, str] = {}
         self.taken: set[str] = set(OWN_NAMES | dialect.reserved)
-        self._primed: dict[str, int] = {}
+        self._renamer = Renamer(dialect, self.taken)
         last = {entry.symbol.name: entry for entry in entries}
         for name, entry in last.items():
-            is_kind = families_are_kinds and entry.constant.is_family
-            if entry.is_unfolded or name in self.taken or (is_kind and name in dialect.reserved_kinds):
-                continue
-            if dialect.allows(name):
-                self.taken.add(name)
+            role = Role.KIND if families_are_kinds and entry.constant.is_family else Role.DATA
+            if not entry.is_unfolded and self._renamer.keep(name, role):
                 self.of[entry.constant] = name
         for entry in entries:
             if not entry.is_unfolded and entry.constant not in self.of:
-                self.of[entry.constant] = self._with_prime(entry.symbol.name)
+                self.of[entry.constant] = self._renamer.with_prime(entry.symbol.name)
 
     def derived(self, prefix: str, family: Head) -> str:
         """A name for one of a family's predicates."""
         name = prefix + self.of[family]
-        if name in self.taken:
-            return self._with_prime(name)
-        self.taken.add(name)
-        return name
-
-    def _with_prime(self, name: str) -> str:
-        stem = (name if self.dialect.allows(name) else _spelled(name)) + "'"
-        while True:
-            count = self._primed[stem] = self._primed.get(stem, 0) + 1
-            name = stem if count == 1 else f"{stem}{count}"
-            if name not in self.taken:
-                self.taken.add(name)
-                return name
+        return name if self._renamer.keep(name, Role.FUNCTION) else self._renamer.with_prime(name)
 
 
 @final
@@ -112,7 +70,7 @@ class Variables:
     def fresh(self, wanted: str, logical: bool) -> Variable:
         stem = self._plain.get(wanted)
         if stem is None:
-            stem = "".join([char for char in wanted if _is_plain(char)]).lstrip("0123456789_'").rstrip("_")
+            stem = "".join([char for char in wanted if is_plain(char)]).lstrip("0123456789_'").rstrip("_")
             self._plain[wanted] = stem
         anonymous = not stem
         if anonymous:

@@ -119,6 +119,9 @@ class Translation:
         pieces += [each.comment + each.declarations for each in self.sections if each.declarations]
         return "".join(pieces)
 
+    def teyjus_files(self, name: str) -> dict[str, str]:
+        return {f"{name}.mod": self.module(name, declared=False), f"{name}.sig": self.signature(name)}
+
     def _common_declarations(self) -> str:
         order = _ORDER_DECLARATIONS if self._first_lemma else ""
         return self.encoding.common_declarations() + _MAIN_DECLARATIONS + order
@@ -128,4 +131,4 @@ class Translation:
             f"% An LF signature, translated by lfkit at the level {self.level}.\n"
             "% main holds if every declaration and definition in it checks.\n\n"
         )
-        return comment if self.dialect == "elpi" else f"{comment}{keyword} {name}.\n\n"
+        return comment + self.encoding.dialect.heading(keyword, name)

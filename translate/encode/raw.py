@@ -97,7 +97,7 @@ class RawEncoding:
     def rule(self, entry: Entry, predicate: str) -> str:
         """A constant's clause. That of a family defines `predicate`."""
         clause, parameters = self._rule(entry, predicate, [])
-        if self.dialect.is_elpi:  # which warns of a variable that is used once, unless it ends in `_`
+        if self.dialect.is_elpi:
             once = [variable.uses == 1 for variable in parameters]
             if any(once):
                 clause, _ = self._rule(entry, predicate, once)
@@ -172,7 +172,7 @@ class RawEncoding:
         for position, product in enumerate(parameters_of(entry.classifier)):
             variable = self._parameter(product, True)
             if once and once[position]:
-                variable = Variable(variable.name + "_", "", True)
+                variable = Variable(self.dialect.used_once(variable.name), "", True)
             parameters.append(variable)
             if kept is None or kept[position]:
                 arguments.append(self.speller.use(variable))

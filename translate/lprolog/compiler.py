@@ -56,6 +56,16 @@ def head_fault(clause: Clause) -> str:
     return ""
 
 
+def is_specialised(clause: Clause) -> bool:
+    """Whether a clause, not yet compiled, fixes or equates type variables of its predicate."""
+    if not clause.head.atom.typed:
+        return False
+    hidden = terms.followed(clause.head.left)
+    is_several = hidden.tag == RIGID and hidden.atom is terms.MORE
+    types = [terms.followed(each) for each in terms.arguments_of(hidden)] if is_several else [hidden]
+    return len({each for each in types if each.tag == VAR}) < len(types)
+
+
 @final
 class Variable:
     """A variable of the clause at nesting `owner`, quantified under `level` of its body's `pi`s."""

@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from lf.loading.stack import on_large_stack
 from lf.syntax.source import Source, SourceError, UnreadableFile, read_source
+from translate.lprolog.compiler import is_specialised
 from translate.lprolog.database import Database
 from translate.lprolog.library import library
 from translate.lprolog.limits import DEFAULT_STEPS, MAX_TEXT, Halt, RunError, Undecided
@@ -58,6 +59,7 @@ class Program:
         self._grammar = Grammar()
         self._scope = Scope(library(self._grammar))
         self._database = Database()
+        self._specialised: set[str] = set()
 
     def load_file(self, path: str) -> None:
         """Load a module, with the `.sig` of the same name if there is one. May raise `UnreadableFile`."""
@@ -80,11 +82,16 @@ class Program:
         self._scope.kinds.update(added.kinds)
         self._scope.constants.update(added.constants)
         self._scope.private.update(added.private)
+        self._specialised.update(clause.head.atom.name for clause in loader.clauses if is_specialised(clause))
         self._database.add(loader.clauses)
 
     def declares(self, name: str) -> bool:
         """Whether a query can use this constant."""
         return self._scope.constant(name) is not None
+
+    def specialised_predicates(self) -> set[str]:
+        """The polymorphic predicates that have a clause for only some of their types."""
+        return set(self._specialised)
 
     def ask(self, query: str, steps: int = DEFAULT_STEPS) -> Answer:
         """The first answer to a query."""

@@ -1,13 +1,14 @@
-"""One file from a λProlog module and all that it accumulates, for our engine or for Elpi."""
+"""One file from a λProlog module and all that it accumulates, for our engine, Teyjus or Elpi."""
 
 from __future__ import annotations
 
 import os
 import re
 from dataclasses import dataclass
-from typing import Final
+from typing import Final, NamedTuple
 
 from lf.syntax.source import Source, SourceError
+from translate.encode.dialects import DIALECTS, ELPI, TEYJUS
 from translate.lprolog.declarations import CONSTANTS, Declaration
 from translate.lprolog.library import library
 from translate.lprolog.modules import Unit, read_beside
@@ -17,10 +18,8 @@ from translate.lprolog.scanner import DOT, END, KEYWORDS
 from translate.pack.elpi_syntax import ElpiWriter
 from translate.pack.shipped import shipped
 
-DIALECTS: Final = ("terzo", "teyjus", "elpi")
-
 # Statements about modules, which mean nothing once there is only one.
-_STRUCTURE: Final = ("module", "sig", "accumulate", "accum_sig", "use_sig", "import", "closed")
+_STRUCTURE: Final = ("module", "sig", "accumulate", "accum_sig", "use_sig", "import", "closed", "end")
 _QUALIFIERS: Final = {"local": "type", "exportdef": "type", "useonly": "type", "localkind": "kind"}
 _NATIVE: Final = ".native.elpi"
 _MODULE_NAME: Final = re.compile(r"[A-Za-z0-9_'-]+")
@@ -42,6 +41,7 @@ class Bundle:
         self._folders = [each for each in (folder, str(shipped("lprolog"))) if each is not None]
         self._source = source
         self._signature: Source | None = None
+        self._program: Program | None = None
         self._texts: dict[str, str] = {}
         self._files: list[_File] = []  # each after those that it accumulates
         stem, extension = os.path.splitext(source.name)
@@ -93,8 +93,7 @@ class Bundle:
 
     def check(self) -> None:
         """Raise SourceError unless the modules load, and keep their meaning when they share all names."""
-        signature = None if self._signature is None else self._signature.text
-        Program().load_text(self._source.text, self._source.name, signature, self._texts)
+        self._loaded()
         owners: dict[tuple[bool, str], tuple[Unit, bool]] = {}
         for unit in (file.unit for file in self._files):
             for declaration in unit.declarations:
@@ -106,6 +105,14 @@ class Bundle:
                         "another constant\nOne file cannot hold both: rename one of them."
                     )
                     raise unit.fault("bundle-clash", message, declaration.name)
+
+    def _loaded(self) -> Program:
+        if self._program is None:
+            signature = None if self._signature is None else self._signature.text
+            program = Program()
+            program.load_text(self._source.text, self._source.name, signature, self._texts)
+            self._program = program
+        return self._program
 
     def _is_hidden(self, unit: Unit, declaration: Declaration) -> bool:
         if unit.signature is not None:
@@ -120,13 +127,21 @@ class Bundle:
             names |= self._declared_by(units[name.text + ".sig"])
         return names
 
-    def text(self, dialect: str) -> str:
-        if dialect != "elpi":
+    def text(self, dialect: str, name: str = "bundled") -> str:
+        if dialect != ELPI.name:
             parts = [_without_structure(file.unit) for file in self._files]
         else:
-            writer = ElpiWriter(self._grammar, [file.unit for file in self._files])
+            units = [file.unit for file in self._files]
+            writer = ElpiWriter(self._grammar, units, self._loaded().specialised_predicates())
             parts = [_for_elpi(file, writer) for file in self._files]
-        return "\n\n".join(part.strip() for part in parts if part.strip()) + "\n"
+        body = "\n\n".join(part.strip() for part in parts if part.strip())
+        return f"{DIALECTS[dialect].heading('module', name)}{body}\n"
+
+    def teyjus_files(self, name: str) -> dict[str, str]:
+        """Teyjus compiles no module without a signature. This one repeats every declaration."""
+        declarations = [line + "\n" for file in self._files for line in _declarations(file.unit)]
+        signature = TEYJUS.heading("sig", name) + "".join(dict.fromkeys(declarations))
+        return {f"{name}.mod": self.text(TEYJUS.name, name), f"{name}.sig": signature}
 
 
 def _key(declaration: Declaration) -> tuple[bool, str]:
@@ -143,23 +158,40 @@ def _for_elpi(file: _File, writer: ElpiWriter) -> str:
         raise
 
 
+class _Statement(NamedTuple):
+    """`keyword` is the first word. The span takes in the full stop."""
+
+    keyword: str
+    start: int
+    end: int
+    gives_type: bool
+
+    def in_bundle(self, text: str) -> str:
+        """What becomes of the statement when there is only one module."""
+        if self.keyword in _QUALIFIERS and self.gives_type:
+            return _QUALIFIERS[self.keyword] + text[self.start + len(self.keyword) : self.end]
+        is_structure = self.keyword in _QUALIFIERS or self.keyword in _STRUCTURE
+        return "" if is_structure else text[self.start : self.end]
+
+
 def _without_structure(unit: Unit) -> str:
     """The file's own text, comments included, but for what makes it a module."""
     text = unit.source.text
     pieces = []
     position = 0
-    for keyword, start, end, typed in _statements(unit):
-        if keyword in _QUALIFIERS and typed:
-            pieces += [text[position:start], _QUALIFIERS[keyword]]
-            position = start + len(keyword)
-        elif keyword in _QUALIFIERS or keyword in _STRUCTURE or keyword == "end":
-            pieces.append(text[position:start])
-            position = end + text.startswith("\n", end)
+    for statement in _statements(unit):
+        kept = statement.in_bundle(text)
+        pieces += [text[position : statement.start], kept]
+        position = statement.end + (not kept and text.startswith("\n", statement.end))
     return "".join(pieces) + text[position:]
 
 
-def _statements(unit: Unit) -> list[tuple[str, int, int, bool]]:
-    """Each statement's first word, its span with the full stop, and whether it gives a type or kind."""
+def _declarations(unit: Unit) -> list[str]:
+    kept = [each.in_bundle(unit.source.text) for each in _statements(unit) if each.keyword in KEYWORDS]
+    return [text for text in kept if text]
+
+
+def _statements(unit: Unit) -> list[_Statement]:
     scanner = unit.parser.scanner
     scanner.end = 0
     typed = {node.start for node in unit.parser.outline()[0] if len(node.children()) > 1}
@@ -169,5 +201,5 @@ def _statements(unit: Unit) -> list[tuple[str, int, int, bool]]:
         keyword, start = scanner.spelling(), scanner.start
         while scanner.advance() not in (DOT, END):
             pass
-        statements.append((keyword, start, scanner.end, start in typed))
+        statements.append(_Statement(keyword, start, scanner.end, start in typed))
     return statements

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from itertools import groupby
+from itertools import chain, count, groupby
 from typing import Final
 
+from translate.encode.dialects import ELPI, Renamer, Role, is_plain
 from translate.lprolog import parser as syntax
 from translate.lprolog import scanner as tokens
 from translate.lprolog.declarations import ABBREVIATIONS, CONSTANTS, FIXITIES, KINDS, Declaration
@@ -17,35 +17,11 @@ from translate.lprolog.parser import Grammar, Node
 from translate.lprolog.scope import is_variable_name
 from translate.lprolog.terms import Fixity
 
-_KEYWORDS: Final = frozenset(
-    "accum_sig accumulate after as before closed constraint div exportdef external func functional if import "
-    "index infix infixl infixr is kind local localkind macro mod mode module name namespace nil nooc pi "
-    "postfix postfixl pred prefix prefixr remove replace rule shorten sig sigma symbol type typeabbrev "
-    "untyped use_sig useonly uvar".split()
-)
-# Elpi lets a constructor share a name with one of its own, but a predicate would be the same one.
-_PREDICATES: Final = frozenset(
-    "calc close_in close_out closed_term cmp_term constant counter declare_constraint distinct_names dprint "
-    "eof fail false findall_solutions flush fst ge_ getenv gettimeofday ground_term gt_ halt if2 input "
-    "input_line is_cdata le_ lookahead lt_ names new_int new_safe not occurs open_append open_in open_out "
-    "open_safe open_string output print print_constraints printterm prune quote_syntax read readterm "
-    "rex_match rex_replace rex_split same_term same_var snd stash_in_safe stop string_to_term system "
-    "term_to_string true var".split()
-)
-_KINDS: Final = frozenset("any bool cmp ctyp ctype diagnostic float loc option pair prop safe".split())
-# Elpi reads these as infix by their first characters. Any other sign in a name is spelled out.
+# Elpi reads these as infix by their first characters. Any other name that starts with a sign is spelled out.
 _INFIX_ANYWAY: Final = frozenset(("<<==", "==>>", "^^"))
 _BUILT_IN: Final = {"&": ",", "<=": "=<", "real": "float"}
+_QUANTIFIERS: Final = ("pi", "sigma")
 _WIDTH: Final = 100
-
-
-def _legal(name: str, reserved: frozenset[str]) -> str:
-    """Distinct names stay distinct: a prime follows every reserved stem, and marks every escape."""
-    if name in _INFIX_ANYWAY:
-        return name
-    if re.fullmatch(r"[A-Za-z_][A-Za-z0-9_']*", name) and not name.startswith("op'"):
-        return name + "'" if name.rstrip("'") in reserved else name
-    return "op'" + "".join(char if char.isalnum() else f"'{ord(char):x}" for char in name)
 
 
 def _fill(words: list[str]) -> str:
@@ -61,20 +37,26 @@ def _fill(words: list[str]) -> str:
 
 
 class ElpiWriter:
-    """Writes the files of one program, in which no two constants may have the same name."""
+    """Writes the files of one program, in which no two constants may have the same name.
 
-    def __init__(self, grammar: Grammar, units: list[Unit]) -> None:
+    The `specialised` predicates have clauses for only some instances of their types.
+    """
+
+    def __init__(self, grammar: Grammar, units: list[Unit], specialised: set[str]) -> None:
+        self._specialised = specialised
         built_in = library(grammar).constants
         self._fixities = {name: symbol.fixity for name, symbol in built_in.items() if symbol.fixity}
         self._infix = {_BUILT_IN.get(name, name) for name in self._fixities if name != "~"} | _INFIX_ANYWAY
         self._constants: dict[str, str] = {}
         self._kinds: dict[str, str] = {}
         declarations = [each for unit in units for each in unit.declarations if each.detail is not None]
+        self._renamer = Renamer(ELPI, {each.name.text for each in declarations} | set(built_in))
         for declaration in sorted(declarations, key=lambda each: each.stage):
             self._declare(declaration)
         self._written: set[tuple[int, str]] = set()
         self._bound: Counter[str] = Counter()
         self._uses: Counter[str] = Counter()
+        self._variables: dict[str, str] = {}  # the clause's names that had to change
         self._words: list[str] = []
         self._open = ""
 
@@ -82,13 +64,16 @@ class ElpiWriter:
         name, detail = declaration.name.text, declaration.detail
         assert detail is not None
         if declaration.stage < CONSTANTS:
-            self._kinds[name] = _legal(name, _KEYWORDS | _KINDS)
+            self._kinds[name] = self._kinds.get(name) or self._legal(name, Role.KIND)
         elif declaration.stage == CONSTANTS:
-            is_predicate = self._type(detail).rsplit(" -> ", 1)[-1] in ("o", "prop")
-            self._constants[name] = _legal(name, _KEYWORDS | _PREDICATES if is_predicate else _KEYWORDS)
+            role = Role.FUNCTION if " -> " in self._type(detail) else Role.ATOM
+            self._constants[name] = self._constants.get(name) or self._legal(name, role)
             self._fixities.pop(name, None)
         else:
             self._fixities[name] = Fixity(declaration.keyword, int(detail.text))
+
+    def _legal(self, name: str, role: Role) -> str:
+        return name if name in _INFIX_ANYWAY or ELPI.allows(name, role) else self._renamer.with_prime(name)
 
     def declarations(self, unit: Unit) -> str:
         lines = []
@@ -125,15 +110,31 @@ class ElpiWriter:
     def _clause(self, node: Node) -> str:
         self._words = []
         self._uses = _names_in(node)
+        self._variables = {}
         head, *args = self._spine(node)
+        premises: list[Node] = []
         if self._operator(head, args) == ":-":
-            self._term(args[0], False)
-            self._word(":-")
-            self._separated(self._conjuncts(args[1]))
+            premises = self._conjuncts(args[1])
+            head, *args = self._spine(args[0])
+        if head.text in self._specialised and args:
+            self._head_with_casts(head, args)
+            self._words[-1] += "," if premises else ""
         else:
             self._application(head, args, False)
+            self._words += [":-"] if premises else []
+        self._separated(premises)
         self._words[-1] += "."
         return _fill(self._words)
+
+    def _head_with_casts(self, predicate: Node, args: list[Node]) -> None:
+        """Elpi 3 wants a head as general as its predicate's type, so a cast matches each argument."""
+        names = [self._new_variable("Argument", False) for _ in args]
+        self._atom(predicate)
+        self._words += [*names, ":-"]
+        for name, arg in zip(names, args, strict=True):
+            self._words += ["std.unsafe-cast", name]
+            self._term(arg, True)
+            self._words[-1] += "" if arg is args[-1] else ","
 
     def _separated(self, nodes: list[Node]) -> None:
         for node in nodes:
@@ -166,15 +167,31 @@ class ElpiWriter:
         return None if node.kind != tokens.NAME or self._bound[node.text] else self._fixities.get(node.text)
 
     def _name(self, name: str) -> str:
-        if name == "_":
-            return name
-        if self._bound[name]:
-            return _legal(name, _KEYWORDS)
+        if not self._bound[name] and not is_variable_name(name):
+            return self._constants.get(name) or _BUILT_IN.get(name, name)
+        if name not in self._variables:
+            self._variables[name] = self._variable(name)
+        return self._variables[name]
+
+    def _variable(self, name: str) -> str:
+        """No variable may start with `_`: to Elpi that is a wildcard, which matches all and never binds."""
+        is_lone = self._uses[name] == 1 and not self._bound[name]
         if is_variable_name(name):
-            # To Elpi a leading `_` makes a wildcard, and a trailing one excuses a single use.
-            legal = _legal("V'" + name if name[0] == "_" else name, _KEYWORDS).replace("op'", "V''", 1)
-            return legal + "_" if self._uses[name] == 1 and not self._uses[name + "_"] else legal
-        return self._constants.get(name) or _BUILT_IN.get(name, name)
+            is_legal = name[0] != "_" and all(map(is_plain, name))
+        else:
+            is_legal = ELPI.allows(name) and name not in self._renamer.taken
+        if is_legal and not is_lone:
+            return name
+        stem = name if is_legal else "V" + "".join(filter(is_plain, name)).strip("_")
+        return self._new_variable(stem, is_lone)
+
+    def _new_variable(self, stem: str, is_lone: bool) -> str:
+        for suffix in chain([""], count(len(self._uses))):
+            name = ELPI.used_once(f"{stem}{suffix}") if is_lone else f"{stem}{suffix}"
+            if name not in self._uses:
+                break
+        self._uses[name] = 1
+        return name
 
     def _operator(self, head: Node, args: list[Node]) -> str | None:
         if head.kind != tokens.NAME or len(args) != 2 or self._name(head.text) not in self._infix:
@@ -189,7 +206,11 @@ class ElpiWriter:
 
     def _term(self, node: Node, argument: bool, operand: bool = False) -> None:
         head, *args = self._spine(node)
-        self._application(head, args, argument or (operand and self._operator(head, args) is not None))
+        is_open = self._operator(head, args) is not None or self._is_quantifier(head, args)
+        self._application(head, args, argument or (operand and is_open))
+
+    def _is_quantifier(self, head: Node, args: list[Node]) -> bool:
+        return head.kind == tokens.NAME and len(args) == 1 and self._name(head.text) in _QUANTIFIERS
 
     def _application(self, head: Node, args: list[Node], bracket: bool) -> None:
         if not args:
@@ -197,41 +218,62 @@ class ElpiWriter:
             return
         self._open += "(" * bracket
         operator = self._operator(head, args)
-        if operator == ",":
-            # Elpi flattens a conjunction unless it nests to the left, and then (A, B) does not match it.
-            first, *others = self._conjuncts(args[0]) + self._conjuncts(args[1])
-            self._open += "(" * (len(others) - 1)
-            self._term(first, False, operand=True)
-            for other in others:
-                self._words[-1] += "," if other is others[0] else "),"
-                self._term(other, False, operand=True)
+        conjuncts = self._conjuncts(args[0]) + self._conjuncts(args[1]) if operator == "," else []
+        if len(conjuncts) > 2:
+            # Elpi flattens any other way to write this, and then (A, B) does not match it.
+            self._word(" (".join(["(,)"] * (len(conjuncts) - 1)))
+            for position, conjunct in enumerate(conjuncts):
+                self._term(conjunct, True)
+                self._words[-1] += ")" * (0 < position < len(conjuncts) - 1)
+        elif conjuncts:
+            self._separated(conjuncts)
         elif operator is not None:
             self._term(args[0], False, operand=True)
             self._word(operator)
             self._term(args[1], False, operand=True)
+        elif self._is_quantifier(head, args):
+            self._quantified(head, args[0])
         else:
             self._atom(head)
             for arg in args:
                 self._term(arg, True)
         self._words[-1] += ")" * bracket
 
+    def _quantified(self, quantifier: Node, scope: Node) -> None:
+        """Elpi 3 reads a quantifier only with a binder right after it."""
+        self._word(quantifier.text)
+        head, *args = self._spine(scope)
+        if head.kind == syntax.ABSTRACTION and not args:
+            self._abstraction(head)
+        else:
+            name = self._new_variable("X", False)
+            self._word(name + "\\")
+            self._term(scope, True)
+            self._word(name)
+
+    def _abstraction(self, node: Node) -> None:
+        binder, body = node.children()
+        name = self._spine(binder)[0].text
+        self._bound[name] += 1
+        self._word(self._name(name) + "\\")
+        self._term(body, False, operand=True)
+        self._bound[name] -= 1
+
     def _atom(self, node: Node) -> None:
         if node.kind == syntax.ABSTRACTION:
-            binder, body = node.children()
-            name = self._spine(binder)[0].text
-            self._bound[name] += 1
-            self._word(f"({self._name(name)}\\")
-            self._term(body, False, operand=True)
+            self._open += "("
+            self._abstraction(node)
             self._words[-1] += ")"
-            self._bound[name] -= 1
         elif node.kind == syntax.LIST:
             self._list(node.children())
         elif node.kind == tokens.STRING:
             escaped = node.text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
             self._word(f'"{escaped}"')
+        elif node.kind == tokens.NAME and node.text == "_":
+            self._word(self._new_variable("V", True))
         elif node.kind == tokens.NAME:
             name = self._name(node.text)
-            self._word(f"({name})" if name in self._infix else name)
+            self._word(f"({name})" if name in self._infix or name in _QUANTIFIERS else name)
         else:
             self._word("0" + node.text if node.text.startswith(".") else node.text)
 

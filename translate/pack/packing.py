@@ -16,6 +16,7 @@ from translate.pack.core_logic import CoreLogic, NotPackable, core_types
 from translate.pack.erasure import Eraser, Lemma, Rule
 from translate.pack.writer import Writer, bound_names
 
+MODULE: Final = "packed"
 MAX_SIZE: Final = 1_000_000
 # Unfolding may build terms that it then drops, so it gets more steps than the result gets nodes.
 _STEPS_PER_NODE: Final = 10
@@ -33,7 +34,10 @@ class PackedProof:
 
     def program(self, dialect: str = "teyjus") -> str:
         """One file with the checker and the proof. Its `main` holds if the proof is accepted."""
-        return _with_checker(self.goal).text(dialect)
+        return self.bundle().text(dialect, MODULE)
+
+    def bundle(self) -> Bundle:
+        return _with_checker(self.goal)
 
 
 def _with_checker(goal: str) -> Bundle:

@@ -14,7 +14,7 @@ ODD = (
     abs size std time""".split()
     + ["turn\u202ex"]
 )
-RESERVED = {name for each in DIALECTS.values() for name in each.reserved | each.reserved_kinds} | OWN_NAMES
+RESERVED = OWN_NAMES.union(*[each.reserved.union(*each.reserved_from.values()) for each in DIALECTS.values()])
 NAMES = ODD + sorted(RESERVED - {"type", "->", "="} - set(ODD))
 
 

@@ -1,0 +1,3 @@
+sig ground.
+
+type has_no_unknown A -> o.

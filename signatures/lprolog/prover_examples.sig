@@ -1,0 +1,5 @@
+sig prover_examples.
+accum_sig prover.
+
+type confirmed tm -> o.
+type main o.
