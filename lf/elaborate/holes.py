@@ -1,0 +1,163 @@
+"""Holes in the body of a definition.
+
+Whatever reconstruction leaves unsolved becomes an implicit parameter. One that the type does not mention
+is an assumption that no reader of the type can see, so it is reported as a goal that is still to be proved.
+"""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.elaborate.abstraction import Abstraction, CircularType
+from lf.elaborate.drafts import Draft, FreeVariable, Gap, Use
+from lf.elaborate.elaborator import Elaborated, Elaborator
+from lf.elaborate.explain import OpenPrinter
+from lf.elaborate.metas import Context, Meta, entries_of
+from lf.elaborate.occurrences import occurs
+from lf.elaborate.shapes import ProfileTable
+from lf.elaborate.store import Store
+from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
+from lf.syntax.scope import Scope, UsesFailed
+from lf.syntax.source import Details, SourceError
+from lf.syntax.statements import Declaration
+from lf.syntax.tree import Ascription, is_kind
+
+
+@final
+class OpenHole:
+    """context ⊢ term : type, for a `_`, or a free variable with its arguments, that `meta` stands for."""
+
+    def __init__(self, draft: Draft, context: Context | None, term: Term, type_: Term, meta: Meta) -> None:
+        self.start = draft.start
+        self.end = draft.end
+        self.context = context
+        self.term = term
+        self.type = type_
+        self.meta = meta
+
+
+@final
+class OpenDefinition:
+    """A definition as reconstruction leaves it, before its variables are abstracted.
+
+    The type mentions the `stated` variables, and only the body the `assumed` ones. Of those, `goals` are
+    in the type of no other: the rest are indices, which a proof of the goals will determine.
+    """
+
+    def __init__(self, scope: Scope, profiles: ProfileTable, declaration: Declaration) -> None:
+        assert declaration.definition is not None
+        self.scope = scope
+        self.declaration = declaration
+        elaborator = self._elaborator = Elaborator(scope, profiles, declaration.start, declaration.end)
+        notes: list[tuple[Draft, Context | None, Term, Term]] = []
+        elaborator.reconstruction.notes = notes
+        self.unifier = elaborator.unifier
+        body, self.classifier = elaborator.open_definition(declaration.classifier, declaration.definition)
+        self._body = body
+        self.unifier.settle()
+        self.stated = variables_in(self.unifier, [self.classifier])
+        self.assumed = variables_in(self.unifier, [self.classifier, body])[len(self.stated) :]
+        indices = set(variables_in(self.unifier, [meta.closed_type() for meta in self.assumed]))
+        self.holes: list[OpenHole] = []
+        assumed = set(self.assumed)
+        for draft, context, term, type_ in notes:
+            meta = self._head(term) if _is_omission(draft) else None
+            if meta is not None and meta in assumed:
+                self.holes.append(OpenHole(draft, context, term, type_, meta))
+        self.holes.sort(key=lambda hole: hole.start)
+        written = dict.fromkeys([hole.meta for hole in self.holes])
+        self.goals = [meta for meta in written if meta not in indices and not self._is_schematic(meta)]
+        self._unproved = set(self.goals)
+
+    def _is_schematic(self, meta: Meta) -> bool:
+        """A proof may name a formula or a term that does not matter. That is no omission."""
+        own, result = self.scope.family_of(meta.type), self.scope.family_of(self.classifier)
+        if not meta.name or own is result:
+            return False
+        kind = result.constant.classifier
+        while isinstance(kind, Pi):
+            if self.scope.family_of(kind.domain) is own:
+                return True
+            kind = kind.body
+        return own.constant.classifier is TYPE
+
+    def _head(self, term: Term) -> Meta | None:
+        while isinstance(term, Lam):
+            term = term.body
+        term = self.unifier.head_normal(term)
+        return term.head if isinstance(term, App) and isinstance(term.head, Meta) else None
+
+    def unproved(self) -> list[OpenHole]:
+        return [hole for hole in self.holes if hole.meta in self._unproved]
+
+    def closed(self) -> Elaborated:
+        return self._elaborator.close(self.declaration.name.text, self.classifier, self._body)
+
+    def goal_lines(self, hole: OpenHole) -> list[str]:
+        """The hole's type and its hypotheses."""
+        variables = self.stated + self.assumed
+        show = OpenPrinter(self.scope, self.unifier, [meta.name for meta in variables if meta.name])
+        for meta in variables:  # in this order, each gets the name that `lfkit print` gives it
+            show.name_of(meta)
+        given: list[str] = []
+        for entry in entries_of(hole.context):
+            type_ = show.show(entry.type)
+            given.append(f"{show.printer.bind(entry.name, entry.type)} : {type_}")
+        lines = [f"goal:  {show.show(hole.type)}"]
+        return lines + [("       " if at else "given: ") + line for at, line in enumerate(given)]
+
+
+def _is_omission(draft: Draft) -> bool:
+    if isinstance(draft, Gap):
+        return draft.denotation is None
+    return isinstance(draft, Use) and isinstance(draft.head, FreeVariable)
+
+
+def variables_in(store: Store, terms: list[Term]) -> list[Meta]:
+    """The unsolved metavariables, each after those of its type."""
+    abstraction = Abstraction(store)
+    for term in terms:
+        abstraction.collect(term)
+    return abstraction.variables
+
+
+def assumes_something(elaborated: Elaborated) -> bool:
+    """A quick test that a definition passes if it has an open hole: its last parameter is then unused."""
+    classifier = elaborated.constant.classifier
+    if elaborated.constant.definition is None or not elaborated.implicit:
+        return False
+    for _ in range(elaborated.implicit):
+        assert isinstance(classifier, Pi)
+        classifier = classifier.body
+    return not occurs(0, classifier)
+
+
+def open_definition(scope: Scope, profiles: ProfileTable, declaration: Declaration) -> OpenDefinition | None:
+    """None unless this is a definition with a declared type, whose terms agree in their types."""
+    body = declaration.definition
+    is_ascribed = isinstance(body, Ascription) and declaration.name.text != "_"
+    if body is None or not (
+        is_ascribed if declaration.classifier is None else not is_kind(declaration.classifier)
+    ):
+        return None
+    try:
+        return OpenDefinition(scope, profiles, declaration)
+    except (SourceError, UsesFailed, CircularType, LimitExceeded):
+        return None
+
+
+def hole_warnings(scope: Scope, profiles: ProfileTable, declaration: Declaration) -> list[SourceError]:
+    """A warning for each unproved hole. The scope is the one before the declaration."""
+    definition = open_definition(scope, profiles, declaration)
+    if definition is None:
+        return []
+    name = declaration.name.text
+    warnings: list[SourceError] = []
+    for hole in definition.unproved():
+        what = f"`{hole.meta.name}`" if hole.meta.name else "this hole"
+        subject = "the definition" if name == "_" else f"`{name}`"
+        headline = f"nothing determines {what}, so {subject} assumes it without saying so in its type"
+        lines = [headline, *definition.goal_lines(hole), "`lfkit prove` looks for a term to put here."]
+        warnings.append(SourceError("hole", "\n".join(lines), hole.start, hole.end))
+        warnings[-1].details = Details(family=name)
+    return warnings

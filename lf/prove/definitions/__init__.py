@@ -1,0 +1,1 @@
+"""Fills the holes of definitions, by proof search in whatever logic the signature declares."""

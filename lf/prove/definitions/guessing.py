@@ -1,0 +1,141 @@
+"""Solutions of `H t = M`, where unification gives up: H abstracts occurrences of t from M.
+
+This is how a rule such as `eq X Y -> H Y -> H X` comes to rewrite the goal.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import final
+
+from lf.elaborate.metas import Meta, entries_of, eta_expand
+from lf.elaborate.store import flexible_head
+from lf.elaborate.unifier import Equation, Unifier
+from lf.kernel.terms import App, Lam, Pi, Term, Var, variable
+from lf.prove.definitions.effort import Effort
+from lf.prove.definitions.heads import may_meet
+
+
+@final
+class Problem:
+    """meta args = rigid, which would be a pattern but for the arguments at the positions `extra`."""
+
+    def __init__(self, meta: Meta, args: list[Term], extra: list[int], rigid: Term) -> None:
+        self.meta = meta
+        self.args = args
+        self.extra = extra
+        self.rigid = rigid
+
+
+@final
+class _Occurrence:
+    """A subterm under so many binders. Subterms are numbered in the order of the text."""
+
+    def __init__(self, number: int, term: Term, binders: int) -> None:
+        self.number = number
+        self.term = term
+        self.binders = binders
+
+
+@final
+class Guesser:
+    def __init__(self, unifier: Unifier, effort: Effort) -> None:
+        self._unifier = unifier
+        self._effort = effort
+        self._number = 0
+
+    def ripe_problem(self) -> Problem | None:
+        """A waiting equation in which it is known what to look for."""
+        for problem in self.problems():
+            if all(flexible_head(problem.args[at]) is None for at in problem.extra):
+                return problem
+        return None
+
+    def problems(self) -> list[Problem]:
+        unifier = self._unifier
+        problems: list[Problem] = []
+        for constraint in unifier.constraints:
+            if isinstance(constraint, Equation):
+                left, right = unifier.head_normal(constraint.left), unifier.head_normal(constraint.right)
+                for flexible, rigid in ((left, right), (right, left)):
+                    meta = flexible_head(flexible)
+                    if meta is not None and isinstance(flexible, App) and flexible_head(rigid) is None:
+                        args = [unifier.head_normal(arg) for arg in flexible.args]
+                        extra = self._extra(args)
+                        if extra:
+                            problems.append(Problem(meta, args, extra, rigid))
+        return problems
+
+    def solutions(self, problem: Problem, must_abstract: bool) -> Iterator[None]:
+        """Solve the problem in each way in turn. With `must_abstract`, not by a constant function."""
+        unifier, rewriter = self._unifier, self._unifier.rewriter
+        if any(unifier.may_occur(problem.meta, part) for part in [problem.rigid, *problem.args]):
+            return
+        count = len(problem.extra)
+        args = [rewriter.shift(unifier.resolve(arg), count) for arg in problem.args]
+        sought = [args[at] for at in problem.extra]
+        entries = entries_of(problem.meta.context)
+        for index, at in enumerate(problem.extra):
+            args[at] = eta_expand(rewriter, variable(index), entries[at].type)
+        pattern = App(problem.meta, tuple(args))
+        rigid = rewriter.shift(unifier.resolve(problem.rigid), count)
+        for body in self._abstractions(rigid, sought, count - 1):
+            if body is not rigid or not must_abstract:
+                mark = unifier.mark()
+                if unifier.unify(pattern, body):
+                    yield None
+                unifier.undo(mark)
+
+    def _extra(self, args: list[Term]) -> list[int]:
+        indices = [self._unifier.as_variable(arg) for arg in args]
+        return [at for at, index in enumerate(indices) if index < 0 or index in indices[:at]]
+
+    def _abstractions(self, term: Term, sought: list[Term], index: int) -> Iterator[Term]:
+        """The term with variable i for some occurrences of sought[i], for each i up to `index`."""
+        if index < 0:
+            yield term
+            return
+        unifier = self._unifier
+        wanted = unifier.head_normal(sought[index])
+        occurrences: list[_Occurrence] = []
+        if not isinstance(wanted, Lam) and flexible_head(wanted) is None:
+            self._number = 0
+            self._find(term, wanted, 0, occurrences)
+        for occurrence in occurrences:
+            self._effort.step()
+            mark = unifier.mark()
+            if unifier.equate(unifier.rewriter.shift(wanted, occurrence.binders), occurrence.term, 0):
+                same = [each.number for each in occurrences if self._is_equal(wanted, each)]
+                choices = [same] if same[:1] == [occurrence.number] and len(same) > 1 else []
+                for numbers in [*choices, [occurrence.number]]:
+                    self._number = 0
+                    yield from self._abstractions(self._replace(term, numbers, index), sought, index - 1)
+            unifier.undo(mark)
+        yield from self._abstractions(term, sought, index - 1)
+
+    def _is_equal(self, wanted: Term, occurrence: _Occurrence) -> bool:
+        unifier = self._unifier
+        return unifier.already_equal(unifier.rewriter.shift(wanted, occurrence.binders), occurrence.term)
+
+    def _find(self, term: Term, wanted: Term, binders: int, found: list[_Occurrence]) -> None:
+        self._unifier.rewriter.step()
+        if isinstance(term, Lam):
+            self._find(term.body, wanted, binders + 1, found)
+        elif not isinstance(term, Pi) and flexible_head(term) is None:
+            self._number += 1
+            if may_meet(wanted, term):
+                found.append(_Occurrence(self._number, term, binders))
+            for arg in term.args:
+                self._find(arg, wanted, binders, found)
+
+    def _replace(self, term: Term, numbers: list[int], index: int) -> Term:
+        if isinstance(term, Lam):
+            return Lam(term.name, self._replace(term.body, numbers, index + 1))
+        if isinstance(term, Pi) or flexible_head(term) is not None:
+            return term
+        self._number += 1
+        is_chosen = self._number in numbers
+        args = tuple([self._replace(arg, numbers, index) for arg in term.args])
+        if is_chosen:
+            return variable(index)
+        return App(term.head, args) if isinstance(term, App) else Var(term.index, args)

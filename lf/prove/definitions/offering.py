@@ -1,0 +1,131 @@
+"""The text for solved holes: the least annotated that the checker accepts for the same statement."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.elaborate.abstraction import Abstraction
+from lf.elaborate.elaborator import MAX_STEPS, Elaborator
+from lf.elaborate.holes import OpenDefinition, OpenHole, open_definition
+from lf.elaborate.metas import entries_of
+from lf.elaborate.shapes import ProfileTable
+from lf.kernel.checker import Checker, IllTyped
+from lf.kernel.constants import Constant
+from lf.prove.definitions.roles import constants_of
+from lf.prove.definitions.variants import Key, Variant
+from lf.prove.definitions.writing import Phrase, Writer
+from lf.prove.edits import Edit, edited_text
+from lf.syntax.parser import Parser
+from lf.syntax.scope import Scope
+from lf.syntax.source import Source, SourceError
+from lf.syntax.statements import Declaration
+
+
+def declaration_at(scope: Scope, text: str, start: int) -> Declaration | None:
+    try:
+        statement = Parser(text, scope.fixities, start).statement()
+    except SourceError:
+        return None
+    return statement if isinstance(statement, Declaration) else None
+
+
+def accepted_edits(definition: OpenDefinition, source: Source, profiles: ProfileTable) -> list[Edit]:
+    """For the holes that now have values; none if no text for them is accepted."""
+    return _Offer(definition, source, profiles).edits()
+
+
+@final
+class _Offer:
+    def __init__(self, definition: OpenDefinition, source: Source, profiles: ProfileTable) -> None:
+        self._definition = definition
+        self._source = source
+        self._profiles = profiles
+        self._holes = [hole for hole in definition.holes if hole.meta.value is not None]
+        self._places = 0
+        definition.unifier.rewriter.steps_left = MAX_STEPS
+
+    def edits(self) -> list[Edit]:
+        annotated: set[int] = set()
+        if self._checked(self._written(annotated)) is None:
+            annotated = set(range(self._places))
+            if self._checked(self._written(annotated)) is None:
+                return []
+            annotated = self._without_needless(annotated, list(range(self._places)))
+        edits = self._written(annotated)
+        if self._needs_abbreviation(edits):
+            start = self._definition.declaration.start
+            return [Edit(self._source, start, start, "%abbrev "), *edits]
+        return edits
+
+    def _without_needless(self, annotated: set[int], places: list[int]) -> set[int]:
+        fewer = annotated - set(places)
+        if self._checked(self._written(fewer)) is not None:
+            return fewer
+        if len(places) == 1:
+            return annotated
+        half = len(places) // 2
+        return self._without_needless(self._without_needless(annotated, places[half:]), places[:half])
+
+    def _written(self, annotated: set[int]) -> list[Edit]:
+        definition = self._definition
+        resolve = definition.unifier.resolve
+        writer = Writer(definition.scope, definition.stated + definition.assumed, annotated)
+        edits: list[Edit] = []
+        for hole in self._holes:
+            types = [resolve(entry.type) for entry in entries_of(hole.context)]
+            phrase = writer.phrase(hole, resolve(hole.term), resolve(hole.type), types)
+            edits.append(Edit(self._source, hole.start, hole.end, self._in_place(hole, phrase)))
+        self._places = writer.places
+        return edits
+
+    def _in_place(self, hole: OpenHole, phrase: Phrase) -> str:
+        text = self._source.text
+        line, column = self._source.position(hole.start)
+        margin = len(self._source.line(line)) - len(self._source.line(line).lstrip())
+        before = text[self._definition.declaration.start : hole.start].rstrip()[-1:]
+        after = text[hole.end : self._definition.declaration.end].lstrip()[:1]
+        if (phrase.is_atom and text[hole.start] != "(") or (before in "=](" and after in ".)"):
+            return phrase.laid_out(column - 1, margin + 2)
+        return f"({phrase.laid_out(column, margin + 2)})"
+
+    def _reread(self, edits: list[Edit]) -> Declaration | None:
+        definition = self._definition
+        return declaration_at(
+            definition.scope, edited_text(self._source, edits), definition.declaration.start
+        )
+
+    def _checked(self, edits: list[Edit]) -> Constant | None:
+        """What the edited text declares, unless that says less or assumes more than it should."""
+        old, declaration = self._definition, self._reread(edits)
+        new = None if declaration is None else open_definition(old.scope, self._profiles, declaration)
+        if new is None or _statement(new) != _statement(old):
+            return None
+        if len(new.assumed) > len([meta for meta in old.assumed if meta.value is None]):
+            return None
+        try:
+            constant = new.closed().constant
+            assert constant.definition is not None
+            checker = Checker(constants_of([constant.classifier, constant.definition]), [])
+            checker.check_classifier(constant.classifier)
+            checker.check(constant.definition, constant.classifier)
+        except (SourceError, IllTyped):
+            return None
+        return constant
+
+    def _needs_abbreviation(self, edits: list[Edit]) -> bool:
+        """A plain definition must be strict, which a proof that has no use for a premise is not."""
+        old, declaration = self._definition, self._reread(edits)
+        assert declaration is not None
+        if declaration.keyword or len(self._holes) < len(old.unproved()):
+            return False
+        try:
+            Elaborator(old.scope, self._profiles, declaration.start, declaration.end).declaration(declaration)
+        except SourceError:
+            return True
+        return False
+
+
+def _statement(definition: OpenDefinition) -> Key:
+    abstraction = Abstraction(definition.unifier)
+    abstraction.collect(definition.classifier)
+    return Variant(definition.unifier, [abstraction.quantified(definition.classifier)]).key

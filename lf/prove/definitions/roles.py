@@ -1,0 +1,176 @@
+"""What part a rule plays in a proof, and so what it costs to try. Both are read off its shape alone."""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import Final, final
+
+from lf.elaborate.metas import eta_variable
+from lf.elaborate.occurrences import is_local_pattern, occurs
+from lf.kernel.constants import Constant
+from lf.kernel.terms import App, Lam, Pi, Term, Var
+from lf.prove.definitions.rules import Rule
+
+# The price of a rule whose premises mention something that its conclusion does not determine.
+_GUESS: Final = 1
+# The price of a rule that fits every goal, and asks for a formula that has to be invented.
+_CUT: Final = 3
+
+
+class Role(Enum):
+    INTRODUCTION = 0  # takes the goal apart, as in `A -> B -> A and B`
+    STEP = 1  # any other rule that says something of its conclusion
+    CASES = 2  # proves any goal from the same goal under further hypotheses, or from none
+    REWRITING = 3  # concludes `H t` for a context H
+
+
+@final
+class Form:
+    """The facts about a rule's shape that the search goes by."""
+
+    def __init__(self, rule: Rule) -> None:
+        self._rule = rule
+        conclusion = rule.conclusion
+        self._determined: set[int] = set()
+        self._find_determined(conclusion, 0)
+        self.fits_all = bool(conclusion.args) and all(rule.is_variable(arg) for arg in conclusion.args)
+        self.guesses = sum([self._is_guessed(index) for index in range(len(rule.variables))])
+        self.role = self._role()
+        # Whether it is about one connective, whatever the operands.
+        self.is_generic = not self.fits_all and self.is_shallow(conclusion)
+
+    def cost(self) -> int:
+        """For a step from the conclusion back to the premises."""
+        rule = self._rule
+        if self.role is Role.INTRODUCTION or not rule.premises:
+            return min(self.guesses, _GUESS)
+        if self.role is Role.REWRITING:
+            return 2 + min(self.guesses, 2)
+        blind = any(self._is_blind(premise) for premise in rule.premises)
+        return 1 + (_CUT if self.fits_all and self.guesses else min(self.guesses, _GUESS) + blind)
+
+    def is_invertible_split(self) -> bool:
+        """Whether a proof of the goal gives proofs of all the premises, by weakening."""
+        rule = self._rule
+        return self.role is Role.CASES and not self.guesses and all(map(self._repeats_goal, rule.premises))
+
+    def major_premise(self) -> int:
+        """The premise that the rule takes apart, or -1: it has a constant that is nowhere else in the rule,
+        and no other part of the rule has a later definition."""
+        rule = self._rule
+        if self.role is Role.INTRODUCTION:
+            return -1
+        for position, premise in enumerate(rule.premises):
+            if isinstance(premise, App) and not all(rule.is_variable(arg) for arg in premise.args):
+                own = constants_of(list(premise.args))
+                rest = constants_of(
+                    [rule.conclusion, *rule.premises[:position], *rule.premises[position + 1 :]]
+                )
+                if not own <= rest and _latest_definition(own) >= _latest_definition(rest):
+                    return position
+        return -1
+
+    def _role(self) -> Role:
+        rule = self._rule
+        conclusion = rule.conclusion
+        if self.fits_all:
+            if any(isinstance(arg, Var) and bool(arg.args) for arg in conclusion.args):
+                return Role.REWRITING if rule.premises else Role.STEP
+            guards = [premise for premise in rule.premises if not self._repeats_goal(premise)]
+            is_free = not any(occurs(index, guard) for index in self._determined for guard in guards)
+            return Role.CASES if is_free else Role.STEP
+        if not rule.premises:
+            return Role.STEP
+        own, rest = constants_of(list(conclusion.args)), constants_of(rule.premises)
+        if own <= rest or self._has_guessed_formula():
+            return Role.STEP
+        if _latest_definition(own) != _latest_definition(rest):
+            return Role.INTRODUCTION if _latest_definition(own) > _latest_definition(rest) else Role.STEP
+        is_smaller = all(_largest_atom(premise) < conclusion.size for premise in rule.premises)
+        return Role.INTRODUCTION if is_smaller else Role.STEP
+
+    def _find_determined(self, term: Term, binders: int) -> None:
+        if isinstance(term, Lam):
+            self._find_determined(term.body, binders + 1)
+        elif isinstance(term, Var) and self._rule.is_variable(term, binders):
+            if is_local_pattern(term.args, binders):
+                self._determined.add(term.index - binders)
+        elif not isinstance(term, Pi):
+            for arg in term.args:
+                self._find_determined(arg, binders)
+
+    def _is_guessed(self, index: int) -> bool:
+        """A variable that occurs in the type of another is settled along with that one."""
+        rule = self._rule
+        if index in self._determined or not any(occurs(index, premise) for premise in rule.premises):
+            return False
+        variables = rule.variables
+        return not any(occurs(index - 1 - at, variables[-1 - at].domain) for at in range(index))
+
+    def _has_guessed_formula(self) -> bool:
+        return any(self._is_blind(premise) for premise in self._rule.premises)
+
+    def _is_blind(self, premise: Term) -> bool:
+        """Whether nothing is known of the premise once the conclusion has been matched."""
+        binders = 0
+        while isinstance(premise, Pi):
+            binders += premise.binds
+            premise = premise.body
+        assert isinstance(premise, App)
+        for arg in premise.args:
+            if not isinstance(arg, Var) or not self._rule.is_variable(arg, binders):
+                return False
+            if arg.index - binders in self._determined:
+                return False
+        return bool(premise.args)
+
+    def _repeats_goal(self, premise: Term) -> bool:
+        """Whether the premise is the conclusion, under hypotheses that do not mention it."""
+        if not isinstance(premise, Pi):
+            return False
+        conclusion = self._rule.conclusion
+        binders = 0
+        while isinstance(premise, Pi):
+            if any(occurs(index + binders, premise.domain) for index in self._determined):
+                return False
+            binders += premise.binds
+            premise = premise.body
+        if not isinstance(premise, App) or premise.head is not conclusion.head:
+            return False
+        indices = [eta_variable(arg) + binders for arg in conclusion.args]
+        return indices == [eta_variable(arg) for arg in premise.args]
+
+    def is_shallow(self, type_: App) -> bool:
+        """Whether each argument is a variable of the rule, or a constant that is applied to such."""
+        operands = [each for arg in type_.args for each in (arg.args if isinstance(arg, App) else (arg,))]
+        return all(0 <= eta_variable(each) < len(self._rule.variables) for each in operands)
+
+
+def constants_of(terms: list[Term]) -> set[Constant]:
+    found: set[Constant] = set()
+    seen: set[Term] = set()
+    pending = list(terms)
+    while pending:
+        term = pending.pop()
+        if term in seen:
+            continue
+        seen.add(term)
+        if isinstance(term, Lam):
+            pending.append(term.body)
+        elif isinstance(term, Pi):
+            pending += [term.domain, term.body]
+        else:
+            if isinstance(term, App) and isinstance(term.head, Constant):
+                found.add(term.head)
+            pending += term.args
+    return found
+
+
+def _latest_definition(constants: set[Constant]) -> int:
+    return max([each.rank for each in constants if each.definition is not None], default=-1)
+
+
+def _largest_atom(type_: Term) -> int:
+    if isinstance(type_, Pi):
+        return max(_largest_atom(type_.domain), _largest_atom(type_.body))
+    return type_.size

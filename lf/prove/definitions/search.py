@@ -1,0 +1,252 @@
+"""Proof search from the goal backwards, by iterative deepening over a table of goals.
+
+Each rule has a price, and a bound limits the sum along a branch. Goals with unknowns share their bound
+with the goals after them. Introductions are free, as is a case analysis that can lose no proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Final, final
+
+from lf.elaborate.metas import Context, Meta, depth_of, entries_of
+from lf.elaborate.occurrences import occurs
+from lf.elaborate.unifier import Unifier
+from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
+from lf.prove.definitions.effort import Effort
+from lf.prove.definitions.guessing import Guesser
+from lf.prove.definitions.heads import ANY, Heads, heads_of
+from lf.prove.definitions.library import Library, Option
+from lf.prove.definitions.roles import Role
+from lf.prove.definitions.rules import Rule, filled_slots, target
+from lf.prove.definitions.tables import Answer, Entry, Situation, values_of
+from lf.prove.definitions.variants import Variant
+
+# Free rules cannot go on for ever in a sensible logic; this is for the others.
+_DEEPEST: Final = 150
+
+
+@final
+class Goal:
+    """`analysed` is the case analysis that the goal is a branch of, if it is not to be repeated there."""
+
+    def __init__(self, situation: Situation, type_: Term, analysed: Rule | None) -> None:
+        self.situation = situation
+        self.type = type_
+        self.analysed = analysed
+        self.proof: Term = TYPE
+        self.weight = 0  # of the proof
+
+
+@final
+class Search:
+    """With `polishes`, a goal's first proof gives way to any shorter one that costs at most one more."""
+
+    def __init__(self, unifier: Unifier, library: Library, effort: Effort, polishes: bool) -> None:
+        self._polishes = polishes
+        self._unifier = unifier
+        self._library = library
+        self._effort = effort
+        self._guesser = Guesser(unifier, effort)
+        self._situations: dict[Context | None, Situation] = {None: Situation(None)}
+        self._nesting = 0
+
+    def goal_of(self, meta: Meta) -> Goal:
+        situation = self._situations[None]
+        for context in entries_of(meta.context):
+            if context not in self._situations:
+                self._situations[context] = situation.enter(self._unifier, self._library, context)
+            situation = self._situations[context]
+        return Goal(situation, meta.type, None)
+
+    def solutions(self, goals: list[Goal], bound: int, must_rewrite: bool = False) -> Iterator[None]:
+        """Prove all the goals and solve the waiting equations, in each way in turn."""
+        unifier, guesser = self._unifier, self._guesser
+        if unifier.constraints:
+            problem = guesser.ripe_problem()
+            if problem is None and not goals:
+                problem = next(iter(guesser.problems()), None)
+            if problem is not None:
+                for _ in guesser.solutions(problem, must_rewrite):
+                    yield from self.solutions(goals, bound)
+                return
+        if not goals:
+            if not unifier.constraints:
+                yield None
+            return
+        goal = goals[0] if len(goals) == 1 else min(goals, key=self._vagueness)
+        rest = [each for each in goals if each is not goal]
+        for cost in self._proofs(goal, bound):
+            yield from self.solutions(rest, bound - cost, must_rewrite)
+
+    def _vagueness(self, goal: Goal) -> int:
+        """Goals without unknowns come first, as they fail soonest; last come those that are all unknown."""
+        if not Variant(self._unifier, [goal.type]).unknowns:
+            return 0
+        return 2 if _is_blind(heads_of(self._unifier, target(self._unifier.rewriter, goal.type), None)) else 1
+
+    def _proofs(self, goal: Goal, bound: int) -> Iterator[int]:
+        """Set the goal's proof in each way in turn, and yield what that takes from the shared bound."""
+        unifier, rewriter = self._unifier, self._unifier.rewriter
+        situation, analysed = goal.situation, goal.analysed
+        names: list[str] = []
+        type_ = rewriter.expose(goal.type)
+        while isinstance(type_, Pi):
+            situation = situation.assume(unifier, self._library, type_.domain, analysed)
+            analysed = None
+            names.append(type_.name)
+            type_ = rewriter.expose(rewriter.shift(type_.body, 1 - type_.binds))
+        assert isinstance(type_, App)
+        variant = Variant(unifier, [type_, *situation.open_types])
+        entry = situation.entries.get(variant.key)
+        if entry is None:
+            entry = situation.entries[variant.key] = Entry(self._options(situation, type_))
+        position = 0
+        while True:
+            self._effort.step()
+            if position < len(entry.answers):
+                answer = entry.answers[position]
+                position += 1
+                if answer.cost > bound:
+                    return
+                mark = unifier.mark()
+                proof = answer.adopt(unifier, variant.unknowns)
+                for name in reversed(names):
+                    proof = Lam(name, proof)
+                goal.proof, goal.weight = proof, answer.weight
+                if unifier.wake():
+                    yield 0 if entry.is_settled and answer is entry.answers[-1] else answer.cost
+                unifier.undo(mark)
+            elif entry.is_settled or entry.explored >= bound or self._nesting > _DEEPEST:
+                return
+            else:
+                self._deepen(entry, situation, type_, variant)
+                if self._polishes and entry.is_settled:
+                    self._deepen(entry, situation, type_, variant)
+
+    def _options(self, situation: Situation, goal: App) -> list[Option]:
+        """The rules to try on a goal, the cheapest first, at the prices that they have for this goal."""
+        heads = heads_of(self._unifier, goal, None)
+        is_open = bool(Variant(self._unifier, [goal]).unknowns)
+        fitting = self._library.fitting(situation.options, heads) + self._library.lemmas_for(heads)
+        is_focused = not is_open and any(_is_plain_introduction(each) for each in fitting)
+        options: list[Option] = []
+        for option in fitting:
+            role = option.form.role
+            if role is Role.CASES and (is_open or option.rule in situation.analysed):
+                continue
+            extra = 0
+            if is_open:
+                extra = _price_with_unknowns(option, heads)
+            elif is_focused and option.rule.premises and role is not Role.INTRODUCTION:
+                extra = 1
+            elif option.cost == 1 and option.rule.depth and option.form.is_invertible_split():
+                direct = [each for each in fitting if not each.cost and not each.rule.premises]
+                return [*direct, option.dearer(-1)]
+            options.append(option.dearer(extra))
+        return sorted(options, key=lambda each: (each.cost, len(each.rule.premises)))
+
+    def _deepen(self, entry: Entry, situation: Situation, goal: App, variant: Variant) -> None:
+        """Find the goal's answers at the next bound. The equations that wait are no part of the goal."""
+        unifier = self._unifier
+        bound = entry.explored = entry.explored + 1
+        waiting, unifier.constraints = unifier.constraints, []
+        self._nesting += 1
+        for option in entry.options:
+            if option.cost > bound or (entry.is_settled and not self._polishes):
+                break
+            if (
+                entry.is_settled
+                and option.rule.derivation.weight + len(option.rule.premises) >= entry.answers[-1].weight
+            ):
+                continue
+            if option.cost < bound and not option.rule.premises:
+                continue
+            self._effort.step()
+            mark = unifier.mark()
+            try:
+                is_of_use = self._apply(option, entry, situation, goal, variant)
+            except LimitExceeded:
+                is_of_use = False
+                self._effort.step()
+            if not is_of_use:
+                entry.options = [each for each in entry.options if each is not option]
+            unifier.undo(mark)
+        self._nesting -= 1
+        unifier.constraints = waiting
+
+    def _apply(self, option: Option, entry: Entry, situation: Situation, goal: App, variant: Variant) -> bool:
+        """Record the answers that start with a rule. False if its conclusion does not match."""
+        unifier, rule, role = self._unifier, option.rule, option.form.role
+        bound = entry.explored
+        frame = rule.frame(unifier, situation.context)
+        if not (frame.match(rule.conclusion, rule.count, goal) and unifier.wake()):
+            return False
+        slots = filled_slots(frame)
+        analysed = rule if role is Role.CASES and not option.form.guesses else None
+        premises = [Goal(situation, frame.instantiate(each, rule.count), analysed) for each in rule.premises]
+        if analysed is not None:
+            shortcut = self._needless_analysis(premises, bound - option.cost, variant)
+            if shortcut is not None:
+                self._record(entry, variant, shortcut.proof, shortcut.weight)
+                return True
+        for _ in self.solutions(premises, bound - option.cost, role is Role.REWRITING):
+            proofs = [premise.proof for premise in premises]
+            proof = rule.derivation.proof(unifier.rewriter, slots, proofs, depth_of(situation.context))
+            weight = rule.derivation.weight + sum([premise.weight for premise in premises])
+            self._record(entry, variant, proof, weight)
+            if entry.is_settled:
+                break
+        return True
+
+    def _needless_analysis(self, premises: list[Goal], bound: int, variant: Variant) -> Goal | None:
+        """A branch whose proof makes no use of its hypotheses, with that proof for the goal itself."""
+        unifier = self._unifier
+        if variant.unknowns or not all(isinstance(premise.type, Pi) for premise in premises):
+            return None
+        for premise in premises:
+            mark = unifier.mark()
+            is_proved = next(self._proofs(premise, bound), None) is not None
+            unifier.undo(mark)
+            if not is_proved:
+                return None
+            proof = premise.proof
+            while isinstance(proof, Lam) and not occurs(0, proof.body):
+                proof = unifier.rewriter.substitute(proof.body, [TYPE])
+            if not isinstance(proof, Lam):
+                premise.proof = proof
+                return premise
+        return None
+
+    def _record(self, entry: Entry, variant: Variant, proof: Term, weight: int) -> None:
+        unifier = self._unifier
+        values = values_of(unifier, variant.unknowns)
+        instance = Variant(unifier, values).key
+        is_general = all(meta.value is None for meta in variant.unknowns)
+        if entry.is_settled:
+            if is_general and weight < entry.answers[-1].weight:
+                entry.answers[-1] = Answer(unifier, values, proof, weight, entry.answers[-1].cost)
+        elif instance not in entry.instances:
+            entry.instances.add(instance)
+            entry.answers.append(Answer(unifier, values, proof, weight, entry.explored))
+            entry.is_settled = is_general
+
+
+def _is_blind(heads: Heads) -> bool:
+    return len(heads) > 1 and all(head is ANY for head in heads[1:])
+
+
+def _is_plain_introduction(option: Option) -> bool:
+    return option.form.role is Role.INTRODUCTION and option.form.is_generic and not option.cost
+
+
+def _price_with_unknowns(option: Option, goal: Heads) -> int:
+    """What a rule costs extra on a goal with unknowns, where it may go on inventing instances."""
+    rule = option.rule
+    if rule.depth and not rule.premises:
+        return 0
+    if _is_blind(goal):
+        return 3
+    if _is_plain_introduction(option) and ANY not in goal:
+        return 0
+    return 1 if option.form.role is Role.REWRITING or not option.cost else 0

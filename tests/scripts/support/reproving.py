@@ -1,0 +1,54 @@
+"""The results of a development, each with its proof replaced by a hole."""
+
+from dataclasses import dataclass
+
+from lf.kernel.terms import Pi
+from lf.project.loader import Loader
+from lf.project.options import Options
+from lf.prove.definitions.completion import complete_definition
+from lf.prove.edits import edited_text
+from lf.syntax.config import read_sources
+from lf.syntax.parser import Parser
+from lf.syntax.scope import Place, Scope
+from lf.syntax.source import Source
+
+
+@dataclass
+class Result:
+    name: str
+    scope: Scope
+    text: str
+
+    def reproved(self, budget):
+        """The declaration with a new proof, or None."""
+        source = Source("result.elf", self.text)
+        edits = complete_definition(self.scope, Place(source, 0, len(self.text)), budget)
+        return edited_text(source, edits) if edits else None
+
+
+def results_of(paths):
+    """Each is to be used before the next is asked for, as the scope then moves on."""
+    sources = read_sources(paths)
+    whole = Loader(Options(only_types=True, unsafe=True))
+    for source in sources:
+        whole.load(source)
+    syntax = set()
+    for symbol in whole.scope.symbols:
+        kind = symbol.constant.classifier
+        while symbol.is_family and isinstance(kind, Pi):
+            syntax.add(whole.scope.family_of(kind.domain))
+            kind = kind.body
+    loader = Loader(Options(only_types=True, unsafe=True))
+    for source in sources:
+        done = 0
+        for symbol in whole.scope.symbols:
+            place = symbol.place
+            if place.source is source and symbol.is_defined and not symbol.is_family:
+                if symbol.family not in syntax and symbol.keyword in ("", "%abbrev"):
+                    loader.load(Source(source.name, source.text[done : place.start]))
+                    done = place.start
+                    declaration = Parser(source.text, loader.scope.fixities, done).statement()
+                    if declaration.classifier is not None:
+                        head = source.text[done : declaration.definition.start]
+                        yield Result(symbol.name, loader.scope, head + "_.")
+        loader.load(Source(source.name, source.text[done:]))
