@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import final
 
-from lf.elaborate.metas import Meta, entries_of, eta_expand
+from lf.elaborate.metas import Context, Meta, entries_of, eta_expand
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Equation, Unifier
-from lf.kernel.terms import App, Lam, Pi, Term, Var, variable
+from lf.kernel.constants import Constant
+from lf.kernel.terms import TYPE, App, Lam, Pi, Term, Var, variable
 from lf.prove.definitions.effort import Effort
 from lf.prove.definitions.heads import may_meet
 
@@ -51,6 +52,18 @@ class Guesser:
                 return problem
         return None
 
+    def choosable_problem(self) -> Problem | None:
+        """One in which each thing to look for is known, or could be any subterm."""
+        for problem in self.problems():
+            if all(self._is_choosable(problem.args[at]) for at in problem.extra):
+                return problem
+        return None
+
+    def _is_choosable(self, term: Term) -> bool:
+        if flexible_head(term) is None or not isinstance(term, App):
+            return True
+        return self._unifier.as_pattern(term.args) is not None
+
     def problems(self) -> list[Problem]:
         unifier = self._unifier
         problems: list[Problem] = []
@@ -66,8 +79,9 @@ class Guesser:
                             problems.append(Problem(meta, args, extra, rigid))
         return problems
 
-    def solutions(self, problem: Problem, must_abstract: bool) -> Iterator[None]:
-        """Solve the problem in each way in turn. With `must_abstract`, not by a constant function."""
+    def solutions(self, problem: Problem, must_abstract: bool, context: Context | None) -> Iterator[None]:
+        """Solve the problem in each way in turn. With `must_abstract`, not by a constant function, and an
+        unknown stands for any subterm of its type; that needs the context of the equation."""
         unifier, rewriter = self._unifier, self._unifier.rewriter
         if any(unifier.may_occur(problem.meta, part) for part in [problem.rigid, *problem.args]):
             return
@@ -79,7 +93,8 @@ class Guesser:
             args[at] = eta_expand(rewriter, variable(index), entries[at].type)
         pattern = App(problem.meta, tuple(args))
         rigid = rewriter.shift(unifier.resolve(problem.rigid), count)
-        for body in self._abstractions(rigid, sought, count - 1):
+        types = [TYPE] * count + [entry.type for entry in reversed(entries_of(context))]
+        for body in self._abstractions(rigid, sought, count - 1, types if must_abstract else None):
             if body is not rigid or not must_abstract:
                 mark = unifier.mark()
                 if unifier.unify(pattern, body):
@@ -90,7 +105,9 @@ class Guesser:
         indices = [self._unifier.as_variable(arg) for arg in args]
         return [at for at, index in enumerate(indices) if index < 0 or index in indices[:at]]
 
-    def _abstractions(self, term: Term, sought: list[Term], index: int) -> Iterator[Term]:
+    def _abstractions(
+        self, term: Term, sought: list[Term], index: int, types: list[Term] | None
+    ) -> Iterator[Term]:
         """The term with variable i for some occurrences of sought[i], for each i up to `index`."""
         if index < 0:
             yield term
@@ -98,20 +115,52 @@ class Guesser:
         unifier = self._unifier
         wanted = unifier.head_normal(sought[index])
         occurrences: list[_Occurrence] = []
-        if not isinstance(wanted, Lam) and flexible_head(wanted) is None:
+        is_unknown = flexible_head(wanted) is not None
+        if not isinstance(wanted, Lam) and (types is not None or not is_unknown):
             self._number = 0
             self._find(term, wanted, 0, occurrences)
         for occurrence in occurrences:
             self._effort.step()
             mark = unifier.mark()
-            if unifier.equate(unifier.rewriter.shift(wanted, occurrence.binders), occurrence.term, 0):
+            fits = types is None or not is_unknown or self._agree_in_type(wanted, occurrence, types)
+            if fits and unifier.equate(
+                unifier.rewriter.shift(wanted, occurrence.binders), occurrence.term, 0
+            ):
                 same = [each.number for each in occurrences if self._is_equal(wanted, each)]
                 choices = [same] if same[:1] == [occurrence.number] and len(same) > 1 else []
                 for numbers in [*choices, [occurrence.number]]:
                     self._number = 0
-                    yield from self._abstractions(self._replace(term, numbers, index), sought, index - 1)
+                    yield from self._abstractions(
+                        self._replace(term, numbers, index), sought, index - 1, types
+                    )
             unifier.undo(mark)
-        yield from self._abstractions(term, sought, index - 1)
+        yield from self._abstractions(term, sought, index - 1, types)
+
+    def _agree_in_type(self, unknown: Term, occurrence: _Occurrence, types: list[Term]) -> bool:
+        """`types` are those of the context's variables, by index."""
+        if occurrence.binders:
+            return False
+        found = self._type_of(occurrence.term, types)
+        return found is not TYPE and self._unifier.equate(self._type_of(unknown, types), found, 0)
+
+    def _type_of(self, term: Term, types: list[Term]) -> Term:
+        rewriter = self._unifier.rewriter
+        assert isinstance(term, App) or isinstance(term, Var)
+        if isinstance(term, Var):
+            type_ = rewriter.shift(types[term.index], term.index + 1)
+        elif isinstance(term.head, Meta):
+            type_ = term.head.closed_type()
+        else:
+            assert isinstance(term.head, Constant)
+            type_ = term.head.classifier
+        values: list[Term] = []
+        for arg in term.args:
+            product = rewriter.expose(type_)
+            if not isinstance(product, Pi):
+                return TYPE
+            values += [arg] * product.binds
+            type_ = product.body
+        return rewriter.substitute(type_, values)
 
     def _is_equal(self, wanted: Term, occurrence: _Occurrence) -> bool:
         unifier = self._unifier
@@ -123,7 +172,7 @@ class Guesser:
             self._find(term.body, wanted, binders + 1, found)
         elif not isinstance(term, Pi) and flexible_head(term) is None:
             self._number += 1
-            if may_meet(wanted, term):
+            if flexible_head(wanted) is not None or may_meet(wanted, term):
                 found.append(_Occurrence(self._number, term, binders))
             for arg in term.args:
                 self._find(arg, wanted, binders, found)

@@ -21,6 +21,8 @@ _FAVOURITES: Final = 48
 _MOST_UNPACKED: Final = 100
 # The price of a match that needs the rule's own conclusion unfolded, or both sides.
 _SIDEWAYS: Final = 2
+# The price of an elimination from what is no hypothesis and no lemma.
+_BACKWARDS: Final = 2
 
 
 @final
@@ -58,9 +60,16 @@ class Library:
             is_introduction = form.role is Role.INTRODUCTION
             if is_introduction and form.is_generic:
                 self._opacity.covered.update(heads_of(unifier, rule.conclusion, rule)[1:])
-            if not self._eliminators.offer(rule, form) and not (is_introduction and form.is_generic):
+            extra = (strangers[rule] > 0 and form.guesses > 0) + (form.role is Role.STEP and form.grows())
+            if self._eliminators.offer(rule, form):
+                extra += _BACKWARDS
+                if form.role is Role.CASES and len(rule.premises) == 1:  # a falsehood has no introduction
+                    self._opacity.covered.update(
+                        heads_of(unifier, target(unifier.rewriter, rule.premises[0]), rule)[1:]
+                    )
+            elif not (is_introduction and form.is_generic):
                 lemmas.append(rule)
-            self._add(self._option(rule, form, strangers[rule] > 0 and form.guesses > 0))
+            self._add(self._option(rule, form, extra))
         for rule in lemmas[:_MOST_UNPACKED]:
             for option in self._consequences(rule, None):
                 if not rule.premises or not option.form.fits_all:

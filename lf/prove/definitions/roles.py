@@ -47,7 +47,14 @@ class Form:
         if self.role is Role.REWRITING:
             return 2 + min(self.guesses, 2)
         blind = any(self._is_blind(premise) for premise in rule.premises)
-        return 1 + (_CUT if self.fits_all and self.guesses else min(self.guesses, _GUESS) + blind)
+        if self.fits_all and self.guesses:
+            return 1 + _CUT
+        return 1 + min(self.guesses, _GUESS) + blind + (self.guesses > 2)
+
+    def grows(self) -> bool:
+        """Whether a premise is much larger than the conclusion."""
+        rule = self._rule
+        return any(_largest_atom(premise) > 2 * rule.conclusion.size for premise in rule.premises)
 
     def is_invertible_split(self) -> bool:
         """Whether a proof of the goal gives proofs of all the premises, by weakening."""

@@ -11,6 +11,7 @@ from typing import Final, final
 
 from lf.elaborate.metas import Context, Meta, depth_of, entries_of
 from lf.elaborate.occurrences import occurs
+from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
 from lf.prove.definitions.effort import Effort
@@ -24,6 +25,8 @@ from lf.prove.definitions.variants import Variant
 
 # Free rules cannot go on for ever in a sensible logic; this is for the others.
 _DEEPEST: Final = 150
+# The price of making up a part of the goal.
+_INVENTION: Final = 2
 
 
 @final
@@ -59,7 +62,7 @@ class Search:
             situation = self._situations[context]
         return Goal(situation, meta.type, None)
 
-    def solutions(self, goals: list[Goal], bound: int, must_rewrite: bool = False) -> Iterator[None]:
+    def solutions(self, goals: list[Goal], bound: int) -> Iterator[None]:
         """Prove all the goals and solve the waiting equations, in each way in turn."""
         unifier, guesser = self._unifier, self._guesser
         if unifier.constraints:
@@ -67,7 +70,7 @@ class Search:
             if problem is None and not goals:
                 problem = next(iter(guesser.problems()), None)
             if problem is not None:
-                for _ in guesser.solutions(problem, must_rewrite):
+                for _ in guesser.solutions(problem, False, None):
                     yield from self.solutions(goals, bound)
                 return
         if not goals:
@@ -77,7 +80,7 @@ class Search:
         goal = goals[0] if len(goals) == 1 else min(goals, key=self._vagueness)
         rest = [each for each in goals if each is not goal]
         for cost in self._proofs(goal, bound):
-            yield from self.solutions(rest, bound - cost, must_rewrite)
+            yield from self.solutions(rest, bound - cost)
 
     def _vagueness(self, goal: Goal) -> int:
         """Goals without unknowns come first, as they fail soonest; last come those that are all unknown."""
@@ -104,6 +107,8 @@ class Search:
         position = 0
         while True:
             self._effort.step()
+            if self._polishes and entry.is_settled and not entry.is_polished:
+                self._polish(entry, situation, type_, variant)
             if position < len(entry.answers):
                 answer = entry.answers[position]
                 position += 1
@@ -121,14 +126,20 @@ class Search:
                 return
             else:
                 self._deepen(entry, situation, type_, variant)
-                if self._polishes and entry.is_settled:
-                    self._deepen(entry, situation, type_, variant)
+
+    def _polish(self, entry: Entry, situation: Situation, goal: App, variant: Variant) -> None:
+        """The goals that this meets are not polished in turn, or the bound would have no end."""
+        entry.is_polished = True
+        self._polishes = False
+        self._deepen(entry, situation, goal, variant)
+        self._polishes = True
 
     def _options(self, situation: Situation, goal: App) -> list[Option]:
         """The rules to try on a goal, the cheapest first, at the prices that they have for this goal."""
         heads = heads_of(self._unifier, goal, None)
         is_open = bool(Variant(self._unifier, [goal]).unknowns)
         fitting = self._library.fitting(situation.options, heads) + self._library.lemmas_for(heads)
+        is_vague = is_open and _is_vague(self._unifier, goal)
         is_focused = not is_open and any(_is_plain_introduction(each) for each in fitting)
         options: list[Option] = []
         for option in fitting:
@@ -137,7 +148,7 @@ class Search:
                 continue
             extra = 0
             if is_open:
-                extra = _price_with_unknowns(option, heads)
+                extra = _price_with_unknowns(option, heads) + (is_vague and not option.rule.depth)
             elif is_focused and option.rule.premises and role is not Role.INTRODUCTION:
                 extra = 1
             elif option.cost == 1 and option.rule.depth and option.form.is_invertible_split():
@@ -153,14 +164,14 @@ class Search:
         waiting, unifier.constraints = unifier.constraints, []
         self._nesting += 1
         for option in entry.options:
-            if option.cost > bound or (entry.is_settled and not self._polishes):
+            if option.cost > bound or (entry.is_settled and not entry.is_polished):
                 break
             if (
                 entry.is_settled
                 and option.rule.derivation.weight + len(option.rule.premises) >= entry.answers[-1].weight
             ):
                 continue
-            if option.cost < bound and not option.rule.premises:
+            if option.cost < bound and not option.rule.premises and not entry.is_polished:
                 continue
             self._effort.step()
             mark = unifier.mark()
@@ -182,15 +193,20 @@ class Search:
         frame = rule.frame(unifier, situation.context)
         if not (frame.match(rule.conclusion, rule.count, goal) and unifier.wake()):
             return False
+        bound -= option.cost + (_INVENTION * self._inventions(variant) if rule.premises else 0)
+        if bound < 0:
+            return True
         slots = filled_slots(frame)
         analysed = rule if role is Role.CASES and not option.form.guesses else None
         premises = [Goal(situation, frame.instantiate(each, rule.count), analysed) for each in rule.premises]
         if analysed is not None:
-            shortcut = self._needless_analysis(premises, bound - option.cost, variant)
+            shortcut = self._needless_analysis(premises, bound, variant)
             if shortcut is not None:
                 self._record(entry, variant, shortcut.proof, shortcut.weight)
                 return True
-        for _ in self.solutions(premises, bound - option.cost, role is Role.REWRITING):
+        for _ in (
+            self._rewritings(premises, bound) if role is Role.REWRITING else self.solutions(premises, bound)
+        ):
             proofs = [premise.proof for premise in premises]
             proof = rule.derivation.proof(unifier.rewriter, slots, proofs, depth_of(situation.context))
             weight = rule.derivation.weight + sum([premise.weight for premise in premises])
@@ -198,6 +214,23 @@ class Search:
             if entry.is_settled:
                 break
         return True
+
+    def _inventions(self, variant: Variant) -> int:
+        """How many of the goal's unknowns a rule has given a shape with further unknowns in it."""
+        unifier = self._unifier
+        values = [unifier.head_normal(value) for value in values_of(unifier, variant.unknowns)]
+        known = {flexible_head(value) for value in values}
+        return sum(not known.issuperset(Variant(unifier, [value]).unknowns) for value in values)
+
+    def _rewritings(self, premises: list[Goal], bound: int) -> Iterator[None]:
+        """Choose what to rewrite first, where that can be done, so that the premises are less vague."""
+        guesser = self._guesser
+        problem = guesser.choosable_problem()
+        if problem is None:
+            yield from self.solutions(premises, bound)
+        else:
+            for _ in guesser.solutions(problem, True, premises[0].situation.context):
+                yield from self.solutions(premises, bound)
 
     def _needless_analysis(self, premises: list[Goal], bound: int, variant: Variant) -> Goal | None:
         """A branch whose proof makes no use of its hypotheses, with that proof for the goal itself."""
@@ -234,6 +267,13 @@ class Search:
 
 def _is_blind(heads: Heads) -> bool:
     return len(heads) > 1 and all(head is ANY for head in heads[1:])
+
+
+def _is_vague(unifier: Unifier, goal: App) -> bool:
+    """Whether the goal is a connective whose last two operands are unknown."""
+    args = [unifier.head_normal(arg) for arg in goal.args]
+    operands = [each for arg in args if isinstance(arg, App) and arg.head.fixed for each in arg.args[-2:]]
+    return bool(operands) and all(flexible_head(unifier.head_normal(each)) is not None for each in operands)
 
 
 def _is_plain_introduction(option: Option) -> bool:

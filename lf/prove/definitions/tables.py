@@ -47,6 +47,7 @@ class Entry:
         self.answers: list[Answer] = []  # the cheapest first
         self.instances: set[Key] = set()
         self.is_settled = False  # an answer holds whatever the unknowns are, so no other is needed
+        self.is_polished = False  # a shorter proof for that answer has been looked for
 
 
 @final
