@@ -6,13 +6,13 @@ is an assumption that no reader of the type can see, so it is reported as a goal
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.elaborate.abstraction import Abstraction, CircularType
 from lf.elaborate.drafts import Draft, FreeVariable, Gap, Use
 from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.explain import OpenPrinter
-from lf.elaborate.metas import Context, Meta, entries_of
+from lf.elaborate.metas import Context, Meta, entries_of, meta_of
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.store import Store
@@ -21,6 +21,9 @@ from lf.syntax.scope import Scope, UsesFailed
 from lf.syntax.source import Details, SourceError
 from lf.syntax.statements import Declaration
 from lf.syntax.tree import Ascription, is_kind
+
+# The errors that a hole alone can cause: it counts as a parameter, and determines no implicit argument.
+CODES_OF_UNFINISHED: Final = ("not-strict", "unsolved-equations")
 
 
 @final
@@ -89,6 +92,17 @@ class OpenDefinition:
 
     def unproved(self) -> list[OpenHole]:
         return [hole for hole in self.holes if hole.meta in self._unproved]
+
+    def open_variables(self) -> None:
+        """Make a `_` of each use of a variable that is a goal, so that its proof can use the hypotheses."""
+        for hole in self.unproved():
+            if not hole.meta.flexible:
+                self.assumed = [meta for meta in self.assumed if meta is not hole.meta]
+                hole.term = self.unifier.fresh(hole.context, hole.type)
+                hole.meta = meta_of(hole.term)
+                self.assumed.append(hole.meta)
+                self._unproved.add(hole.meta)
+        self.goals = list(dict.fromkeys([hole.meta for hole in self.unproved()]))
 
     def closed(self) -> Elaborated:
         return self._elaborator.close(self.declaration.name.text, self.classifier, self._body)

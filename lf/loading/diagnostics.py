@@ -52,13 +52,15 @@ class Diagnostic:
 
     @staticmethod
     def of(error: SourceError, phase: Phase, source: Source) -> Diagnostic:
-        """Work that met a limit is neither right nor wrong, so that is only a warning."""
+        """Work that met a limit is neither right nor wrong, and a hole is legal: both are only warnings."""
         diagnostic = Diagnostic(
             "error", phase, error.code, error.message, error.source or source, error.start, error.end
         )
         diagnostic.details = error.details
         if error.code == "limit":
             diagnostic.severity, diagnostic.message = "warning", f"left undecided: {error.message}"
+        elif error.code == "hole":
+            diagnostic.severity = "warning"
         return diagnostic
 
     def stored(self, sources: list[Source]) -> object:

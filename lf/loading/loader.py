@@ -6,13 +6,14 @@ from collections.abc import Callable
 from enum import Enum
 from typing import TYPE_CHECKING, Final, final
 
+from lf.elaborate import holes
 from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.shapes import ProfileTable
 from lf.kernel.checker import IllTyped
 from lf.kernel.signature import Signature
 from lf.kernel.terms import LimitExceeded
 from lf.loading.checks import Check, Kind, Outcome
-from lf.loading.diagnostics import Phase
+from lf.loading.diagnostics import Diagnostic, Phase
 from lf.loading.options import Options
 from lf.loading.recovery import Recovery
 from lf.meta import metatheory
@@ -197,13 +198,25 @@ class Loader:
 
     def _declaration(self, step: Step, declaration: s.Declaration, kernel: Kernel) -> None:
         elaborator = self._elaborator(declaration)
-        elaborated = elaborator.declaration(declaration)
+        try:
+            elaborated = elaborator.declaration(declaration)
+        except SourceError as error:
+            if error.code in holes.CODES_OF_UNFINISHED and self._warn_of_holes(step, declaration):
+                error.add_line("This may be only because the definition still has holes.")
+            raise
+        if holes.assumes_something(elaborated):
+            self._warn_of_holes(step, declaration)
         # An equation left open is the one way in which a fault of the input can reach the kernel.
         step.awaits_kernel = kernel is Kernel.LATER and not elaborator.unifier.constraints
         try:
             self._admit(step, elaborated, declaration)
         except IllTyped as refusal:
             raise elaborator.explain_refusal(refusal) from None
+
+    def _warn_of_holes(self, step: Step, declaration: s.Declaration) -> bool:
+        warnings = holes.hole_warnings(self.scope, self.profiles, declaration)
+        step.outcome.diagnostics += [Diagnostic.of(each, "types", self._source) for each in warnings]
+        return bool(warnings)
 
     def _admit(self, step: Step, elaborated: Elaborated, statement: s.Statement) -> Symbol:
         """Every constant that is elaborated comes this way, past the kernel."""

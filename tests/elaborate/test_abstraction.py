@@ -16,7 +16,7 @@ def explicit(checkout):
     def last_declaration(text):
         loader = Pipeline(Options())
         on_large_stack(lambda: loader.load(Source("a.elf", prelude + text)))
-        assert loader.report.diagnostics == []
+        assert [each for each in loader.report.diagnostics if each.code != "hole"] == []
         return on_large_stack(lambda: listing(loader.scope, True))[-1]
 
     return last_declaration

@@ -11,7 +11,7 @@ import time
 
 from support.reproving import results_of
 
-from lf.project.stack import on_large_stack
+from lf.loading.stack import on_large_stack
 from lf.prove.budget import Budget
 
 

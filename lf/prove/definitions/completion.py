@@ -7,7 +7,7 @@ from typing import Final, final
 
 from lf.elaborate.holes import OpenDefinition, open_definition, variables_in
 from lf.elaborate.shapes import ProfileTable
-from lf.kernel.terms import Lam, LimitExceeded
+from lf.kernel.terms import LimitExceeded
 from lf.prove.budget import Budget, Exhausted
 from lf.prove.definitions.effort import Effort
 from lf.prove.definitions.library import Library
@@ -19,6 +19,7 @@ from lf.syntax.source import Source
 
 _HIGHEST_BOUND: Final = 40
 _BOUND_FOR_WITNESSES: Final = 8
+_MOST_OFFERS: Final = 8
 # Once there is a proof, so many more steps go into looking for a shorter one.
 _POLISHING_STEPS: Final = 6000
 
@@ -33,9 +34,9 @@ def complete_definition(scope: Scope, place: Place, budget: Budget, offset: int 
     definition = None if declaration is None else open_definition(scope, profiles, declaration)
     if definition is None:
         return []
+    definition.open_variables()
     if offset >= 0:
-        chosen = [hole.meta for hole in definition.holes if hole.start <= offset <= hole.end]
-        definition.goals = [meta for meta in definition.goals if meta in chosen]
+        definition.goals = [hole.meta for hole in definition.unproved() if hole.start <= offset <= hole.end]
     edits: list[Edit] = []
     if definition.goals:
         with suppress(Exhausted, LimitExceeded):
@@ -60,7 +61,7 @@ class _Attempt:
         self._definition = definition
         self._source = source
         self._profiles = profiles
-        self._library = Library(definition.scope, unifier, self.effort, types)
+        self._library = Library(definition.scope, unifier, self.effort, types, definition.stated)
 
     def edits(self, polishes: bool) -> list[Edit]:
         """For the first solution whose text is accepted. The definition is left as it was."""
@@ -68,19 +69,19 @@ class _Attempt:
         search = Search(unifier, self._library, self.effort, polishes)
         goals = [search.goal_of(meta) for meta in definition.goals]
         start = unifier.mark()
+        offers = 0
         for bound in range(_HIGHEST_BOUND):
             for _ in search.solutions(goals, bound):
                 mark = unifier.mark()
                 for meta, goal in zip(definition.goals, goals, strict=True):
-                    body = goal.proof
-                    while isinstance(body, Lam):
-                        body = body.body
-                    unifier.bind(meta, body)
+                    unifier.bind(meta, goal.proof)
                 is_whole = _choose_witnesses(definition, search)
                 edits = accepted_edits(definition, self._source, self._profiles) if is_whole else []
-                unifier.undo(start if edits else mark)
-                if edits:
+                offers += 1
+                if edits or offers == _MOST_OFFERS:
+                    unifier.undo(start)
                     return edits
+                unifier.undo(mark)
         return []
 
 

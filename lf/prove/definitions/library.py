@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.elaborate.metas import Context
+from lf.elaborate.metas import Context, Meta
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import Head, Pi, Term
@@ -41,9 +41,11 @@ class Option:
 
 @final
 class Library:
-    """The constants in scope that can bear on goals of the given types."""
+    """The statement's free variables, and the constants in scope that can bear on the goals."""
 
-    def __init__(self, scope: Scope, unifier: Unifier, effort: Effort, goals: list[Term]) -> None:
+    def __init__(
+        self, scope: Scope, unifier: Unifier, effort: Effort, goals: list[Term], stated: list[Meta]
+    ) -> None:
         self._unifier = unifier
         self._effort = effort
         self._eliminators = Eliminators(unifier, effort)
@@ -53,6 +55,10 @@ class Library:
         familiar = _with_definitions(constants_of(goals))
         rules = self._reachable(scope, goals)
         strangers = {rule: len(_constants_of(rule) - familiar) for rule in rules}
+        for meta in stated:
+            if meta.name:
+                rule = rule_of(unifier.rewriter, meta, unifier.resolve(meta.type), 0)
+                self._add(self._option(rule, Form(rule), 0))
         lemmas: list[Rule] = []
         for rule in sorted(rules, key=lambda each: strangers[each]):
             effort.step()

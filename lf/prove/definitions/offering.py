@@ -13,7 +13,7 @@ from lf.kernel.checker import Checker, IllTyped
 from lf.kernel.constants import Constant
 from lf.prove.definitions.roles import constants_of
 from lf.prove.definitions.variants import Key, Variant
-from lf.prove.definitions.writing import Phrase, Writer
+from lf.prove.definitions.writing import WIDTH, Phrase, Writer
 from lf.prove.edits import Edit, edited_text
 from lf.syntax.parser import Parser
 from lf.syntax.scope import Scope
@@ -74,19 +74,24 @@ class _Offer:
         for hole in self._holes:
             types = [resolve(entry.type) for entry in entries_of(hole.context)]
             phrase = writer.phrase(hole, resolve(hole.term), resolve(hole.type), types)
-            edits.append(Edit(self._source, hole.start, hole.end, self._in_place(hole, phrase)))
+            edits.append(self._edit(hole, phrase))
         self._places = writer.places
         return edits
 
-    def _in_place(self, hole: OpenHole, phrase: Phrase) -> str:
-        text = self._source.text
-        line, column = self._source.position(hole.start)
-        margin = len(self._source.line(line)) - len(self._source.line(line).lstrip())
-        before = text[self._definition.declaration.start : hole.start].rstrip()[-1:]
-        after = text[hole.end : self._definition.declaration.end].lstrip()[:1]
-        if (phrase.is_atom and text[hole.start] != "(") or (before in "=](" and after in ".)"):
-            return phrase.laid_out(column - 1, margin + 2)
-        return f"({phrase.laid_out(column, margin + 2)})"
+    def _edit(self, hole: OpenHole, phrase: Phrase) -> Edit:
+        """A term that needs several lines starts on a new one, if the hole is far to the right."""
+        source, declaration = self._source, self._definition.declaration
+        line, column = source.position(hole.start)
+        margin = len(source.line(line)) - len(source.line(line).lstrip()) + 2
+        start = hole.start
+        before = source.text[declaration.start : start].rstrip()[-1:]
+        after = source.text[hole.end : declaration.end].lstrip()[:1]
+        is_delimited = before in "=](" and after in ".)"
+        if source.text[start] == "(" or not (phrase.is_atom or is_delimited):
+            return Edit(source, start, hole.end, f"({phrase.laid_out(column, margin)})")
+        if column + len(phrase.flat) <= WIDTH or column < WIDTH // 3 or source.text[start - 1] != " ":
+            return Edit(source, start, hole.end, phrase.laid_out(column - 1, margin))
+        return Edit(source, start - 1, hole.end, "\n" + " " * margin + phrase.laid_out(margin, margin))
 
     def _reread(self, edits: list[Edit]) -> Declaration | None:
         definition = self._definition

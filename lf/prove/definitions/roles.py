@@ -36,6 +36,12 @@ class Form:
         self.fits_all = bool(conclusion.args) and all(rule.is_variable(arg) for arg in conclusion.args)
         self.guesses = sum([self._is_guessed(index) for index in range(len(rule.variables))])
         self.role = self._role()
+        # The premises of a case analysis that are the goal again.
+        self.branches = [
+            position
+            for position, premise in enumerate(rule.premises)
+            if self.role is Role.CASES and self._repeats_goal(premise)
+        ]
         # Whether it is about one connective, whatever the operands.
         self.is_generic = not self.fits_all and self.is_shallow(conclusion)
 
@@ -58,8 +64,7 @@ class Form:
 
     def is_invertible_split(self) -> bool:
         """Whether a proof of the goal gives proofs of all the premises, by weakening."""
-        rule = self._rule
-        return self.role is Role.CASES and not self.guesses and all(map(self._repeats_goal, rule.premises))
+        return self.role is Role.CASES and not self.guesses and len(self.branches) == len(self._rule.premises)
 
     def major_premise(self) -> int:
         """The premise that the rule takes apart, or -1: it has a constant that is nowhere else in the rule,

@@ -7,9 +7,8 @@ from typing import final
 from lf.elaborate.frames import UNSET, Frame
 from lf.elaborate.metas import Context, variables_of
 from lf.elaborate.unifier import Unifier
-from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import TYPE, App, Pi, Term, Var
+from lf.kernel.terms import TYPE, App, Head, Pi, Term, Var
 
 
 class Derivation:
@@ -55,11 +54,11 @@ class Rule:
 
 @final
 class _Given(Derivation):
-    """A constant, or else the last variable of the rule's context. `binds` has a flag for each argument."""
+    """A head, or else the last variable of the rule's context. `binds` has a flag for each argument."""
 
-    def __init__(self, constant: Constant | None, depth: int, binds: list[int]) -> None:
+    def __init__(self, head: Head | None, depth: int, binds: list[int]) -> None:
         super().__init__(1)
-        self._constant = constant
+        self._head = head
         self._depth = depth
         self._binds = binds
 
@@ -69,9 +68,9 @@ class _Given(Derivation):
         for binds in self._binds:
             args.append(slots[self._depth + values] if binds else proofs[len(args) - values])
             values += binds
-        if self._constant is None:
+        if self._head is None:
             return Var(depth - self._depth, tuple(args))
-        return App(self._constant, tuple(args))
+        return App(self._head, tuple(args))
 
 
 @final
@@ -99,8 +98,8 @@ class Elimination(Derivation):
         return self._eliminator.derivation.proof(rewriter, values, premises, depth)
 
 
-def rule_of(rewriter: Rewriter, constant: Constant | None, type_: Term, depth: int) -> Rule:
-    """The rule of a constant or, given None, of the last of `depth` variables. The type is under them all."""
+def rule_of(rewriter: Rewriter, head: Head | None, type_: Term, depth: int) -> Rule:
+    """The rule of a head or, given None, of the last of `depth` variables. The type is under them all."""
     products: list[Pi] = []
     type_ = rewriter.expose(type_)
     while isinstance(type_, Pi):
@@ -115,7 +114,7 @@ def rule_of(rewriter: Rewriter, constant: Constant | None, type_: Term, depth: i
         if not product.binds:
             premises.append(rewriter.shift(product.domain, later))
     binds = [product.binds for product in products]
-    return Rule(depth, variables, premises, type_, _Given(constant, depth, binds))
+    return Rule(depth, variables, premises, type_, _Given(head, depth, binds))
 
 
 def filled_slots(frame: Frame) -> list[Term]:

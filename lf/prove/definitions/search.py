@@ -199,18 +199,20 @@ class Search:
         slots = filled_slots(frame)
         analysed = rule if role is Role.CASES and not option.form.guesses else None
         premises = [Goal(situation, frame.instantiate(each, rule.count), analysed) for each in rule.premises]
-        if analysed is not None:
-            shortcut = self._needless_analysis(premises, bound, variant)
-            if shortcut is not None:
-                self._record(entry, variant, shortcut.proof, shortcut.weight)
-                return True
-        for _ in (
-            self._rewritings(premises, bound) if role is Role.REWRITING else self.solutions(premises, bound)
-        ):
-            proofs = [premise.proof for premise in premises]
-            proof = rule.derivation.proof(unifier.rewriter, slots, proofs, depth_of(situation.context))
-            weight = rule.derivation.weight + sum([premise.weight for premise in premises])
-            self._record(entry, variant, proof, weight)
+        branches = [premises[position] for position in option.form.branches]
+        if len(branches) > 1 and not variant.unknowns and not option.form.guesses:
+            # With many disjunctions that do not matter, proving every branch would take exponential time.
+            for _ in self.solutions(branches[:1], bound):
+                if self._record_branch(entry, variant, branches[:1]):
+                    return True
+                break
+        is_rewriting = role is Role.REWRITING
+        for _ in self._rewritings(premises, bound) if is_rewriting else self.solutions(premises, bound):
+            if not self._record_branch(entry, variant, branches):
+                proofs = [premise.proof for premise in premises]
+                proof = rule.derivation.proof(unifier.rewriter, slots, proofs, depth_of(situation.context))
+                weight = rule.derivation.weight + sum([premise.weight for premise in premises])
+                self._record(entry, variant, proof, weight)
             if entry.is_settled:
                 break
         return True
@@ -232,24 +234,16 @@ class Search:
             for _ in guesser.solutions(problem, True, premises[0].situation.context):
                 yield from self.solutions(premises, bound)
 
-    def _needless_analysis(self, premises: list[Goal], bound: int, variant: Variant) -> Goal | None:
-        """A branch whose proof makes no use of its hypotheses, with that proof for the goal itself."""
-        unifier = self._unifier
-        if variant.unknowns or not all(isinstance(premise.type, Pi) for premise in premises):
-            return None
-        for premise in premises:
-            mark = unifier.mark()
-            is_proved = next(self._proofs(premise, bound), None) is not None
-            unifier.undo(mark)
-            if not is_proved:
-                return None
-            proof = premise.proof
+    def _record_branch(self, entry: Entry, variant: Variant, branches: list[Goal]) -> bool:
+        """The proof of a case that makes no use of its hypotheses is a proof of the goal itself."""
+        for branch in branches:
+            proof = self._unifier.resolve(branch.proof)
             while isinstance(proof, Lam) and not occurs(0, proof.body):
-                proof = unifier.rewriter.substitute(proof.body, [TYPE])
+                proof = self._unifier.rewriter.substitute(proof.body, [TYPE])
             if not isinstance(proof, Lam):
-                premise.proof = proof
-                return premise
-        return None
+                self._record(entry, variant, proof, branch.weight)
+                return True
+        return False
 
     def _record(self, entry: Entry, variant: Variant, proof: Term, weight: int) -> None:
         unifier = self._unifier

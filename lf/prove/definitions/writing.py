@@ -151,8 +151,11 @@ class Writer:
                 values.append(arg)
                 hint = arg.name if isinstance(arg, Lam) else hint
             classifier = product.body
-        phrase = Phrase("", name, args, not args)
-        return Phrase("", f"({phrase.flat} : {self._text(type_)})", [], True) if is_ascribed else phrase
+        if not is_ascribed:
+            return Phrase("", name, args, not args)
+        # An abstraction without parentheses would take the ascription for its own body's.
+        words = [arg.flat if arg.is_atom else f"({arg.flat})" for arg in args]
+        return Phrase("", f"({' '.join([name, *words])} : {self._text(type_)})", [], True)
 
     def _argument(self, arg: Term, domain: Term, product: Pi, hint: str) -> Phrase:
         index = eta_variable(arg)

@@ -1,10 +1,11 @@
 """The results of a development, each with its proof replaced by a hole."""
 
+import re
 from dataclasses import dataclass
 
 from lf.kernel.terms import Pi
-from lf.project.loader import Loader
-from lf.project.options import Options
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
 from lf.prove.definitions.completion import complete_definition
 from lf.prove.edits import edited_text
 from lf.syntax.config import read_sources
@@ -29,7 +30,7 @@ class Result:
 def results_of(paths):
     """Each is to be used before the next is asked for, as the scope then moves on."""
     sources = read_sources(paths)
-    whole = Loader(Options(only_types=True, unsafe=True))
+    whole = Pipeline(Options(only_types=True, unsafe=True))
     for source in sources:
         whole.load(source)
     syntax = set()
@@ -38,7 +39,7 @@ def results_of(paths):
         while symbol.is_family and isinstance(kind, Pi):
             syntax.add(whole.scope.family_of(kind.domain))
             kind = kind.body
-    loader = Loader(Options(only_types=True, unsafe=True))
+    loader = Pipeline(Options(only_types=True, unsafe=True))
     for source in sources:
         done = 0
         for symbol in whole.scope.symbols:
@@ -52,3 +53,20 @@ def results_of(paths):
                         head = source.text[done : declaration.definition.start]
                         yield Result(symbol.name, loader.scope, head + "_.")
         loader.load(Source(source.name, source.text[done:]))
+
+
+def completed(text, budget_for):
+    """The text with the holes of each definition filled in turn, and the names of those that were not."""
+    pipeline = Pipeline(Options(only_types=True))
+    done, failed = "", []
+    position = 0
+    for match in re.finditer(r"^(\S+) .*(?<![^ (])_[ .)].*\n", text, re.MULTILINE):
+        before = text[position : match.start()]
+        pipeline.load(Source("before.elf", before))
+        source = Source("definition.elf", match[0])
+        edits = complete_definition(pipeline.scope, Place(source, 0, len(source.text)), budget_for(match[1]))
+        filled = edited_text(source, edits) if edits else ""
+        failed += [] if edits else [match[1]]
+        pipeline.load(Source("definition.elf", filled))
+        done, position = done + before + filled, match.end()
+    return done + text[position:], failed
