@@ -1,0 +1,131 @@
+"""What is known of variables in the current case, and terms as they are in the light of it."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.kernel.constants import Constant
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import MAX_HEIGHT, App, Lam, LimitExceeded, Term, Var
+from lf.verify.logic import Variable
+
+# No traversal goes deeper than the steps that it takes, so this also keeps the stack within bounds.
+_MAX_WORK: Final = MAX_HEIGHT
+
+
+@final
+class Store:
+    def __init__(self) -> None:
+        self.rewriter = Rewriter()
+        self.trail: list[Variable] = []
+        self._work = 0
+
+    def begin(self) -> None:
+        """Start on one split, match or comparison."""
+        self._work = 0
+
+    def bind(self, variable: Variable, value: Term) -> None:
+        variable.value = value
+        self.trail.append(variable)
+
+    def undo(self, mark: int) -> None:
+        """Forget what was bound since the trail had this length."""
+        while len(self.trail) > mark:
+            self.trail.pop().value = None
+
+    def normal(self, term: Term) -> Term:
+        """The term with no definition, and no variable that has a value, at its head."""
+        self.rewriter.step()
+        while True:
+            self._work += 1
+            if self._work > _MAX_WORK:
+                raise LimitExceeded(f"one step of a certificate visits more than {_MAX_WORK:,} terms")
+            if not isinstance(term, App):
+                return term
+            head = term.head
+            value: Term | None = None
+            if isinstance(head, Variable):
+                value = head.value
+            elif isinstance(head, Constant):
+                value = head.definition
+            if value is None:
+                return term
+            term = self.rewriter.apply(value, list(term.args)) if term.args else value
+
+    def equal(self, left: Term, right: Term) -> bool:
+        """Whether two objects are the same, whatever their variables stand for."""
+        if left is right:
+            return True
+        left, right = self.normal(left), self.normal(right)
+        if left is right:
+            return True
+        if isinstance(left, Lam):
+            return isinstance(right, Lam) and self.equal(left.body, right.body)
+        if not same_head(left, right):
+            return False
+        lefts, rights = arguments(left), arguments(right)
+        for at in range(len(lefts)):
+            if not self.equal(lefts[at], rights[at]):
+                return False
+        return True
+
+    def as_head(self, term: Term) -> Term | None:
+        """If the term is the η-long form of a head, its body. The arguments there count its abstractions."""
+        count = 0
+        term = self.normal(term)
+        while isinstance(term, Lam):
+            term = self.normal(term.body)
+            count += 1
+        args = arguments(term)
+        if len(args) != count or (isinstance(term, Var) and term.index < count):
+            return None
+        for at in range(count):
+            if self.as_index(args[at]) != count - 1 - at:
+                return None
+        return term
+
+    def as_index(self, term: Term) -> int:
+        """The index of the bound variable of which the term is the η-long form, or -1."""
+        if isinstance(term, Var) and not term.args:
+            return term.index
+        body = self.as_head(term)
+        return body.index - len(body.args) if isinstance(body, Var) else -1
+
+    def as_pattern(self, args: tuple[Term, ...]) -> list[int] | None:
+        """The indices of the arguments, if they are distinct bound variables."""
+        indices: list[int] = []
+        for arg in args:
+            index = self.as_index(arg)
+            if index < 0 or index in indices:
+                return None
+            indices.append(index)
+        return indices
+
+
+def arguments(term: Term) -> tuple[Term, ...]:
+    return term.args if isinstance(term, App) or isinstance(term, Var) else ()
+
+
+def same_head(left: Term, right: Term) -> bool:
+    if isinstance(left, App):
+        return isinstance(right, App) and left.head is right.head
+    return (
+        isinstance(left, Var)
+        and isinstance(right, Var)
+        and left.index == right.index
+        and len(left.args) == len(right.args)
+    )
+
+
+def head_variable(term: Term) -> Variable | None:
+    if isinstance(term, App):
+        head = term.head
+        if isinstance(head, Variable):
+            return head
+    return None
+
+
+def flexible_head(term: Term) -> Variable | None:
+    """The variable at the head of a normal term, unless it is a parameter."""
+    head = head_variable(term)
+    return head if head is not None and head.instance is None else None
