@@ -1,0 +1,45 @@
+"""The function behind a %reduces: by induction on the derivation, with a clause for each of its heads."""
+
+from __future__ import annotations
+
+from lf.certify.claims import Outside
+from lf.certify.drafts import ClauseDraft, FunctionDraft
+from lf.certify.sources import Source, sources_of
+from lf.certify.totality import input_pattern
+from lf.kernel.constants import Constant
+from lf.verify.logic import Label, Leaf, Split, Tree, Variable
+from lf.verify.matching import matches
+from lf.verify.store import flexible_head
+
+
+def write_reduction(function: FunctionDraft) -> None:
+    store, splitter = function.store, function.splitter
+    family = function.lemma.claim.family
+    sources = {
+        _label(each): each
+        for each in sources_of(function.library.env, store, family, function.statement.worlds)
+    }
+    inputs = function.any_inputs()
+    derivation = flexible_head(inputs[-1])
+    assert derivation is not None
+    cases: dict[Label, Tree] = {}
+    for label in splitter.labels(derivation):
+        if splitter.choose(derivation, label):
+            source = sources[label]
+            pattern = input_pattern(store, source, [*source.conclusion.args, source.derivation], set())
+            if not matches(store, pattern, inputs):
+                raise Outside(f"the case of `{source.head.name}` does not match its own clause")
+            clause = ClauseDraft(function, pattern)
+            for premise in source.premises:
+                clause.know(premise.derivation(store.rewriter))
+            cases[label] = Leaf(clause.conclude([], None))
+        store.undo(0)
+    function.finish(Split([len(inputs) - 1], cases))
+
+
+def _label(source: Source) -> Label:
+    head = source.head
+    if isinstance(head, Constant):
+        return head
+    assert isinstance(head, Variable) and source.instance is not None
+    return (source.instance.block, head.position)

@@ -1,0 +1,157 @@
+"""The function behind a %total: each clause calls its premises in turn, and applies its constant."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.certify.cases import CaseSearch, Row
+from lf.certify.claims import Claim, Kind, Outside
+from lf.certify.drafts import ClauseDraft, FunctionDraft
+from lf.certify.inhabitants import inhabit
+from lf.certify.occurrences import gather
+from lf.certify.sources import Premise, Source, sources_of
+from lf.certify.statements import Lemma
+from lf.certify.uniqueness import Contractor
+from lf.elaborate.unifier import Unifier
+from lf.kernel.terms import App, Lam, Term
+from lf.verify.logic import Instance, Leaf, Pattern, Tree, Variable
+from lf.verify.store import Store, arguments, flexible_head
+
+
+def write_total(function: FunctionDraft) -> None:
+    library = function.library
+    family = function.lemma.claim.family
+    sources = sources_of(library.env, function.store, family, function.statement.worlds)
+    rows = [_Translation(function, source).row() for source in sources]
+    search = CaseSearch(function.splitter, library.families, Contractor(function).of_variables)
+    function.finish(search.tree(function.any_inputs(), rows))
+
+
+def _arguments(lemma: Lemma, atom: App) -> list[Term]:
+    """In the order of the lemma's binders."""
+    args = list(atom.args)
+    for position, place in enumerate(lemma.places):
+        args[place] = atom.args[position]
+    return args
+
+
+def input_pattern(store: Store, source: Source, terms: list[Term], bound: set[Variable]) -> Pattern:
+    """The terms, with binders for the source's block and for the variables in them, which become `bound`."""
+    found: list[Variable] = []
+    binders: list[Variable | Instance] = []
+    if source.instance is not None:
+        gather(store, source.instance.some, bound, found)
+        binders += [*found, source.instance]
+        bound.update(source.instance.parameters)
+        found = []
+    gather(store, terms, bound, found)
+    return Pattern([*binders, *found], terms)
+
+
+@final
+class _Step:
+    """A premise, as a call."""
+
+    def __init__(self, premise: Premise, lemma: Lemma, inputs: list[Term], outputs: Pattern) -> None:
+        self.premise = premise
+        self.lemma = lemma
+        self.inputs = inputs
+        self.outputs = outputs
+
+
+@final
+class _Translation:
+    """One clause. It is written only if a case needs it."""
+
+    def __init__(self, function: FunctionDraft, source: Source) -> None:
+        self._function = function
+        self._source = source
+        self._args = _arguments(function.lemma, source.conclusion)
+        self._bound: set[Variable] = set()
+        inputs = self._args[: function.statement.inputs]
+        self._inputs = input_pattern(function.store, source, inputs, self._bound)
+        self._number = -1
+
+    def row(self) -> Row:
+        instance = self._source.instance
+        return Row(self._inputs, None if instance is None else instance.block, self._write)
+
+    def _write(self) -> int:
+        if self._number < 0:
+            loose: list[Variable] = []
+            steps = [self._step(premise, loose) for premise in self._source.premises]
+            loose += [variable for variable in self._source.variables if variable not in self._bound]
+            self._number = self._with_any_terms(loose)._write() if loose else self._conclude(steps)
+        return self._number
+
+    def _step(self, premise: Premise, loose: list[Variable]) -> _Step:
+        """The variables that the call needs, and that nothing has bound, are added to `loose`."""
+        function = self._function
+        family = function.library.env.family_of(premise.atom)
+        if not family.total:
+            raise Outside(f"`{family.name}` has no %total yet")
+        lemma = function.library.statements.of(Claim(Kind.TOTAL, family))
+        args = _arguments(lemma, premise.atom)
+        inputs, outputs = args[: lemma.statement.inputs], args[lemma.statement.inputs :]
+        gather(function.store, [each.type for each in premise.context] + inputs, self._bound, loose)
+        new: list[Variable] = []
+        gather(function.store, outputs, self._bound, new)
+        return _Step(premise, lemma, inputs, Pattern([*new], outputs))
+
+    def _with_any_terms(self, loose: list[Variable]) -> _Translation:
+        """The same clause, with some term for each variable that nothing determines."""
+        function, source = self._function, self._source
+        positions = [source.variables[variable] for variable in loose]
+        undetermined = Outside(f"the clause `{source.head.name}` has a variable that nothing determines")
+
+        def choose(position: int, type_: Term) -> Term | None:
+            if position not in positions:
+                return None
+            unifier = Unifier(function.store.rewriter)
+            found = inhabit(function.library.families, unifier, [unifier.fresh(None, type_)])
+            if found is None:
+                raise undetermined
+            return found[0]
+
+        if source.has_choices or source.instance is not None:
+            raise undetermined
+        return _Translation(function, Source(function.store.rewriter, source.head, source.type, None, choose))
+
+    def _conclude(self, steps: list[_Step]) -> int:
+        store = self._function.store
+        clause = ClauseDraft(self._function, self._inputs)
+        for step in steps:
+            premise = step.premise
+            tree = Leaf(0) if _are_whole(store, premise, step.outputs) else self._cover(step)
+            clause.call(step.lemma, premise.context, step.inputs, step.outputs, tree, premise.variable)
+            clause.know(premise.derivation(store.rewriter))
+        return clause.conclude(self._args[len(self._inputs.terms) :], self._source.derivation)
+
+    def _cover(self, step: _Step) -> Tree:
+        function, inputs = self._function, step.inputs
+        mark = len(function.store.trail)
+        returned = function.splitter.extend(inputs.copy(), step.premise.context, step.lemma.statement.binders)
+        search = CaseSearch(function.splitter, function.library.families, None)
+        tree = search.tree(returned[len(inputs) :] + inputs, [Row(step.outputs, None, lambda: 0)])
+        function.store.undo(mark)
+        if tree is None:
+            name = step.lemma.claim.family.name
+            raise Outside(
+                f"no cases were found that cover the outputs of `{name}` in `{self._source.head.name}`"
+            )
+        return tree
+
+
+def _are_whole(store: Store, premise: Premise, outputs: Pattern) -> bool:
+    """Whether the outputs are the new variables, each applied to all that is in scope."""
+    if len(outputs.terms) != len(outputs.binders):
+        return False
+    store.begin()
+    for term, binder in zip(outputs.terms, outputs.binders, strict=True):
+        scope = len(premise.context)
+        while isinstance(term, Lam):
+            term, scope = term.body, scope + 1
+        args = arguments(term)
+        if flexible_head(term) is not binder or len(args) != scope or store.as_pattern(args) is None:
+            return False
+    return True
