@@ -20,6 +20,8 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 COMPILED_GROUPS = {
     "lf.core": ["lf/kernel", "lf/syntax", "lf/elaborate"],
     "lf.meta.native": ["lf/meta"],
+    "lf.verify.native": ["lf/verify"],
+    "lf.certify.native": ["lf/certify"],
     "lf.search.native": ["lf/search"],
     "lf.prove.native": ["lf/prove"],
     "lf.loading.native": ["lf/loading", "lf/incremental", "lf/parallel", "lf/export"],

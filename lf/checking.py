@@ -75,7 +75,7 @@ def _check(
             for step in [] if pipeline.has_stopped else pipeline.steps(source):
                 watcher.advanced(done + step.place.end)
             done += len(source.text)
-        pipeline.settle()
+        pipeline.finish()
     except KernelRefused:
         told = iter(report.diagnostics)  # they came before the refusal, and will come again
         return _check(

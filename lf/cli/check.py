@@ -6,17 +6,17 @@ import os
 
 from lf.checking import check_sources, default_jobs
 from lf.cli import exits
-from lf.cli.loading import command_parser, exit_code
+from lf.cli.loading import command_parser, exit_code, print_diagnostic
 from lf.cli.progress import Progress
 from lf.loading.diagnostics import printable
-from lf.loading.options import Options
+from lf.loading.options import Certify, Options
 from lf.syntax.config import read_sources
 
 
 class _Flags:
     paths: list[str]
     only = ""
-    unsafe = no_cache = watch = json = False
+    unsafe = no_cache = watch = json = certified = no_certify = False
     jobs = step_limit = 0
     time_limit = 0.0
 
@@ -31,6 +31,8 @@ def _read_flags(arguments: list[str]) -> _Flags:
     parser = command_parser("check", __doc__)
     parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
     parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
+    parser.add_argument("--certified", action="store_true", help="exit 3 unless each %%total is certified")
+    parser.add_argument("--no-certify", action="store_true", help="make and verify no certificates")
     parser.add_argument(
         "--jobs", type=positive_count, metavar="N", help="use N processes (default: one a core)"
     )
@@ -43,6 +45,8 @@ def _read_flags(arguments: list[str]) -> _Flags:
 
 def main(arguments: list[str]) -> int:
     flags = _read_flags(arguments)
+    if flags.certified and (flags.no_certify or flags.only):
+        raise exits.UsageError(f"--certified cannot go with {'--only' if flags.only else '--no-certify'}")
     if not flags.watch:
         return _check(flags)
     if "-" in flags.paths:
@@ -53,7 +57,8 @@ def main(arguments: list[str]) -> int:
 
 
 def _check(flags: _Flags) -> int:
-    options = Options(flags.only == "types", flags.unsafe, flags.step_limit, flags.time_limit)
+    certify = Certify.NO if flags.no_certify else Certify.YES
+    options = Options(flags.only == "types", flags.unsafe, flags.step_limit, flags.time_limit, certify)
     sources = read_sources(flags.paths)
     cache = None
     if not flags.no_cache and os.environ.get("LFKIT_CACHE") != "off":
@@ -63,6 +68,9 @@ def _check(flags: _Flags) -> int:
         cache = None if directory is None else Cache(directory, flags.paths, options)
     with Progress(sum([len(source.text) for source in sources]), not flags.json) as progress:
         report = check_sources(sources, options, flags.jobs or default_jobs(), cache, progress)
+    for warning in report.require_certified() if flags.certified else []:
+        if not flags.json:
+            print_diagnostic(warning)
     if flags.json:
         import json
 

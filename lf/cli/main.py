@@ -22,6 +22,8 @@ Command = Callable[[list[str]], int]
 # Other packages add theirs through the `lfkit.commands` entry points.
 _BUILT_IN = {
     "check": "lf.cli.check",
+    "certify": "lf.cli.certify",
+    "verify": "lf.cli.verify",
     "print": "lf.cli.show",
     "query": "lf.cli.query",
     "graph": "lf.cli.graph",

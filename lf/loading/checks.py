@@ -14,12 +14,10 @@ from lf.syntax.source import Source, SourceError
 
 
 class Note(NamedTuple):
-    """What a check has established of one family. It is kept and sent with the outcome."""
+    """Why a directive has no certificate; or, with no reason, the keys of the claims that its own uses."""
 
-    family: str
-    is_certified: bool
     reason: str
-    lemmas: tuple[str, ...]
+    lemmas: list[str]
 
 
 @final
@@ -28,7 +26,7 @@ class Outcome:
 
     def __init__(self) -> None:
         self.diagnostics: list[Diagnostic] = []
-        self.notes: list[Note] = []
+        self.note: Note | None = None
         self.is_passed_over = False  # it rests on a statement that was rejected
         self.is_undecided = False
 
@@ -63,18 +61,18 @@ class Outcome:
 
     def stored(self, sources: list[Source]) -> object:
         """As plain data that `restore` reads, given the sources that its diagnostics are about."""
-        if self.is_clean and not self.notes:
+        if self.is_clean and self.note is None:
             return ()
         diagnostics = [each.stored(sources) for each in self.diagnostics]
-        return diagnostics, [list(each) for each in self.notes], self.is_passed_over, self.is_undecided
+        return diagnostics, self.note and list(self.note), self.is_passed_over, self.is_undecided
 
     @staticmethod
     def restore(stored: Any, sources: list[Source]) -> Outcome:
         outcome = Outcome()
         if stored:
-            diagnostics, notes, outcome.is_passed_over, outcome.is_undecided = stored
+            diagnostics, note, outcome.is_passed_over, outcome.is_undecided = stored
             outcome.diagnostics = [Diagnostic.restore(each, sources) for each in diagnostics]
-            outcome.notes = [Note._make(each) for each in notes]
+            outcome.note = Note._make(note) if note else None
         return outcome
 
 

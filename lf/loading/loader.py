@@ -6,17 +6,19 @@ from collections.abc import Callable
 from enum import Enum
 from typing import TYPE_CHECKING, Final, final
 
+from lf.certify.claims import Claim, Outside, claims_of
 from lf.elaborate import holes
 from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.shapes import ProfileTable
 from lf.kernel.checker import IllTyped
 from lf.kernel.signature import Signature
 from lf.kernel.terms import LimitExceeded
-from lf.loading.checks import Check, Kind, Outcome
+from lf.loading.checks import Check, Kind, Note, Outcome
 from lf.loading.diagnostics import Diagnostic, Phase
-from lf.loading.options import Options
+from lf.loading.options import Certify, Options
 from lf.loading.recovery import Recovery
 from lf.meta import metatheory
+from lf.meta.families import Family
 from lf.meta.subordination import Edge
 from lf.syntax import statements as s
 from lf.syntax.keywords import Purpose, purpose_of
@@ -26,6 +28,7 @@ from lf.syntax.source import Source, SourceError
 from lf.syntax.tree import part_spans
 
 if TYPE_CHECKING:
+    from lf.certify.certifier import Certifier
     from lf.search.searcher import Searcher
 
 # The phase of each kind of statement that bears on which constants there are. `--only types` skips the rest.
@@ -70,6 +73,8 @@ class Step:
         self.fate = Fate.DONE
         self.outcome = Outcome()
         self.declared: list[Declared] = []
+        self.subjects: list[Family] = []  # of a directive
+        self.claims: list[Claim] = []
         self.checks: list[Check] = []
         self.is_trusted = False
         self.awaits_kernel = False
@@ -92,6 +97,7 @@ class Loader:
         self._follows_error = follows_error
         self._recovery = Recovery(self.scope)
         self._searcher: Searcher | None = None
+        self._certifier: Certifier | None = None
         self._source = Source("", "")
         self._parser = Parser("", self.scope.fixities)
 
@@ -104,6 +110,16 @@ class Loader:
             steps, seconds = self._options.step_limit, self._options.time_limit
             self._searcher = Searcher(self.scope, self.profiles, steps, seconds, self._follows_error)
         return self._searcher
+
+    @property
+    def certifier(self) -> Certifier:
+        """Likewise."""
+        if self._certifier is None:
+            from lf.certify.certifier import Certifier
+
+            keeps = self._options.certify is Certify.AND_KEEP
+            self._certifier = Certifier(self.theory.env, self.signature, keeps)
+        return self._certifier
 
     @property
     def source(self) -> Source:
@@ -240,6 +256,8 @@ class Loader:
         if symbol.name == "_":
             return
         self.scope.declare(symbol)
+        if self._certifier is not None:
+            self._certifier.note(symbol)
         if self._has_metatheory:
             try:
                 self.theory.extend(symbol, declared.edges)
@@ -250,20 +268,37 @@ class Loader:
 
     def _metatheory(self, step: Step, statement: s.Statement) -> None:
         try:
-            self._yield(step, Kind.THEOREM, self.theory.directive(statement, step.place))
+            check = self.theory.directive(statement, step.place)
+            if check is not None:
+                step.subjects, step.claims = check.subjects, claims_of(statement.keyword, check.subjects)
+            self._yield(step, Kind.THEOREM, check)
         except metatheory.Unsupported as unsupported:
             step.outcome.leave_undecided("meta", "unsupported", f"{unsupported}; left unchecked", step.place)
             self._damage(self._recovery.abandon(step.place, statement))
 
     def _yield(self, step: Step, kind: Kind, check: metatheory.Check | None) -> None:
-        if check is not None and check.steps and not step.is_trusted:
-            parts, place = check.steps, step.place
-            step.checks.append(Check(kind, check.subjects, lambda outcome: self._run(parts, place, outcome)))
+        if check is not None and (check.steps or step.claims) and not step.is_trusted:
+            parts, claims, place = check.steps, step.claims, step.place
+            step.checks.append(
+                Check(kind, check.subjects, lambda outcome: self._run(parts, claims, place, outcome))
+            )
 
-    def _run(self, parts: list[Callable[[], None]], place: Place, outcome: Outcome) -> None:
+    def _run(
+        self, parts: list[Callable[[], None]], claims: list[Claim], place: Place, outcome: Outcome
+    ) -> None:
         for part in parts:
             self.theory.env.begin()
             outcome.attempt(part, "meta", place)
+        if claims and outcome.is_clean and self._options.certify is not Certify.NO:
+            self.theory.env.begin()
+            outcome.attempt(lambda: self._certify(claims, place, outcome), "meta", place)
+
+    def _certify(self, claims: list[Claim], place: Place, outcome: Outcome) -> None:
+        try:
+            lemmas = self.certifier.certify(claims, place).lemmas
+            outcome.note = Note("", [claim.key for claim in lemmas.values()])
+        except Outside as outside:
+            outcome.note = Note(str(outside), [])
 
     def _search(self, step: Step, statement: s.Statement) -> None:
         from lf.loading import searching

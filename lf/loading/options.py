@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
+from enum import Enum
 from typing import final
+
+
+class Certify(Enum):
+    """Whether theorems get certificates."""
+
+    NO = 0
+    YES = 1
+    AND_KEEP = 2  # for a file; only with no cache and one process
 
 
 @final
@@ -10,12 +19,20 @@ class Options:
     """`step_limit` and `time_limit` (in seconds) bound each search; 0 means the default."""
 
     def __init__(
-        self, only_types: bool = False, unsafe: bool = False, step_limit: int = 0, time_limit: float = 0.0
+        self,
+        only_types: bool = False,
+        unsafe: bool = False,
+        step_limit: int = 0,
+        time_limit: float = 0.0,
+        certify: Certify = Certify.NO,
     ) -> None:
         self.only_types = only_types
         self.unsafe = unsafe
         self.step_limit = step_limit
         self.time_limit = time_limit
+        self.certify = certify
 
     def __repr__(self) -> str:
-        return f"Options({self.only_types}, {self.unsafe}, {self.step_limit}, {self.time_limit})"
+        return (
+            f"Options({self.only_types}, {self.unsafe}, {self.step_limit}, {self.time_limit}, {self.certify})"
+        )

@@ -16,6 +16,7 @@ from lf.loading.loader import Fate, Kernel, Loader, Step
 from lf.loading.options import Options
 from lf.loading.records import Archive, Record
 from lf.loading.report import Report
+from lf.loading.theorems import Theorems
 from lf.syntax import statements as s
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
@@ -69,6 +70,9 @@ class Ticket:
         self.key = key
         self.outcome = outcome
 
+    def found(self) -> Outcome | None:
+        return self.outcome
+
 
 class Team:
     """Other processes that run checks. This one has none: see lf.parallel.helpers."""
@@ -100,6 +104,7 @@ class Pipeline:
         self.signature: Final = self.loader.signature
         self.profiles: Final = self.loader.profiles
         self.report: Final = Report()
+        self.theorems: Final = Theorems(self.loader, options)
         self._archive = Archive(self.loader)
         self._needs_records = memory is not None or team is not None
         self._memory = memory or Memory()
@@ -139,6 +144,13 @@ class Pipeline:
             self._team.wait()
             self._drain()
 
+    def finish(self) -> Report:
+        """After the last source: the report, with what can only be said of the whole load."""
+        self.settle()
+        self.report.theorems = self.theorems.standings()
+        self.report.without_total = self.theorems.without_total()
+        return self.report
+
     def _advance(self) -> Step | None:
         loader, archive, memory = self.loader, self._archive, self._memory
         is_handing = self._team.takes_next(loader, archive)
@@ -155,6 +167,7 @@ class Pipeline:
             step = fresh
             if self._needs_records:
                 record = self._archived(step)
+        self.theorems.note(step)
         memory.note(loader, step, record)
         self._count(step, recalled is not None)
         handed: dict[int, Ticket] = {}
@@ -173,6 +186,8 @@ class Pipeline:
             else:
                 ticket.outcome, work = check.run(), work + 1
             self._enqueue(ticket)
+            if step.subjects:
+                self.theorems.expect(step, ticket.found)
         self._team.tell(step, record, handed, work)
         self._drain()
         return step

@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import Any, Final, final
 
 from lf.loading.diagnostics import Diagnostic
+from lf.loading.standing import Standing, Status
 from lf.syntax.source import Source
 
 OK: Final = "ok"
 ERROR: Final = "error"
 INCOMPLETE: Final = "incomplete"
+_MOST_NAMED: Final = 8
 
 
 @final
@@ -18,6 +20,8 @@ class Report:
         self.diagnostics: list[Diagnostic] = []
         self.constants: list[tuple[str, int]] = []  # names, with their numbers of implicit arguments
         self.trusted: list[str] = []  # each directive that was taken on trust, with its place
+        self.theorems: list[Standing] = []
+        self.without_total: list[str] = []  # the families that have %worlds but no %total
         self.errors = 0
         self.undecided = False
         self.files = 0
@@ -43,15 +47,32 @@ class Report:
         self.errors += diagnostic.severity == "error"
         return True
 
+    def require_certified(self) -> list[Diagnostic]:
+        """Leave undecided each theorem that is accepted but not certified. The result is the new warnings."""
+        warnings: list[Diagnostic] = []
+        for each in self.theorems:
+            if each.status is Status.CHECKED or each.status is Status.TRUSTED:
+                message = f"`{each.name}` is not certified: {each.reason}"
+                warning = Diagnostic(
+                    "warning", "meta", "not-certified", message, each.source, each.start, each.end
+                )
+                self.add(warning)
+                warnings.append(warning)
+                self.undecided = True
+        return warnings
+
     def stored(self, sources: list[Source]) -> Any:
         """As plain data that `restore` reads, given the same sources."""
         counts = (self.files, self.statements, self.checks, self.passed_over, self.not_asked)
-        return [each.stored(sources) for each in self.diagnostics], self.constants, self.trusted, counts
+        diagnostics = [each.stored(sources) for each in self.diagnostics]
+        theorems = [each.stored(sources) for each in self.theorems]
+        return diagnostics, theorems, self.constants, self.trusted, self.without_total, counts
 
     @staticmethod
     def restore(stored: Any, sources: list[Source]) -> Report:
         report = Report()
-        diagnostics, report.constants, report.trusted, counts = stored
+        diagnostics, theorems, report.constants, report.trusted, report.without_total, counts = stored
+        report.theorems = [Standing.restore(each, sources) for each in theorems]
         for each in diagnostics:
             report.add(Diagnostic.restore(each, sources))
         report.files, report.statements, report.checks, report.passed_over, report.not_asked = counts
@@ -63,6 +84,8 @@ class Report:
             "constants": [{"name": name, "implicit": implicit} for name, implicit in self.constants],
             "diagnostics": [diagnostic.to_json() for diagnostic in self.diagnostics],
             "trusted": self.trusted,
+            "theorems": [each.to_json() for each in self.theorems],
+            "without_total": self.without_total,
         }
 
     def summary(self) -> str:
@@ -76,7 +99,22 @@ class Report:
             parts.append(f"{_counted(self.not_asked, 'directive')} skipped as asked")
         if self.reused:
             parts.append(f"{self.reused:,} of {_counted(self.checks, 'check')} reused from the cache")
-        return "\n".join(["; ".join(parts), *[f"trusted without proof: {each}" for each in self.trusted]])
+        trusted = [f"trusted without proof: {each}" for each in self.trusted]
+        return "\n".join(["; ".join(parts), *self._proved(), *trusted])
+
+    def _proved(self) -> list[str]:
+        lines: list[str] = []
+        if self.theorems:
+            statuses = [each.status for each in self.theorems]
+            certified, checked, trusted, failed = [f"{statuses.count(each):,}" for each in Status]
+            line = f"{certified} certified, {checked} only checked, {trusted} resting on trust"
+            line += "" if failed == "0" else f", {failed} failed"
+            lines.append(f"{_counted(len(statuses), 'theorem')}: {line}")
+        if self.without_total:
+            more = len(self.without_total) - _MOST_NAMED
+            names = ", ".join(self.without_total[:_MOST_NAMED])
+            lines.append(f"with %worlds but no %total: {names}{f' and {more:,} more' if more > 0 else ''}")
+        return lines
 
 
 def _counted(count: int, noun: str) -> str:

@@ -1,0 +1,54 @@
+"""How far each %total of a load can be believed."""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import Any, Final, final
+
+from lf.syntax.source import Source
+
+
+class Status(Enum):
+    """From the best to the worst."""
+
+    CERTIFIED = "certified"
+    CHECKED = "checked"
+    TRUSTED = "trusted"
+    FAILED = "failed"
+
+    @property
+    def rank(self) -> int:
+        return _RANKS[self]
+
+
+_RANKS: Final = {status: rank for rank, status in enumerate(Status)}
+
+
+@final
+class Standing:
+    """Of one family of the %total between two offsets. The `reason` is why it is not certified."""
+
+    def __init__(self, name: str, source: Source, start: int, end: int, status: Status, reason: str) -> None:
+        self.name = name
+        self.source = source
+        self.start = start
+        self.end = end
+        self.status = status
+        self.reason = reason
+
+    def stored(self, sources: list[Source]) -> object:
+        return self.name, sources.index(self.source), self.start, self.end, self.status.value, self.reason
+
+    @staticmethod
+    def restore(stored: Any, sources: list[Source]) -> Standing:
+        name, source, start, end, status, reason = stored
+        return Standing(name, sources[source], start, end, Status(status), reason)
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "name": self.name,
+            "file": self.source.name,
+            "line": self.source.position(self.start)[0],
+            "status": self.status.value,
+            "reason": self.reason,
+        }

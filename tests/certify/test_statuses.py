@@ -1,0 +1,129 @@
+"""What `lfkit check` says was proved."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+DEVELOPMENT = Path(__file__).with_name("development.elf")
+
+NUMBERS = """nat : type.  z : nat.  s : nat -> nat.
+pred : nat -> nat -> type.  %mode pred +N -M.  pred/z : pred z z.  pred/s : pred (s N) N.
+%worlds () (pred _ _).
+"""
+TOTAL = "%total {} (pred _ _).\n"
+USER = """twice : nat -> nat -> type.  %mode twice +N -M.  - : twice N K <- pred N M <- pred M K.
+%worlds () (twice _ _).  %total {} (twice _ _).
+"""
+COUNTER = """down : nat -> type.  %mode down +N.  - : down z.  - : down (s N) <- pred N M <- down M.
+%worlds () (down _).  %total N (down N).
+"""
+
+
+@pytest.fixture
+def check(lfkit):
+    def run(text, *flags):
+        result = lfkit("check", "--json", *flags, "-", input=text)
+        report = json.loads(result.stdout)
+        return result.returncode, {row["name"]: row["status"] for row in report["theorems"]}, report
+
+    return run
+
+
+def test_every_kind_of_proof_is_certified(lfkit):
+    result = lfkit("check", "--certified", DEVELOPMENT)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert result.stdout.splitlines()[1:] == [
+        "17 theorems: 17 certified, 0 only checked, 0 resting on trust",
+    ]
+
+
+def test_a_row(check):
+    _, _, report = check(NUMBERS + TOTAL)
+    row = {"name": "pred", "file": "<stdin>", "line": 4, "status": "certified", "reason": ""}
+    assert report["theorems"] == [row] and report["without_total"] == []
+
+
+def test_a_theorem_is_no_better_than_a_trusted_lemma(check):
+    code, statuses, report = check(NUMBERS + "%trustme " + TOTAL + USER, "--unsafe")
+    assert (code, statuses) == (0, {"pred": "trusted", "twice": "trusted"})
+    assert report["theorems"][1]["reason"] == "it rests on `%total pred`: it is under %trustme"
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-certify"]])
+def test_a_theorem_is_no_better_than_a_failed_lemma(check, flags):
+    code, statuses, _ = check(NUMBERS.replace("pred/z : pred z z.", "") + TOTAL + USER, *flags)
+    assert (code, statuses) == (1, {"pred": "failed", "twice": "failed"})
+
+
+def test_a_rejected_directive_has_a_row(check):
+    code, statuses, report = check(NUMBERS + "%total X (pred _ _).\n" + USER)
+    assert (code, statuses, report["without_total"]) == (1, {"pred": "failed", "twice": "failed"}, [])
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-certify"]])
+def test_a_trusted_reduction_taints_what_may_use_it(check, flags):
+    text = NUMBERS + TOTAL + "%trustme %reduces M <= N (pred N M).\n" + COUNTER
+    assert check(text, "--unsafe", *flags)[1]["down"] == "trusted"
+
+
+def test_a_trusted_reduction_that_no_certificate_uses_taints_nothing(check):
+    text = NUMBERS + TOTAL + "%trustme %reduces M < N (pred N M).\n" + USER
+    assert check(text, "--unsafe")[1] == {"pred": "certified", "twice": "certified"}
+
+
+def test_a_lemma_is_told_from_a_later_one_of_its_name(check):
+    text = NUMBERS + "%trustme " + TOTAL + USER.partition("\n")[0] + "\n"
+    text += "pred : type.  %mode pred.  - : pred.  %worlds () (pred).  %total {} (pred).\n"
+    assert check(text + USER.partition("\n")[2], "--unsafe")[1]["twice"] == "trusted"
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-certify"]])
+def test_a_constant_after_a_thaw_undoes_the_theorems_about_its_family(check, flags):
+    unrelated = "unit : type.  %mode unit.  - : unit.  %worlds () (unit).  %total {} (unit).\n"
+    text = NUMBERS + TOTAL + unrelated + "%thaw nat.  omega : nat.\n" + USER
+    code, statuses, report = check(text, "--unsafe", *flags)
+    assert (code, statuses["pred"], statuses["twice"]) == (0, "trusted", "trusted")
+    assert statuses["unit"] == ("checked" if flags else "certified")
+    assert report["theorems"][0]["reason"] == "`omega` was later added to `nat`"
+
+
+def test_new_worlds_after_a_thaw_are_not_those_of_the_certificate(check):
+    text = NUMBERS + TOTAL + "%thaw pred.  %block n : block {n:nat}.  %worlds (n) (pred _ _).\n"
+    statuses = check(text + USER.replace("%worlds ()", "%worlds (n)"), "--unsafe")[1]
+    assert statuses == {"pred": "certified", "twice": "trusted"}
+
+
+def test_a_constraint_domain_is_outside_the_logic(check, lfkit):
+    text = "%use equality/integers.\n" + NUMBERS + TOTAL
+    code, statuses, report = check(text)
+    assert (code, statuses) == (0, {"pred": "checked"})
+    assert report["theorems"][0]["reason"] == "a constraint domain is in use"
+    code, _, report = check(text, "--certified")
+    assert (code, report["status"], report["diagnostics"][0]["code"]) == (3, "incomplete", "not-certified")
+    assert (
+        "`pred` is not certified: a constraint domain"
+        in lfkit("check", "--certified", "-", input=text).stderr
+    )
+
+
+def test_no_certify(check, lfkit):
+    assert check(NUMBERS + TOTAL, "--no-certify")[:2] == (0, {"pred": "checked"})
+    assert check(NUMBERS + TOTAL, "--only", "types")[:2] == (0, {})
+    assert lfkit("check", "--certified", "--no-certify", "-").returncode == 2
+
+
+def test_the_cache_keeps_statuses_and_follows_an_edit_to_a_lemma(lfkit, tmp_path):
+    path = tmp_path / "a.elf"
+
+    def statuses(text):
+        path.write_text(text)
+        result = lfkit("check", "--json", "--unsafe", path, env={"LFKIT_CACHE": str(tmp_path / "cache")})
+        return [row["status"] for row in json.loads(result.stdout)["theorems"]]
+
+    good = NUMBERS + TOTAL + USER
+    assert statuses(good) == statuses(good) == statuses(good + "\n") == ["certified"] * 2
+    assert statuses(good.replace("pred/z : pred z z.", "")) == ["failed"] * 2
+    assert statuses(good.replace(TOTAL, "%trustme " + TOTAL)) == ["trusted"] * 2
+    assert statuses(good + "%thaw nat.  omega : nat.") == ["trusted"] * 2
+    assert statuses(good) == ["certified"] * 2
