@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from lf.cli.loading import command_parser, exit_code, load_signature
+from lf.cli.loading import command_parser, exit_code, print_diagnostic
 from lf.cli.naming import named_symbol
 from lf.cli.output import write_output
-from lf.syntax.config import input_files
+from lf.loading.options import Options
+from lf.syntax.config import input_files, read_sources
 
 
 def main(arguments: list[str]) -> int:
@@ -18,17 +19,18 @@ def main(arguments: list[str]) -> int:
         metavar="NAME",
         help="only this constant and what it rests on; may be repeated",
     )
-    parser.add_argument("--proofs", action="store_true", help="only lemmas and axioms")
+    parser.add_argument("--proofs", action="store_true", help="only theorems, lemmas and axioms")
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
     flags = parser.parse_intermixed_args(arguments)
-    loader = load_signature(flags.paths)
-    if not loader.report.errors:
-        from lf.export.graph import (
-            DependencyGraph,
-        )  # networkx is slow to import, and --help loads this module
+    # They are slow to import, networkx most of all, and --help loads this module.
+    from lf.export.graph import DependencyGraph, load_with_theorems
+    from lf.loading.pipeline import Pipeline
 
+    loader = Pipeline(Options(only_types=True), listener=print_diagnostic)
+    theorems = load_with_theorems(loader, read_sources(flags.paths))
+    if not loader.report.errors:
         roots = [named_symbol(loader.scope, name) for name in flags.theorem]
-        graph = DependencyGraph(loader.scope)
+        graph = DependencyGraph(loader.scope, theorems)
         symbols = graph.select(roots, flags.proofs)
         text = graph.as_json(symbols) if flags.format == "json" else graph.as_dot(symbols)
         write_output(flags.output, text, input_files(flags.paths))

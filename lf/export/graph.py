@@ -15,7 +15,10 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Pi, Term
 from lf.loading.diagnostics import printable
+from lf.loading.pipeline import Pipeline
 from lf.syntax.scope import Scope, Symbol
+from lf.syntax.source import Source
+from lf.syntax.statements import OrderDirective
 
 # Each kind of node, with its key among a result's dependencies and its look in DOT.
 _KINDS: Final = {
@@ -25,23 +28,25 @@ _KINDS: Final = {
     "constant": ("constants", "shape=box"),
     "family": ("families", "shape=plaintext"),
 }
+_THEOREM_LOOK: Final = 'shape=box, style="filled,rounded", fillcolor="#d3ecd0"'
 
 
 class DependencyGraph:
-    """An edge leads from a constant to each one in its explicit type or definition."""
+    """An edge leads from a constant to each one in its explicit type or definition; and from each of the
+    `theorems`, the families that have a %total, to each one in its clauses too."""
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, theorems: set[Symbol]) -> None:
+        self._theorems = theorems
         self._order = {symbol: position for position, symbol in enumerate(scope.symbols)}
         self._ids = _unique_names(scope.symbols)
         self._data = _data_families(scope)
         self._edges: networkx.DiGraph[Symbol] = networkx.DiGraph()
         self._edges.add_nodes_from(scope.symbols)
         for symbol in scope.symbols:
+            parts = [symbol, *(symbol.clauses if symbol in theorems else [])]
             # A constraint domain's literals are in no signature.
-            used = [scope.by_constant.get(constant) for constant in _constants_in(symbol.constant)]
-            self._edges.add_edges_from(
-                (symbol, each) for each in used if each is not None and each in self._order
-            )
+            used = {scope.by_constant.get(each) for part in parts for each in _constants_in(part.constant)}
+            self._edges.add_edges_from((symbol, each) for each in used - {symbol} if each in self._order)
 
     def kind(self, symbol: Symbol) -> str:
         """Axioms and lemmas are the objects that no type can mention: the proofs."""
@@ -59,8 +64,11 @@ class DependencyGraph:
         return [
             symbol
             for symbol in self._order
-            if symbol in wanted and (not proofs_only or self.kind(symbol) in ("axiom", "lemma"))
+            if symbol in wanted and (not proofs_only or self._is_proof(symbol))
         ]
+
+    def _is_proof(self, symbol: Symbol) -> bool:
+        return symbol in self._theorems or self.kind(symbol) in ("axiom", "lemma")
 
     def _uses(self, symbol: Symbol, shown: set[Symbol]) -> list[str]:
         used = sorted(shown.intersection(self._edges.successors(symbol)), key=self._order.__getitem__)
@@ -83,6 +91,9 @@ class DependencyGraph:
                 for each in filter(shown.__contains__, self.rests_on(symbol)):
                     groups[_KINDS[self.kind(each)][0]].append(self._ids[each])
                 node["rests_on"] = groups
+            if symbol in self._theorems:
+                lemmas = [each for each in self.rests_on(symbol) if each in self._theorems and each in shown]
+                node["theorems"] = [self._ids[each] for each in lemmas]
             nodes.append("  " + json.dumps(node))
         return '{"nodes": [\n' + ",\n".join(nodes) + "\n]}\n"
 
@@ -93,9 +104,22 @@ class DependencyGraph:
             name = self._ids[symbol]
             # Graphviz reads entities in a label, but not in a node's name.
             label = f", label={_quoted(name.replace('&', '&amp;'))}" if "&" in name else ""
-            lines.append(f"  {_quoted(name)} [{_KINDS[self.kind(symbol)][1]}{label}];")
+            look = _THEOREM_LOOK if symbol in self._theorems else _KINDS[self.kind(symbol)][1]
+            lines.append(f"  {_quoted(name)} [{look}{label}];")
             lines += [f"  {_quoted(name)} -> {_quoted(used)};" for used in self._uses(symbol, shown)]
         return "\n".join([*lines, "}\n"])
+
+
+def load_with_theorems(pipeline: Pipeline, sources: list[Source]) -> set[Symbol]:
+    """The result is the families that a %total names, whether or not the pipeline checks it."""
+    theorems: set[Symbol] = set()
+    for source in sources:
+        for step in [] if pipeline.has_stopped else pipeline.steps(source):
+            directive = step.statement and step.statement.subject
+            if isinstance(directive, OrderDirective) and directive.keyword == "%total":
+                named = [pipeline.scope.names.get(each.family.text) for each in directive.patterns]
+                theorems.update(each for each in named if isinstance(each, Symbol) and each.is_family)
+    return theorems
 
 
 def _quoted(name: str) -> str:

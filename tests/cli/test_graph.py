@@ -92,3 +92,11 @@ def test_graphviz_shows_any_name_as_it_is(lfkit):
 def test_no_graph_comes_of_a_fault(text, flags, status, message, lfkit):
     result = lfkit("graph", "-", *flags, input=text)
     assert (result.returncode, result.stdout) == (status, "") and message in result.stderr
+
+
+def test_a_metatheorem_leads_to_the_lemmas_that_its_clauses_call(nodes, checkout):
+    tutorial = (checkout / "signatures/tutorial/safety.elf").read_text(encoding="utf-8")
+    graph = nodes(tutorial, "--theorem", "safety", "--proofs")
+    assert graph["safety"]["uses"] == ["preserve", "progress"]
+    assert graph["safety"]["theorems"] == ["preserve", "if-ok", "app-ok", "progress"]
+    assert graph["progress"]["uses"] == ["if-ok", "app-ok"] and "unique" not in graph
