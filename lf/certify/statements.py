@@ -10,7 +10,8 @@ from lf.elaborate.occurrences import occurs
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Term
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Measure, Mode, Reduction
+from lf.meta.families import Family, Form, Measure, Mode, Reduction
+from lf.meta.families import Relation as Declared
 from lf.syntax import scope
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT
 from lf.verify.logic import Binder, Block, Conclusion, Relation, Statement
@@ -91,14 +92,14 @@ class Statements:
             telescope.add(position, product.name if family.mode is None else family.mode.names[position])
         telescope.binders.append(Binder("D", atom))
         smaller, larger = positions(reduction.smaller), positions(reduction.larger)
-        if len(smaller) > 1 and reduction.relation != "=":
-            if reduction.relation == "<" or _is_lexicographic(reduction.smaller):
+        if len(smaller) > 1 and reduction.relation is not Declared.EQUAL:
+            if reduction.relation is Declared.LESS or _is_lexicographic(reduction.smaller):
                 raise Outside(f"the %reduces of `{family.name}` can hold in several ways")
         conclusions: list[Conclusion] = []
         for left, right in zip(smaller, larger, strict=True):
-            relation = Relation.LESS if reduction.relation == "<" else Relation.AT_MOST
+            relation = Relation.LESS if reduction.relation is Declared.LESS else Relation.AT_MOST
             conclusions.append(Conclusion(left, relation, right))
-            if reduction.relation == "=":
+            if reduction.relation is Declared.EQUAL:
                 conclusions.append(Conclusion(right, relation, left))
         return self._lemma(claim, worlds, telescope, count + 1, None, conclusions)
 
@@ -186,11 +187,11 @@ def _part(block: Block, entries: list[bool]) -> Block:
 
 def positions(measure: Measure) -> list[int]:
     """The arguments of an order, left to right. What decreases in it decreases lexicographically in these."""
-    if measure.form == "argument":
+    if measure.form is Form.ARGUMENT:
         return [measure.position]
     return [position for part in measure.parts for position in positions(part)]
 
 
 def _is_lexicographic(measure: Measure) -> bool:
-    is_list = measure.form == "lexicographic" and len(measure.parts) > 1
+    is_list = measure.form is Form.LEXICOGRAPHIC and len(measure.parts) > 1
     return is_list or any(_is_lexicographic(part) for part in measure.parts)

@@ -42,6 +42,10 @@ class OpenPrinter:
         """The term resolved, with a plain named head for each metavariable."""
         return self._label(self._store.resolve(term))
 
+    def call(self, meta: Meta, name: str) -> None:
+        self.printer.reserve(name)
+        self._labels[meta] = Head(name, True)
+
     def name_of(self, meta: Meta) -> str:
         return self._head(meta).name
 

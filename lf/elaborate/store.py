@@ -229,6 +229,12 @@ def may_collapse(term: App) -> bool:
     return isinstance(head, Constant) and not head.injective and head.definition is not None
 
 
+def keeps_arguments(term: App) -> bool:
+    """Whether the arguments of a head normal form are subterms of all its instances."""
+    head = term.head
+    return not head.flexible if isinstance(head, Meta) else not isinstance(head, Constant) or head.injective
+
+
 def flexible_head(term: Term) -> Meta | None:
     """The unsolved metavariable at the head of a term in head normal form, if there is one."""
     if isinstance(term, App):

@@ -83,7 +83,7 @@ class _Unified(Undo):
 
 
 class Unifier(Store):
-    """Every step keeps the set of solutions: False means that there is none.
+    """False means that there is no solution. Every step keeps all solutions, but see `may_be_symmetric`.
 
     After a failure some metavariables may be solved; `undo` to a mark taken before.
     """
@@ -102,6 +102,15 @@ class Unifier(Store):
 
     def identify(self, left: App, right: App) -> bool:
         """Make two different rigid metavariables the same, which by default cannot be done."""
+        return False
+
+    def classifier_of(self, constant: Constant) -> Term:
+        """The type that imitation gives a constant's new arguments from."""
+        return constant.classifier
+
+    def may_be_symmetric(self, meta: Meta) -> bool:
+        """Whether `X x y = X y x` must wait, as `x + y` solves it. By default, as in Twelf, X just loses
+        both variables: that gives a solution, though under a constraint domain not the most general."""
         return False
 
     @final
@@ -275,9 +284,9 @@ class Unifier(Store):
         lefts, rights = self.as_pattern(left.args), self.as_pattern(right.args)
         if lefts is not None and rights is not None:
             keep = [lefts[position] == rights[position] for position in range(len(lefts))]
-            if all(keep) or prune(self, meta, keep):
+            if all(keep) or (not self.may_be_symmetric(meta) and prune(self, meta, keep)):
                 return True
-        elif lefts is not None or rights is not None:
+        if lefts is not None or rights is not None:
             # X xs = X Ms: X cannot depend on a variable that the other side lacks.
             other = self.resolve(right if lefts is not None else left)
             keep = [occurs(index, other) for index in lefts or rights or []]
@@ -341,7 +350,7 @@ class Unifier(Store):
         elif isinstance(other, App) and isinstance(other.head, Meta):
             classifier = other.head.closed_type()
         elif isinstance(other, App) and isinstance(other.head, Constant) and other.head.injective:
-            classifier = other.head.classifier
+            classifier = self.classifier_of(other.head)
         else:
             return False
         self._imitations += 1

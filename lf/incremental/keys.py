@@ -1,9 +1,9 @@
 """Keys for metatheorem checks: a hash of everything that a check can read.
 
-A check reads its subjects' clauses; the declared facts of each family that those clauses mention; the
+A check reads its subjects' clauses and entries of blocks; the facts of each family that those mention; the
 constructors of every family that can occur in their arguments; and subordination among all of these. It
 never reads the clauses of a lemma that it calls, so an edit to one proof leaves the others' keys alone.
-The exception is a proof that may assume a family with a %reduces: it can ask whether a lemma needs that.
+The exception is a family without worlds that meets a %reduces: it can ask whether a lemma needs that.
 """
 
 from __future__ import annotations
@@ -13,8 +13,8 @@ from typing import final
 from lf.incremental.memo import digest
 from lf.loading.loader import Declared
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Mode
-from lf.meta.subordination import ARGUMENT, is_member
+from lf.meta.families import Family
+from lf.meta.subordination import edges_of, is_member
 from lf.syntax.scope import Block, Symbol
 
 
@@ -27,7 +27,6 @@ class Keys:
         self._uniqueness = ""  # covers every %unique so far, as coverage may use any
         self._mentions: dict[Family, dict[Family, None]] = {}
         self._indices: dict[Family, list[Family]] = {}
-        self._assumable: set[Family] = set()  # the type of some index, variable or assumption
         self._facts: dict[Family, str] = {}
         self._contents: dict[Family, str] = {}
         self._clauses: dict[Family, tuple[int, str]] = {}
@@ -41,11 +40,9 @@ class Keys:
         env, symbol = self._env, declared.symbol
         family = env.family(symbol)
         mentions = self._mentions.setdefault(family, {})
-        for lower_symbol, upper, reason in declared.edges:
+        for lower_symbol, upper, _ in declared.edges:
             lower = env.family(lower_symbol)
             mentions[lower] = None
-            if reason == ARGUMENT:
-                self._assumable.add(lower)
             if upper is symbol:
                 self._indices.setdefault(family, []).append(lower)
 
@@ -62,6 +59,8 @@ class Keys:
 
     def of_clause(self, declared: Declared) -> str:
         env = self._env
+        if declared.symbol.keyword == "%clause":  # it may be checked against all of its family's directives
+            return ""
         parts = ["mode", declared.symbol.fingerprint, self._facts_of(env.family(declared.symbol))]
         for lower, _, _ in declared.edges:
             parts.append(self._facts_of(env.family(lower)))
@@ -74,6 +73,7 @@ class Keys:
             parts.append(self._clauses_of(subject))
             involved[subject] = None
             involved.update(self._mentions.get(subject) or {})
+            involved.update(self._mentioned_by_entries(subject))
         splittable: dict[Family, None] = {}
         blocks: dict[Block, None] = {}
         for family in involved:
@@ -87,9 +87,19 @@ class Keys:
                 (splittable if position < len(block.some) else involved)[family] = None
         parts += [self._contents_of(family) for family in splittable]
         parts += self._relations(list(involved))
-        if any(family.reductions and family in self._assumable for family in involved):
-            parts += [self._lemmas_of(subject) for subject in subjects]
+        if any(family.reductions for family in involved):
+            parts += [self._lemmas_of(subject) for subject in subjects if subject.worlds is None]
         return digest(parts)
+
+    def _mentioned_by_entries(self, family: Family) -> dict[Family, None]:
+        env = self._env
+        return {
+            env.family(edge.lower): None
+            for entry in env.entries_of(family, family.worlds or [])
+            for edge in edges_of(
+                env.scope, env.rewriter, entry.block.parameters[entry.index][1], 0, family.symbol
+            )
+        }
 
     def _lemmas_of(self, family: Family) -> str:
         calls = self._env.subordination.calls
@@ -113,18 +123,8 @@ class Keys:
     def _facts_of(self, family: Family) -> str:
         facts = self._facts.get(family)
         if facts is None:
-            facts = self._facts[family] = digest([self._written_facts(family)])
+            facts = self._facts[family] = digest([family.facts()])
         return facts
-
-    def _written_facts(self, family: Family) -> str:
-        parts = [family.symbol.fingerprint, _modes(family), _mode(family.unique)]
-        parts += ["total" if family.total else "", "damaged" if family.damaged else ""]
-        parts += ["no worlds"] if family.worlds is None else [block.fingerprint for block in family.worlds]
-        if family.termination is not None:
-            parts.append(str(family.termination.measure))
-            parts += [member.symbol.fingerprint for member in family.termination.group]
-        parts += [f"{each.smaller}{each.relation}{each.larger}" for each in family.reductions]
-        return " ".join(parts)
 
     def _clauses_of(self, family: Family) -> str:
         clauses = family.symbol.clauses
@@ -152,14 +152,3 @@ class Keys:
             if family.frozen_by is not None:
                 self._contents[family] = contents
         return contents
-
-
-def _modes(family: Family) -> str:
-    views = [view for view in family.views.values() if view.mode is not None]
-    return " ".join(
-        [_mode(family.mode), *sorted([view.symbol.fingerprint + _mode(view.mode) for view in views])]
-    )
-
-
-def _mode(mode: Mode | None) -> str:
-    return "none" if mode is None else " ".join(mode.modes)

@@ -10,7 +10,7 @@ from typing import Final, TypeAlias, final
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var, variable
 from lf.loading.loader import Declared, Loader
-from lf.meta.subordination import Edge
+from lf.meta.subordination import Edge, Reason
 from lf.syntax.scope import Place, Symbol
 
 # Name, keyword, number of implicit arguments, is it a family, is it defined, and its family; then the
@@ -84,7 +84,8 @@ class Archive:
         reader = _Reader(numbers, [], [])
         edges: list[Edge] = []
         while reader.position < len(numbers):
-            edges.append((symbols[used[reader.number()]], symbols[used[reader.number()]], reader.number()))
+            lower, upper = symbols[used[reader.number()]], symbols[used[reader.number()]]
+            edges.append(Edge(lower, upper, Reason.ARGUMENT if reader.number() else Reason.PREMISE))
         return Declared(symbol, edges)
 
     def _build(self, wanted: Symbol) -> Constant:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import final
 
 from lf.kernel.substitution import Rewriter
-from lf.meta.subordination import PREMISE, edges_of
+from lf.meta.subordination import Reason, edges_of
 from lf.syntax import statements as s
 from lf.syntax.keywords import Purpose, purpose_of
 from lf.syntax.outline import declaring, split_directive, statement_tokens
@@ -77,8 +77,9 @@ def called_families(scope: Scope, families: list[Symbol]) -> set[Symbol]:
     pending = list(called)
     while pending:
         for clause in pending.pop().clauses:
-            for lower, _, reason in edges_of(scope, Rewriter(), clause.constant.classifier, None):
-                if reason == PREMISE and lower not in called:
+            type_ = clause.constant.classifier
+            for lower, _, reason in edges_of(scope, Rewriter(), type_, clause.implicit, clause.family):
+                if reason is Reason.PREMISE and lower not in called:
                     called.add(lower)
                     pending.append(lower)
     return called

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import App, Pi, Term
 from lf.meta.families import Family
-from lf.syntax.scope import Symbol
+from lf.syntax.scope import Block, Symbol
+
+_NONE: Final[list[Meta]] = []
 
 
 @final
@@ -29,7 +31,8 @@ class Clause:
     """A type read as a clause, with a rigid metavariable for each variable.
 
     `premises` are in the order that search solves them. `part` is that of the outermost premise that
-    it is assumed in, or -1 if it is the whole type of `symbol`.
+    it is assumed in, or -1 if it is the whole type of `symbol`. The clause of an `entry` has its family for a
+    `symbol`, and lies under the block's `some` variables and earlier `parameters`.
     """
 
     def __init__(self, symbol: Symbol, part: int, variables: list[Meta], head: App, family: Family) -> None:
@@ -37,6 +40,9 @@ class Clause:
         self.part = part
         self.variables = variables
         self.premises: list[Goal] = []
+        self.entry: Entry | None = None
+        self.some: list[Meta] = _NONE
+        self.parameters: list[Meta] = _NONE
         self.head = head
         self.family = family
 
@@ -67,6 +73,25 @@ class Goal:
         self.assumptions = assumptions
         self.atom = atom
         self.family = family
+
+    @property
+    def gives_facts(self) -> bool:
+        """Whether its %reduces may be used. As in Twelf, nothing is learnt under a parameter."""
+        return bool(self.family.reductions) and all(each.parameter is None for each in self.assumptions)
+
+
+@final
+class Entry:
+    """The parameter at `index` of a block. It is a clause of its family wherever the block stands."""
+
+    def __init__(self, block: Block, index: int, name: str, family: Family) -> None:
+        self.block = block
+        self.index = index
+        self.name = name
+        self.family = family
+
+    def __str__(self) -> str:
+        return f"`{self.name}` of the block `{self.block.name}`"
 
 
 def same_shape(left: Term, right: Term) -> bool:

@@ -1,144 +1,204 @@
 """Coverage: split a goal until each case matches a pattern or is impossible.
 
+    A goal is covered if a pattern matches it, if `%unique` refutes it, or if all the cases of one of its
+    variables are covered. A variable may be split only if an actual term stands for it.
+
 Which variable is split can decide whether a proof is found, so the choices are Twelf's (Schürmann and
 Pfenning, "A Coverage Checking Algorithm for LF"): the last variable that keeps some pattern from
 matching; failing that, the one with the fewest cases among those whose splitting cannot go on for ever.
+Where Twelf would then give up, a few more splits are tried.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final, final
+from typing import Final, TypeVar, cast, final
 
+from lf.elaborate.abstraction import Abstraction, CircularType
 from lf.elaborate.metas import Context, Meta, entries_of, variables_of
 from lf.kernel.terms import App, LimitExceeded, Term
-from lf.meta.clauses import Telescope
-from lf.meta.environment import Environment
+from lf.meta.clauses import Entry, Telescope
 from lf.meta.families import Family
 from lf.meta.matching import Matcher, Outcome, Pattern
-from lf.meta.splitting import Splitter
-from lf.meta.worlds import is_subsumed
-from lf.syntax.scope import Block
-from lf.syntax.statements import INPUT, UNIQUE_OUTPUT
+from lf.meta.splitting import Option, Reach, Splitter
+from lf.meta.uniqueness import UniqueOutputs
 
 MAX_CASES: Final = 2_000_000
 # Once the verdict is known, the search goes on only to list what is missing.
 _MAX_LISTED: Final = 40
 _MAX_FAILURES: Final = 200
+# The further splits of a case that seems to be missing: how many in a row, and how many heads in all.
+_FURTHER_DEPTH: Final = 4
+_FURTHER_TRIES: Final = 20_000
+_FURTHER_TRIES_TO_LIST: Final = 500
+
+Description = TypeVar("Description")
+
+
+@final
+class Problem:
+    """`atom` is in `context`, and its arguments at `positions` are to be covered.
+
+    For outputs, a pattern has further columns, which must match the `fixed` terms. For inputs, `fixed` is
+    None, and the assumptions that a case is known to have are patterns too, unless they are `excluded`.
+    """
+
+    def __init__(
+        self, context: Context | None, atom: App, positions: list[int], fixed: list[Term] | None
+    ) -> None:
+        self.context = context
+        self.atom = atom
+        self.positions = positions
+        self.fixed = fixed
+        self.excluded: list[Entry] = []
+
+
+@final
+class Blocked:
+    """A split that was given up, as the case of this head leaves an equation open."""
+
+    def __init__(self, variable: Meta, option: Option) -> None:
+        self.variable = variable
+        self.option = option
 
 
 @final
 class Coverage:
-    """One goal: `atom`, in `context`, of which the arguments at `positions` are to be covered.
+    """The search for one problem. While a missing case is described, the splitter holds that case."""
 
-    With `for_inputs`, the assumptions that the goal is known to have are patterns too.
-    """
-
-    def __init__(
-        self,
-        env: Environment,
-        splitter: Splitter,
-        worlds: list[Block],
-        context: Context | None,
-        atom: App,
-        positions: list[int],
-        for_inputs: bool,
-    ) -> None:
-        self.env = env
+    def __init__(self, splitter: Splitter, problem: Problem) -> None:
+        env = self.env = splitter.env
         self.splitter = splitter
-        self.context = context
-        self.atom = atom
-        self.matched = [atom.args[position] for position in positions]
-        self.family = env.family_of(atom)
+        self.context = problem.context
+        self.atom = problem.atom
+        self.matched = [problem.atom.args[position] for position in problem.positions]
+        self.family = env.family_of(problem.atom)
+        self.unique_outputs = UniqueOutputs(splitter)
         self.is_cut_short = False  # whether more cases may be missing than are listed
-        self._worlds = worlds
-        self._positions = positions
-        self._for_inputs = for_inputs
+        self.blocked: list[Blocked] = []  # of the case that is being described
+        self._problem = problem
+        self._for_inputs = problem.fixed is None
+        self._columns = self.matched + (problem.fixed or [])
         self._matcher = Matcher(splitter)
-        self._missing: list[str] = []
-        self._describe: Callable[[Coverage], str] = str
+        self._missing: list[object] = []
+        self._describe: Callable[[Coverage], object] = str
+        self._most_listed = _MAX_LISTED
         self._cases = 0
         self._failures = 0
         self._covered = 0  # the cases that a pattern has matched
+        self._tries_left = 0
         indices = env.telescope(self.family.symbol).products
-        self._holds_derivations = for_inputs and any(
+        self._holds_derivations = self._for_inputs and any(
             env.is_below(self.family, env.family_of(index.domain)) for index in indices
         )
 
-    def missing_cases(self, patterns: list[Pattern], describe: Callable[[Coverage], str]) -> list[str]:
-        """What `describe` says of each case that is not covered, or of the first few."""
-        self._describe = describe
-        self._cover(patterns)
-        return self._missing
+    def covers(self, patterns: list[Pattern]) -> bool:
+        self._most_listed = 1
+        return not self.missing_cases(patterns, id)
 
-    def _cover(self, patterns: list[Pattern]) -> None:
+    def missing_cases(
+        self, patterns: list[Pattern], describe: Callable[[Coverage], Description], first: Meta | None = None
+    ) -> list[Description]:
+        """What `describe` says of each case that is not covered, or of the first few. The variable `first`
+        is split whatever the patterns are."""
+        self._describe = describe
+        mark = self.splitter.mark()
+        if (first is None or not self._split(first, patterns, [])) and not self._cover(patterns):
+            self.splitter.undo(mark)
+            self._missing.append(describe(self))
+        return cast("list[Description]", self._missing)
+
+    def variables(self) -> list[Meta]:
+        terms: list[Term] = [entry.type for entry in entries_of(self.context)]
+        terms.append(self.atom)
+        return self.splitter.variables(terms, Reach.TYPES)
+
+    def given(self) -> list[Meta]:
+        """The variables that stand for actual terms. An output that is yet to be made may have none, and
+        nor may a block's `some` variable that the assumptions do not show."""
+        return self.splitter.variables(self.matched if self._for_inputs else [self.atom], Reach.RIGID)
+
+    def _cover(self, patterns: list[Pattern]) -> bool:
+        """False if the case is missing but is no well-formed goal, so that its split must be taken back."""
         self._cases += 1
         if self._cases > MAX_CASES:
             raise LimitExceeded(f"coverage needs more than {MAX_CASES:,} cases")
-        if self.env.has_unique and not self._contract():
-            return
-        matcher = self._matcher
         candidates: list[Meta] = []
+        viable = self._unmatched(patterns, candidates)
+        if viable is None:
+            return True
+        blocked: list[Blocked] = []
+        for candidate in self._last_first(candidates):
+            if self._split(candidate, viable, blocked):
+                return True
+        finite = self._most_finite()
+        missing, covered = len(self._missing), self._covered
+        if finite is not None and self._split(finite, viable, blocked):
+            if len(self._missing) == missing or self._covered > covered:
+                return True
+            if len(self._missing) == missing + 1 and self.unique_outputs.unequal(self.variables()) is None:
+                return True
+            # No clause asked for this split and none profits from it, so it would only hide what is wrong.
+            del self._missing[missing:]
+        elif self._closes_further(viable):
+            return True
+        if self._is_circular():
+            return False
+        self._failures += 1
+        self.blocked = blocked
+        self._missing.append(self._describe(self))
+        return True
+
+    def _unmatched(self, patterns: list[Pattern], candidates: list[Meta]) -> list[Pattern] | None:
+        """The patterns that an instance of the case may match; None if it is covered without a split."""
+        if self.env.has_unique and not self._contract():
+            return None
+        matcher = self._matcher
         matcher.candidates = candidates
         viable: list[Pattern] = []
         for pattern in patterns:
-            outcome = matcher.match(pattern, self.matched)
+            outcome = matcher.match(pattern, self._columns)
             if outcome is Outcome.COVERED:
                 self._covered += 1
-                return
+                return None
             if outcome is not Outcome.CLASH:
                 viable.append(pattern)
         if self._for_inputs and (self.splitter.instances or self._holds_derivations):
             for pattern in self._assumed():
-                if matcher.match(pattern, self.matched) is Outcome.COVERED:
+                if matcher.match(pattern, self._columns) is Outcome.COVERED:
                     self._covered += 1
-                    return
-        for candidate in self._last_first(candidates):
-            if self._split(candidate, viable):
-                return
-        finite = self._most_finite()
-        missing, covered = len(self._missing), self._covered
-        if finite is not None and self._split(finite, viable):
-            if len(self._missing) <= missing + 1 or self._covered > covered:
-                return
-            # No clause asked for this split and none profits from it, so one clause is missing, not several.
-            del self._missing[missing:]
-        self._failures += 1
-        self._missing.append(self._describe(self))
+                    return None
+        return viable
 
     def _assumed(self) -> list[Pattern]:
-        heads = [
-            each for instance in self.splitter.instances for each in instance.parameters if each.value is None
-        ]
+        heads: list[Meta] = []
+        for instance in self.splitter.instances:
+            for entry in self.env.entries(instance.block):
+                parameter = instance.parameters[entry.index]
+                if entry.family is self.family and parameter.value is None:
+                    if entry not in self._problem.excluded:
+                        heads.append(parameter)
         if self._holds_derivations:
-            heads += self.given()
+            # A variable that needs arguments is no derivation by itself.
+            heads += [
+                each
+                for each in self.given()
+                if each.context is None and self.env.family_of(each.type) is self.family
+            ]
         patterns: list[Pattern] = []
         for head in heads:
-            if self.env.family_of(head.type) is self.family:
-                telescope = Telescope(head.closed_type())
-                # A variable that needs arguments is no derivation by itself.
-                if not head.flexible or not telescope.products:
-                    args = [telescope.target.args[position] for position in self._positions]
-                    patterns.append(Pattern(telescope.binders, 0, args, None))
+            telescope = Telescope(head.type)
+            args = [telescope.target.args[position] for position in self._problem.positions]
+            patterns.append(Pattern(telescope.binders, 0, args, None))
         return patterns
-
-    def _variables(self) -> list[Meta]:
-        terms: list[Term] = [entry.type for entry in entries_of(self.context)]
-        terms.append(self.atom)
-        return self.splitter.variables(terms, True)
-
-    def given(self) -> list[Meta]:
-        """The variables that stand for actual terms. An output that is yet to be made, or what only the
-        type of an assumption mentions, may have none."""
-        return self.splitter.variables(self.matched if self._for_inputs else [self.atom], False)
 
     def _last_first(self, candidates: list[Meta]) -> list[Meta]:
         distinct = set(candidates)
         if len(distinct) <= 1:
             return candidates[:1]
-        return [variable for variable in reversed(self._variables()) if variable in distinct]
+        return [variable for variable in reversed(self.variables()) if variable in distinct]
 
-    def _split(self, variable: Meta, patterns: list[Pattern]) -> bool:
+    def _split(self, variable: Meta, patterns: list[Pattern], blocked: list[Blocked]) -> bool:
         """Cover every case of the variable. False if some case leaves equations unsolved."""
         splitter = self.splitter
         if self.env.family_of(variable.type).symbol.is_built_in:
@@ -147,18 +207,22 @@ class Coverage:
         mark = splitter.mark()
         for option in splitter.options(variable):
             if splitter.choose(variable, option):
-                if self._is_stuck():
+                is_stuck = self.is_stuck()
+                if self._missing and (
+                    len(self._missing) >= self._most_listed or self._failures >= _MAX_FAILURES
+                ):
+                    self.is_cut_short = self.is_cut_short or not is_stuck
+                elif not is_stuck:
+                    is_stuck = not self._cover(patterns)
+                if is_stuck:
                     splitter.undo(mark)
                     del self._missing[missing:]
+                    blocked.append(Blocked(variable, option))
                     return False
-                if self._missing and (len(self._missing) >= _MAX_LISTED or self._failures >= _MAX_FAILURES):
-                    self.is_cut_short = True
-                else:
-                    self._cover(patterns)
             splitter.undo(mark)
         return True
 
-    def _is_stuck(self) -> bool:
+    def is_stuck(self) -> bool:
         """Whether an equation about the goal's variables is still open."""
         splitter = self.splitter
         if not splitter.constraints:
@@ -167,24 +231,34 @@ class Coverage:
         if not splitter.settle():
             splitter.undo(mark)
             return True
-        variables = set(self._variables())
+        variables = set(self.variables())
         return any(meta in variables for constraint in splitter.constraints for meta in constraint.blockers)
 
+    def _is_circular(self) -> bool:
+        """Whether unification has put a variable in its own type."""
+        abstraction = Abstraction(self.splitter)
+        try:
+            for entry in entries_of(self.context):
+                abstraction.collect(entry.type)
+            abstraction.collect(self.atom)
+        except CircularType:
+            return True
+        return False
+
     def _most_finite(self) -> Meta | None:
-        splitter = self.splitter
-        matched = set(splitter.variables(self.matched, False))
+        splittable = set(self.splitter.variables(self.matched, Reach.TERM)).intersection(self.given())
         best: Meta | None = None
         fewest = MAX_CASES
-        for variable in self._variables():
-            if variable in matched:
-                count = self._count_cases(variable, fewest)
+        for variable in self.variables():
+            if variable in splittable:
+                count = self.count_cases(variable, fewest)
                 if count < fewest:
                     best, fewest = variable, count
                     if count == 0:
                         break
         return best
 
-    def _count_cases(self, variable: Meta, enough: int) -> int:
+    def count_cases(self, variable: Meta, enough: int) -> int:
         """How many cases the variable has, or `enough` if that many, or if one could hold its like again."""
         env, splitter = self.env, self.splitter
         family = env.family_of(variable.type)
@@ -196,7 +270,7 @@ class Coverage:
         for option in splitter.options(variable):
             if splitter.choose(variable, option):
                 count += 1
-                if self._is_stuck() or self._can_hold(family, splitter.variables([value], True)):
+                if self.is_stuck() or self._can_hold(family, splitter.variables([value], Reach.TYPES)):
                     count = enough
             splitter.undo(mark)
             if count >= enough:
@@ -206,29 +280,40 @@ class Coverage:
     def _can_hold(self, family: Family, variables: list[Meta]) -> bool:
         return any(self.env.is_below(family, self.env.family_of(each.type)) for each in variables)
 
-    def _contract(self) -> bool:
-        """Two derivations of a %unique family with equal inputs have equal outputs. False if they cannot."""
-        env, splitter = self.env, self.splitter
-        earlier: list[App] = []
-        equations: list[tuple[Term, Term]] = []
+    def _closes_further(self, patterns: list[Pattern]) -> bool:
+        self._tries_left = _FURTHER_TRIES_TO_LIST if self._missing else _FURTHER_TRIES
+        return any(self._closes(patterns, depth) for depth in range(1, _FURTHER_DEPTH + 1))
+
+    def _closes(self, patterns: list[Pattern], depth: int) -> bool:
+        """Whether so many splits of derivations, recursive ones too, leave no case open."""
         for variable in self.given():
             type_ = variable.type
-            family = env.family_of(type_)
-            unique = family.unique
-            if unique is None or variable.context is not None or not isinstance(type_, App):
-                continue
-            if not all(is_subsumed(env, block, family) for block in self._worlds):
-                continue
-            for other in earlier:
-                triples = list(zip(unique.modes, type_.args, other.args, strict=False))
-                if other.head is type_.head and all(
-                    splitter.already_equal(a, b) for m, a, b in triples if m == INPUT
-                ):
-                    equations += [(a, b) for m, a, b in triples if m == UNIQUE_OUTPUT]
-            earlier.append(type_)
+            if isinstance(type_, App) and type_.args and not self.env.family_of(type_).symbol.is_built_in:
+                options = self.splitter.options(variable)
+                if all(self._case_closes(variable, option, patterns, depth) for option in options):
+                    return True
+        return False
+
+    def _case_closes(self, variable: Meta, option: Option, patterns: list[Pattern], depth: int) -> bool:
+        self._tries_left -= 1
+        if self._tries_left < 0:
+            return False
+        mark, covered = self.splitter.mark(), self._covered
+        closes = not self.splitter.choose(variable, option)
+        if not closes and not self.is_stuck():
+            viable = self._unmatched(patterns, [])
+            closes = viable is None or (depth > 1 and self._closes(viable, depth - 1))
+        self.splitter.undo(mark)
+        self._covered = covered
+        return closes
+
+    def _contract(self) -> bool:
+        """Make equal the outputs that `%unique` says are. False if they cannot be."""
+        splitter = self.splitter
+        equations = self.unique_outputs.equations(self.given())
         mark = splitter.mark()
         if not all(splitter.unify(left, right) for left, right in equations):
             return False
-        if equations and self._is_stuck():
+        if equations and self.is_stuck():
             splitter.undo(mark)
         return True

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lf.elaborate.expansion import Expander, Keep
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Pi, Term
-from lf.meta.clauses import Assumption, Clause, Goal, Telescope
-from lf.meta.expansion import Expander
+from lf.meta.clauses import Assumption, Clause, Entry, Goal, Telescope
 from lf.meta.families import Family
 from lf.meta.subordination import Subordination
 from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
-from lf.syntax.source import SourceError
+from lf.syntax.source import Details, SourceError
 
 _CLAUSES_KEPT: Final = 500
 
@@ -31,16 +31,17 @@ class Environment:
         self.has_defined_families = False
         self.subsumed: set[tuple[Block, Family]] = set()
         self._by_head: dict[Head, Family] = {}
-        self._expander = Expander(self.rewriter)
+        self._expander = Expander(self.scope, self.rewriter)
         self._types: dict[Symbol, Term] = {}
         self._telescopes: dict[Symbol, Telescope] = {}
         self._blocks: dict[Block, list[tuple[str, Term]]] = {}
+        self._entries: dict[Block, list[Entry]] = {}
         self._clauses: dict[Symbol, Clause] = {}
 
     def begin(self) -> None:
         """Give the next check a full budget of steps."""
         self.rewriter = Rewriter()
-        self._expander = Expander(self.rewriter)
+        self._expander = Expander(self.scope, self.rewriter)
 
     def family(self, symbol: Symbol) -> Family:
         symbol = symbol.family
@@ -92,12 +93,37 @@ class Environment:
         if context is None:
             entries = block.some + block.parameters
             context = self._blocks[block] = [
-                (name, self._expander.classifier(each, 0)) for name, each in entries
+                (name, self._expander.classifier(each)) for name, each in entries
             ]
         return context
 
     def block_families(self, block: Block) -> list[Family]:
         return [self.family_of(type_) for _, type_ in self.block_context(block)]
+
+    def entries(self, block: Block) -> list[Entry]:
+        entries = self._entries.get(block)
+        if entries is None:
+            entries = self._entries[block] = [
+                Entry(block, index, name, self.family_of(type_))
+                for index, (name, type_) in enumerate(self.block_context(block)[len(block.some) :])
+            ]
+        return entries
+
+    def entries_of(self, family: Family, worlds: list[Block]) -> list[Entry]:
+        return [entry for block in worlds for entry in self.entries(block) if entry.family is family]
+
+    def entry_clause(self, entry: Entry) -> Clause:
+        context = self.block_context(entry.block)
+        count = len(entry.block.some)
+        values: list[Term] = []
+        before = [
+            self.rigid(name, self.rewriter.substitute(type_, values), values)
+            for name, type_ in context[: count + entry.index]
+        ]
+        type_ = self.rewriter.substitute(context[count + entry.index][1], values)
+        clause = self.open_clause(entry.family.symbol, 0, type_)
+        clause.entry, clause.some, clause.parameters = entry, before[:count], before[count:]
+        return clause
 
     def clause(self, symbol: Symbol) -> Clause:
         """Recent ones are kept, as a theorem's directives follow its clauses."""
@@ -112,7 +138,7 @@ class Environment:
         """The clause with its defined families folded, if it has any."""
         if not self.has_defined_families:
             return None
-        expander = Expander(self.rewriter, self.scope)
+        expander = Expander(self.scope, self.rewriter, Keep.PREDICATES)
         type_ = expander.classifier(symbol.constant.classifier, symbol.implicit)
         return self.open_clause(symbol, -1, type_) if expander.has_kept else None
 
@@ -175,10 +201,25 @@ class Environment:
         start, end = place.start, place.end
         if written and (part < 0 or part >= symbol.implicit):
             start, end = spans[-1 if part < 0 else part - symbol.implicit]
-        return SourceError(code, message, start, end, place.source)
+        error = SourceError(code, message, start, end, place.source)
+        error.details = Details(symbol.family.name)
+        return error
 
     def lacks(self, family: Family, symbol: Symbol, part: int, code: str, message: str) -> SourceError:
         """An error for a fact that is missing, unless a rejected statement may have been meant to give it."""
         if self.family(family.symbol).damaged:
             raise UsesFailed
-        return self.error(symbol, part, code, message)
+        error = self.error(symbol, part, code, message)
+        error.details = Details(family.name)
+        return error
+
+
+def blame_entry(error: SourceError, entry: Entry, start: int, end: int) -> SourceError:
+    """The error of an entry's clause, moved to the directive that makes a claim about the block."""
+    message = (
+        f"{error.message}\nThe clause is {entry} at {entry.block.place}.\n"
+        "Twelf does not check the entries of a block, but the claim is about every context made of it."
+    )
+    moved = SourceError(error.code, message, start, end)
+    moved.details = error.details
+    return moved

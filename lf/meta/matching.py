@@ -13,6 +13,7 @@ from lf.elaborate.frames import UNSET
 from lf.elaborate.inversion import Inversion
 from lf.elaborate.metas import Meta, eta_expand, eta_variable
 from lf.elaborate.occurrences import is_local_pattern, occurs
+from lf.elaborate.store import keeps_arguments
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, variable
@@ -48,6 +49,7 @@ class Matcher:
         self._lasting = True
 
     def match(self, pattern: Pattern, goal: list[Term]) -> Outcome:
+        """COVERED only if some values of the slots make the pattern equal to the goal as it stands."""
         before = len(self.candidates)
         self._lasting = True
         args = pattern.args
@@ -90,6 +92,8 @@ class Matcher:
                     return True
                 self._lasting = head.fixed and not _is_operation(term) and not _is_operation(pattern)
                 return False
+            if not keeps_arguments(term):
+                return True  # what may vanish gives neither a clash nor a candidate
         elif not isinstance(term, Var) or not isinstance(pattern, Var) or term.index != pattern.index:
             self._lasting = not _is_operation(pattern)
             return False

@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import final
+from typing import TypeAlias, final
 
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
-from lf.meta import groundness, modes, orders, termination, totality, uniqueness, worlds
-from lf.meta.environment import Environment
-from lf.meta.families import Family, Mode, Reduction, Termination
-from lf.meta.subordination import ARGUMENT, Edge, edges_of
+from lf.meta import modes, orders
+from lf.meta.clauses import Clause
+from lf.meta.environment import Environment, blame_entry
+from lf.meta.families import Family, Mode, Reduction, Relation, Termination
+from lf.meta.groundness import Question, check_modes
+from lf.meta.overlap import check_no_overlap
+from lf.meta.subordination import Edge, Reason, edges_of
+from lf.meta.termination import check_late_clause, check_reduction, check_termination
+from lf.meta.totality import InputCoverage
+from lf.meta.uniqueness import check_unique_clause
+from lf.meta.worlds import check_worlds
 from lf.syntax import statements as s
 from lf.syntax.scope import Block, Place, Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
 from lf.syntax.tree import Name
+
+Step: TypeAlias = Callable[[], None]
+ClauseCheck: TypeAlias = Callable[[Environment, Clause], None]
 
 
 class Unsupported(Exception):
@@ -25,10 +35,10 @@ class Unsupported(Exception):
 class Check:
     """A function of the signature up to its statement. It changes nothing that a later one reads.
 
-    Each of the `steps` raises its own SourceError, and all are run. They read the clauses of `subjects`.
+    Each of the `steps` raises its own SourceError, and all are run, in order. They are about `subjects`.
     """
 
-    def __init__(self, subjects: list[Family], steps: list[Callable[[], None]]) -> None:
+    def __init__(self, subjects: list[Family], steps: list[Step]) -> None:
         self.subjects = subjects
         self.steps = steps
 
@@ -42,32 +52,56 @@ class Metatheory:
 
     def edges(self, symbol: Symbol) -> list[Edge]:
         self.env.begin()
-        owner = symbol if symbol.is_family else None
-        edges = edges_of(self._scope, self.env.rewriter, symbol.constant.classifier, owner)
-        return [edge for edge in edges if edge[1] is not symbol] if symbol.is_defined else edges
+        upper = symbol if symbol.is_family else symbol.family
+        edges = edges_of(self._scope, self.env.rewriter, symbol.constant.classifier, symbol.implicit, upper)
+        return [edge for edge in edges if edge.upper is not symbol] if symbol.is_defined else edges
 
     def extend(self, symbol: Symbol, edges: list[Edge]) -> None:
-        """Take note of a new constant. It stays declared even if that is a freezing violation."""
+        """Take note of a new constant. If it would change a frozen family, it adds no subordination."""
         family = self.env.family(symbol)
         if symbol.is_family and symbol.is_defined and symbol.keyword != "%abbrev":
             self.env.has_defined_families = True
-        frozen_by = None if symbol.is_family or symbol.is_defined else family.frozen_by
-        self._add_edges(edges, symbol.place, frozen_by is None)
-        if frozen_by is not None:
+        if family.frozen_by is not None and not symbol.is_family and not symbol.is_defined:
             raise _frozen(f"`{symbol.name}` would extend `{family.name}`", family, symbol.place)
+        self._add_edges(edges, symbol.place)
 
     def mode_check(self, symbol: Symbol) -> Check | None:
-        """As in Twelf, definitions are checked too, though search does not use them."""
-        family = self.env.family(symbol)
-        if symbol.is_family or not any(each.mode is not None for each in [family, *family.views.values()]):
+        """What a new constant must keep of its family's directives.
+
+        As in Twelf, the modes of definitions are checked too, though search does not use them. Only a
+        %clause can follow the worlds or the order: it adds no derivation, but it does change the search.
+        """
+        if symbol.is_family:
             return None
-        return Check([], [lambda: self._check_as_written(symbol, None)])
+        family = self.env.family(symbol)
+        check = Check([], [])
+        if family.mode is not None or any(view.mode is not None for view in family.views.values()):
+            check.steps.append(lambda: self._check_as_written(symbol, None))
+        if symbol.keyword == "%clause" and (family.worlds is not None or family.termination is not None):
+            check.steps.append(lambda: self._check_late_clause(symbol, family))
+        return check if check.steps else None
+
+    def _check_late_clause(self, symbol: Symbol, family: Family) -> None:
+        env = self.env
+        try:
+            if family.worlds is not None:
+                check_worlds(env, env.clause(symbol), family.worlds)
+            if family.termination is not None:
+                check_late_clause(env, env.clause(symbol))
+                if env.as_written(symbol) is not None:
+                    check_modes(env, env.clause(symbol), Question.GROUND)
+        except SourceError as error:
+            error.add_line(
+                f"Twelf does not check a %clause that follows the %worlds or the order of `{family.name}`, "
+                "but search uses it.\nPut it before them, or make it a plain definition."
+            )
+            raise
 
     def _check_as_written(self, symbol: Symbol, only: Family | None) -> None:
         clause = self.env.as_written(symbol) or self.env.clause(symbol)
         predicate = self.env.predicate_of(clause.head)
         if predicate.mode is not None and (only is None or predicate is only):
-            groundness.check_modes(self.env, clause, groundness.GROUND)
+            check_modes(self.env, clause, Question.GROUND)
 
     def set_theorem_mode(self, symbol: Symbol, theorem: s.Theorem) -> None:
         self.env.family(symbol).mode = Mode(theorem.modes, [binder.name.text for binder in theorem.binders])
@@ -98,24 +132,26 @@ class Metatheory:
             raise Unsupported(f"{statement.keyword} is not supported")
         return None
 
-    def _add_edges(self, edges: list[Edge], place: Place, checked: bool) -> None:
+    def _add_edges(self, edges: list[Edge], place: Place) -> None:
+        """All of them, or none."""
         env = self.env
-        violation: SourceError | None = None
-        for lower_symbol, upper_symbol, reason in edges:
-            lower, upper = env.family(lower_symbol), env.family(upper_symbol)
-            if checked and violation is None and env.subordination.violates(lower, upper):
-                violation = _frozen(f"this would let `{lower.name}` occur in `{upper.name}`", upper, place)
-                violation.add_line(f"If that is meant, put `%subord ({lower.name} {upper.name}).` before it.")
-            env.subordination.add(lower, upper, reason)
-        if violation is not None:
-            raise violation
+        for edge in edges:
+            lower, upper = env.family(edge.lower), env.family(edge.upper)
+            if env.subordination.violates(lower, upper):
+                from lf.meta.freezing import new_subordinate
+
+                raise new_subordinate(env, lower, upper, place)
+        for edge in edges:
+            env.subordination.add(env.family(edge.lower), env.family(edge.upper), edge.reason)
 
     def _subordination(self, directive: s.NamesDirective, place: Place) -> None:
         env = self.env
         families = [env.family(self._scope.family(name)) for name in directive.names]
         if directive.keyword == "%subord":
             pairs = zip(families[::2], families[1::2], strict=True)
-            self._add_edges([(lower.symbol, upper.symbol, ARGUMENT) for lower, upper in pairs], place, True)
+            self._add_edges(
+                [Edge(lower.symbol, upper.symbol, Reason.ARGUMENT) for lower, upper in pairs], place
+            )
         elif directive.keyword == "%freeze":
             self._freeze(families, place)
         else:
@@ -148,47 +184,53 @@ class Metatheory:
                 problem = f"`{symbol.name}` is {what}, so it has no clauses"
             elif keyword != "%unique" and s.UNIQUE_OUTPUT in mode.modes:
                 problem = "the mode -1 is only for %unique"
+            elif keyword == "%unique" and any(each is family for each, _ in declared):
+                problem = f"`{symbol.name}` has two modes here; give each a %unique of its own"
             if problem:
                 raise SourceError("mode-declaration", problem, written.start, written.end)
             if keyword == "%mode" and env.predicate(symbol).mode is not None and family.frozen_by is not None:
                 where = Place(symbol.place.source, written.start, written.end)
                 raise _frozen(f"this would change the mode of `{family.name}`", family, where)
             declared.append((env.predicate(symbol), mode))
-        steps: list[Callable[[], None]] = []
+        steps: list[Step] = []
         for family, mode in declared:
             steps += self._declare_mode(keyword, family, mode, directive)
         return Check([env.family(family.symbol) for family, _ in declared], steps)
 
-    def _declare_mode(
-        self, keyword: str, family: Family, mode: Mode, at: s.Statement
-    ) -> list[Callable[[], None]]:
+    def _declare_mode(self, keyword: str, family: Family, mode: Mode, at: s.Statement) -> list[Step]:
+        env = self.env
         if keyword == "%mode":
             family.mode = mode
-            declared = self.env.family(family.symbol)
-            return self._each_clause([declared], lambda symbol: self._check_as_written(symbol, family))
+            clauses = env.family(family.symbol).symbol.clauses
+            return [self._mode_step(symbol, family) for symbol in clauses]
         blocks = _worlds_of(family, at)
         if keyword == "%covers":
-            return [self._input_coverage(family, mode, blocks, at)]
+            inputs = InputCoverage(env, family, mode, blocks, at.start, at.end)
+            return [_unless_damaged(family, lambda: inputs.check_covered(None))]
         family.unique = mode
-        self.env.has_unique = True
-        steps = self._each_clause([family], lambda symbol: self._check_modes(symbol, groundness.UNIQUE))
+        env.has_unique = True
         return [
-            lambda: uniqueness.check_no_overlap(self.env, family, mode, blocks, at.start, at.end),
-            lambda: uniqueness.check_blocks(self.env, family, blocks, at.start, at.end),
-            *steps,
+            lambda: check_no_overlap(env, family, mode, blocks, at.start, at.end),
+            *self._each_entry([family], check_unique_clause, at),
+            *self._each_clause([family], check_unique_clause),
         ]
 
-    def _check_modes(self, symbol: Symbol, question: int) -> None:
-        groundness.check_modes(self.env, self.env.clause(symbol), question)
+    def _mode_step(self, symbol: Symbol, predicate: Family) -> Step:
+        return lambda: self._check_as_written(symbol, predicate)
 
     def _block(self, directive: s.BlockDirective, place: Place) -> None:
         elaborator = Elaborator(self._scope, self._profiles, directive.start, directive.end)
         entries, _ = elaborator.context(directive.some + directive.block, None)
         block = Block(directive.name.text, place)
         block.some, block.parameters = entries[: len(directive.some)], entries[len(directive.some) :]
-        self._scope.bind(block.name, block)
-        for _, type_ in entries:
-            self._add_edges(edges_of(self._scope, self.env.rewriter, type_, None), place, True)
+        scope, rewriter = self._scope, self.env.rewriter
+        edges = [
+            edge
+            for _, type_ in entries
+            for edge in edges_of(scope, rewriter, type_, 0, scope.family_of(type_))
+        ]
+        self._add_edges(edges, place)
+        scope.bind(block.name, block)
 
     def _blocks(self, names: list[Name]) -> list[Block]:
         return list({member: None for name in names for member in self._scope.block(name).members})
@@ -202,51 +244,42 @@ class Metatheory:
         for family in families:
             family.worlds = blocks
         self._freeze(families, place)
-        return Check(
-            families, self._each_clause(families, lambda each: worlds.check_worlds(self.env, each, blocks))
-        )
+        return Check(families, self._each_clause(families, lambda env, each: check_worlds(env, each, blocks)))
 
     def _ordered(self, directive: s.OrderDirective, place: Place) -> Check:
         patterns = orders.CallPatterns(self.env, directive.patterns, True)
         families = patterns.families
         for family, measure in zip(families, patterns.measures(directive.order), strict=True):
+            is_first = family.first_termination is None or family.first_termination.group is families
             family.termination = Termination(measure, families)
+            if is_first:
+                family.first_termination = family.termination
         if directive.keyword in ("%prove", "%establish"):
             raise Unsupported(f"{directive.keyword} needs Twelf's theorem prover, which lfkit lacks")
         if directive.keyword == "%terminates":
             self._freeze(families, place)
-            return Check(families, self._each_clause(families, self._check_terminating_clause))
-        steps = self._each_clause(families, self._check_total_clause)
-        for family in families:
-            mode = family.mode
-            assert mode is not None
-            if s.UNRESTRICTED in mode.modes:
-                name = mode.names[mode.modes.index(s.UNRESTRICTED)] or "_"
-                message = f"`{family.name}` cannot be total: its argument `{name}` has mode *, not + or -"
-                raise SourceError("mode-declaration", message, directive.start, directive.end)
-            family.total = True
-            steps.append(self._input_coverage(family, mode, _worlds_of(family, directive), directive))
-        return Check(families, steps)
+            steps = self._each_clause(families, _check_terminating)
+            return Check(families, steps + self._each_entry(families, _check_terminating, directive))
+        inputs = {family: self._declare_total(family, directive) for family in families}
 
-    def _check_terminating_clause(self, symbol: Symbol) -> None:
-        if self.env.as_written(symbol) is not None:  # the orders go with the modes of declared families
-            self._check_modes(symbol, groundness.GROUND)
-        termination.check_termination(self.env, symbol, False)
+        def check_total(env: Environment, clause: Clause) -> None:
+            check_termination(env, clause)
+            if clause.entry is not None:
+                check_modes(env, clause, Question.GROUND)
+            inputs[clause.family].examine(clause)
 
-    def _check_total_clause(self, symbol: Symbol) -> None:
-        termination.check_termination(self.env, symbol, True)
-        self._check_modes(symbol, groundness.TOTAL)
-        totality.check_outputs(self.env, symbol)
+        steps = self._each_clause(families, check_total) + self._each_entry(families, check_total, directive)
+        return Check(families, steps + [_unless_damaged(each, inputs[each].check_total) for each in inputs])
 
-    def _input_coverage(
-        self, family: Family, mode: Mode, blocks: list[Block], at: s.Statement
-    ) -> Callable[[], None]:
-        def check() -> None:
-            if family.damaged:
-                raise UsesFailed
-            totality.check_inputs(self.env, family, mode, blocks, at.start, at.end)
-
-        return check
+    def _declare_total(self, family: Family, at: s.Statement) -> InputCoverage:
+        mode = family.mode
+        assert mode is not None
+        if s.UNRESTRICTED in mode.modes:
+            name = mode.names[mode.modes.index(s.UNRESTRICTED)] or "_"
+            message = f"`{family.name}` cannot be total: its argument `{name}` has mode *, not + or -"
+            raise SourceError("mode-declaration", message, at.start, at.end)
+        family.total = True
+        return InputCoverage(self.env, family, mode, _worlds_of(family, at), at.start, at.end)
 
     def _reduces(self, directive: s.ReducesDirective, place: Place) -> Check:
         patterns = orders.CallPatterns(self.env, directive.patterns, False)
@@ -262,29 +295,61 @@ class Metatheory:
         for number, family in enumerate(families):
             family.reductions = [
                 *family.reductions,
-                Reduction(smaller[number], directive.relation, larger[number]),
+                Reduction(smaller[number], Relation(directive.relation), larger[number]),
             ]
         self._freeze(families, place)
-        return Check(
-            families, self._each_clause(families, lambda each: termination.check_reduction(self.env, each))
-        )
+        steps = self._each_clause(families, check_reduction)
+        return Check(families, steps + self._each_entry(families, check_reduction, directive))
 
     def _compilable(self, directive: s.NamesDirective) -> Check:
         """Twelf goes on to print the families as a function. What that asks of them is checked."""
         families = [self.env.family(self._scope.family(name)) for name in directive.names]
         for family in families:
             _worlds_of(family, directive)
-        steps = self._each_clause(families, lambda each: self._check_modes(each, groundness.TOTAL))
+        steps = self._each_clause(families, lambda env, each: check_modes(env, each, Question.TOTAL))
         return Check(families, steps)
 
-    def _each_clause(
-        self, families: list[Family], check: Callable[[Symbol], None]
-    ) -> list[Callable[[], None]]:
-        return [_bound(check, symbol) for family in families for symbol in family.symbol.clauses]
+    def _each_clause(self, families: list[Family], check: ClauseCheck) -> list[Step]:
+        env = self.env
+
+        def step(symbol: Symbol) -> Step:
+            return lambda: check(env, env.clause(symbol))
+
+        return [step(symbol) for family in families for symbol in family.symbol.clauses]
+
+    def _each_entry(self, families: list[Family], check: ClauseCheck, at: s.Statement) -> list[Step]:
+        """A claim holds in every context of the worlds, so an entry of a block is a clause like any other.
+        %worlds has not looked at its premises, as their families may have had no worlds yet."""
+        env = self.env
+
+        def step(family: Family, worlds: list[Block]) -> Step:
+            def run() -> None:
+                for entry in env.entries_of(family, worlds):
+                    clause = env.entry_clause(entry)
+                    try:
+                        check_worlds(env, clause, worlds)
+                        check(env, clause)
+                    except SourceError as error:
+                        raise blame_entry(error, entry, at.start, at.end) from None
+
+            return run
+
+        return [step(family, family.worlds) for family in families if family.worlds]
 
 
-def _bound(check: Callable[[Symbol], None], symbol: Symbol) -> Callable[[], None]:
-    return lambda: check(symbol)
+def _check_terminating(env: Environment, clause: Clause) -> None:
+    """The orders go with the modes as they are now, and with those of declared families."""
+    check_termination(env, clause)
+    check_modes(env, clause, Question.GROUND)
+
+
+def _unless_damaged(family: Family, step: Step) -> Step:
+    def run() -> None:
+        if family.damaged:
+            raise UsesFailed
+        step()
+
+    return run
 
 
 def _worlds_of(family: Family, at: s.Statement) -> list[Block]:
@@ -296,9 +361,6 @@ def _worlds_of(family: Family, at: s.Statement) -> list[Block]:
 
 
 def _frozen(what: str, family: Family, place: Place) -> SourceError:
-    frozen_by = family.frozen_by
-    assert frozen_by is not None
-    directive = " ".join(frozen_by.source.text[frozen_by.start : frozen_by.end].split())
-    directive = directive if len(directive) <= 100 else directive[:96] + " ..."
-    message = f"{what}, which is frozen\nIt was frozen at {frozen_by} by `{directive}`"
-    return SourceError("frozen", message, place.start, place.end)
+    from lf.meta.freezing import frozen
+
+    return frozen(what, family, place)

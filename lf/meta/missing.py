@@ -5,6 +5,7 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from lf.elaborate.abstraction import Abstraction
 from lf.elaborate.elaborator import Elaborated, Elaborator
@@ -13,47 +14,92 @@ from lf.elaborate.shapes import ProfileTable
 from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term
-from lf.meta.clauses import Telescope
+from lf.meta.clauses import Goal, Telescope
 from lf.meta.coverage import Coverage
 from lf.meta.eta_short import eta_short
 from lf.meta.matching import Matcher, Outcome, Pattern
+from lf.meta.obstacles import obstacles
 from lf.syntax import printer
 from lf.syntax.parser import Parser
 from lf.syntax.printer import Printer
 from lf.syntax.scope import Symbol, UsesFailed
-from lf.syntax.source import SourceError
+from lf.syntax.source import Details, Fix, SourceError
 from lf.syntax.statements import Declaration
 from lf.syntax.tree import Application, Ascription, Binding, Name, Node, is_uppercase
 
 _WORD = re.compile(r"[^\s()\[\]{}:]+")
 
 
-def describe_case(coverage: Coverage, patterns: list[Pattern], as_clause: bool) -> str:
-    """The goal as it stands, with comments on its variables and on each clause that seems to cover it."""
-    goal: Term = coverage.atom
-    for entry in reversed(entries_of(coverage.context)):
-        goal = Pi(entry.name, entry.type, goal, 1)
+class MissingCase(NamedTuple):
+    """Twelf text, with comments on its variables, and on why nothing covers it."""
+
+    text: str
+    variables: list[str]
+    causes: list[str]
+
+
+def missing_inputs(
+    coverage: Coverage, patterns: list[Pattern], first: Meta | None, start: int, end: int
+) -> SourceError:
+    family = coverage.family
+    cases = coverage.missing_cases(patterns, lambda case: _input_case(case, patterns), first)
+    headline = f"`{family.name}` does not cover all of its inputs"
+    error = SourceError("missing-cases", _listing(headline, coverage, cases), start, end)
+    fix = None
+    if family.frozen_by is not None:  # the last place that takes clauses
+        title = "Insert the missing case" if len(cases) == 1 else f"Insert the {len(cases)} missing cases"
+        text = "".join([f"{line}\n" for case in cases for line in [case.text, *case.variables]])
+        fix = Fix(title, family.frozen_by.source.name, family.frozen_by.start, text)
+    error.details = Details(family.name, tuple([case.text for case in cases]), fix)
+    return error
+
+
+def missing_outputs(coverage: Coverage, pattern: Pattern, goal: Goal) -> SourceError:
+    cases = coverage.missing_cases([pattern], _output_case)
+    message = _listing(f"this premise excludes some outputs of `{goal.family.name}`", coverage, cases)
+    error = coverage.env.error(goal.symbol, goal.part, "missing-outputs", message)
+    error.add_line("Take the output in a fresh variable, and analyse it in a separate lemma.")
+    error.details = Details(goal.family.name, tuple([case.text for case in cases]))
+    return error
+
+
+def _listing(headline: str, coverage: Coverage, cases: list[MissingCase]) -> str:
+    these = "this case is missing" if len(cases) == 1 else f"these {len(cases)} cases are missing"
+    lines = [f"{headline}; {'among the missing cases are' if coverage.is_cut_short else these}:"]
+    for case in cases:
+        lines += [case.text, *case.variables, *[f"%   {line}" for line in case.causes]]
+    return "\n".join(lines)
+
+
+def _output_case(coverage: Coverage) -> MissingCase:
+    case = _Case(coverage)
+    text = case.show(case.goal)
+    return MissingCase(text, case.comments(text), obstacles(coverage, case.names))
+
+
+def _input_case(coverage: Coverage, patterns: list[Pattern]) -> MissingCase:
     near = [
         (pattern, reason) for pattern in patterns if (reason := _narrowing(coverage, pattern)) is not None
     ]
-    case = _Case(coverage, goal)
+    case = _Case(coverage)
     text = case.show(case.goal)
-    shown = set(_WORD.findall(text))
-    if as_clause:
-        text = f"{_clause_name(coverage)} : {case.as_clause(text)}."
-    lines = [text, *case.comments(shown)]
+    clause = f"{_clause_name(coverage)} : {case.as_clause(text)}."
+    narrowed: list[str] = []
     for pattern, (wording, terms) in near:
         needs = wording.format(*[case.show(case.abstraction.close(term)) for term in terms])
         assert pattern.symbol is not None
-        lines.append(f"%   `{pattern.symbol.name}` at {pattern.symbol.place} looks as if it covers this, but")
-        lines.append(f"%   reconstruction made it less general than it is written: it needs {needs}.")
-    return "\n".join(lines)
+        narrowed.append(f"`{pattern.symbol.name}` at {pattern.symbol.place} looks as if it covers this, but")
+        narrowed.append(f"reconstruction made it less general than it is written: it needs {needs}.")
+    return MissingCase(clause, case.comments(text), obstacles(coverage, case.names) + narrowed)
 
 
 class _Case:
     """A goal with a name for each variable. A parameter is named as one too, so that the clause loads."""
 
-    def __init__(self, coverage: Coverage, goal: Term) -> None:
+    def __init__(self, coverage: Coverage) -> None:
+        goal: Term = coverage.atom
+        for entry in reversed(entries_of(coverage.context)):
+            goal = Pi(entry.name, entry.type, goal, 1)
         self._coverage = coverage
         self._given = set(coverage.given())
         self.abstraction = Abstraction(coverage.splitter)
@@ -68,6 +114,7 @@ class _Case:
             self._variables.append((meta, name, type_, self.show(type_)))
             self._printer.bind(name, type_, _has_indices(type_))
             self.goal = self.goal.body
+        self.names = {meta: name for meta, name, _, _ in self._variables}
 
     def _new_printer(self) -> Printer:
         scope = self._coverage.env.scope
@@ -108,7 +155,8 @@ class _Case:
         except (SourceError, UsesFailed):
             return None
 
-    def comments(self, shown: set[str]) -> list[str]:
+    def comments(self, goal: str) -> list[str]:
+        shown = set(_WORD.findall(goal))
         lines: list[str] = []
         for meta, name, type_, text in self._variables:
             if not meta.flexible:

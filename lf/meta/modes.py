@@ -67,25 +67,28 @@ def _check_names(names: list[str], start: int, end: int) -> None:
 
 
 def _propagate(products: list[Pi], mode: Mode, inferred: int, start: int, end: int) -> None:
-    """Strengthen the first `inferred` modes as the later ones require, and check the others."""
+    """Make each argument at least as well known as those whose types mention it.
+
+    The first `inferred` modes are strengthened, and the others checked. Going from the last argument to
+    the first reaches an implicit one that only the type of another mentions.
+    """
     modes, names = mode.modes, mode.names
-    bound: list[int] = []
-    for position in range(len(products)):
-        if position >= inferred:
-            mentioned: set[int] = set()
-            _free_indices(products[position].domain, 0, mentioned, set())
-            for earlier in sorted([bound[-1 - index] for index in mentioned]):
-                if _STRENGTH[modes[earlier]] >= _STRENGTH[modes[position]]:
-                    continue
-                if earlier >= inferred:
-                    message = (
-                        f"`{names[earlier]}` must have mode {modes[position]}, not {modes[earlier]}: "
-                        f"it occurs in the type of `{modes[position]}{names[position]}`"
-                    )
-                    raise SourceError("mode-declaration", message, start, end)
-                modes[earlier] = modes[position]
+    bound = [position for position in range(len(products)) if products[position].binds]
+    for position in range(len(products) - 1, -1, -1):
         if products[position].binds:
-            bound.append(position)
+            bound.pop()
+        mentioned: set[int] = set()
+        _free_indices(products[position].domain, 0, mentioned, set())
+        for earlier in sorted([bound[-1 - index] for index in mentioned]):
+            if _STRENGTH[modes[earlier]] >= _STRENGTH[modes[position]]:
+                continue
+            if earlier >= inferred:
+                message = (
+                    f"`{names[earlier]}` must have mode {modes[position]}, not {modes[earlier]}: "
+                    f"it occurs in the type of `{modes[position]}{names[position]}`"
+                )
+                raise SourceError("mode-declaration", message, start, end)
+            modes[earlier] = modes[position]
 
 
 def _free_indices(term: Term, depth: int, found: set[int], seen: set[tuple[Term, int]]) -> None:

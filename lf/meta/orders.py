@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import final
 
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Measure
+from lf.meta.families import Family, Form, Measure
 from lf.syntax.scope import UsesFailed
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, CallPattern, Order
@@ -51,7 +51,7 @@ class CallPatterns:
         if order.form != "argument":
             parts = [self.measures(part) for part in order.parts]
             return [
-                Measure(order.form, 0, [part[number] for part in parts])
+                Measure(Form(order.form), 0, [part[number] for part in parts])
                 for number in range(len(self.families))
             ]
         positions: dict[int, int] = {}
@@ -67,7 +67,7 @@ class CallPatterns:
         if not len(order.names) == len(positions) == len(self.families):
             message = "the order must name one argument of each call pattern here, as in `(X Y)` for two"
             raise SourceError("call-pattern", message, order.start, order.end)
-        return [Measure("argument", positions[number], []) for number in range(len(self.families))]
+        return [Measure(Form.ARGUMENT, positions[number], []) for number in range(len(self.families))]
 
 
 def same_form(left: Order, right: Order) -> bool:

@@ -1,10 +1,14 @@
 """Splitting a variable of a coverage goal into a case for each head that its value can have.
 
+    A canonical term of an atomic type is headed by a constant of the type's family, a variable of its
+    own context, or a parameter of a block of the worlds. Each head whose type unifies gives one case.
+
 Goals are refined in place and restored from the trail, so no goal is ever copied.
 """
 
 from __future__ import annotations
 
+from enum import Enum, auto
 from typing import final
 
 from lf.elaborate.frames import Frame
@@ -19,7 +23,7 @@ from lf.elaborate.metas import (
     new_meta,
     variables_of,
 )
-from lf.elaborate.store import Undo
+from lf.elaborate.store import Undo, keeps_arguments
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var
@@ -27,6 +31,14 @@ from lf.meta.clauses import Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.syntax.scope import Block
+
+
+class Reach(Enum):
+    """Which of a term's variables are wanted."""
+
+    RIGID = auto()  # those that every instance of the term still holds
+    TERM = auto()  # also the arguments of variables and of a domain's operations
+    TYPES = auto()  # also those in the types of all these
 
 
 @final
@@ -62,16 +74,32 @@ class Option:
         self.index = index
 
 
+class ExactUnifier(Unifier):
+    """For checks that draw conclusions from a unifier: it loses no solution, and meets no definition."""
+
+    def __init__(self, env: Environment) -> None:
+        super().__init__(env.rewriter)
+        self.env = env
+
+    def classifier_of(self, constant: Constant) -> Term:
+        symbol = self.env.scope.by_constant.get(constant)  # a literal has none
+        return constant.classifier if symbol is None else self.env.type_of(symbol)
+
+    def may_be_symmetric(self, meta: Meta) -> bool:
+        env = self.env
+        below = env.subordination.below.reached(env.family_of(meta.type)) if env.scope.literal_readers else []
+        return any(family.symbol.is_built_in for family in below)
+
+
 @final
-class Splitter(Unifier):
+class Splitter(ExactUnifier):
     """The goal's variables are flexible metavariables, and the parameters of blocks rigid ones."""
 
     def __init__(self, env: Environment, worlds: list[Block]) -> None:
-        super().__init__(env.rewriter)
+        super().__init__(env)
         self.instances: list[BlockInstance] = []
         self.instance_of: dict[Meta, BlockInstance] = {}
-        self._env = env
-        self._worlds = worlds
+        self.worlds = worlds
         self._options: dict[Family, list[Option]] = {}
         self._seen: set[Term] = set()
         self._walk = 0
@@ -80,7 +108,7 @@ class Splitter(Unifier):
         """Strengthened: it does not depend on variables that cannot occur in its family."""
         term = new_meta(self.rewriter, context, type_, name)
         if context is not None:
-            env = self._env
+            env = self.env
             meta = meta_of(term)
             family = env.family_of(meta.type)
             keep = [env.is_below(env.family_of(entry.type), family) for entry in entries_of(meta.context)]
@@ -96,7 +124,9 @@ class Splitter(Unifier):
         one, other = left.head, right.head
         if not isinstance(one, Meta) or not isinstance(other, Meta):
             return False
-        newer, older = self.instance_of[one], self.instance_of[other]
+        newer, older = self.instance_of.get(one), self.instance_of.get(other)
+        if newer is None or older is None:
+            return False
         if newer.block is not older.block or newer.parameters.index(one) != older.parameters.index(other):
             return False
         for parameter, same in zip(newer.parameters, older.parameters, strict=True):
@@ -108,7 +138,7 @@ class Splitter(Unifier):
 
     def options(self, meta: Meta) -> list[Option]:
         """Every head that the variable's value can have. Its family must not be built in."""
-        env = self._env
+        env = self.env
         family = env.family_of(meta.type)
         options = self._options.get(family)
         if options is None:
@@ -116,10 +146,9 @@ class Splitter(Unifier):
             for symbol in family.symbol.clauses:
                 if not symbol.is_defined:
                     options.append(Option(symbol.constant, env.telescope(symbol), None, 0))
-            for block in self._worlds:
-                for index, (_, type_) in enumerate(env.block_context(block)[len(block.some) :]):
-                    if env.family_of(type_) is family:
-                        options.append(Option(None, None, block, index))
+            options += [
+                Option(None, None, each.block, each.index) for each in env.entries_of(family, self.worlds)
+            ]
         depth = depth_of(meta.context)
         local: list[Option] = []
         for entry in entries_of(meta.context):
@@ -152,19 +181,20 @@ class Splitter(Unifier):
             else:
                 args.append(self.fresh(context, frame.instantiate(product.domain, count), product.name))
         value = Var(option.index, tuple(args)) if head is None else App(head, tuple(args))
-        if meta.value is not None or self.constraints:
+        # The variable can be in its own type, and so in its value, after `Y = F X` with `X : t Y`.
+        if meta.value is not None or self.constraints or self.may_occur(meta, meta.type):
             return self.unify(App(meta, variables_of(self.rewriter, context)), value)
         self.bind(meta, value)
         return True
 
     def new_instance(self, block: Block) -> BlockInstance:
-        context = self._env.block_context(block)
+        context = self.env.block_context(block)
         values: list[Term] = []
         for name, type_ in context[: len(block.some)]:
             values.append(self.fresh(None, self.rewriter.substitute(type_, values), name))
         instance = BlockInstance(block, values.copy(), [])
         for name, type_ in context[len(block.some) :]:
-            parameter = self._env.rigid(name, self.rewriter.substitute(type_, values), values)
+            parameter = self.env.rigid(name, self.rewriter.substitute(type_, values), values)
             instance.parameters.append(parameter)
             self.instance_of[parameter] = instance
         self.instances.append(instance)
@@ -181,8 +211,7 @@ class Splitter(Unifier):
         one, other = pattern.head, term.head
         if not isinstance(one, Constant) or not isinstance(other, Constant):
             return False
-        # The unifier can bring in a definition, with the type of a constant that it copies.
-        if not (one.injective and other.injective) or other.definition is not None:
+        if not (one.injective and other.injective):
             return False
         if one is not other:
             return True
@@ -192,16 +221,17 @@ class Splitter(Unifier):
                 return True
         return False
 
-    def variables(self, terms: list[Term], with_types: bool) -> list[Meta]:
-        """The unsolved variables in order of first occurrence; `with_types`, each after those of its type."""
+    def variables(self, terms: list[Term], reach: Reach) -> list[Meta]:
+        """The unsolved variables in order of first occurrence, each after those of its type."""
         found: list[Meta] = []
         self._walk = self.new_stamp()
         for term in terms:
-            self._gather(term, with_types, found)
-        self._seen.clear()
+            self._gather(term, reach, found)
+        if self._seen:
+            self._seen.clear()
         return found
 
-    def _gather(self, term: Term, with_types: bool, found: list[Meta]) -> None:
+    def _gather(self, term: Term, reach: Reach, found: list[Meta]) -> None:
         if term.fixed:
             return
         if term.size >= SHARED_SIZE:
@@ -215,33 +245,35 @@ class Splitter(Unifier):
                     if head.stamp != self._walk or not _are_variables(term.args):
                         head.stamp = self._walk
                         self.rewriter.step()
-                        self._gather(self.head_normal(term), with_types, found)
+                        self._gather(self.head_normal(term), reach, found)
                     return
                 if head.stamp != self._walk:
                     head.stamp = self._walk
-                    if with_types:
+                    if reach is Reach.TYPES:
                         self._gather_type(head, found)
                     if head.flexible:
                         found.append(head)
+            if reach is Reach.RIGID and not keeps_arguments(term):
+                return
         elif isinstance(term, Lam):
-            self._gather(term.body, with_types, found)
+            self._gather(term.body, reach, found)
             return
         elif isinstance(term, Pi):
-            self._gather(term.domain, with_types, found)
-            self._gather(term.body, with_types, found)
+            self._gather(term.domain, reach, found)
+            self._gather(term.body, reach, found)
             return
         for arg in term.args:
-            self._gather(arg, with_types, found)
+            self._gather(arg, reach, found)
 
     def _gather_type(self, meta: Meta, found: list[Meta]) -> None:
         if not meta.flexible:
             for value in reversed(self.instance_of[meta].some):
-                self._gather(value, True, found)
+                self._gather(value, Reach.TYPES, found)
             return
         if meta.context is not None:
             for entry in entries_of(meta.context):
-                self._gather(entry.type, True, found)
-        self._gather(meta.type, True, found)
+                self._gather(entry.type, Reach.TYPES, found)
+        self._gather(meta.type, Reach.TYPES, found)
 
 
 def _are_variables(args: tuple[Term, ...]) -> bool:

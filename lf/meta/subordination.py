@@ -2,57 +2,71 @@
 
 from __future__ import annotations
 
-from typing import Final, TypeAlias, final
+from enum import IntEnum
+from typing import NamedTuple, final
 
+from lf.elaborate.expansion import Expander, Keep
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import SHARED_SIZE, TYPE, App, Pi, Term
+from lf.kernel.terms import SHARED_SIZE, Pi, Term, is_kind
 from lf.meta.families import Family
 from lf.syntax.scope import Place, Scope, Symbol
 
-# Why one family lies directly below another.
-PREMISE: Final = 0  # search for the upper one calls the lower one
-ARGUMENT: Final = 1  # it is the type of an index, a variable or an assumption
 
-Edge: TypeAlias = tuple[Symbol, Symbol, int]  # lower, upper, reason
-
-
-def edges_of(scope: Scope, rewriter: Rewriter, classifier: Term, owner: Symbol | None) -> list[Edge]:
-    """The edges that a constant's type gives rise to, or the kind of the family `owner`."""
-    edges: dict[Edge, None] = {}
-    _collect(scope, rewriter, classifier, owner or scope.family_of(classifier), owner is None, edges, set())
-    return list(edges)
+class Reason(IntEnum):
+    PREMISE = 0  # search for the upper family calls the lower one
+    ARGUMENT = 1  # the lower one is the type of an index, a variable or an assumption
 
 
-def _collect(
-    scope: Scope,
-    rewriter: Rewriter,
-    type_: Term,
-    upper: Symbol,
-    is_clause: bool,
-    edges: dict[Edge, None],
-    seen: set[tuple[Term, bool]],
-) -> None:
-    if type_.size >= SHARED_SIZE or isinstance(type_, App):
-        if (type_, is_clause) in seen:
-            return
-        seen.add((type_, is_clause))
-    while True:
-        if not isinstance(type_, Pi):
-            type_ = TYPE if type_ is TYPE else rewriter.expose(type_)
-            if not isinstance(type_, Pi):
-                return
-        rewriter.step()
-        domain = type_.domain
-        lower = scope.family_of(domain)
-        is_premise = is_clause and not type_.binds
-        edges[lower, upper, PREMISE if is_premise else ARGUMENT] = None
-        if not isinstance(domain, App) or domain.head is not lower.built:
-            _collect(scope, rewriter, domain, lower, not is_premise, edges, seen)
-        type_ = type_.body
+class Edge(NamedTuple):
+    """Terms of the lower family can stand directly in those of the upper one."""
+
+    lower: Symbol
+    upper: Symbol
+    reason: Reason
+
+
+def edges_of(scope: Scope, rewriter: Rewriter, classifier: Term, implicit: int, upper: Symbol) -> list[Edge]:
+    """For each product in a type or kind, at any depth, its domain lies below its result.
+
+    `upper` is the family in which the type ends, or whose kind it is.
+    """
+    collector = _Collector(scope, rewriter)
+    expanded = Expander(scope, rewriter, Keep.STRICT_OBJECTS).classifier(classifier, implicit)
+    collector.collect(expanded, upper, not is_kind(expanded))
+    return collector.edges
 
 
 @final
-class Relation:
+class _Collector:
+    def __init__(self, scope: Scope, rewriter: Rewriter) -> None:
+        self.edges: list[Edge] = []
+        self._scope = scope
+        self._rewriter = rewriter
+        self._found: set[tuple[Symbol, Symbol, bool]] = set()
+        self._seen: set[tuple[Term, bool]] = set()
+
+    def collect(self, type_: Term, upper: Symbol, is_clause: bool) -> None:
+        """The arrows of a clause lead to goals, and those of a goal to clauses."""
+        if type_.size >= SHARED_SIZE:
+            if (type_, is_clause) in self._seen:
+                return
+            self._seen.add((type_, is_clause))
+        while isinstance(type_, Pi):
+            self._rewriter.step()
+            domain = type_.domain
+            lower = self._scope.family_of(domain)
+            is_premise = is_clause and not type_.binds
+            found = (lower, upper, is_premise)
+            if found not in self._found:
+                self._found.add(found)
+                self.edges.append(Edge(lower, upper, Reason.PREMISE if is_premise else Reason.ARGUMENT))
+            if isinstance(domain, Pi):
+                self.collect(domain, lower, not is_premise)
+            type_ = type_.body
+
+
+@final
+class Reachability:
     """A growing graph, with the set of families that each reaches as a row of bits."""
 
     def __init__(self, numbered: list[Family]) -> None:
@@ -120,8 +134,8 @@ class Subordination:
 
     def __init__(self) -> None:
         numbered: list[Family] = []
-        self.below = Relation(numbered)
-        self.calls = Relation(numbered)
+        self.below = Reachability(numbered)
+        self.calls = Reachability(numbered)
 
     def violates(self, lower: Family, upper: Family) -> bool:
         """As in Twelf, a frozen family may not even start to depend on itself."""
@@ -129,9 +143,9 @@ class Subordination:
             return False
         return not any(self.below.holds(lower, each) for each in self.below.direct.get(upper) or {})
 
-    def add(self, lower: Family, upper: Family, reason: int) -> None:
+    def add(self, lower: Family, upper: Family, reason: Reason) -> None:
         self.below.add(lower, upper)
-        if reason == PREMISE:
+        if reason is Reason.PREMISE:
             self.calls.add(lower, upper)
 
     def freeze(self, family: Family, place: Place) -> None:

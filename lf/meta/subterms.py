@@ -1,12 +1,18 @@
 """The subterm order, decided from the facts that `%reduces` gives about earlier premises.
 
-M ≤ N holds if M is a subterm of N with N's bound variables instantiated. A variable whose family lies
-strictly below M's may be replaced by any term; one that is mutually recursive with M's, only by a
-parameter. Neither changes the number of constructors of M's family, so the order is well founded.
+    M = M                 M ≤ N  if  M = N or M < N
+    M < h N1..Nn          if  M ≤ Ni for some i, where h is a constructor or a parameter
+    [x] M ≤ N             if  M ≤ N with a new parameter for x; likewise for <
+    M ≤ [x] N             if  M ≤ N with a term for x; likewise for <
+
+In the last rule any term will do if the family of x lies strictly below M's, and only a parameter if
+the two are mutually recursive. Neither changes the number of heads of M's family, so the order is well
+founded. A fact is used by transitivity, or split into the ways in which these rules can give it.
 """
 
 from __future__ import annotations
 
+from enum import Enum, auto
 from typing import Final, final
 
 from lf.elaborate.metas import Meta
@@ -16,19 +22,20 @@ from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, TYPE, App, Lam, Pi, Term
 from lf.meta.clauses import Telescope, same_shape
 from lf.meta.environment import Environment
-from lf.meta.families import Family
-from lf.meta.groundness import eta_head
+from lf.meta.families import Family, Form, Relation
+from lf.meta.knowledge import eta_head
 
-LESS: Final = "<"
-AT_MOST: Final = "<="
-EQUAL: Final = "="
+
+class Purpose(Enum):
+    REDUCTION = auto()  # the result becomes a fact, so it must be about subterms
+    TERMINATION = auto()  # only size matters, so a constant will do for a measured function's parameter
 
 
 @final
 class Value:
     """An object and its type, of which only the shape is read; or a tuple of `parts`."""
 
-    def __init__(self, form: str, term: Term, type_: Term, parts: list[Value]) -> None:
+    def __init__(self, form: Form, term: Term, type_: Term, parts: list[Value]) -> None:
         self.form = form
         self.term = term
         self.type = type_
@@ -37,7 +44,7 @@ class Value:
 
 @final
 class Comparison:
-    def __init__(self, left: Value, relation: str, right: Value) -> None:
+    def __init__(self, left: Value, relation: Relation, right: Value) -> None:
         self.left = left
         self.relation = relation
         self.right = right
@@ -47,19 +54,15 @@ _NO_PARTS: Final[list[Value]] = []
 
 
 def object_value(term: Term, type_: Term) -> Value:
-    return Value("argument", term, type_, _NO_PARTS)
+    return Value(Form.ARGUMENT, term, type_, _NO_PARTS)
 
 
 @final
 class SubtermOrder:
-    """`parameters` are the rigid metavariables that stand for themselves; the others stand for terms.
+    """`parameters` are the rigid metavariables that stand for themselves; the others stand for terms."""
 
-    With `by_size`, a constant will do for a parameter of the function that is measured. That keeps its
-    size, which is all that termination needs, but gives no subterm.
-    """
-
-    def __init__(self, env: Environment, parameters: set[Meta], by_size: bool) -> None:
-        self._by_size = by_size
+    def __init__(self, env: Environment, parameters: set[Meta], purpose: Purpose) -> None:
+        self._by_size = purpose is Purpose.TERMINATION
         self._env = env
         self._parameters = parameters
         self._unifier = Unifier(env.rewriter)
@@ -73,7 +76,7 @@ class SubtermOrder:
 
     def follows(self, goal: Comparison, facts: list[Comparison]) -> bool:
         """A fact is split into its cases only when the goal does not follow from it whole."""
-        self._facts = [fact for fact in facts if fact.left.form == "argument"]
+        self._facts = [fact for fact in facts if fact.left.form is Form.ARGUMENT]
         self._env.rewriter.step()
         if self._compare(goal.left, goal.relation, goal.right):
             return True
@@ -87,34 +90,44 @@ class SubtermOrder:
     def _cases(self, fact: Comparison) -> list[list[Comparison]] | None:
         """The ways in which a fact can hold, or None if it cannot be taken apart."""
         left, relation, right = fact.left, fact.relation, fact.right
-        if left.form != "argument":
+        if left.form is not Form.ARGUMENT:
             pairs = list(zip(left.parts, right.parts, strict=True))
-            weak = EQUAL if left.form == "lexicographic" or relation == EQUAL else AT_MOST
-            cases = [[Comparison(one, weak, other) for one, other in pairs]] if relation != LESS else []
-            if relation == LESS or (relation == AT_MOST and left.form == "lexicographic"):
+            weak = (
+                Relation.EQUAL
+                if left.form is Form.LEXICOGRAPHIC or relation is Relation.EQUAL
+                else Relation.AT_MOST
+            )
+            cases = (
+                [[Comparison(one, weak, other) for one, other in pairs]]
+                if relation is not Relation.LESS
+                else []
+            )
+            if relation is Relation.LESS or (
+                relation is Relation.AT_MOST and left.form is Form.LEXICOGRAPHIC
+            ):
                 for strict in range(len(pairs)):
                     known = (
                         pairs[:strict]
-                        if left.form == "lexicographic"
+                        if left.form is Form.LEXICOGRAPHIC
                         else pairs[:strict] + pairs[strict + 1 :]
                     )
                     case = [Comparison(one, weak, other) for one, other in known]
-                    cases.append([Comparison(pairs[strict][0], LESS, pairs[strict][1]), *case])
+                    cases.append([Comparison(pairs[strict][0], Relation.LESS, pairs[strict][1]), *case])
             return cases
         smaller, larger = left.term, right.term
         if not isinstance(larger, App) or not self._is_rigid(larger):
             return None
-        if relation == LESS:
-            return [[Comparison(left, AT_MOST, part)] for part in self._parts(larger)]
-        if relation == AT_MOST:
-            whole = [[Comparison(left, LESS, right)], [Comparison(left, EQUAL, right)]]
+        if relation is Relation.LESS:
+            return [[Comparison(left, Relation.AT_MOST, part)] for part in self._parts(larger)]
+        if relation is Relation.AT_MOST:
+            whole = [[Comparison(left, Relation.LESS, right)], [Comparison(left, Relation.EQUAL, right)]]
             return None if isinstance(smaller, Lam) else whole
         if not isinstance(smaller, App) or not self._is_rigid(smaller):
             return None
         if smaller.head is not larger.head:
             return [] if smaller.head.fixed and larger.head.fixed else None
         pairs = list(zip(self._parts(smaller), self._parts(larger), strict=True))
-        return [[Comparison(one, EQUAL, other) for one, other in pairs]]
+        return [[Comparison(one, Relation.EQUAL, other) for one, other in pairs]]
 
     def _is_rigid(self, term: App) -> bool:
         """Whether the arguments are the term's immediate subterms."""
@@ -133,35 +146,37 @@ class SubtermOrder:
             type_ = type_.body
         return parts
 
-    def _compare(self, left: Value, relation: str, right: Value) -> bool:
-        if left.form == "argument":
+    def _compare(self, left: Value, relation: Relation, right: Value) -> bool:
+        if left.form is Form.ARGUMENT:
             self._searched.clear()
             self._entered.clear()
             self._tried.clear()
             mark = self._unifier.mark()
             holds = (
-                self._equal(left, right) if relation == EQUAL else self._within(left, relation == LESS, right)
+                self._equal(left, right)
+                if relation is Relation.EQUAL
+                else self._within(left, relation is Relation.LESS, right)
             )
             self._unifier.undo(mark)
             return holds
         pairs = list(zip(left.parts, right.parts, strict=True))
-        if relation == EQUAL:
-            return all(self._compare(one, EQUAL, other) for one, other in pairs)
-        if left.form == "simultaneous":
-            if not all(self._compare(one, AT_MOST, other) for one, other in pairs):
+        if relation is Relation.EQUAL:
+            return all(self._compare(one, Relation.EQUAL, other) for one, other in pairs)
+        if left.form is Form.SIMULTANEOUS:
+            if not all(self._compare(one, Relation.AT_MOST, other) for one, other in pairs):
                 return False
-            if relation == AT_MOST:
+            if relation is Relation.AT_MOST:
                 return True
         for one, other in pairs:
-            if self._compare(one, LESS, other):
+            if self._compare(one, Relation.LESS, other):
                 return True
             # Between functions, ≤ allows a renaming, which is as large but not equal. So it will not do
             # for a %reduces; and as in Twelf, for termination it does only if a premise gave it.
-            is_given = self._by_size and any(fact.relation == AT_MOST for fact in self._facts)
+            is_given = self._by_size and any(fact.relation is Relation.AT_MOST for fact in self._facts)
             exactly = not is_given and (_has_function(one) or _has_function(other))
-            if not self._compare(one, EQUAL if exactly else AT_MOST, other):
+            if not self._compare(one, Relation.EQUAL if exactly else Relation.AT_MOST, other):
                 return False
-        return relation == AT_MOST
+        return relation is Relation.AT_MOST
 
     def _within(self, left: Value, strictly: bool, right: Value) -> bool:
         """left < right, or left ≤ right. On success the instances that were chosen stay chosen."""
@@ -191,9 +206,14 @@ class SubtermOrder:
 
     def _within_by_fact(self, left: Value, strictly: bool, right: Value) -> bool:
         for fact in self._facts:
-            is_equation = fact.relation == EQUAL
+            is_equation = fact.relation is Relation.EQUAL
             if self._through(
-                left, strictly and fact.relation != LESS, fact.left, fact.right, right, is_equation
+                left,
+                strictly and fact.relation is not Relation.LESS,
+                fact.left,
+                fact.right,
+                right,
+                is_equation,
             ):
                 return True
             if is_equation and self._through(left, strictly, fact.right, fact.left, right, True):
@@ -222,7 +242,9 @@ class SubtermOrder:
     def _equal(self, left: Value, right: Value) -> bool:
         if self._unify(left, right):
             return True
-        if not any(fact.relation == EQUAL for fact in self._facts) or not same_shape(left.type, right.type):
+        if not any(fact.relation is Relation.EQUAL for fact in self._facts) or not same_shape(
+            left.type, right.type
+        ):
             return False
         self._env.rewriter.step()
         if isinstance(left.term, Lam):
@@ -240,7 +262,7 @@ class SubtermOrder:
                 return True
             self._unifier.undo(mark)
         for fact in self._facts:
-            if fact.relation == EQUAL and (
+            if fact.relation is Relation.EQUAL and (
                 self._equal_through(left, fact, fact.left, fact.right, right)
                 or self._equal_through(left, fact, fact.right, fact.left, right)
             ):

@@ -1,4 +1,12 @@
-"""`%terminates` and `%reduces`: what must be compared in each clause."""
+"""`%terminates` and `%reduces`: what must be compared in each clause.
+
+    %terminates  Each premise's family has an order. A call within the group of one directive is smaller
+                 than the conclusion, given the facts that `%reduces` states of the premises before it.
+    %reduces     The conclusion satisfies the relation, given the facts of the premises.
+
+A clause can also join a family that has been checked: as an assumption, as an entry of a block, or by
+`%clause`. It is held to the same rules, under the family's first order too, and may close no new cycle.
+"""
 
 from __future__ import annotations
 
@@ -9,136 +17,224 @@ from lf.elaborate.metas import Meta
 from lf.kernel.terms import TYPE, App
 from lf.meta.clauses import Clause, Goal
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Measure, Reduction
-from lf.meta.groundness import counts_as_clause
-from lf.meta.subterms import AT_MOST, LESS, Comparison, SubtermOrder, Value, object_value
-from lf.syntax.scope import Symbol
+from lf.meta.families import Family, Form, Measure, Reduction, Relation, Termination
+from lf.meta.subterms import Comparison, Purpose, SubtermOrder, Value, object_value
 from lf.syntax.source import SourceError
 
 
-def check_termination(env: Environment, symbol: Symbol, for_totality: bool) -> None:
-    """Every premise terminates, and each recursive one is smaller than the conclusion."""
-    _Checker(env, symbol, for_totality, None).terminates(env.clause(symbol), [])
+def check_termination(env: Environment, clause: Clause) -> None:
+    """For a clause that the directive is about, or an entry of a block."""
+    _Checker(env, clause).terminates()
 
 
-def check_reduction(env: Environment, symbol: Symbol) -> None:
+def check_late_clause(env: Environment, clause: Clause) -> None:
+    """For a `%clause` of a family that has an order already."""
+    _Checker(env, clause).terminates_anywhere()
+
+
+def check_reduction(env: Environment, clause: Clause) -> None:
     """The clause keeps its family's last `%reduces`, given that its premises keep theirs."""
-    clause = env.clause(symbol)
-    _Checker(env, symbol, False, None).reduces(clause, clause.family.reductions[-1:], [], True)
+    _Checker(env, clause).reduces(clause, clause.family.reductions[-1:], [], True)
+
+
+@final
+class _Call:
+    """A premise of a clause, with the premises that give facts and are solved before it."""
+
+    def __init__(self, clause: Clause, goal: Goal, earlier: list[Goal]) -> None:
+        self.clause = clause
+        self.goal = goal
+        self.earlier = earlier
 
 
 @final
 class _Checker:
-    """Nothing is learnt from a premise that can call the `doubted` family."""
+    """Takes a clause apart into all the calls that it and the clauses that it assumes can make."""
 
-    def __init__(self, env: Environment, symbol: Symbol, for_totality: bool, doubted: Family | None) -> None:
-        self._doubted = doubted
+    def __init__(self, env: Environment, clause: Clause) -> None:
         self._env = env
-        self._symbol = symbol
-        self._for_totality = for_totality
-        self._parameters: set[Meta] = set()
+        self._clause = clause
+        self._parameters: set[Meta] = set(clause.parameters)
+        self._calls: list[_Call] = []
+        self._assumed: list[_Call] = []  # each assumed clause, with the premise that assumes it
 
-    def terminates(self, clause: Clause, facts: list[Comparison]) -> None:
-        for goal in clause.premises:
-            for assumed in self._assumed(goal):
-                self.terminates(assumed, facts)
-                if self._doubted is None:
-                    self._check_assumed_reductions(assumed, goal, facts)
-            self._check_call(clause, goal, facts)
-            if goal.family.reductions:
-                facts = facts + self._facts(goal)
+    def terminates(self) -> None:
+        self._gather(self._clause, [])
+        for call in self._calls:
+            self._check_call(call, call.clause.part >= 0)
+        # In declared worlds every assumption is an entry of a block, which %reduces has checked.
+        if self._assumed and self._clause.family.worlds is None:
+            self._check_facts_under_assumptions()
 
-    def _check_assumed_reductions(self, assumed: Clause, goal: Goal, facts: list[Comparison]) -> None:
-        """The facts that justify other calls must hold of assumed clauses too."""
-        try:
-            self.reduces(assumed, assumed.family.reductions, facts, False)
-        except SourceError:
-            if self._needs_reductions(assumed.family, goal):
-                raise
-
-    def _needs_reductions(self, assumed: Family, goal: Goal) -> bool:
-        """Whether the goal, or this clause after it, terminates only by facts that rest on the family."""
-        env = self._env
-        calls = env.subordination.calls
-        symbols = [self._symbol] if self._facts(goal) else []
-        for family in calls.reached(goal.family):
-            if family.termination is not None and calls.holds(assumed, family):
-                symbols += family.symbol.clauses
-        try:
-            for symbol in symbols:
-                _Checker(env, symbol, self._for_totality, assumed).terminates(env.clause(symbol), [])
-        except SourceError:
-            return True
-        return False
+    def terminates_anywhere(self) -> None:
+        """Theorems that were checked earlier can meet the clause, whatever they assume or rest on. So it
+        may neither use the facts of a %reduces nor break them."""
+        self._gather(self._clause, [])
+        for call in self._calls:
+            self._check_call(_Call(call.clause, call.goal, []), True)
+        for error in self._broken().values():
+            raise error
 
     def reduces(
-        self, clause: Clause, reductions: list[Reduction], facts: list[Comparison], claimed: bool
+        self, clause: Clause, reductions: list[Reduction], earlier: list[Goal], claimed: bool
     ) -> None:
         """When the %reduces itself is `claimed`, Twelf wants one of every family that is assumed."""
+        earlier = earlier + [goal for goal in clause.premises if goal.gives_facts and not goal.assumptions]
         for goal in clause.premises:
-            if not goal.assumptions:
-                facts = facts + self._facts(goal)
-        for goal in clause.premises:
-            for assumed in self._assumed(goal):
+            for assumed in self._clauses_assumed(goal):
                 family = assumed.family
                 if claimed and not family.reductions:
                     message = f"`{family.name}` is assumed here, so it needs a %reduces too"
                     raise self._env.lacks(family, goal.symbol, goal.part, "no-reduction", message)
-                self.reduces(assumed, family.reductions, facts, claimed)
+                self.reduces(assumed, family.reductions, earlier, claimed)
             # Only now: what a premise shows must not justify its own assumptions.
-            if goal.assumptions:
-                facts = facts + self._facts(goal)
+            if goal.gives_facts and goal.assumptions:
+                earlier = [*earlier, goal]
         for reduction in reductions:
             claim = self._comparison(reduction, clause.family, clause.head)
-            if not SubtermOrder(self._env, self._parameters, False).follows(claim, facts):
-                which = "this clause" if clause.part < 0 else "a clause that is assumed here"
+            facts = self._facts(earlier)
+            if not SubtermOrder(self._env, self._parameters, Purpose.REDUCTION).follows(claim, facts):
+                which = "this clause" if clause is self._clause else "a clause that is assumed here"
                 headline = f"{which} does not keep the %reduces of `{clause.family.name}`"
                 raise self._failure("no-reduction", headline, clause.part, clause.head, claim, facts)
 
-    def _assumed(self, goal: Goal) -> list[Clause]:
+    def _gather(self, clause: Clause, earlier: list[Goal]) -> None:
+        for goal in clause.premises:
+            for assumed in self._clauses_assumed(goal):
+                self._assumed.append(_Call(assumed, goal, earlier))
+                self._gather(assumed, earlier)
+            self._calls.append(_Call(clause, goal, earlier))
+            if goal.gives_facts:
+                earlier = [*earlier, goal]
+
+    def _clauses_assumed(self, goal: Goal) -> list[Clause]:
         clauses: list[Clause] = []
         for assumption in goal.assumptions:
-            parameter = assumption.parameter
-            if parameter is not None:
-                self._parameters.add(parameter)
-            if parameter is None or (self._for_totality and counts_as_clause(self._env, assumption, goal)):
+            if assumption.parameter is None:
                 clauses.append(self._env.open_clause(goal.symbol, goal.part, assumption.type))
+            else:
+                self._parameters.add(assumption.parameter)
         return clauses
 
-    def _check_call(self, clause: Clause, goal: Goal, facts: list[Comparison]) -> None:
-        caller, callee = clause.family.termination, goal.family.termination
-        if caller is None or callee is None:
-            family = goal.family if callee is None else clause.family
+    def _check_call(self, call: _Call, is_added: bool) -> None:
+        caller, callee, goal = call.clause.family, call.goal.family, call.goal
+        if caller.termination is None or callee.termination is None:
+            family = callee if callee.termination is None else caller
             message = (
                 f"`{family.name}` is not known to terminate\n"
                 "Give it a %total or a %terminates first; mutually recursive families share one."
             )
             raise self._env.lacks(family, goal.symbol, goal.part, "no-order", message)
-        group = caller.group
-        if callee.group is not group:
-            if clause.part >= 0 and self._env.subordination.calls.holds(clause.family, goal.family):
+        self._check_order(call, caller.termination, callee.termination, is_added)
+        if is_added and (
+            caller.first_termination is not caller.termination
+            or callee.first_termination is not callee.termination
+        ):
+            try:
+                self._check_order(call, caller.first_termination, callee.first_termination, True)
+            except SourceError as error:
+                error.add_line(
+                    f"That is by the first order of `{caller.name}`. Twelf looks only at the latest, but "
+                    "clauses that keep\ndifferent orders can loop together. Give the family one order."
+                )
+                raise
+
+    def _check_order(
+        self, call: _Call, caller: Termination | None, callee: Termination | None, is_added: bool
+    ) -> None:
+        family, goal = call.clause.family, call.goal
+        claim = self._claim(call, caller, callee)
+        if claim is None:
+            if is_added and self._env.subordination.calls.holds(family, goal.family):
                 message = (
-                    f"the clause that is assumed here makes `{clause.family.name}` and `{goal.family.name}` "
+                    f"the clause that is added here makes `{family.name}` and `{goal.family.name}` "
                     "call each other\nMutually recursive families must share one %total or %terminates."
                 )
                 raise self._env.error(goal.symbol, goal.part, "no-order", message)
-            return
-        claim = Comparison(
+        elif not self._decreases(claim, call.earlier):
+            headline = f"this call of `{goal.family.name}` is not on smaller arguments"
+            raise self._failure(
+                "no-decrease", headline, goal.part, goal.atom, claim, self._facts(call.earlier)
+            )
+
+    def _claim(
+        self, call: _Call, caller: Termination | None, callee: Termination | None
+    ) -> Comparison | None:
+        """What must be shown of a recursive call; None for a call to another group."""
+        if caller is None or callee is None or caller.group is not callee.group:
+            return None
+        clause, goal = call.clause, call.goal
+        is_earlier = caller.group.index(goal.family) < caller.group.index(clause.family)
+        return Comparison(
             self._value(callee.measure, goal.family, goal.atom),
-            AT_MOST if group.index(goal.family) < group.index(clause.family) else LESS,
+            Relation.AT_MOST if is_earlier else Relation.LESS,
             self._value(caller.measure, clause.family, clause.head),
         )
-        if not SubtermOrder(self._env, self._parameters, True).follows(claim, facts):
-            headline = f"this call of `{goal.family.name}` is not on smaller arguments"
-            raise self._failure("no-decrease", headline, goal.part, goal.atom, claim, facts)
 
-    def _facts(self, goal: Goal) -> list[Comparison]:
-        """As in Twelf, nothing is learnt from a premise that has parameters."""
-        if any(assumption.parameter is not None for assumption in goal.assumptions):
-            return []
-        if self._doubted is not None and self._env.subordination.calls.holds(self._doubted, goal.family):
-            return []
-        return [self._comparison(reduction, goal.family, goal.atom) for reduction in goal.family.reductions]
+    def _decreases(self, claim: Comparison, earlier: list[Goal]) -> bool:
+        order = SubtermOrder(self._env, self._parameters, Purpose.TERMINATION)
+        return order.follows(claim, self._facts(earlier))
+
+    def _check_facts_under_assumptions(self) -> None:
+        """An assumed clause may break a %reduces, unless a call that can meet it decreases only by that.
+
+        The two can be far apart, so if this clause holds either, all that its hypothetical premises can
+        call is searched for the other.
+        """
+        env = self._env
+        exposed = [
+            call
+            for call in self._calls
+            if call.clause is not self._clause or any(goal.assumptions for goal in call.earlier)
+        ]
+        if not self._broken() and not any(self._rests_on(call, None) for call in exposed):
+            return
+        reached: dict[Family, None] = {}
+        for each in self._assumed:
+            reached.update(dict.fromkeys(env.subordination.calls.reached(each.goal.family)))
+        self._calls = exposed
+        company = [self]
+        for family in reached:
+            for symbol in family.symbol.clauses:
+                company.append(_Checker(env, env.clause(symbol)))
+                company[-1]._gather(company[-1]._clause, [])
+        broken = {family: error for checker in company for family, error in checker._broken().items()}
+        for checker in company if broken else []:
+            for call in checker._calls:
+                if checker._rests_on(call, list(broken)):
+                    blamed = [each for each in broken if checker._rests_on(call, [each])]
+                    error = broken[(blamed or list(broken))[0]]
+                    error.add_line(f"The termination of `{call.clause.family.name}` rests on it.")
+                    raise error
+
+    def _broken(self) -> dict[Family, SourceError]:
+        """The families whose %reduces an assumed clause does not keep."""
+        broken: dict[Family, SourceError] = {}
+        for each in self._assumed:
+            try:
+                self.reduces(each.clause, each.clause.family.reductions, each.earlier, False)
+            except SourceError as error:
+                broken.setdefault(each.clause.family, error)
+        return broken
+
+    def _rests_on(self, call: _Call, doubted: list[Family] | None) -> bool:
+        """Whether the call decreases only by the facts of premises that can call a doubted family, or by
+        any facts for None. The first order is the one that all clauses keep."""
+        calls = self._env.subordination.calls
+        trusted = [
+            goal
+            for goal in call.earlier
+            if doubted is not None and not any(calls.holds(family, goal.family) for family in doubted)
+        ]
+        claim = self._claim(call, call.clause.family.first_termination, call.goal.family.first_termination)
+        return claim is not None and len(trusted) < len(call.earlier) and not self._decreases(claim, trusted)
+
+    def _facts(self, goals: list[Goal]) -> list[Comparison]:
+        return [
+            self._comparison(reduction, goal.family, goal.atom)
+            for goal in goals
+            for reduction in goal.family.reductions
+        ]
 
     def _comparison(self, reduction: Reduction, family: Family, atom: App) -> Comparison:
         smaller, larger = (
@@ -148,7 +244,7 @@ class _Checker:
         return Comparison(smaller, reduction.relation, larger)
 
     def _value(self, measure: Measure, family: Family, atom: App) -> Value:
-        if measure.form != "argument":
+        if measure.form is not Form.ARGUMENT:
             return Value(
                 measure.form, TYPE, TYPE, [self._value(part, family, atom) for part in measure.parts]
             )
@@ -158,24 +254,25 @@ class _Checker:
     def _failure(
         self, code: str, headline: str, part: int, atom: App, claim: Comparison, facts: list[Comparison]
     ) -> SourceError:
-        printer = self._env.printer(self._symbol, [each for each in self._parameters if each.name])
+        named = [each for each in [*self._parameters, *self._clause.some] if each.name]
+        printer = self._env.printer(self._clause.symbol, named)
         lines = [
             headline,
             f"in:          {self._env.show(printer, atom)}",
             f"cannot show: {_show(self._env, printer, claim)}",
         ]
         lines += [f"knowing:     {_show(self._env, printer, fact)}" for fact in facts]
-        return self._env.error(self._symbol, part, code, "\n".join(lines))
+        return self._env.error(self._clause.symbol, part, code, "\n".join(lines))
 
 
 def _show(env: Environment, printer: OpenPrinter, comparison: Comparison) -> str:
     left, right = _show_value(env, printer, comparison.left), _show_value(env, printer, comparison.right)
-    return f"{left} {comparison.relation} {right}"
+    return f"{left} {comparison.relation.value} {right}"
 
 
 def _show_value(env: Environment, printer: OpenPrinter, value: Value) -> str:
-    if value.form == "argument":
+    if value.form is Form.ARGUMENT:
         text = env.show(printer, value.term)
         return f"({text})" if " " in text else text
     parts = " ".join([_show_value(env, printer, part) for part in value.parts])
-    return f"{{{parts}}}" if value.form == "lexicographic" else f"[{parts}]"
+    return f"{{{parts}}}" if value.form is Form.LEXICOGRAPHIC else f"[{parts}]"

@@ -1,71 +1,121 @@
-"""`%covers` and `%total`: the clauses cover all inputs, and each premise's patterns all of its outputs."""
+"""`%covers` and `%total`: the clauses cover all inputs, and each premise's patterns all of its outputs.
+
+%total  Each ground input, in each context of the worlds, matches a clause or an entry of a block that
+        is sure to give a derivation: it is well moded and terminates, its premises are total in the
+        worlds where it calls them and accept whatever they return, and each variable gets a term.
+"""
 
 from __future__ import annotations
 
+from typing import final
+
 from lf.elaborate.abstraction import Abstraction
 from lf.elaborate.frames import Frame
-from lf.elaborate.metas import Context, Meta, depth_of
+from lf.elaborate.metas import Context, Meta, depth_of, eta_expand, meta_of
+from lf.elaborate.occurrences import occurs
 from lf.elaborate.store import Store
-from lf.kernel.terms import App, Pi, Term
-from lf.meta.clauses import Clause, Goal
-from lf.meta.coverage import Coverage
-from lf.meta.environment import Environment
-from lf.meta.families import Family, Mode
-from lf.meta.groundness import counts_as_clause, eta_parameter
+from lf.kernel.terms import App, Pi, Term, variable
+from lf.meta.clauses import Clause, Entry, Goal
+from lf.meta.coverage import Coverage, Problem
+from lf.meta.environment import Environment, blame_entry
+from lf.meta.families import Family, Form, Measure, Mode
+from lf.meta.groundness import check_total_modes
+from lf.meta.knowledge import eta_parameter
 from lf.meta.matching import Pattern
 from lf.meta.splitting import Splitter
-from lf.meta.worlds import check_subsumption
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT
 
 
-def check_inputs(
-    env: Environment, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
-) -> None:
-    positions = [position for position in range(len(mode.modes)) if mode.modes[position] == INPUT]
-    patterns: list[Pattern] = []
-    for symbol in family.symbol.clauses:
-        telescope = env.telescope(symbol)
-        patterns.append(
-            Pattern(telescope.binders, 0, [telescope.target.args[each] for each in positions], symbol)
-        )
-    splitter = Splitter(env, worlds)
-    atom = _with_fresh(env, splitter, None, family, mode, [None for _ in mode.modes])
-    coverage = Coverage(env, splitter, worlds, None, atom, positions, True)
-    missing = coverage.missing_cases(patterns, lambda case: _describe(case, patterns, True))
-    if missing:
-        headline = f"`{family.name}` does not cover all of its inputs; {_these(coverage, missing)}:"
-        raise SourceError("missing-cases", "\n".join([headline, *missing]), start, end)
+@final
+class InputCoverage:
+    """One family's inputs in its worlds. Errors are placed between `start` and `end`.
+
+    A clause or an entry that may give no derivation is no error in itself, unless some input needs it.
+    """
+
+    def __init__(
+        self, env: Environment, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
+    ) -> None:
+        self._flaws: dict[Symbol | Entry, SourceError] = {}
+        self._env = env
+        self._family = family
+        self._mode = mode
+        self._worlds = worlds
+        self._start = start
+        self._end = end
+
+    def coverage(self, excluded: list[Symbol | Entry]) -> Coverage:
+        splitter = Splitter(self._env, self._worlds)
+        atom = _with_fresh(splitter, None, self._family, self._mode, [None for _ in self._mode.modes])
+        problem = Problem(None, atom, self._mode.positions(INPUT), None)
+        problem.excluded = [each for each in excluded if isinstance(each, Entry)]
+        return Coverage(splitter, problem)
+
+    def patterns(self, excluded: list[Symbol | Entry]) -> list[Pattern]:
+        positions = self._mode.positions(INPUT)
+        patterns: list[Pattern] = []
+        for symbol in self._family.symbol.clauses:
+            if symbol not in excluded:
+                telescope = self._env.telescope(symbol)
+                args = [telescope.target.args[position] for position in positions]
+                patterns.append(Pattern(telescope.binders, 0, args, symbol))
+        return patterns
+
+    def check_covered(self, induction: Measure | None) -> None:
+        if not self._covers([]):
+            from lf.meta.missing import missing_inputs
+
+            coverage, patterns = self.coverage([]), self.patterns([])
+            position = -1 if patterns or induction is None else _first_position(induction)
+            first = None if position < 0 else meta_of(coverage.atom.args[position])
+            raise missing_inputs(coverage, patterns, first, self._start, self._end)
+
+    def examine(self, clause: Clause) -> None:
+        """Twelf's demands on a declared clause are errors at once. It makes none on an entry."""
+        entry = clause.entry
+        try:
+            flaw = check_clause(self._env, clause)
+        except SourceError as error:
+            if entry is None:
+                raise
+            flaw = error
+        if flaw is not None and entry is not None:
+            self._flaws[entry] = blame_entry(flaw, entry, self._start, self._end)
+        elif flaw is not None:
+            self._flaws[clause.symbol] = flaw
+
+    def check_total(self) -> None:
+        """Call it once each clause and entry has been examined."""
+        termination = self._family.termination
+        self.check_covered(None if termination is None else termination.measure)
+        flawed = list(self._flaws)
+        for count in range(len(flawed)):
+            if not self._covers(flawed[: count + 1]):
+                raise self._flaws[flawed[count]]
+
+    def _covers(self, excluded: list[Symbol | Entry]) -> bool:
+        return self.coverage(excluded).covers(self.patterns(excluded))
 
 
-def check_outputs(env: Environment, symbol: Symbol) -> None:
-    """Each premise is total, and succeeds whatever it returns."""
-    _check_clause(env, env.clause(symbol), [], [])
+def _first_position(measure: Measure) -> int:
+    if measure.form is Form.ARGUMENT:
+        return measure.position
+    return _first_position(measure.parts[0]) if measure.parts else -1
 
 
-def _check_clause(env: Environment, clause: Clause, outer: list[Meta], parameters: list[Meta]) -> None:
-    """An assumed clause lies under `outer` variables and `parameters`."""
-    variables = outer + clause.variables
+def check_clause(env: Environment, clause: Clause) -> SourceError | None:
+    """Each premise is total, and succeeds whatever it returns. The result is that of `check_total_modes`."""
+    flaw = check_total_modes(env, clause)
     for goal in clause.premises:
-        in_scope = parameters
-        for assumption in goal.assumptions:
-            if isinstance(assumption.type, Pi) and counts_as_clause(env, assumption, goal):
-                _check_clause(
-                    env, env.open_clause(goal.symbol, goal.part, assumption.type), variables, in_scope
-                )
-            if assumption.parameter is not None:
-                in_scope = [*in_scope, assumption.parameter]
         family = goal.family
         if not family.total or family.mode is None or family.worlds is None:
             message = f"`{family.name}` is a subgoal here, but is not declared to be total"
             raise env.lacks(family, goal.symbol, goal.part, "not-total", message)
-        if clause.part >= 0:
-            # An assumed clause stays in the context, so it is used in any world of its own family.
-            check_subsumption(env, goal, clause.family.worlds or [])
-        positions = [each for each in range(len(family.mode.modes)) if family.mode.modes[each] == OUTPUT]
-        if not _plainly_covers(env, goal, positions):
-            _cover_outputs(env, goal, variables + parameters, family.mode, family.worlds, positions)
+        if not _plainly_covers(env, goal, family.mode.positions(OUTPUT)):
+            _cover_outputs(env, clause, goal, family.mode, family.worlds)
+    return flaw
 
 
 def _plainly_covers(env: Environment, goal: Goal, positions: list[int]) -> bool:
@@ -92,31 +142,39 @@ def _plainly_covers(env: Environment, goal: Goal, positions: list[int]) -> bool:
     return True
 
 
-def _cover_outputs(
-    env: Environment, goal: Goal, variables: list[Meta], mode: Mode, worlds: list[Block], positions: list[int]
-) -> None:
-    binders, type_ = _generalised(env, variables, goal.type)
+def _cover_outputs(env: Environment, clause: Clause, goal: Goal, mode: Mode, worlds: list[Block]) -> None:
+    """The premise's outputs, as a pattern, cover all terms of their types, in the callee's worlds."""
+    rewriter = env.rewriter
+    positions = mode.positions(OUTPUT)
+    binders, type_ = _generalised(env, clause.some + clause.parameters + clause.variables, goal.type)
     splitter = Splitter(env, worlds)
     frame = Frame(splitter, None, binders)
     context: Context | None = None
     call = frame.instantiate(type_, len(binders))
     while isinstance(call, Pi) and isinstance(type_, Pi):
         context = Context(context, call.name, call.domain)
-        call = env.rewriter.shift(call.body, 1 - call.binds)
-        type_ = env.rewriter.shift(type_.body, 1 - type_.binds)
+        call = rewriter.shift(call.body, 1 - call.binds)
+        type_ = rewriter.shift(type_.body, 1 - type_.binds)
     assert isinstance(call, App) and isinstance(type_, App)
+    depth = depth_of(context)
+    inputs = [type_.args[position] for position in mode.positions(INPUT)]
+    columns = [type_.args[position] for position in positions]
+    # A variable of the inputs has its value already, so matching may not give it another.
+    fixed: list[Term] = []
+    for slot in range(len(binders)):
+        index = depth + len(binders) - 1 - slot
+        if any(occurs(index, each) for each in columns) and any(occurs(index, each) for each in inputs):
+            columns.append(eta_expand(rewriter, variable(index), binders[slot].domain))
+            fixed.append(frame.value(slot))
     given = [None if position in positions else call.args[position] for position in range(len(call.args))]
-    atom = _with_fresh(env, splitter, context, goal.family, mode, given)
-    pattern = Pattern(binders, depth_of(context), [type_.args[position] for position in positions], None)
-    coverage = Coverage(env, splitter, worlds, context, atom, positions, False)
-    missing = coverage.missing_cases([pattern], lambda case: _describe(case, [], False))
-    if missing:
-        lines = [
-            f"this premise excludes some outputs of `{goal.family.name}`; {_these(coverage, missing)}:",
-            *missing,
-        ]
-        lines.append("Take the output in a fresh variable, and analyse it in a separate lemma.")
-        raise env.error(goal.symbol, goal.part, "missing-outputs", "\n".join(lines))
+    problem = Problem(context, _with_fresh(splitter, context, goal.family, mode, given), positions, fixed)
+    pattern = Pattern(binders, depth, columns, None)
+    mark = splitter.mark()
+    if not Coverage(splitter, problem).covers([pattern]):
+        from lf.meta.missing import missing_outputs
+
+        splitter.undo(mark)
+        raise missing_outputs(Coverage(splitter, problem), pattern, goal)
 
 
 def _generalised(env: Environment, variables: list[Meta], type_: Term) -> tuple[list[Pi], Term]:
@@ -135,14 +193,10 @@ def _generalised(env: Environment, variables: list[Meta], type_: Term) -> tuple[
 
 
 def _with_fresh(
-    env: Environment,
-    splitter: Splitter,
-    context: Context | None,
-    family: Family,
-    mode: Mode,
-    given: list[Term | None],
+    splitter: Splitter, context: Context | None, family: Family, mode: Mode, given: list[Term | None]
 ) -> App:
     """The family applied to the given arguments, with a fresh variable for each that is None."""
+    env = splitter.env
     args: list[Term] = []
     values: list[Term] = []
     for position, product in enumerate(env.telescope(family.symbol).products):
@@ -155,15 +209,3 @@ def _with_fresh(
         if product.binds:
             values.append(arg)
     return App(family.symbol.constant, tuple(args))
-
-
-def _describe(case: Coverage, patterns: list[Pattern], as_clause: bool) -> str:
-    from lf.meta.missing import describe_case
-
-    return describe_case(case, patterns, as_clause)
-
-
-def _these(coverage: Coverage, missing: list[str]) -> str:
-    if coverage.is_cut_short:
-        return "among the missing cases are"
-    return "this case is missing" if len(missing) == 1 else f"these {len(missing)} cases are missing"

@@ -1,114 +1,116 @@
-"""`%unique`: no two clauses apply to the same inputs, and each determines its `-1` outputs."""
+"""`%unique`: what is checked, and what coverage may conclude from it.
 
-# build: interpreted
+No two clauses or entries of blocks apply to the same inputs, and each determines its -1 outputs,
+given that its premises do. By induction, two derivations with equal inputs have equal -1 outputs.
+"""
 
 from __future__ import annotations
 
-from lf.elaborate.frames import Frame
-from lf.elaborate.metas import Context, Meta, eta_expand
-from lf.elaborate.unifier import Unifier
-from lf.kernel.terms import Term, variable
-from lf.meta.clauses import Telescope
-from lf.meta.environment import Environment
+from typing import final
+
+from lf.elaborate.metas import Meta
+from lf.kernel.terms import App, Term
+from lf.meta.clauses import Clause
+from lf.meta.environment import Environment, blame_entry
 from lf.meta.families import Family, Mode
-from lf.meta.groundness import check_block_entry
+from lf.meta.groundness import Question, check_modes
+from lf.meta.overlap import check_no_overlap
+from lf.meta.splitting import Splitter
+from lf.meta.worlds import check_assumptions, is_subsumed
 from lf.syntax.scope import Block
 from lf.syntax.source import SourceError
-from lf.syntax.statements import INPUT
+from lf.syntax.statements import INPUT, UNIQUE_OUTPUT
 
 
-class _Source:
-    """Where a derivation can come from: a constant's type, or the parameter at `index` of a block."""
-
-    def __init__(self, label: str, type_: Term | None, block: Block | None, index: int) -> None:
-        self.label = label
-        self.type = type_
-        self.block = block
-        self.index = index
+def check_unique_clause(env: Environment, clause: Clause) -> None:
+    check_modes(env, clause, Question.UNIQUE)
 
 
-def check_no_overlap(
-    env: Environment, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
-) -> None:
-    sources = [
-        _Source(f"`{symbol.name}` at {symbol.place}", env.type_of(symbol), None, 0)
-        for symbol in family.symbol.clauses
-    ]
-    for block in worlds:
-        context = env.block_context(block)
-        for index in range(len(block.some), len(context)):
-            if env.family_of(context[index][1]) is family:
-                sources.append(
-                    _Source(f"`{context[index][0]}` of the block `{block.name}`", None, block, index)
-                )
-    for number, one in enumerate(sources):
-        for other in sources[number if one.block is not None else number + 1 :]:
-            within_one = one is not other and one.block is not None and one.block is other.block
-            if _overlap(env, mode, one, other, False) or (
-                within_one and _overlap(env, mode, one, other, True)
-            ):
-                which = (
-                    f"two occurrences of {one.label}" if one is other else f"{one.label} and {other.label}"
-                )
-                message = f"`{family.name}` is not unique: {which} can apply to the same inputs"
-                raise SourceError("overlap", message, start, end)
+@final
+class Twins:
+    """Two variables that derive one %unique family, with equal inputs."""
+
+    def __init__(self, family: Family, first: Meta, second: Meta, outputs: list[tuple[Term, Term]]) -> None:
+        self.family = family
+        self.first = first
+        self.second = second
+        self.outputs = outputs
 
 
-def check_blocks(env: Environment, family: Family, worlds: list[Block], start: int, end: int) -> None:
-    """One parameter gives many derivations if it takes arguments. They too must agree."""
-    for block in worlds:
-        values: list[Term] = []
-        known: list[Meta] = []
-        for index, (name, declared) in enumerate(env.block_context(block)):
-            type_ = env.rewriter.substitute(declared, values)
-            if index >= len(block.some) and env.family_of(type_) is family:
-                try:
-                    check_block_entry(env, env.open_clause(family.symbol, 0, type_), known)
-                except SourceError as error:
-                    message = f"{error.message}\nThe clause is `{name}` of the block `{block.name}`."
-                    raise SourceError(error.code, message, start, end) from None
-            known.append(env.rigid(name, type_, values))
+@final
+class UniqueOutputs:
+    """What the %unique declarations say of a goal in the splitter's worlds."""
 
+    def __init__(self, splitter: Splitter) -> None:
+        self._env = splitter.env
+        self._splitter = splitter
+        self._faults: dict[Family, SourceError | None] = {}
 
-def _overlap(env: Environment, mode: Mode, one: _Source, other: _Source, same_instance: bool) -> bool:
-    """Equations that stay open count as an overlap. The two blocks may come in either order."""
-    orders = [(one, other)] if same_instance or one.block is None else [(one, other), (other, one)]
-    for first, second in orders:
-        unifier = Unifier(env.rewriter)
-        context, types = _enter(env, unifier, None, first.block, [])
-        kept = len(types)
-        if not same_instance:
-            context, types = _enter(env, unifier, context, second.block, types)
-        left = _conclusion(unifier, context, first.type or types[first.index])
-        right = _conclusion(
-            unifier, context, second.type or types[second.index + (0 if same_instance else kept)]
-        )
-        if all(
-            unifier.unify(left[each], right[each]) for each in range(len(left)) if mode.modes[each] == INPUT
-        ):
-            return True
-    return False
+    def equations(self, given: list[Meta]) -> list[tuple[Term, Term]]:
+        """The variables must stand for actual derivations."""
+        return [
+            pair for each in self._twins(given) if self.fault(each.family) is None for pair in each.outputs
+        ]
 
+    def unequal(self, variables: list[Meta]) -> Twins | None:
+        """Two whose outputs still differ."""
+        for twins in self._twins(variables):
+            if not all(self._splitter.already_equal(left, right) for left, right in twins.outputs):
+                return twins
+        return None
 
-def _enter(
-    env: Environment, unifier: Unifier, context: Context | None, block: Block | None, types: list[Term]
-) -> tuple[Context | None, list[Term]]:
-    """Extend the context by an instance of the block, and the types, kept valid in it, by the block's."""
-    rewriter = env.rewriter
-    values: list[Term] = []
-    for index, (name, declared) in enumerate([] if block is None else env.block_context(block)):
-        type_ = rewriter.substitute(declared, values)
-        types = [*types, type_]
-        if block is not None and index < len(block.some):
-            values.append(unifier.fresh(context, type_))
-        else:
-            context = Context(context, name, type_)
-            types = [rewriter.shift(each, 1) for each in types]
-            values = [*[rewriter.shift(each, 1) for each in values], eta_expand(rewriter, variable(0), type_)]
-    return context, types
+    def _twins(self, variables: list[Meta]) -> list[Twins]:
+        found: list[Twins] = []
+        earlier: list[Meta] = []
+        for variable in variables:
+            family = self._env.family_of(variable.type)
+            if family.unique is not None and variable.context is None:
+                for other in earlier:
+                    outputs = self._outputs(family.unique, variable.type, other.type)
+                    if outputs:
+                        found.append(Twins(family, variable, other, outputs))
+                earlier.append(variable)
+        return found
 
+    def _outputs(self, mode: Mode, one: Term, other: Term) -> list[tuple[Term, Term]]:
+        """The -1 outputs of two types side by side, if they have the same inputs."""
+        if isinstance(one, App) and isinstance(other, App) and one.head is other.head:
+            lefts, rights = one.args, other.args
+            if all(self._splitter.already_equal(lefts[at], rights[at]) for at in mode.positions(INPUT)):
+                return [(lefts[at], rights[at]) for at in mode.positions(UNIQUE_OUTPUT)]
+        return []
 
-def _conclusion(unifier: Unifier, context: Context | None, type_: Term) -> list[Term]:
-    telescope = Telescope(type_)
-    frame = Frame(unifier, context, telescope.binders)
-    return [frame.instantiate(arg, len(telescope.binders)) for arg in telescope.target.args]
+    def fault(self, family: Family) -> SourceError | None:
+        """Why the family may not be unique in these worlds, which can be wider than its own."""
+        if family not in self._faults:
+            try:
+                self._widen(family, self._splitter.worlds, {})
+                self._faults[family] = None
+            except SourceError as error:
+                self._faults[family] = error
+        return self._faults[family]
+
+    def _widen(self, family: Family, blocks: list[Block], widened: dict[Family, list[Block]]) -> None:
+        """Check the family again with these blocks among its worlds, and so all that it calls."""
+        env, mode = self._env, family.unique
+        assert mode is not None  # the mode check of its caller has asked for one
+        worlds = widened.get(family) or family.worlds or []
+        added = [block for block in blocks if block not in worlds and not is_subsumed(env, block, family)]
+        if not added:
+            return
+        worlds = widened[family] = worlds + added
+        check_no_overlap(env, family, mode, worlds, 0, 0)
+        clauses = [env.clause(symbol) for symbol in family.symbol.clauses]
+        for clause in clauses:
+            check_unique_clause(env, clause)
+        for entry in env.entries_of(family, worlds):
+            clauses.append(env.entry_clause(entry))
+            try:
+                check_unique_clause(env, clauses[-1])
+                for goal in clauses[-1].premises:
+                    check_assumptions(env, goal)
+            except SourceError as error:
+                raise blame_entry(error, entry, 0, 0) from None
+        for clause in clauses:
+            for goal in clause.premises:
+                self._widen(goal.family, worlds, widened)

@@ -1,4 +1,8 @@
-"""The world check: every premise is solved in a context that its family's blocks allow."""
+"""The world check: every premise is solved in a context that its family's blocks allow.
+
+A premise's assumptions are a sequence of instances of its family's blocks, and so is each block of
+the caller. An assumption may be passed over if its family is not subordinate to the premise's.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +15,17 @@ from lf.meta.clauses import Clause, Goal, Telescope, same_shape
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.syntax.printer import Printer
-from lf.syntax.scope import Block, Symbol
+from lf.syntax.scope import Block
 
-Entry = tuple[str, Term]
-
-
-def check_worlds(env: Environment, symbol: Symbol, worlds: list[Block]) -> None:
-    """Check one clause of a family that is declared to have these worlds."""
-    _check_clause(env, env.clause(symbol), worlds)
+Binding = tuple[str, Term]  # each type lies under the bindings before it
 
 
-def _check_clause(env: Environment, clause: Clause, worlds: list[Block]) -> None:
+def check_worlds(env: Environment, clause: Clause, worlds: list[Block]) -> None:
+    """Check one clause that is used in these worlds."""
     for goal in clause.premises:
-        _check_goal(env, goal, worlds)
+        if goal.family.worlds is not None:
+            _check_subsumption(env, goal, worlds)
+        check_assumptions(env, goal)
         _check_assumed_clauses(env, goal, worlds)
     # As in Twelf, a variable's type is read as a goal too, which matters from the third order up.
     for each in clause.variables:
@@ -36,18 +38,18 @@ def _check_clause(env: Environment, clause: Clause, worlds: list[Block]) -> None
 def _check_assumed_clauses(env: Environment, goal: Goal, worlds: list[Block]) -> None:
     for assumption in goal.assumptions:
         if isinstance(assumption.type, Pi):
-            _check_clause(env, env.open_clause(goal.symbol, goal.part, assumption.type), worlds)
+            check_worlds(env, env.open_clause(goal.symbol, goal.part, assumption.type), worlds)
 
 
-def _check_goal(env: Environment, goal: Goal, worlds: list[Block]) -> None:
+def check_assumptions(env: Environment, goal: Goal) -> None:
+    """What the premise adds to the context fits the worlds of its family."""
     family = goal.family
     if family.worlds is None:
         message = f"`{family.name}` is a subgoal here, but has no %worlds"
         raise env.lacks(family, goal.symbol, goal.part, "no-worlds", message)
-    check_subsumption(env, goal, worlds)
     if not goal.assumptions:
         return
-    entries: list[Entry] = []
+    entries: list[Binding] = []
     rest = goal.type
     while isinstance(rest, Pi):
         entries.append((rest.name, rest.domain))
@@ -68,7 +70,11 @@ def _check_goal(env: Environment, goal: Goal, worlds: list[Block]) -> None:
         raise env.error(goal.symbol, goal.part, "world-violation", "\n".join(lines + _tried(env, family)))
 
 
-def check_subsumption(env: Environment, goal: Goal, worlds: list[Block]) -> None:
+def fits_worlds(env: Environment, family: Family, context: list[Binding]) -> bool:
+    return _Matcher(env, family, context).matches(0, None)
+
+
+def _check_subsumption(env: Environment, goal: Goal, worlds: list[Block]) -> None:
     """The goal may be called in these worlds."""
     family = goal.family
     for block in worlds if family.worlds is not worlds else []:
@@ -91,11 +97,11 @@ def is_subsumed(env: Environment, block: Block, family: Family) -> bool:
     if any(env.is_below(env.family_of(type_), family) for _, type_ in context[count:]):
         for name, type_ in context[:count]:
             env.rigid(name, env.rewriter.substitute(type_, values), values)
-        entries: list[Entry] = []
+        entries: list[Binding] = []
         for name, type_ in context[count:]:
             entries.append((name, env.rewriter.substitute(type_, values)))
             values = _extended(env, values, type_)
-        if not _Matcher(env, family, entries).matches(0, None):
+        if not fits_worlds(env, family, entries):
             return False
     if family.frozen_by is not None:
         env.subsumed.add((block, family))
@@ -115,7 +121,7 @@ class _Matcher:
     """Reads a context as a sequence of whole blocks. An entry may be passed over only if its family is
     not subordinate to the one called."""
 
-    def __init__(self, env: Environment, family: Family, entries: list[Entry]) -> None:
+    def __init__(self, env: Environment, family: Family, entries: list[Binding]) -> None:
         self.furthest = 0
         self._env = env
         self._family = family
@@ -150,7 +156,7 @@ class _Matcher:
         env, unifier = self._env, self._unifier
         wanted = env.block_context(block)
         count = len(block.some)
-        if (
+        if count == len(wanted) or (
             env.family_of(wanted[count][1])
             not in self._families[position : self._relevant.index(True, position) + 1]
         ):
