@@ -10,6 +10,7 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Final, final
 
+from lf.certify.claims import Outside
 from lf.certify.occurrences import path_to, variables_in
 from lf.kernel.terms import App, Head, Lam, Term
 from lf.verify.families import Families
@@ -31,6 +32,7 @@ class Row:
         self.pattern = pattern
         self.block = block
         self.number = number
+        self.fault: Outside | None = None  # why that failed, so that the cases must do without it
 
 
 # Given the terms, and a search to go on with: a tree that first learns some equations, if any can be learnt.
@@ -60,6 +62,9 @@ class CaseSearch:
         self._effort, self._cases_left = _Effort.THOROUGH, _MAX_THOROUGH_CASES
         for spare in range(_MAX_SPARE_SPLITS + 1):
             tree = tree or self._cover(terms, rows, spare)
+            for row in rows if tree is None else []:
+                if row.fault is not None:
+                    raise row.fault
         return tree
 
     def _cover(self, terms: list[Term], rows: list[Row], spare: int) -> Tree | None:
@@ -71,10 +76,15 @@ class CaseSearch:
         for row in rows:
             found = wanted if row.block is None or row.block in self._blocks else wanted_by_absent
             before = len(found)
-            if not self._all_agree(row.pattern.terms, terms, found):
+            if row.fault is not None or not self._all_agree(row.pattern.terms, terms, found):
                 del found[before:]
             elif len(found) == before and matches(self._store, row.pattern, terms):
-                return Leaf(row.number())
+                mark = len(self._store.trail)
+                try:
+                    return Leaf(row.number())
+                except Outside as fault:
+                    self._store.undo(mark)
+                    row.fault = fault
             else:
                 viable.append(row)
         if self._effort is _Effort.THOROUGH:

@@ -79,18 +79,40 @@ class _Translation:
     def _write(self) -> int:
         if self._number < 0:
             loose: list[Variable] = []
-            steps = [self._step(premise, loose) for premise in self._source.premises]
+            steps: list[_Step] = []
+            waiting = self._source.premises.copy()
+            while waiting:
+                steps.append(self._step(waiting.pop(self._first_ready(waiting)), loose))
             loose += [variable for variable in self._source.variables if variable not in self._bound]
             self._number = self._with_any_terms(loose)._write() if loose else self._conclude(steps)
         return self._number
 
-    def _step(self, premise: Premise, loose: list[Variable]) -> _Step:
-        """The variables that the call needs, and that nothing has bound, are added to `loose`."""
-        function = self._function
-        family = function.library.env.family_of(premise.atom)
+    def _first_ready(self, premises: list[Premise]) -> int:
+        """Search may assume something of a variable that only a later premise gives. A program must wait."""
+        if not premises[0].context:
+            return 0
+        for position, premise in enumerate(premises):
+            needed: list[Variable] = []
+            gather(self._function.store, self._needs(premise), self._bound.copy(), needed)
+            if not needed:
+                return position
+        return 0
+
+    def _needs(self, premise: Premise) -> list[Term]:
+        lemma = self._lemma(premise)
+        inputs = _arguments(lemma, premise.atom)[: lemma.statement.inputs]
+        return [each.type for each in premise.context] + inputs
+
+    def _lemma(self, premise: Premise) -> Lemma:
+        library = self._function.library
+        family = library.env.family_of(premise.atom)
         if not family.total:
             raise Outside(f"`{family.name}` has no %total yet")
-        lemma = function.library.statements.of(Claim(Kind.TOTAL, family))
+        return library.statements.of(Claim(Kind.TOTAL, family))
+
+    def _step(self, premise: Premise, loose: list[Variable]) -> _Step:
+        """The variables that the call needs, and that nothing has bound, are added to `loose`."""
+        function, lemma = self._function, self._lemma(premise)
         args = _arguments(lemma, premise.atom)
         inputs, outputs = args[: lemma.statement.inputs], args[lemma.statement.inputs :]
         gather(function.store, [each.type for each in premise.context] + inputs, self._bound, loose)

@@ -34,7 +34,8 @@ def test_every_kind_of_proof_is_certified(lfkit):
     result = lfkit("check", "--certified", DEVELOPMENT)
     assert (result.returncode, result.stderr) == (0, "")
     assert result.stdout.splitlines()[1:] == [
-        "17 theorems: 17 certified, 0 only checked, 0 resting on trust",
+        "18 theorems: 18 certified, 0 only checked, 0 resting on trust",
+        "with %worlds but no %total: shade",
     ]
 
 

@@ -28,7 +28,7 @@ def test_a_development_goes_to_a_file_and_back(lfkit, tmp_path):
         "%unique size : in (sized) forall {E:tm} {N:nat} {D:size E N} {N':nat} {D':size E N'} N = N'."
         in lines
     )
-    assert sum(line.startswith("%total") for line in lines) == 17
+    assert sum(line.startswith("%total") for line in lines) == 18
 
 
 @pytest.mark.parametrize("path", sorted(VERSIONS.glob("*.cert")), ids=lambda path: path.stem)
