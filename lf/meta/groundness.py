@@ -19,6 +19,7 @@ from lf.meta.families import Mode
 from lf.meta.inhabitants import has_inhabitant
 from lf.meta.knowledge import Knowledge, Status
 from lf.meta.modes import built_in_modes
+from lf.meta.worlds import can_do_without
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT
 
@@ -87,8 +88,8 @@ class _Analysis:
                 self.leaves_variables_open |= known.is_unknown(variable)
 
     def derivation(self, clause: Clause) -> None:
-        """Give every variable a term. A premise whose assumptions are open waits for those after it; if
-        none is ready, any term of the right type will do."""
+        """Give every variable a term. A premise that cannot do without its open assumptions waits for
+        those after it; if none is ready, any term of the right type will do."""
         known = self._known
         self._begin(clause)
         outer = known.parameters
@@ -98,20 +99,35 @@ class _Analysis:
                 if assumption.parameter is not None:
                     known.introduce(assumption.parameter, Status.PARAMETER)
         while waiting:
-            goal = self._first_ready(clause, waiting) or waiting[0]
-            while (variable := self._open_in_assumptions(goal)) is not None:
+            ready = self._first_ready(clause, waiting)
+            goal = ready or waiting[0]
+            while ready is None and (variable := self._open_in_assumptions(goal)) is not None:
                 self._choose(clause, variable, goal.part)
-            self._solve(clause, goal, outer)
+            try:
+                self._solve(clause, goal, outer)
+            except SourceError as error:
+                error.add_line(
+                    "It is in an assumption, which needs a term for it before this premise is solved.\n"
+                    "Twelf leaves it open until then. Get it first, from a lemma that outputs it."
+                )
+                raise
             waiting.remove(goal)
         for variable in clause.variables:
             if known.is_unknown(variable):
                 self._choose(clause, variable, clause.part)
 
     def _first_ready(self, clause: Clause, waiting: list[Goal]) -> Goal | None:
+        known = self._known
         for goal in waiting:
-            inputs = self._mode(clause, goal.atom, goal.part).positions(INPUT)
-            if all(self._known.unknown_in(goal.atom.args[position]) is None for position in inputs):
-                if self._open_in_assumptions(goal) is None:
+            inputs = [goal.atom.args[at] for at in self._mode(clause, goal.atom, goal.part).positions(INPUT)]
+            if all(known.unknown_in(each) is None for each in inputs):
+                unwanted = [
+                    position
+                    for position, each in enumerate(goal.assumptions)
+                    if self._env.is_below(each.family, goal.family)
+                    and known.unknown_in(each.type) is not None
+                ]
+                if not unwanted or can_do_without(self._env, goal, unwanted, inputs):
                     return goal
             if goal.gives_facts:  # the calls after it may decrease only by what it shows
                 break

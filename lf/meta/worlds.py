@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from typing import final
 
-from lf.elaborate.metas import Context, eta_expand
+from lf.elaborate.domains import metas_in
+from lf.elaborate.metas import Context, Meta, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import Pi, Term, variable
 from lf.meta.clauses import Clause, Goal, Telescope, same_shape
@@ -49,11 +50,7 @@ def check_assumptions(env: Environment, goal: Goal) -> None:
         raise env.lacks(family, goal.symbol, goal.part, "no-worlds", message)
     if not goal.assumptions:
         return
-    entries: list[Binding] = []
-    rest = goal.type
-    while isinstance(rest, Pi):
-        entries.append((rest.name, rest.domain))
-        rest = env.rewriter.shift(rest.body, 1 - rest.binds)
+    entries = _context_of(env, goal)
     matcher = _Matcher(env, family, entries)
     if not matcher.matches(0, None):
         printer = env.printer(goal.symbol, [])
@@ -68,6 +65,39 @@ def check_assumptions(env: Environment, goal: Goal) -> None:
         else:
             lines.append("they end before the block that they begin is complete")
         raise env.error(goal.symbol, goal.part, "world-violation", "\n".join(lines + _tried(env, family)))
+
+
+def can_do_without(env: Environment, goal: Goal, unwanted: list[int], inputs: list[Term]) -> bool:
+    """Whether the premise can be solved without the assumptions at these positions, and then weakened.
+
+    What is left must hold the inputs and fit the worlds, so their whole blocks may have to go too.
+    """
+    entries = _context_of(env, goal)
+    whole = _Matcher(env, goal.family, entries)
+    if not whole.matches(0, None):
+        return False
+    singly = [range(position, position + 1) for position in range(len(entries))]
+    for parts in (singly, whole.instances[::-1]):
+        matcher = _Matcher(env, goal.family, entries)
+        gone: set[Meta | None] = set()
+        for part in parts:
+            types = [goal.assumptions[at].type for at in part if matcher.relevant[at]]
+            if any(at in unwanted for at in part) or gone.intersection(metas_in(types)):
+                for at in part:
+                    matcher.leave_out(at)
+                    gone.add(goal.assumptions[at].parameter)
+        if not gone.intersection(metas_in(inputs)) and matcher.matches(0, None):
+            return True
+    return False
+
+
+def _context_of(env: Environment, goal: Goal) -> list[Binding]:
+    entries: list[Binding] = []
+    rest = goal.type
+    while isinstance(rest, Pi):
+        entries.append((rest.name, rest.domain))
+        rest = env.rewriter.shift(rest.body, 1 - rest.binds)
+    return entries
 
 
 def fits_worlds(env: Environment, family: Family, context: list[Binding]) -> bool:
@@ -123,21 +153,27 @@ class _Matcher:
 
     def __init__(self, env: Environment, family: Family, entries: list[Binding]) -> None:
         self.furthest = 0
+        self.instances: list[range] = []  # where the blocks lie once the whole has matched, last first
         self._env = env
         self._family = family
         self._entries = entries
         self._families = [env.family_of(type_) for _, type_ in entries]
-        self._relevant = [env.is_below(each, family) for each in self._families]
+        self.relevant = [env.is_below(each, family) for each in self._families]
         self._unifier = Unifier(env.rewriter)
         self._failed: set[int] = set()
+        self._left_out: list[int] = []
+
+    def leave_out(self, position: int) -> None:
+        self.relevant[position] = False
+        self._left_out.append(position)
 
     def matches(self, position: int, context: Context | None) -> bool:
         """Whether the entries from `position` on match. Blocks share no variables, so this can be kept."""
-        if not any(self._relevant[position:]):
+        if not any(self.relevant[position:]):
             return True
         if position in self._failed:
             return False
-        self.furthest = max(self.furthest, self._relevant.index(True, position))
+        self.furthest = max(self.furthest, self.relevant.index(True, position))
         for block in self._family.worlds or []:
             mark = self._unifier.mark()
             end = self._match_block(block, position, context)
@@ -147,6 +183,7 @@ class _Matcher:
                 for name, type_ in self._entries[position:end]:
                     inner = Context(inner, name, type_)
                 if self.matches(end, inner):
+                    self.instances.append(range(position, end))
                     return True
         self._failed.add(position)
         return False
@@ -158,7 +195,7 @@ class _Matcher:
         count = len(block.some)
         if count == len(wanted) or (
             env.family_of(wanted[count][1])
-            not in self._families[position : self._relevant.index(True, position) + 1]
+            not in self._families[position : self.relevant.index(True, position) + 1]
         ):
             return -1
         values: list[Term] = []
@@ -167,7 +204,7 @@ class _Matcher:
         for _, expected in wanted[count:]:
             while not self._match_entry(position, expected, values):
                 self.furthest = max(self.furthest, position)
-                if position == len(self._entries) or self._relevant[position]:
+                if position == len(self._entries) or self.relevant[position]:
                     return -1
                 values = _extended(env, values, None)
                 position += 1
@@ -177,6 +214,8 @@ class _Matcher:
 
     def _match_entry(self, position: int, expected: Term, values: list[Term]) -> bool:
         if position == len(self._entries) or self._families[position] is not self._env.family_of(expected):
+            return False
+        if position in self._left_out:
             return False
         found = self._entries[position][1]
         mark = self._unifier.mark()
