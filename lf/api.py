@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
+from lf.advice.reviewer import Advice
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.occurrences import occurs
 from lf.kernel import constants
@@ -64,7 +65,7 @@ class Signature(Mapping[str, Constant]):
     """What `load` or `loads` read: a mapping from each name in scope to its constant."""
 
     def __init__(self, sources: list[Source], options: Options, hooks: SearchHooks | None = None) -> None:
-        self._pipeline = Pipeline(options)
+        self._pipeline = Pipeline(options, review=Advice(options).review)
         if hooks is not None:
             searcher = self._pipeline.searcher
             searcher.on_answer, searcher.trace = hooks.on_answer, hooks.trace

@@ -61,6 +61,7 @@ def _check(
     listener: Callable[[Diagnostic], None],
 ) -> Report:
     # These are imported here to spare a run that the cache answers.
+    from lf.advice.reviewer import Advice
     from lf.incremental.recall import Recall
     from lf.loading.pipeline import Pipeline
     from lf.parallel.helpers import Helpers, KernelRefused
@@ -68,7 +69,9 @@ def _check(
     memo = None if cache is None else cache.memo()
     expects_work = memo is None or memo.is_empty
     helpers = Helpers(sources, jobs - 1, expects_work, CHARACTERS_PER_JOB) if jobs > 1 else None
-    pipeline = Pipeline(options, None if memo is None else Recall(memo), helpers, listener)
+    pipeline = Pipeline(
+        options, None if memo is None else Recall(memo), helpers, listener, Advice(options).review
+    )
     report, done = pipeline.report, 0
     try:
         for source in sources:

@@ -343,6 +343,9 @@ class Loader:
             step.outcome.warn("meta", "trusted-fault", f"ignored under %trustme: {error.message}", step.place)
 
     def _reject(self, step: Step, error: SourceError, phase: Phase) -> None:
+        cause = self._recovery.full_stop_missing(error, step.place)
+        if cause is not None:
+            error, phase = cause, "syntax"
         is_news = self._recovery.is_news(error, step.place)
         if is_news:
             step.outcome.complain(error, phase, self._source)

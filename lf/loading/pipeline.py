@@ -90,7 +90,10 @@ class Team:
 
 @final
 class Pipeline:
-    """Use it on a large stack: see lf.loading.stack. `listener` hears of each diagnostic at once."""
+    """Use it on a large stack: see lf.loading.stack. `listener` hears of each diagnostic at once.
+
+    Before that `review` may add to an error's message, or return False if it follows from an earlier one.
+    """
 
     def __init__(
         self,
@@ -98,6 +101,7 @@ class Pipeline:
         memory: Memory | None = None,
         team: Team | None = None,
         listener: Callable[[Diagnostic], None] | None = None,
+        review: Callable[[Diagnostic, list[Source]], bool] | None = None,
     ) -> None:
         self.loader: Final = Loader(options, self._follows_error)
         self.scope: Final = self.loader.scope
@@ -110,6 +114,8 @@ class Pipeline:
         self._memory = memory or Memory()
         self._team = team or Team()
         self._listener = listener
+        self._review = review
+        self._sources: list[Source] = []
         self._tickets: deque[Ticket] = deque()
         self._has_stopped = False
 
@@ -130,6 +136,7 @@ class Pipeline:
     def steps(self, source: Source, options: Options | None = None) -> Iterator[Step]:
         """Load a source a statement at a time, for as long as the caller goes on. See `Loader.open`."""
         self.report.files += 1
+        self._sources.append(source)
         self.loader.open(source, options)
         while (step := self._advance()) is not None:
             yield step
@@ -235,13 +242,24 @@ class Pipeline:
         """Every outcome comes here, in load order, whether it was run, reused or handed out."""
         report, check = self.report, ticket.check
         for diagnostic in outcome.diagnostics:
-            if report.add(diagnostic) and self._listener is not None:
-                self._listener(diagnostic)
+            if report.is_new(diagnostic) and not self._withholds(diagnostic):
+                report.add(diagnostic)
+                if self._listener is not None:
+                    self._listener(diagnostic)
         report.passed_over += outcome.is_passed_over
         report.undecided = report.undecided or outcome.is_undecided
         # A search after an error has drawn on the budget of the later ones, so it must do so again.
         if check is not None and ticket.key and outcome.is_clean and not (check.is_search and report.errors):
             self._memory.keep(ticket.key, outcome)
+
+    def _withholds(self, diagnostic: Diagnostic) -> bool:
+        """Never the first error, so that no review can change the verdict."""
+        if self._review is None or diagnostic.severity != "error":
+            return False
+        if self._review(diagnostic, self._sources) or not self.report.errors:
+            return False
+        self.report.passed_over += 1
+        return True
 
     def _follows_error(self) -> bool:
         self.settle()

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.kernel.substitution import Rewriter
 from lf.meta.subordination import Reason, edges_of
 from lf.syntax import statements as s
 from lf.syntax.keywords import Purpose, purpose_of
 from lf.syntax.outline import declaring, split_directive, statement_tokens
+from lf.syntax.parser import Parser
+from lf.syntax.scanner import FIRST_KEYWORD
 from lf.syntax.scope import Failed, Place, Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
 from lf.syntax.tree import Application, Name, Node, conclusion
+
+NO_FULL_STOP: Final = "a full stop is missing"
 
 
 @final
@@ -21,14 +25,31 @@ class Recovery:
         self._missing: set[str] = set()  # the undeclared names that have been blamed
         self._incomplete: set[Symbol] = set()  # the families that search may find to lack a clause
 
-    def is_news(self, error: SourceError, place: Place) -> bool:
-        """False for another use of an undeclared name. Adds a hint if a full stop seems to be missing."""
+    def full_stop_missing(self, error: SourceError, place: Place) -> SourceError | None:
+        """If the error comes of reading on from a whole statement, into a directive or a declaration."""
         text = place.source.text
         tokens = statement_tokens(text, place.start, place.end)
-        names = [tokens[number] for number in declaring(tokens, text)]
-        names = [name for name in names if text[name.start - 1 : name.start] == "\n"]
-        if names and place.start < names[-1].start < error.end:
-            error.add_line(f"If `{names[-1].word}` starts a declaration, a full stop is missing before it.")
+        starts = [number for number in declaring(tokens, text) if text[tokens[number].start - 1] == "\n"]
+        starts += [number for number, token in enumerate(tokens) if token.kind >= FIRST_KEYWORD]
+        number = min([each for each in starts if each > 1], default=0)
+        if not number or error.code == "limit":
+            return None
+        last, following = tokens[number - 1], tokens[number]
+        if error.end <= following.start and not last.word.endswith((";", ",")):
+            return None
+        try:
+            Parser(text[place.start : last.end] + " .", self._scope.fixities).statement()
+        except SourceError:
+            return None
+        message = f"{NO_FULL_STOP} after `{last.word}`"
+        message += f"\nWithout one, `{following.word}` is read as part of this statement."
+        if last.word.endswith((";", ",")):
+            message += f" A `{last.word[-1]}` is part of a name, and ends nothing."
+        return SourceError("unexpected-token", message, last.start, last.end)
+
+    def is_news(self, error: SourceError, place: Place) -> bool:
+        """False for another use of an undeclared name."""
+        text = place.source.text
         if error.code == "undeclared":
             if text[error.start : error.end] in self._missing:
                 return False

@@ -37,15 +37,17 @@ class Report:
     def status(self) -> str:
         return ERROR if self.errors else INCOMPLETE if self.undecided or self.passed_over else OK
 
-    def add(self, diagnostic: Diagnostic) -> bool:
-        """False for a fault that an earlier check has reported, which is not repeated."""
+    def is_new(self, diagnostic: Diagnostic) -> bool:
+        """True the first time that it is asked of a fault. Two checks may find the same one."""
         fault = (diagnostic.source, diagnostic.start, diagnostic.message)
         if fault in self._blamed:
             return False
         self._blamed.add(fault)
+        return True
+
+    def add(self, diagnostic: Diagnostic) -> None:
         self.diagnostics.append(diagnostic)
         self.errors += diagnostic.severity == "error"
-        return True
 
     def require_certified(self) -> list[Diagnostic]:
         """Leave undecided each theorem that is accepted but not certified. The result is the new warnings."""

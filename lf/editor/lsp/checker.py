@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from lf.advice.reviewer import Advice
 from lf.editor.lsp.findings import Checked, Description, Finding, Question
 from lf.editor.lsp.hover import describe
 from lf.incremental.cache import Cache, cache_directory
@@ -28,9 +29,10 @@ class Checker:
         directory = cache_directory()
         self._cached = Memo() if directory is None else Cache(directory, [path], options).memo()
         self._recall = Recall(Memo())
-        self._pipeline = Pipeline(options, self._recall, listener=self._found)
+        self._pipeline = Pipeline(options, self._recall, listener=self._found, review=self._review)
         self._pipeline.searcher.should_stop = is_unwanted
         self._skimming = Options(True, options.unsafe, options.step_limit, options.time_limit)
+        self._advice = Advice(options)
         self._tell = tell
         self._findings: list[Finding] | None = None
 
@@ -71,6 +73,9 @@ class Checker:
         memo = Memo(known, self._cached)
         self._recall.switch_to(memo)
         return memo
+
+    def _review(self, error: Diagnostic, sources: list[Source]) -> bool:
+        return self._findings is None or self._advice.review(error, sources)
 
     def _found(self, diagnostic: Diagnostic) -> None:
         if self._findings is not None:

@@ -26,7 +26,7 @@ from lf.parallel.processes import Channel, fork
 
 _PATIENCE = 2.0
 # The checker imports these when it first needs them, which would be anew in each copy.
-_IMPORTED_LATE = ("difflib", "unicodedata", "lf.meta.missing")
+_IMPORTED_LATE = ("difflib", "unicodedata", "lf.advice.adviser", "lf.meta.missing")
 
 
 def main() -> None:

@@ -1,0 +1,210 @@
+"""Trying edits, in a signature that is loaded afresh, so that no trial can bear on a verdict.
+
+Nothing is undone. A trial reads the text again from the declaration of the family that it concerns,
+and the new constants hide the old ones. The kernel is left out: advice needs no trust.
+"""
+
+from __future__ import annotations
+
+import time
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lf.advice.edits import Confidence, Edit, Item
+from lf.elaborate.elaborator import Elaborator
+from lf.kernel.terms import LimitExceeded
+from lf.loading.checks import Outcome
+from lf.loading.diagnostics import Diagnostic
+from lf.loading.loader import Fate, Kernel, Loader, Step
+from lf.loading.options import Options
+from lf.syntax.keywords import Purpose, purpose_of
+from lf.syntax.parser import Parser
+from lf.syntax.scope import UsesFailed
+from lf.syntax.source import Source, SourceError
+from lf.syntax.statements import Declaration
+
+# In characters: how far from the error statements are looked at.
+_BEFORE = 12_000
+_AFTER = 6_000
+_SEARCH_STEPS = 20_000
+# Characters make the advice repeatable. Time only stops an input whose every statement is costly.
+_CHARACTERS = 200_000
+_SECONDS = 5.0
+
+
+class Exhausted(Exception):
+    """Advice has had its share of the work."""
+
+
+class Budget:
+    def __init__(self) -> None:
+        self._characters = _CHARACTERS
+        self._seconds = _SECONDS
+        self._since = time.process_time()
+
+    def resume(self) -> None:
+        self._since = time.process_time()
+
+    def spend(self, characters: int) -> None:
+        now = time.process_time()
+        self._characters -= characters
+        self._seconds -= now - self._since
+        self._since = now
+        if self._characters < 0 or self._seconds < 0:
+            raise Exhausted
+
+
+@dataclass(frozen=True)
+class Repair:
+    """An edit that ends the error. It ends all those of `mended` too, and brings `new_errors` to light."""
+
+    edit: Edit
+    mended: list[Item]
+    new_errors: int
+
+
+class Workshop:
+    """`items` are the statements around an error, and `faulty` is the one that it lies in."""
+
+    def __init__(self, earlier: list[Source], error: Diagnostic, options: Options, budget: Budget) -> None:
+        self.loader = Loader(Options(options.only_types, options.unsafe, _SEARCH_STEPS), lambda: False)
+        self.items: list[Item] = []
+        self.error = error
+        self._budget = budget
+        for source in earlier:
+            self.loader.open(source)
+            while self._advance() is not None:
+                pass
+        self._survey()
+        if not self.items:
+            raise Exhausted
+        self.faulty = self.item_at(error.start)
+
+    def repair(self, edits: Iterator[Edit]) -> Repair | None:
+        """The first edit that leaves no new error, or else the first that leaves only pardonable ones."""
+        best = None
+        try:
+            for edit in edits if self.error.code in self.faulty.errors else []:
+                repair = self._try(edit) if self._elaborates(edit) else None
+                if repair is not None and (not repair.new_errors or edit.confidence is Confidence.SURE):
+                    return repair
+                best = best or repair
+        except Exhausted:
+            pass
+        return best
+
+    def _survey(self) -> None:
+        scope, error = self.loader.scope, self.error
+        self.loader.open(error.source)
+        step = self._advance() if error.start > _BEFORE else None
+        while step is not None and step.place.end < error.start - _BEFORE:
+            step = self._advance()
+        while self.loader.position < error.end + _AFTER:
+            names, fixities = dict(scope.names), dict(scope.fixities)
+            if (step := self._advance()) is None:
+                break
+            self.items.append(Item(step, names, fixities))
+            for outcome in _outcomes(step):
+                self.items[-1].is_passed_over |= outcome.is_passed_over
+                for each in outcome.diagnostics:
+                    if each.source is error.source and each.severity == "error":
+                        self.item_at(each.start).errors.add(each.code)
+
+    def _advance(self) -> Step | None:
+        before = self.loader.position
+        step = self.loader.advance(Kernel.LATER)
+        self._budget.spend(self.loader.position - before)
+        return None if step is None or step.fate is Fate.ENDS_LOAD else step
+
+    def item_at(self, offset: int) -> Item:
+        return self.items[max(0, bisect_right(self.items, offset, key=lambda item: item.start) - 1)]
+
+    def _rewind(self, item: Item) -> None:
+        scope = self.loader.scope
+        scope.names.clear()
+        scope.names.update(item.names)
+        scope.fixities.clear()
+        scope.fixities.update(item.fixities)
+
+    def _elaborates(self, edit: Edit) -> bool:
+        """A cheap test that most edits of a declaration fail. It leaves the signature as it is."""
+        item = self.item_at(edit.start)
+        if not isinstance(item.step.statement, Declaration) or edit.end >= item.end:
+            return True
+        text = item.changed(item, [(edit, edit.text)])
+        self._budget.spend(len(text))
+        self._rewind(item)
+        try:
+            statement = Parser(text, item.fixities).statement()
+            assert isinstance(statement, Declaration)
+            Elaborator(self.loader.scope, self.loader.profiles, 0, len(text)).declaration(statement)
+        except (SourceError, UsesFailed, LimitExceeded, RecursionError):
+            return False
+        return True
+
+    def _first_to_repeat(self, edited: Item) -> Item:
+        """A frozen family takes no more clauses or directives, so whichever gets any is declared anew."""
+        start = edited.start
+        for item in reversed(self.items):
+            if item.start < start:
+                break
+            symbol = item.symbol
+            if symbol is not None and not symbol.is_defined:
+                subjects = [symbol.family]
+            elif item is edited or (
+                purpose_of(item.keyword) is Purpose.METATHEORY and item.keyword != "%block"
+            ):
+                subjects = [each for each in item.mentioned if each.is_family]
+            else:
+                continue
+            start = min(
+                [start, *[each.place.start for each in subjects if each.place.source is self.error.source]]
+            )
+        return self.item_at(start)
+
+    def _try(self, edit: Edit) -> Repair | None:
+        edited = self.item_at(edit.start)
+        first = self._first_to_repeat(edited)
+        text, base = self.error.source.text, first.start
+        source = Source("", text[base : edit.start] + edit.text + text[edit.end : self.items[-1].end])
+
+        def origin(offset: int) -> Item:
+            offset += base
+            grown = len(edit.text) - (edit.end - edit.start)
+            return self.item_at(offset if offset < edit.start else max(edit.start, offset - grown))
+
+        self._rewind(first)
+        self.loader.open(source)
+        troubled: set[Item] = set()
+        new_errors = 0
+        while (step := self._advance()) is not None:
+            item = origin(step.place.start)
+            for outcome in _outcomes(step):
+                if outcome.is_passed_over:  # as an undeclared name is, on being met again
+                    troubled.add(item)
+                    if item in (edited, self.faulty) or not (item.is_passed_over or item.errors):
+                        return None
+                for error in [each for each in outcome.diagnostics if each.severity == "error"]:
+                    place = origin(error.start) if error.source is source else item
+                    troubled.add(place)
+                    if place in (edited, self.faulty) and (
+                        error.code == self.error.code or error.phase != "meta"
+                    ):
+                        return None
+                    if error.code not in place.errors:
+                        was_hidden = item.is_passed_over or item in (edited, self.faulty)
+                        if not was_hidden or not _pardons(edit.confidence, error):
+                            return None
+                        new_errors += 1
+        mended = [each for each in self.items if each.start >= base and each.errors and each not in troubled]
+        return Repair(edit, mended, new_errors)
+
+
+def _outcomes(step: Step) -> Iterator[Outcome]:
+    yield step.outcome
+    yield from (check.run() for check in step.checks if not check.is_search)
+
+
+def _pardons(confidence: Confidence, error: Diagnostic) -> bool:
+    return confidence is Confidence.SURE or (confidence is Confidence.GUESS and error.code == "missing-cases")
