@@ -121,7 +121,8 @@ def test_printing(talk):
 
 def test_what_is_wrong_or_lacking_aborts(talk):
     complaints = {
-        "Print.prog": "does not have",
+        "Print.domains": "does not have",
+        "set Print.width *": "not a natural number",
         "Trace.traceAll": "does not have",
         "set Prover.maxSplit 3": "does not have",
         "set autoFreeze false": "always true",
@@ -177,3 +178,51 @@ def test_interruption(programs, folder):
             f"again : loop -> loop.\n{OK}\nlate has"
         )
     assert server.returncode == 0
+
+
+def test_the_signature_as_a_program(talk, folder):
+    (folder / "more.elf").write_text(
+        "c : plus M N P <- ({x} plus x x x -> plus M x P) <- plus N M P.\n"
+        "d : plus z z z -> {N} plus N z N -> plus z N N.\n"
+    )
+    (folder / "plus.elf").write_text("plus : nat -> nat -> nat -> type.\n")
+    *_, (program, verdict) = talk("loadFile nat.elf", "loadFile plus.elf", "loadFile more.elf", "Print.prog")
+    assert verdict == OK and program.splitlines()[-3:] == [
+        "plus : nat -> nat -> nat -> type.",
+        "c : plus M N P <- ({x:nat} plus x x x -> plus M x P) <- plus N M P.",
+        "d : plus z z z -> {N:nat} plus z N N <- plus N z N.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("settings", "shown"),
+    [
+        (["width 40"], "plus/s : {M:nat} {N:nat} {P:nat}\n   plus M N P -> plus (s M) N (s P)."),
+        (["width 40", "indent 1"], "plus/s : {M:nat} {N:nat} {P:nat}\n plus M N P -> plus (s M) N (s P)."),
+        (["depth 2"], "plus/s : {M:nat} {N:nat} {P:nat} plus %% %% %% -> plus (s %%) N (s %%)."),
+        (["depth 0"], "plus/s : %%."),
+        (["length 1"], "plus/s : {M:nat} {N:nat} {P:nat} plus M ... -> plus (s M) ...."),
+        (["depth 0", "depth *"], "plus/s : {M:nat} {N:nat} {P:nat} plus M N P -> plus (s M) N (s P)."),
+    ],
+)
+def test_the_print_parameters(talk, settings, shown):
+    name, value = settings[-1].split()
+    *_, got, declaration = talk(
+        "make", *[f"set Print.{each}" for each in settings], f"get Print.{name}", "decl plus/s"
+    )
+    assert (got, declaration) == ((value + "\n", OK), (shown + "\n", OK))
+
+
+@pytest.mark.parametrize("width", [0, 30, 80])
+def test_breaking_lines_changes_only_spaces(talk, checkout, width):
+    load = f"make {checkout / 'signatures/hol/sources.cfg'}"
+    *_, (whole, _), _, (broken, _) = talk(
+        "set Print.width 99999", load, "Print.sgn", f"set Print.width {width}", "Print.sgn"
+    )
+    assert broken.split() == whole.split()
+    assert not width or max(map(len, broken.splitlines())) <= max(width, 40)
+
+
+def test_answers_are_cut_short_too(talk):
+    *_, (answers, _) = talk("make", "set Print.depth 2", "top", "plus (s (s (s z))) z X.", "q")
+    assert "X = s (s %%)." in answers

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -57,6 +59,12 @@ class Disk:
             entry = self._sources[path] = (now, read_source(path))
         return entry[1]
 
+    def readable(self, files: list[str], unsaved: dict[str, Source]) -> Iterator[Source]:
+        """Unsaved text takes the place of what is on disk."""
+        for path in files:
+            with suppress(UnreadableFile):
+                yield unsaved.get(path) or self.source(path)
+
     def listing(self, config: str) -> Listing:
         listing = self._listings.get(config)
         if listing is None or not listing.is_current():
@@ -69,9 +77,8 @@ class Disk:
         A file that is opened through a link, `spelt`, may be listed beside the link.
         """
         found = spelt if is_config(spelt) else None
-        beside_link = Path(os.path.realpath(os.path.dirname(spelt)), "link")
-        for folder in dict.fromkeys([*beside_link.parents, *Path(path).parents]):
-            for config in _configs_in(folder):
+        for folder in folders_above(path, spelt):
+            for config in configs_in(folder):
                 listing = self.listing(config)
                 if found is None:
                     if path in listing.files:
@@ -80,11 +87,26 @@ class Disk:
                     found = config
         return found
 
+    def config_above(self, folder: str) -> str | None:
+        """For a real path: the configuration of a file in it, of those that the nearest one lists."""
+        for above in Path(folder).parents:
+            for config in configs_in(str(above)):
+                for file in self.listing(config).files:
+                    if Path(file).is_relative_to(folder):
+                        return self.config_of(file, file)
+        return None
 
-def _configs_in(folder: Path) -> list[str]:
+
+def folders_above(path: str, spelt: str) -> list[str]:
+    """Where the configuration of a file may be, nearest first."""
+    beside_link = Path(os.path.realpath(os.path.dirname(spelt)), "link")
+    return [str(each) for each in dict.fromkeys([*beside_link.parents, *Path(path).parents])]
+
+
+def configs_in(folder: str) -> list[str]:
     try:
         names = [name for name in os.listdir(folder) if is_config(name)]
     except (OSError, ValueError):
         return []
     names.sort(key=lambda name: (name.lower() != "sources.cfg", name))
-    return [str(folder / name) for name in names if os.path.isfile(folder / name)]
+    return list(filter(os.path.isfile, [os.path.join(folder, name) for name in names]))

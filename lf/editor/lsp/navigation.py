@@ -112,7 +112,7 @@ class Development:
         cursor = self.cursor(offset)
         if cursor is None or cursor.declared is None:
             return self._of_variable(cursor)
-        return [_span_of(cursor.declared), *self._uses(cursor.declared)]
+        return [_span_of(cursor.declared), *self.uses(cursor.declared)]
 
     def definition(self, offset: int) -> Span | None:
         cursor = self.cursor(offset)
@@ -133,7 +133,7 @@ class Development:
         words = [] if cursor is None else cursor.same_variable()
         return [Span(self.source, word.start, word.end) for word in words]
 
-    def _uses(self, declared: Declared) -> Iterator[Span]:
+    def uses(self, declared: Declared) -> Iterator[Span]:
         """From the statement after its own, through the one that shadows it."""
         name = declared.name
         for source in self.sources[self.sources.index(declared.source) :]:

@@ -14,12 +14,15 @@ from lsprotocol import types as lsp
 from pygls import uris
 from pygls.lsp.server import LanguageServer
 
-from lf.editor.lsp import completion, highlighting
+from lf.editor.lsp import completion, highlighting, renaming
+from lf.editor.lsp.addresses import is_revision, path_of
 from lf.editor.lsp.findings import Description, Finding, Question
-from lf.editor.lsp.navigation import Development, Span
+from lf.editor.lsp.lifecycle import OrderlyProtocol
+from lf.editor.lsp.navigation import Cursor, Development, Span
 from lf.editor.lsp.outline import BLOCK, FAMILY, OBJECT, Declared
 from lf.editor.lsp.positions import Positions
 from lf.editor.lsp.project import Project
+from lf.editor.lsp.survey import SOURCE_SUFFIXES, Survey
 from lf.editor.lsp.words import Role
 from lf.editor.lsp.workspace import Document, Workspace
 from lf.loading.diagnostics import printable
@@ -47,11 +50,13 @@ _COMPLETION_KINDS = {
 _MOST_WORKSPACE_SYMBOLS = 500
 # Each busy checking process has a thread that waits for it.
 _THREADS = 64
+# Not every client watches files, and none watches those outside its workspace.
+_POLL_SECONDS = 1.0
 
 
 def serve(options: Options) -> bool:
     """Serve on standard input and output. True if the client asked for the shutdown."""
-    protocol = LanguageServer("lfkit", VERSION)
+    protocol = LanguageServer("lfkit", VERSION, protocol_cls=OrderlyProtocol)
     server = _Server(protocol, options)
     legend = lsp.SemanticTokensLegend(highlighting.CLASSES, ["declaration"])
     features: list[tuple[str, Callable[..., Any], object]] = [
@@ -65,6 +70,8 @@ def serve(options: Options) -> bool:
         (lsp.TEXT_DOCUMENT_HOVER, server.hover, None),
         (lsp.TEXT_DOCUMENT_DEFINITION, server.definition, None),
         (lsp.TEXT_DOCUMENT_REFERENCES, server.references, None),
+        (lsp.TEXT_DOCUMENT_PREPARE_RENAME, server.prepare_rename, None),
+        (lsp.TEXT_DOCUMENT_RENAME, server.rename, None),
         (lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL, server.document_symbols, None),
         (lsp.WORKSPACE_SYMBOL, server.workspace_symbols, None),
         (lsp.TEXT_DOCUMENT_COMPLETION, server.completions, lsp.CompletionOptions()),
@@ -97,6 +104,8 @@ class _Server:
         self.was_shut_down = False
         self._protocol = protocol
         self._workspace = Workspace(options, self._publish)
+        self._survey = Survey()
+        self._poll: asyncio.TimerHandle | None = None
         self._positions = Positions()
         self._documents: dict[str, Document] = {}  # by URI
         self._uris: dict[str, str] = {}  # by name: a client knows a file only as it spelt it
@@ -105,23 +114,29 @@ class _Server:
         asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS))
         self._positions = Positions(self._protocol.workspace.position_encoding or "utf-16")
         if self._supports("workspace.did_change_watched_files.dynamic_registration"):
-            watchers = [{"globPattern": f"**/*.{suffix}"} for suffix in ("elf", "thm", "quy", "lf", "cfg")]
+            watchers = [{"globPattern": f"**/*{suffix}"} for suffix in (*SOURCE_SUFFIXES, ".cfg")]
             watch = lsp.Registration("files", lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, {"watchers": watchers})
             self._protocol.client_register_capability(lsp.RegistrationParams([watch]))
+        self._look_at_disk()
+
+    def _look_at_disk(self) -> None:
+        self._poll = asyncio.get_running_loop().call_later(_POLL_SECONDS, self._look_at_disk)
+        self._workspace.look_at_disk()
 
     def shut_down(self, _: None) -> None:
         self.was_shut_down = True
+        if self._poll is not None:
+            self._poll.cancel()
         self._workspace.shut_down()
 
     def opened(self, params: lsp.DidOpenTextDocumentParams) -> None:
         item = params.text_document
-        path = uris.to_fs_path(item.uri) if item.uri.startswith("file:") else None
+        path = path_of(item.uri)
         name = item.uri if path is None else os.path.realpath(path)
         # A space takes the place of a byte order mark, so that the columns stay the client's.
         text = " " + item.text[1:] if item.text.startswith("\ufeff") else item.text
         document = self._documents[item.uri] = Document(item.uri, item.version, Source(name, text), path)
-        self._uris[name] = item.uri
-        self._workspace.edit(document)
+        self._activate(document)
 
     def changed(self, params: lsp.DidChangeTextDocumentParams) -> None:
         document = self._documents[params.text_document.uri]
@@ -133,13 +148,26 @@ class _Server:
                 text = source.text[:start] + text + source.text[end:]
             source = Source(source.name, text)
         document.source, document.version = source, params.text_document.version
-        self._uris[source.name] = document.uri
-        self._workspace.edit(document)
+        self._activate(document)
 
     def closed(self, params: lsp.DidCloseTextDocumentParams) -> None:
         document = self._documents.pop(params.text_document.uri, None)
-        if document is not None and self._workspace.documents.get(document.source.name) is document:
-            self._workspace.close(document.source.name)
+        if document is None:
+            return
+        name = document.source.name
+        others = [each for each in self._documents.values() if each.source.name == name]
+        if not others:
+            self._uris[name] = document.uri
+            self._workspace.close(name)
+            return
+        self._protocol.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(document.uri, []))
+        if self._workspace.documents[name] is document:
+            self._activate(others[-1])
+
+    def _activate(self, document: Document) -> None:
+        """A file may be open under several URIs, through links. The one in use last gives its text."""
+        self._uris[document.source.name] = document.uri
+        self._workspace.edit(document)
 
     def disk_changed(self, _: object) -> None:
         self._workspace.rediscover()
@@ -182,6 +210,37 @@ class _Server:
         spans = await asyncio.to_thread(development.references, offset)
         return [self._location(span) for span in spans[0 if params.context.include_declaration else 1 :]]
 
+    async def prepare_rename(self, params: lsp.PrepareRenameParams) -> lsp.Range:
+        cursor = await self._renamable(params)
+        return self._positions.range(cursor.source, cursor.word.start, cursor.word.end)
+
+    async def rename(self, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
+        cursor = await self._renamable(params)
+        developments = [*filter(None, [self._development(params.text_document)]), *await self._everything()]
+        spans = await asyncio.to_thread(renaming.places_to_rename, cursor, params.new_name, developments)
+        changes: dict[str, list[lsp.TextEdit]] = {}
+        for location in map(self._location, spans):
+            changes.setdefault(location.uri, []).append(lsp.TextEdit(location.range, params.new_name))
+        return lsp.WorkspaceEdit(changes)
+
+    async def _renamable(self, params: lsp.PrepareRenameParams | lsp.RenameParams) -> Cursor:
+        development = self._development(params.text_document)
+        if development is None:
+            return renaming.renamable(None)
+        offset = self._positions.offset(development.source, params.position)
+        return renaming.renamable(await asyncio.to_thread(development.cursor, offset))
+
+    async def _everything(self) -> list[Development]:
+        """The developments in use, and those in the workspace's folders."""
+        self._workspace.look_at_disk()
+        workspace = self._protocol.workspace
+        roots = list(workspace.folders) or [workspace.root_uri or ""]
+        folders = list(filter(None, map(path_of, roots)))
+        surveyed = await asyncio.to_thread(self._survey.developments, folders, self._workspace.unsaved())
+        return [
+            each for each in self._workspace.developments() + surveyed if not is_revision(each.source.name)
+        ]
+
     async def document_symbols(
         self, params: lsp.DocumentSymbolParams
     ) -> list[lsp.DocumentSymbol] | list[lsp.SymbolInformation] | None:
@@ -205,12 +264,13 @@ class _Server:
 
     async def workspace_symbols(self, params: lsp.WorkspaceSymbolParams) -> list[lsp.SymbolInformation]:
         query = params.query.casefold()
-        found: dict[Declared, str] = {}
-        for development in self._workspace.developments():
-            found.update(await asyncio.to_thread(list, development.declarations()))
-        matching = [each for each in found if query in each.name.casefold()]
-        matching.sort(key=lambda each: len(each.name) if query else 0)
-        return [self._symbol(each, found[each]) for each in matching[:_MOST_WORKSPACE_SYMBOLS]]
+        found: dict[tuple[str, int], tuple[Declared, str]] = {}
+        for development in await self._everything():
+            for declared, sort in await asyncio.to_thread(list, development.declarations()):
+                if query in declared.name.casefold():
+                    found.setdefault((declared.source.name, declared.start), (declared, sort))
+        matching = sorted(found.values(), key=lambda each: len(each[0].name) if query else 0)
+        return [self._symbol(declared, sort) for declared, sort in matching[:_MOST_WORKSPACE_SYMBOLS]]
 
     async def completions(self, params: lsp.CompletionParams) -> lsp.CompletionList | None:
         development = self._development(params.text_document)
@@ -275,7 +335,9 @@ class _Server:
 
     def _publish(self, source: Source, findings: list[Finding]) -> None:
         document = self._workspace.documents.get(source.name)
-        diagnostics = [self._diagnostic(source, finding) for finding in findings]
+        diagnostics = (
+            [] if is_revision(source.name) else [self._diagnostic(source, each) for each in findings]
+        )
         version = None if document is None else document.version
         self._protocol.text_document_publish_diagnostics(
             lsp.PublishDiagnosticsParams(self._uri(source), diagnostics, version)
@@ -306,8 +368,10 @@ class _Server:
 
     def _locate(self, identifier: lsp.TextDocumentIdentifier) -> tuple[Project, Development] | None:
         document = self._documents.get(identifier.uri)
-        if document is None or self._workspace.documents.get(document.source.name) is not document:
+        if document is None:
             return None
+        if self._workspace.documents[document.source.name] is not document:
+            self._activate(document)
         return self._workspace.locate(document.source.name)
 
     def _development(self, identifier: lsp.TextDocumentIdentifier) -> Development | None:

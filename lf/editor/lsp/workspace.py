@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lf.editor.lsp.configs import Disk
+from lf.editor.lsp.configs import Disk, folders_above
 from lf.editor.lsp.findings import Finding
 from lf.editor.lsp.navigation import Development
 from lf.editor.lsp.outline import Outline
 from lf.editor.lsp.project import Outcome, Project
 from lf.loading.options import Options
-from lf.syntax.config import is_config
+from lf.syntax.config import Stamp, is_config, stamp
 from lf.syntax.source import Source, UnreadableFile
 
 
@@ -36,12 +36,13 @@ class Workspace:
         self._disk = Disk()
         self._projects: dict[str, Project] = {}
         self._faults: dict[str, str] = {}  # why a project's files cannot all be read
+        self._stamps: dict[str, Stamp] = {}
         self._outlines: dict[str, Outline] = {}
         self._shown: dict[str, tuple[Source, list[Finding]]] = {}
 
     def edit(self, document: Document) -> None:
         """Open a document, or take note of its new text."""
-        is_new = self.documents.pop(document.source.name, None) is None
+        is_new = self.documents.pop(document.source.name, None) is not document
         self.documents[document.source.name] = document
         if is_new:
             self._shown.pop(document.source.name, None)
@@ -76,11 +77,33 @@ class Workspace:
 
     def locate(self, name: str) -> tuple[Project, Development] | None:
         """An open document's project, and its sources as they are now."""
-        project = self._projects.get(self.documents[name].home)
-        for number, source in enumerate([] if project is None else project.sources):
-            if project is not None and source.name == name:
-                return project, Development(project.sources, number, self._outlines)
+        home = self.documents[name].home
+        project = self._projects.get(home)
+        if project is None:
+            return None
+        sources = project.sources
+        if self._faults.get(home):  # the check stops at a file that cannot be read, but questions go on
+            sources = list(self._disk.readable(self._disk.listing(home).files, self.unsaved()))
+        for number, source in enumerate(sources):
+            if source.name == name:
+                return project, Development(sources, number, self._outlines)
         return None
+
+    def unsaved(self) -> dict[str, Source]:
+        return {name: document.source for name, document in self.documents.items()}
+
+    def look_at_disk(self) -> None:
+        """Rediscover if any file in use has changed, or any folder that a configuration could be in."""
+        paths = {
+            each for name, it in self.documents.items() if it.path for each in folders_above(name, it.path)
+        }
+        for home in filter(is_config, self._projects):
+            listing = self._disk.listing(home)
+            paths.update(listing.configs, listing.files)
+        stamps = {path: stamp(path) for path in paths}
+        if stamps != self._stamps:
+            self._stamps = stamps
+            self.rediscover()
 
     def developments(self) -> list[Development]:
         return [

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from lf.editor.twelf import echo
 from lf.editor.twelf.console import Console, Interrupt
+from lf.editor.twelf.layout import as_clause
 from lf.editor.twelf.session import Session
 from lf.editor.twelf.settings import Abort, Settings
 from lf.kernel.terms import LimitExceeded
@@ -25,7 +26,7 @@ OK = "%% OK %%"
 ABORT = "%% ABORT %%"
 
 _STANDARD_INPUT = "stdIn"
-_LACKING = ("Trace.", "Timers.", "Print.TeX.", "Print.prog", "Print.domains", "Style.check")
+_LACKING = ("Trace.", "Timers.", "Print.TeX.", "Print.domains", "Style.check")
 _HELP = """\
 Commands:
   make [FILE]         Config.read, then Config.load
@@ -38,6 +39,7 @@ Commands:
   decl NAME           show a declaration
   top, Table.top      answer goals, without or with tables, until an interrupt
   Print.sgn           show the signature
+  Print.prog          show it as a program, with each clause's conclusion first
   Print.subord        show the subordination relation
   set NAME VALUE      change a parameter
   get NAME            show a parameter
@@ -50,6 +52,10 @@ Parameters:
   chatter N              0: only errors; 1, 2: also file names; 3: also declarations and answers
   unsafe BOOL            allow %trustme, %thaw and %assert
   Print.implicit BOOL    show implicit arguments
+  Print.width N          break lines that are longer
+  Print.indent N         indent the rest of a line by so much for each level
+  Print.depth N or *     show terms that are nested more deeply as %%
+  Print.length N or *    show further arguments as ...
   doubleCheck BOOL       has no effect: the kernel checks every declaration"""
 
 
@@ -84,7 +90,8 @@ class Server:
             "reset": self._reset,
             "top": lambda: self._top(False),
             "Table.top": lambda: self._top(True),
-            "Print.sgn": self._signature,
+            "Print.sgn": lambda: self._signature(lambda text: text),
+            "Print.prog": lambda: self._signature(as_clause),
             "Print.subord": self._subordination,
             "OS.getDir": lambda: console.write(os.getcwd()),
             "version": self._version,
@@ -209,15 +216,20 @@ class Server:
         if not isinstance(meaning, Symbol | Block):
             self._console.write(f"{name} has not been declared")
             raise Abort
-        self._console.write(echo.declaration(scope, meaning, self._settings.shows_implicit))
+        self._write(echo.declaration(scope, meaning, self._settings.shows_implicit))
 
-    def _signature(self) -> None:
+    def _signature(self, write_clause: Callable[[str], str]) -> None:
         scope = self._session.pipeline().scope
         blocks = [each for each in scope.names.values() if isinstance(each, Block)]
         meanings: list[Symbol | Block] = [*scope.symbols, *blocks]
         for meaning in meanings:
             self._console.heed_interrupt()
-            self._console.write(echo.declaration(scope, meaning, self._settings.shows_implicit, False))
+            text = echo.declaration(scope, meaning, self._settings.shows_implicit, False)
+            is_clause = isinstance(meaning, Symbol) and not meaning.is_family and not meaning.is_defined
+            self._write(write_clause(text) if is_clause else text)
+
+    def _write(self, text: str) -> None:
+        self._console.write(self._settings.layout.apply(text, self._session.pipeline().scope.fixities))
 
     def _subordination(self) -> None:
         for line in echo.subordination(self._session.pipeline()):
@@ -233,7 +245,7 @@ class Server:
             console.write(prompt, "")
             return console.read_line()
 
-        top = TopLevel(self._session.pipeline().searcher, read, console.write, self._complain)
+        top = TopLevel(self._session.pipeline().searcher, read, self._write, self._complain)
         top.is_tabled = is_tabled
         try:
             top.loop()

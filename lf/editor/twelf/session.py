@@ -109,10 +109,15 @@ class _Load:
         if not self._has_answered:
             self._has_answered = True
             self._console.write(echo.as_written(self._source, self.accepted))
-        self._console.write(f"---------- Solution {number} ----------\n{text}")
+        self._console.write(f"---------- Solution {number} ----------")
+        self._write(text)
+
+    def _write(self, text: str) -> None:
+        if self._settings is not None:
+            self._console.write(self._settings.layout.apply(text, self._pipeline.scope.fixities))
 
     def _echo(self, start: int) -> None:
-        scope, write = self._pipeline.scope, self._console.write
+        scope, write = self._pipeline.scope, self._write
         keyword, body = split_directive(statement_tokens(self._source.text, start))
         modes = []
         if keyword == "%mode" and body:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from lf.editor.twelf.layout import Layout
 
 ECHO_CHATTER = 3
 
 # Parameters of which lfkit has just one value.
-_FIXED = {"autoFreeze": "true", "Print.depth": "*", "Print.length": "*", "Recon.trace": "false"}
+_FIXED = {"autoFreeze": "true", "Recon.trace": "false"}
 _LACKING = (
-    "Print.indent Print.width Trace.detail Compile.optimize Recon.traceMode Prover.strategy "
+    "Trace.detail Compile.optimize Recon.traceMode Prover.strategy "
     "Prover.maxSplit Prover.maxRecurse Table.strategy Table.strengthen"
 ).split()
 _SWITCHES = {"unsafe": "unsafe", "Print.implicit": "shows_implicit", "doubleCheck": "double_check"}
+_SIZES = {"Print.width": "width", "Print.indent": "indent"}
+_LIMITS = {"Print.depth": "depth", "Print.length": "length"}  # `*` is no limit
 
 
 class Abort(Exception):
@@ -25,12 +29,16 @@ class Settings:
     unsafe: bool = False
     shows_implicit: bool = False
     double_check: bool = False  # only remembered: the kernel checks every declaration anyway
+    layout: Layout = field(default_factory=Layout)
 
     def get(self, name: str) -> str:
         if name == "chatter":
             return str(self.chatter)
         if name in _SWITCHES:
             return str(getattr(self, _SWITCHES[name])).lower()
+        if name in _SIZES or name in _LIMITS:
+            number = getattr(self.layout, (_SIZES | _LIMITS)[name])
+            return "*" if number is None else str(number)
         if name in _FIXED:
             return _FIXED[name]
         if name in _LACKING:
@@ -42,12 +50,20 @@ class Settings:
         if not value:
             raise Abort("Missing value")
         if name == "chatter":
-            if not (value.isascii() and value.isdigit() and len(value) < 10):
-                raise Abort(f"`{value}' is not a natural number")
-            self.chatter = int(value)
+            self.chatter = _natural(value)
+        elif name in _SIZES:
+            setattr(self.layout, _SIZES[name], _natural(value))
+        elif name in _LIMITS:
+            setattr(self.layout, _LIMITS[name], None if value == "*" else _natural(value))
         elif name in _SWITCHES:
             if value not in ("true", "false"):
                 raise Abort(f"`{value}' is not a boolean")
             setattr(self, _SWITCHES[name], value == "true")
         elif value != current:
             raise Abort(f"in lfkit, `{name}' is always {current}")
+
+
+def _natural(value: str) -> int:
+    if not (value.isascii() and value.isdigit() and len(value) < 10):
+        raise Abort(f"`{value}' is not a natural number")
+    return int(value)
