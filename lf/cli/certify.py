@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 
 from lf.cli import exits
-from lf.cli.loading import command_parser, exit_code, load_signature, print_diagnostic
+from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.output import write_output
+from lf.cli.terminal import print_diagnostic
 from lf.loading.diagnostics import printable
 from lf.loading.options import Certify, Options
 from lf.syntax.config import input_files

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
+import sys
 
 from lf.checking import check_sources, default_jobs
 from lf.cli import exits
-from lf.cli.loading import command_parser, exit_code, print_diagnostic
+from lf.cli.loading import command_parser, exit_code, with_configs
 from lf.cli.progress import Progress
+from lf.cli.terminal import print_diagnostic, print_summary
 from lf.loading.diagnostics import printable
 from lf.loading.options import Certify, Options
+from lf.loading.report import Report
 from lf.syntax.config import read_sources
 
 
@@ -23,8 +26,9 @@ class _Flags:
 
 def _read_flags(arguments: list[str]) -> _Flags:
     flags = _Flags()
-    if arguments and not any(argument.startswith("-") for argument in arguments):
-        flags.paths = arguments  # argparse would take a tenth of the time that a small file needs
+    if not any(argument.startswith("-") for argument in arguments):
+        # argparse would take a tenth of the time that a small file needs.
+        flags.paths = with_configs(arguments)
         return flags
     from lf.cli.limits import add_limit_flags, positive_count
 
@@ -71,10 +75,24 @@ def _check(flags: _Flags) -> int:
     for warning in report.require_certified() if flags.certified else []:
         if not flags.json:
             print_diagnostic(warning)
+    _point_to_config(report, flags)
     if flags.json:
         import json
 
         print(json.dumps(report.to_json()))
     else:
-        print(printable(report.summary()))
+        print_summary(report)
     return exit_code(report)
+
+
+def _point_to_config(report: Report, flags: _Flags) -> None:
+    """It depends on files that were not loaded, so it is said only after the cache has been written."""
+    error = next((each for each in report.diagnostics if each.code == "undeclared"), None)
+    if error is not None:
+        from lf.cli.configs import missing_context
+
+        note = missing_context(error, flags.paths)
+        if note and flags.json:
+            error.message += f"\n{note}"
+        elif note:
+            print(f"note: {printable(note)}", file=sys.stderr)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from lf.cli.loading import command_parser, exit_code, print_diagnostic
+from lf.cli.loading import command_parser, exit_code
 from lf.cli.naming import named_symbol
 from lf.cli.output import write_output
+from lf.cli.terminal import print_diagnostic
 from lf.loading.options import Options
 from lf.syntax.config import input_files, read_sources
 

@@ -19,6 +19,7 @@ from lf.syntax.source import FileTooLarge, UnreadableFile
 Command = Callable[[list[str]], int]
 
 # A subcommand is a module with `main(arguments) -> exit code`, whose docstring is its summary.
+# It is run on a large stack, unless it sets KEEPS_MAIN_THREAD and sees to that itself.
 # Other packages add theirs through the `lfkit.commands` entry points.
 _BUILT_IN = {
     "check": "lf.cli.check",
@@ -66,9 +67,12 @@ def _dispatch(arguments: list[str]) -> int:
     module = _BUILT_IN.get(name) or _all_commands().get(name)
     if module is None:
         raise exits.UsageError(f"no command named {name}; `lfkit --help` lists them")
-    command: Command = import_module(module).main
+    loaded = import_module(module)
+    command: Command = loaded.main
     try:
-        return command(arguments[1:])
+        if getattr(loaded, "KEEPS_MAIN_THREAD", False):
+            return command(arguments[1:])
+        return on_large_stack(lambda: command(arguments[1:]))
     except SystemExit as stop:  # argparse leaves this way
         return stop.code if isinstance(stop.code, int) else exits.USAGE
 
@@ -83,7 +87,7 @@ def _complain(message: str) -> None:
 def run(arguments: list[str]) -> int:
     """Run the command and return its exit code."""
     try:
-        status = on_large_stack(lambda: _dispatch(arguments))
+        status = _dispatch(arguments)
         sys.stdout.flush()
         return status
     except FileTooLarge as error:

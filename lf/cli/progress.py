@@ -7,7 +7,7 @@ import time
 from typing import TYPE_CHECKING
 
 from lf.checking import Watcher
-from lf.cli.loading import print_diagnostic
+from lf.cli.terminal import print_diagnostic
 from lf.loading.diagnostics import Diagnostic
 
 if TYPE_CHECKING:

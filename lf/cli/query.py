@@ -4,22 +4,30 @@ from __future__ import annotations
 
 import argparse
 import gc
-import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 
 from lf.cli import exits
 from lf.cli.limits import add_limit_flags, positive_count
-from lf.cli.loading import command_parser, exit_code, load_signature, print_diagnostic
+from lf.cli.loading import command_parser, exit_code, load_signature
+from lf.cli.prompt import Dropped, Prompt, open_history
+from lf.cli.terminal import print_diagnostic
 from lf.kernel.terms import LimitExceeded
 from lf.loading.diagnostics import Diagnostic, printable
 from lf.loading.options import Options
-from lf.parallel.interrupts import Interrupts
 from lf.search.searcher import Searcher
-from lf.search.toplevel import TopLevel
+from lf.search.toplevel import GOAL_PROMPT, MORE_PROMPT, TopLevel
 from lf.syntax.source import Source, SourceError
+from lf.version import VERSION
 
-_HISTORY_LINES = 1000
+KEEPS_MAIN_THREAD = True
+_HELP = """\
+plus (s z) X Y.      solve a goal; capitalised names are its variables, and it may take several lines
+D : plus z z X.      the same, and show the proof as D
+y or ;               at `More?`, find another answer; q quits, and anything else ends the goal
+Ctrl-C               stop a search, or drop an unfinished goal
+quit or Ctrl-D       leave"""
 
 
 def main(arguments: list[str]) -> int:
@@ -36,6 +44,11 @@ def main(arguments: list[str]) -> int:
     flags = parser.parse_intermixed_args(arguments)
     if flags.goal is None and "-" in flags.paths:
         raise exits.UsageError("standard input cannot hold both a signature and its goals; use -e")
+    terminal = Prompt()
+    return terminal.serve(lambda: _query(flags, terminal))
+
+
+def _query(flags: argparse.Namespace, terminal: Prompt) -> int:
     # Metatheorems and the files' own queries have no bearing on search, so they are left out.
     loader = load_signature(flags.paths, Options(True, False, flags.step_limit, flags.time_limit))
     if loader.report.errors:
@@ -45,7 +58,7 @@ def main(arguments: list[str]) -> int:
         searcher.trace = lambda line: print(printable(line), file=sys.stderr)
     if flags.goal is not None:
         return _answer_once(_top_level(searcher, flags, lambda _: None), flags.goal)
-    _converse(searcher, flags)
+    _converse(searcher, flags, terminal)
     return exits.OK
 
 
@@ -79,51 +92,33 @@ def _answer_once(top: TopLevel, goal: str) -> int:
         return exits.UNDECIDED
 
 
-def _converse(searcher: Searcher, flags: argparse.Namespace) -> None:
-    was_interrupted = searcher.should_stop = Interrupts().arrived
-    remember = _open_history() if sys.stdin.isatty() else None
+def _converse(searcher: Searcher, flags: argparse.Namespace, terminal: Prompt) -> None:
+    searcher.should_stop = lambda: terminal.was_interrupted
+    remember = open_history()
 
     def read(prompt: str) -> str | None:
-        if prompt == "?- ":
+        if prompt != GOAL_PROMPT:
+            line = terminal.read(prompt)
+        else:
             gc.collect()
-        try:
-            line = input(prompt)
-        except EOFError:
-            print()
-            return None
-        except UnicodeDecodeError:
-            raise exits.UsageError("standard input is not valid text") from None
-        was_interrupted()  # Ctrl-C at the prompt must not stop the next search
-        if remember is not None:
-            remember(line, prompt != "More? ")
+            while (command := _command(line := terminal.read(prompt), searcher)) == "help":
+                print(_HELP)
+            if command == "quit":
+                return None
+        if line and line.strip() and prompt != MORE_PROMPT:
+            remember(line)
         return line
 
+    if sys.stdin.isatty():
+        print(f"lfkit {VERSION}. Type a goal and a full stop, `help`, or `quit`.")
     gc.freeze()  # so that collecting between goals does not walk the signature
-    _top_level(searcher, flags, read).loop()
+    while True:
+        with suppress(Dropped):
+            return _top_level(searcher, flags, read).loop()
 
 
-def _open_history() -> Callable[[str, bool], None] | None:
-    """Load the goals of earlier runs into the line editor. The result adds a line if it is a goal."""
-    try:
-        import readline
-    except ImportError:
-        return None
-    state = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")
-    path = os.path.join(state, "lfkit", "history")
-    readline.set_auto_history(False)
-    readline.set_history_length(_HISTORY_LINES)
-    try:
-        os.makedirs(os.path.dirname(path), exist_ok=True)
-        readline.read_history_file(path)
-    except OSError:
-        pass
-
-    def remember(line: str, is_goal: bool) -> None:
-        if is_goal and line.strip():
-            readline.add_history(line)
-            try:
-                readline.write_history_file(path)
-            except OSError:
-                pass  # history is a convenience: a read-only home must not stop a query
-
-    return remember
+def _command(line: str | None, searcher: Searcher) -> str:
+    """The line's word. With a full stop, a word that the signature declares is a goal."""
+    text = (line or "").strip()
+    word = text.removesuffix(".").rstrip()
+    return "" if word != text and word in searcher.scope.names else word

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
+from lf.cli.terminal import clear_screen
 from lf.loading.diagnostics import printable
 from lf.syntax.config import input_files, stamp
 from lf.syntax.source import UnreadableFile
@@ -20,6 +21,7 @@ def watch(paths: list[str], check: Callable[[], int]) -> NoReturn:
     while True:
         files = input_files(paths)
         before = [stamp(file) for file in files]
+        clear_screen()
         try:
             check()
         except UnreadableFile as error:

@@ -30,17 +30,22 @@ def cache_directory() -> str | None:
         return None
     if os.path.isabs(chosen):
         return chosen
-    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     default = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    base = base or os.path.expanduser(default)
-    return os.path.join(base, "lfkit") if os.path.isabs(base) else None
+    bases = [
+        os.environ.get("XDG_CACHE_HOME", ""),
+        os.environ.get("LOCALAPPDATA", ""),
+        os.path.expanduser(default),
+    ]
+    return next((os.path.join(base, "lfkit") for base in bases if os.path.isabs(base)), None)
 
 
 def _build_stamp() -> str:
     """Two builds of one version may differ, so the package's files count too."""
     parts = [version.VERSION, sys.version]
     for folder, subfolders, names in os.walk(os.path.dirname(version.__file__)):
-        subfolders[:] = sorted(name for name in subfolders if name not in ("__pycache__", "signatures"))
+        subfolders[:] = sorted(
+            name for name in subfolders if name not in ("__pycache__", "signatures", "vscode")
+        )
         for name in sorted(names):
             status = os.stat(os.path.join(folder, name))
             parts.append(f"{name} {status.st_size} {status.st_mtime_ns}")

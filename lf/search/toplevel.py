@@ -15,6 +15,8 @@ from lf.syntax.parser import Parser
 from lf.syntax.scope import UsesFailed
 from lf.syntax.source import Source, SourceError
 
+GOAL_PROMPT = "?- "
+MORE_PROMPT = "More? "
 CONDITIONAL = "This answer is conditional: it holds only if those constraints do."
 
 
@@ -88,7 +90,7 @@ class TopLevel:
     def _wants_more(self, search: Search) -> bool:
         if self.solutions is not None:
             return search.answers != self.solutions
-        reply = self._read("More? ")
+        reply = self._read(MORE_PROMPT)
         letter = "q" if reply is None else reply.strip()[:1].lower()
         self._has_quit = letter == "q"
         search.restart_limits()
@@ -98,7 +100,7 @@ class TopLevel:
         """The lines up to one with a full stop. At the end of the input, the full stop may be missing."""
         text = ""
         while True:
-            line = self._read("   " if text else "?- ")
+            line = self._read("   " if text else GOAL_PROMPT)
             if line is None:
                 self._has_quit = True
                 return text or None
