@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 
 from lf.advice.reviewer import Advice
@@ -14,10 +13,8 @@ from lf.incremental.recall import Recall
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
-from lf.syntax.scope import Place, Symbol
+from lf.syntax.scope import Place
 from lf.syntax.source import Fix, Source
-
-_VARIABLE_NOTE = re.compile(r"% +(given|find) ")
 
 
 class Checker:
@@ -83,10 +80,8 @@ class Checker:
             self._tell(self._findings[-1])
 
     def _finding(self, diagnostic: Diagnostic) -> Finding:
-        fix = None
-        if diagnostic.code == "missing-cases":
-            fix = self._missing_cases(diagnostic.message)
-        elif diagnostic.code == "not-strict":
+        fix = diagnostic.details.fix
+        if diagnostic.code == "not-strict":
             fix = Fix("Add %abbrev", diagnostic.file, diagnostic.start, "%abbrev ")
         return Finding(
             diagnostic.severity,
@@ -97,18 +92,3 @@ class Checker:
             diagnostic.end,
             fix,
         )
-
-    def _missing_cases(self, message: str) -> Fix | None:
-        """The clauses go just before the directive that froze the family, the last place that takes any."""
-        scope = self._pipeline.scope
-        headline, *lines = message.split("\n")
-        symbol = scope.names.get(headline.split()[0][1:-1])
-        if not isinstance(symbol, Symbol):
-            return None
-        place = self._pipeline.loader.theory.env.family(symbol).frozen_by
-        cases = [line for line in lines if not line.startswith("%")]
-        if place is None or not cases:
-            return None
-        title = "Insert the missing case" if len(cases) == 1 else f"Insert the {len(cases)} missing cases"
-        kept = [line for line in lines if not line.startswith("%") or _VARIABLE_NOTE.match(line)]
-        return Fix(title, place.source.name, place.start, "".join([line + "\n" for line in kept]))
