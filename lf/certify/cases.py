@@ -10,7 +10,6 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Final, final
 
-from lf.certify.claims import Outside
 from lf.certify.occurrences import path_to, variables_in
 from lf.kernel.terms import App, Head, Lam, Term
 from lf.verify.families import Families
@@ -26,13 +25,12 @@ _MAX_SPARE_SPLITS: Final = 4
 
 @final
 class Row:
-    """A pattern, of a parameter of `block` if one is given. `number` gives its place once a case needs it."""
+    """The pattern with this number. It is of a parameter of `block`, if one is given."""
 
-    def __init__(self, pattern: Pattern, block: Block | None, number: Callable[[], int]) -> None:
+    def __init__(self, pattern: Pattern, block: Block | None, number: int) -> None:
         self.pattern = pattern
         self.block = block
         self.number = number
-        self.fault: Outside | None = None  # why that failed, so that the cases must do without it
 
 
 # Given the terms, and a search to go on with: a tree that first learns some equations, if any can be learnt.
@@ -62,9 +60,6 @@ class CaseSearch:
         self._effort, self._cases_left = _Effort.THOROUGH, _MAX_THOROUGH_CASES
         for spare in range(_MAX_SPARE_SPLITS + 1):
             tree = tree or self._cover(terms, rows, spare)
-            for row in rows if tree is None else []:
-                if row.fault is not None:
-                    raise row.fault
         return tree
 
     def _cover(self, terms: list[Term], rows: list[Row], spare: int) -> Tree | None:
@@ -76,15 +71,10 @@ class CaseSearch:
         for row in rows:
             found = wanted if row.block is None or row.block in self._blocks else wanted_by_absent
             before = len(found)
-            if row.fault is not None or not self._all_agree(row.pattern.terms, terms, found):
+            if not self._all_agree(row.pattern.terms, terms, found):
                 del found[before:]
             elif len(found) == before and matches(self._store, row.pattern, terms):
-                mark = len(self._store.trail)
-                try:
-                    return Leaf(row.number())
-                except Outside as fault:
-                    self._store.undo(mark)
-                    row.fault = fault
+                return Leaf(row.number)
             else:
                 viable.append(row)
         if self._effort is _Effort.THOROUGH:

@@ -1,4 +1,7 @@
-"""The function behind a %total: each clause calls its premises in turn, and applies its constant."""
+"""The function behind a %total: each clause calls its premises in turn, and applies its constant.
+
+Every clause is written, even one that no case needs, so that the certificate answers for the whole proof.
+"""
 
 from __future__ import annotations
 
@@ -61,8 +64,6 @@ class _Step:
 
 @final
 class _Translation:
-    """One clause. It is written only if a case needs it."""
-
     def __init__(self, function: FunctionDraft, source: Source) -> None:
         self._function = function
         self._source = source
@@ -70,22 +71,28 @@ class _Translation:
         self._bound: set[Variable] = set()
         inputs = self._args[: function.statement.inputs]
         self._inputs = input_pattern(function.store, source, inputs, self._bound)
-        self._number = -1
 
     def row(self) -> Row:
+        loose: list[Variable] = []
+        steps: list[_Step] = []
+        waiting = self._source.premises.copy()
+        while waiting:
+            steps.append(self._step(waiting.pop(self._first_ready(waiting)), loose))
+        self._require_bound(self._args[len(self._inputs.terms) :])
+        loose += [variable for variable in self._source.variables if variable not in self._bound]
+        if loose:
+            return self._with_any_terms(loose).row()
         instance = self._source.instance
-        return Row(self._inputs, None if instance is None else instance.block, self._write)
+        return Row(self._inputs, None if instance is None else instance.block, self._conclude(steps))
 
-    def _write(self) -> int:
-        if self._number < 0:
-            loose: list[Variable] = []
-            steps: list[_Step] = []
-            waiting = self._source.premises.copy()
-            while waiting:
-                steps.append(self._step(waiting.pop(self._first_ready(waiting)), loose))
-            loose += [variable for variable in self._source.variables if variable not in self._bound]
-            self._number = self._with_any_terms(loose)._write() if loose else self._conclude(steps)
-        return self._number
+    def _require_bound(self, terms: list[Term]) -> None:
+        unbound: list[Variable] = []
+        gather(self._function.store, terms, self._bound, unbound)
+        if unbound:
+            raise self._undetermined()
+
+    def _undetermined(self) -> Outside:
+        return Outside(f"the clause `{self._source.head.name}` has a variable that nothing determines")
 
     def _first_ready(self, premises: list[Premise]) -> int:
         """Search may assume something of a variable that only a later premise gives. A program must wait."""
@@ -111,11 +118,12 @@ class _Translation:
         return library.statements.of(Claim(Kind.TOTAL, family))
 
     def _step(self, premise: Premise, loose: list[Variable]) -> _Step:
-        """The variables that the call needs, and that nothing has bound, are added to `loose`."""
+        """The variables of its assumptions that nothing has bound are added to `loose`."""
         function, lemma = self._function, self._lemma(premise)
         args = _arguments(lemma, premise.atom)
         inputs, outputs = args[: lemma.statement.inputs], args[lemma.statement.inputs :]
-        gather(function.store, [each.type for each in premise.context] + inputs, self._bound, loose)
+        gather(function.store, [each.type for each in premise.context], self._bound, loose)
+        self._require_bound(inputs)
         new: list[Variable] = []
         gather(function.store, outputs, self._bound, new)
         return _Step(premise, lemma, inputs, Pattern([*new], outputs))
@@ -124,7 +132,6 @@ class _Translation:
         """The same clause, with some term for each variable that nothing determines."""
         function, source = self._function, self._source
         positions = [source.variables[variable] for variable in loose]
-        undetermined = Outside(f"the clause `{source.head.name}` has a variable that nothing determines")
 
         def choose(position: int, type_: Term) -> Term | None:
             if position not in positions:
@@ -132,11 +139,11 @@ class _Translation:
             unifier = Unifier(function.store.rewriter)
             found = inhabit(function.library.families, unifier, [unifier.fresh(None, type_)])
             if found is None:
-                raise undetermined
+                raise self._undetermined()
             return found[0]
 
         if source.has_choices or source.instance is not None:
-            raise undetermined
+            raise self._undetermined()
         return _Translation(function, Source(function.store.rewriter, source.head, source.type, None, choose))
 
     def _conclude(self, steps: list[_Step]) -> int:
@@ -154,7 +161,7 @@ class _Translation:
         mark = len(function.store.trail)
         returned = function.splitter.extend(inputs.copy(), step.premise.context, step.lemma.statement.binders)
         search = CaseSearch(function.splitter, function.library.families, None)
-        tree = search.tree(returned[len(inputs) :] + inputs, [Row(step.outputs, None, lambda: 0)])
+        tree = search.tree(returned[len(inputs) :] + inputs, [Row(step.outputs, None, 0)])
         function.store.undo(mark)
         if tree is None:
             name = step.lemma.claim.family.name
