@@ -1,7 +1,8 @@
 """Disables each check of lf/meta in turn, and prints each false claim that is then certified.
 
 The signatures and their false claims come pickled on standard input. The last line counts the claims that
-reached the certifier. The sources must be the plain ones.
+reached the certifier. The sources must be the plain ones. With `--together` the functions that only check are
+not disabled singly, which is quicker and lets no fewer claims through.
 """
 
 import pickle
@@ -18,6 +19,8 @@ from lf.meta.environment import Environment
 from lf.meta.subordination import Subordination
 from lf.meta.totality import InputCoverage
 from lf.syntax.source import Source
+
+GROUPS = {}  # the claims of each directive, by the first
 
 
 def nothing(*_):
@@ -37,11 +40,12 @@ def patches():
     answers = {
         "nothing is subordinate": (Environment, "is_below", lambda _, lower, upper: lower is upper),
         "all is subordinate": (Environment, "is_below", lambda *_: True),
-        "no expansion": (Expander, "classifier", lambda _, term, implicit: term),
+        "no expansion": (Expander, "classifier", lambda _, term, *rest: term),
         "no implicit modes": (modes, "_propagate", nothing),
     }
     everything = [each for changes in checks.values() for each in changes]
-    return {**checks, "all": everything, **{name: [*everything, each] for name, each in answers.items()}}
+    singly = {} if "--together" in sys.argv else checks
+    return {**singly, "all": everything, **{name: [*everything, each] for name, each in answers.items()}}
 
 
 def certified(text):
@@ -54,9 +58,6 @@ def certified(text):
         for claim in pipeline.theorems.certified()
         for each in GROUPS[claim]
     }
-
-
-GROUPS = {}
 
 
 def main():

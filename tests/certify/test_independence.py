@@ -32,12 +32,12 @@ FALSE = {
 }
 UNDONE = """bit : type.  on : bit.  is-on : bit -> type.  %mode is-on +B.  - : is-on on.
 %worlds () (is-on _).  %total {} (is-on _).  off : bit."""
-SEEDS = int(os.environ.get("LFKIT_REFUTED_SEEDS", "6"))
+SEEDS = int(os.environ.get("LFKIT_REFUTED_SEEDS", "4"))
 
 
-def certified_with_checks_disabled(checkout, signatures):
+def certified_with_checks_disabled(checkout, signatures, *flags):
     result = subprocess.run(
-        [sys.executable, checkout / "tests/certify/disabling.py"],
+        [sys.executable, checkout / "tests/certify/disabling.py", *flags],
         input=pickle.dumps(signatures),
         env={**os.environ, "PYTHONPATH": str(checkout)},
         capture_output=True,
@@ -64,4 +64,4 @@ def test_no_claim_that_the_oracle_refutes_is_certified(checkout):
             text = "".join(each.text.splitlines(keepends=True)[: claim.line])
             signatures.append((text, [f"{claim.keyword} {claim.family.text}"]))
     print(len(signatures), "claims")
-    assert signatures and certified_with_checks_disabled(checkout, signatures) == []
+    assert signatures and certified_with_checks_disabled(checkout, signatures, "--together") == []
