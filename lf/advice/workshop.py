@@ -68,7 +68,8 @@ class Workshop:
     """`items` are the statements around an error, and `faulty` is the one that it lies in."""
 
     def __init__(self, earlier: list[Source], error: Diagnostic, options: Options, budget: Budget) -> None:
-        self.loader = Loader(Options(options.only_types, options.unsafe, _SEARCH_STEPS), lambda: False)
+        brief = Options(options.only_types, options.unsafe, _SEARCH_STEPS, narrow_thaw=options.narrow_thaw)
+        self.loader = Loader(brief, lambda: False)
         self.items: list[Item] = []
         self.error = error
         self._budget = budget

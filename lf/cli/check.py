@@ -19,7 +19,7 @@ from lf.syntax.config import read_sources
 class _Flags:
     paths: list[str]
     only = ""
-    unsafe = no_cache = watch = json = certified = no_certify = False
+    unsafe = narrow_thaw = no_cache = watch = json = certified = no_certify = False
     jobs = step_limit = 0
     time_limit = 0.0
 
@@ -35,6 +35,9 @@ def _read_flags(arguments: list[str]) -> _Flags:
     parser = command_parser("check", __doc__)
     parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
     parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
+    parser.add_argument(
+        "--narrow-thaw", action="store_true", help="have %%thaw reopen only the families named"
+    )
     parser.add_argument("--certified", action="store_true", help="exit 3 unless each %%total is certified")
     parser.add_argument("--no-certify", action="store_true", help="make and verify no certificates")
     parser.add_argument(
@@ -62,7 +65,9 @@ def main(arguments: list[str]) -> int:
 
 def _check(flags: _Flags) -> int:
     certify = Certify.NO if flags.no_certify else Certify.YES
-    options = Options(flags.only == "types", flags.unsafe, flags.step_limit, flags.time_limit, certify)
+    options = Options(
+        flags.only == "types", flags.unsafe, flags.step_limit, flags.time_limit, certify, flags.narrow_thaw
+    )
     sources = read_sources(flags.paths)
     cache = None
     if not flags.no_cache and os.environ.get("LFKIT_CACHE") != "off":

@@ -15,6 +15,9 @@ def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="lfkit lsp", description=__doc__, allow_abbrev=False)
     parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
     parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
+    parser.add_argument(
+        "--narrow-thaw", action="store_true", help="have %%thaw reopen only the families named"
+    )
     parser.add_argument("--stdio", action="store_true", help="has no effect; some clients always pass it")
     add_limit_flags(parser)
     flags = parser.parse_args(arguments)
@@ -24,5 +27,8 @@ def main(arguments: list[str]) -> int:
 
     gc.freeze()
     gc.enable()
-    was_shut_down = serve(Options(flags.only == "types", flags.unsafe, flags.step_limit, flags.time_limit))
+    limits = flags.step_limit, flags.time_limit
+    was_shut_down = serve(
+        Options(flags.only == "types", flags.unsafe, *limits, narrow_thaw=flags.narrow_thaw)
+    )
     return exits.OK if was_shut_down else 1  # the protocol's code for an exit without a shutdown

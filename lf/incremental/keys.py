@@ -149,6 +149,6 @@ class Keys:
                         met.add(lower)
                         members.append(lower)
             contents = digest(parts)
-            if family.frozen_by is not None:
+            if self._env.subordination.is_final(family):
                 self._contents[family] = contents
         return contents

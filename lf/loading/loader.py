@@ -91,7 +91,7 @@ class Loader:
         self.scope: Final = Scope()
         self.signature: Final = Signature()
         self.profiles: Final = ProfileTable()
-        self.theory: Final = metatheory.Metatheory(self.scope, self.profiles)
+        self.theory: Final = metatheory.Metatheory(self.scope, self.profiles, narrow_thaw=options.narrow_thaw)
         self._has_metatheory = not options.only_types
         self._options = options
         self._follows_error = follows_error

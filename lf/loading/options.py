@@ -25,14 +25,18 @@ class Options:
         step_limit: int = 0,
         time_limit: float = 0.0,
         certify: Certify = Certify.NO,
+        narrow_thaw: bool = False,
     ) -> None:
         self.only_types = only_types
         self.unsafe = unsafe
         self.step_limit = step_limit
         self.time_limit = time_limit
         self.certify = certify
+        self.narrow_thaw = narrow_thaw
 
     def __repr__(self) -> str:
-        return (
-            f"Options({self.only_types}, {self.unsafe}, {self.step_limit}, {self.time_limit}, {self.certify})"
-        )
+        return f"Options{self.arguments()}"
+
+    def arguments(self) -> tuple[bool, bool, int, float, Certify, bool]:
+        """From which another process makes the same options."""
+        return self.only_types, self.unsafe, self.step_limit, self.time_limit, self.certify, self.narrow_thaw

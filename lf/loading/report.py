@@ -115,7 +115,10 @@ class Report:
         if self.without_total:
             more = len(self.without_total) - _MOST_NAMED
             names = ", ".join(self.without_total[:_MOST_NAMED])
-            lines.append(f"with %worlds but no %total: {names}{f' and {more:,} more' if more > 0 else ''}")
+            lead = "" if self.theorems else "no theorem is proved; "
+            lines.append(
+                f"{lead}with %worlds but no %total: {names}{f' and {more:,} more' if more > 0 else ''}"
+            )
         return lines
 
 

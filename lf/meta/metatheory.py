@@ -45,8 +45,9 @@ class Check:
 
 @final
 class Metatheory:
-    def __init__(self, scope: Scope, profiles: ProfileTable) -> None:
+    def __init__(self, scope: Scope, profiles: ProfileTable, *, narrow_thaw: bool = False) -> None:
         self.env = Environment(scope)
+        self._narrow_thaw = narrow_thaw
         self._scope = scope
         self._profiles = profiles
 
@@ -137,10 +138,11 @@ class Metatheory:
         env = self.env
         for edge in edges:
             lower, upper = env.family(edge.lower), env.family(edge.upper)
-            if env.subordination.violates(lower, upper):
+            refuser = env.subordination.refuser(lower, upper)
+            if refuser is not None:
                 from lf.meta.freezing import new_subordinate
 
-                raise new_subordinate(env, lower, upper, place)
+                raise new_subordinate(env, lower, refuser, place)
         for edge in edges:
             env.subordination.add(env.family(edge.lower), env.family(edge.upper), edge.reason)
 
@@ -154,6 +156,10 @@ class Metatheory:
             )
         elif directive.keyword == "%freeze":
             self._freeze(families, place)
+        elif self._narrow_thaw:
+            env.subsumed.clear()
+            for family in families:
+                env.subordination.reopen(family)
         else:
             # What was established stays, as in Twelf: that it still holds is what %thaw takes on trust.
             env.subsumed.clear()

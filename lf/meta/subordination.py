@@ -130,17 +130,38 @@ def is_member(row: bytes, family: Family) -> bool:
 
 @final
 class Subordination:
-    """Invariant: whatever lies below a frozen family is frozen."""
+    """Invariant: whatever lies below a frozen family is frozen, or else has been `reopened` on its own.
+
+    Either way a frozen family gains no subordinate.
+    """
 
     def __init__(self) -> None:
         numbered: list[Family] = []
         self.below = Reachability(numbered)
         self.calls = Reachability(numbered)
+        self._reopened: list[Family] = []
 
-    def violates(self, lower: Family, upper: Family) -> bool:
-        """As in Twelf, a frozen family may not even start to depend on itself."""
-        if upper.frozen_by is None:
+    def is_final(self, family: Family) -> bool:
+        """Whether neither it nor any family below it can get another constant."""
+        if family.frozen_by is None:
             return False
+        return not any(self.below.holds(each, family) for each in self._reopened)
+
+    def refuser(self, lower: Family, upper: Family) -> Family | None:
+        """A frozen family in which the lower one could newly occur, if it could occur in the upper."""
+        if upper.frozen_by is not None:
+            return upper if self._is_new(lower, upper) else None
+        for family in self.below.direct if upper in self._reopened else {}:
+            if (
+                family.frozen_by is not None
+                and self.below.holds(upper, family)
+                and self._is_new(lower, family)
+            ):
+                return family
+        return None
+
+    def _is_new(self, lower: Family, upper: Family) -> bool:
+        """As in Twelf, a frozen family may not even start to depend on itself."""
         return not any(self.below.holds(lower, each) for each in self.below.direct.get(upper) or {})
 
     def add(self, lower: Family, upper: Family, reason: Reason) -> None:
@@ -149,9 +170,16 @@ class Subordination:
             self.calls.add(lower, upper)
 
     def freeze(self, family: Family, place: Place) -> None:
-        pending = [family]
+        pending = [family, *[each for each in self._reopened if self.below.holds(each, family)]]
         while pending:
             family = pending.pop()
             if family.frozen_by is None:
                 family.frozen_by = place
                 pending.extend(self.below.direct.get(family) or {})
+        self._reopened = [each for each in self._reopened if each.frozen_by is None]
+
+    def reopen(self, family: Family) -> None:
+        """Thaw one family, and leave those above it frozen."""
+        if family.frozen_by is not None:
+            family.frozen_by = None
+            self._reopened.append(family)

@@ -56,7 +56,7 @@ class Remote:
                 assert process.stdout is not None and process.stdin is not None
                 remote = Remote(process.pid, [process.stdout, process.stdin])
             threading.Thread(target=process.wait, daemon=True).start()
-            remote._send(((options.only_types, options.unsafe, options.step_limit, options.time_limit), path))
+            remote._send((options.arguments(), path))
         except OSError as error:
             raise Gone from error
         return remote
