@@ -41,6 +41,7 @@ GCC_FLAGS = [
     "-fno-tree-vrp",
 ]
 LINUX_FLAGS = ["-fno-semantic-interposition", "-fno-plt"]
+TYPE_CHECK = os.path.abspath("lf/typecheck.h")
 # The sdist is these parts of the repository, less what is built within them.
 SOURCES = [".ci", ".gitignore", "CONTRIBUTING.md", "docs", "lf", "signatures", "tests", "translate"]
 BUILT = ["__pycache__", ".*_cache", "node_modules", "dist", "*.so", "*.pyd", "*.tables", "*.vsix"]
@@ -86,10 +87,13 @@ def compiles(text: str) -> bool:
 
 
 def compiler_flags() -> list[str]:
+    if sys.platform == "win32":
+        return [f"/FI{TYPE_CHECK}"]
+    flags = ["-include", TYPE_CHECK]
     if sys.platform != "linux":
-        return []
+        return flags
     is_gcc = compiles("#ifdef __clang__\n#error Clang gets none of the flags for GCC\n#endif\nint probe;\n")
-    return LINUX_FLAGS + GCC_FLAGS if is_gcc else LINUX_FLAGS
+    return flags + LINUX_FLAGS + (GCC_FLAGS if is_gcc else [])
 
 
 def compiled_modules(folders: list[str]) -> list[str]:

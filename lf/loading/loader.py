@@ -25,7 +25,7 @@ from lf.syntax.keywords import Purpose, purpose_of
 from lf.syntax.parser import Parser
 from lf.syntax.scope import Place, Scope, Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError
-from lf.syntax.tree import part_spans
+from lf.syntax.tree import part_offsets
 
 if TYPE_CHECKING:
     from lf.certify.certifier import Certifier
@@ -244,7 +244,7 @@ class Loader:
         place = Place(self._source, statement.start, statement.end)
         symbol = Symbol(constant.name, statement.keyword, elaborated.implicit, place)
         if isinstance(statement, s.Declaration) and statement.classifier is not None:
-            symbol.spans = part_spans(statement.classifier)
+            symbol.offsets = part_offsets(statement.classifier, statement.start)
         self.scope.attach(symbol, constant)
         has_edges = self._has_metatheory and symbol.name != "_"
         self._enter(step, Declared(symbol, self.theory.edges(symbol) if has_edges else []))

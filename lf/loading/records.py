@@ -60,9 +60,8 @@ class Archive:
         except _Literal:
             return None
         writer.number(int(constant.injective))
-        for start, end in symbol.spans:
-            writer.number(start - symbol.place.start)
-            writer.number(end - start)
+        for offset in symbol.offsets:
+            writer.number(offset)
         terms = writer.take()
         for lower, upper, reason in declared.edges:
             writer.number(writer.head(lower.constant))
@@ -109,9 +108,10 @@ class Archive:
         classifier = reader.term()
         constant = Constant(symbol.name, classifier, reader.term() if symbol.is_defined else None)
         constant.injective = reader.number() == 1
+        offsets: list[int] = []
         while reader.position < len(reader.code):
-            start = symbol.place.start + reader.number()
-            symbol.spans.append((start, start + reader.number()))
+            offsets.append(reader.number())
+        symbol.offsets = tuple(offsets)
         self._signature.add_checked_elsewhere(constant)
         self._scope.attach(symbol, constant)
 

@@ -20,14 +20,13 @@ MAX_NESTING: Final = 600_000
 GRAMMAR_PATH: Final = os.path.join(lf.syntax.__path__[0], "twelf.lark")
 
 # The rules that every term goes through are told apart by number; the others by name.
-_FREQUENT: Final = ["word", "symbol", "append", "single", "sequence", "parenthesised", "first"]
-_WORD: Final = 0
-_SYMBOL: Final = 1
+# Up to _FIRST, a rule's value is that of its first part.
+_FREQUENT: Final = ["word", "symbol", "append", "first", "single", "sequence", "parenthesised"]
 _APPEND: Final = 2
-_SINGLE: Final = 3
-_SEQUENCE: Final = 4
-_PARENTHESISED: Final = 5
-_FIRST: Final = 6
+_FIRST: Final = 3
+_SINGLE: Final = 4
+_SEQUENCE: Final = 5
+_PARENTHESISED: Final = 6
 _STATEMENT: Final = 7
 _OTHER: Final = 8
 
@@ -74,7 +73,6 @@ class Parser:
 
     def statement(self) -> s.Statement | None:
         """The next statement, or None at the end. After an error, call `recover` before going on."""
-        self._values = []
         self._kind = scanner.ID
         try:
             self._kind = self.scanner.advance()
@@ -98,50 +96,62 @@ class Parser:
             self._kind = self.scanner.advance_past_errors()
 
     def _run(self, goal: str) -> object:
+        """The stacks only grow: `states[top]` is the current state, and `values[top - 1]` the last value."""
         grammar = _GRAMMAR
+        actions, rules, width = grammar.actions, grammar.rules, grammar.width
         tokens = self.scanner
-        values = self._values
+        values: list[object] = []
+        self._values = values
         state = grammar.starts[goal]
         states = [state]
-        kind = self._kind
+        top = 0
+        column = grammar.columns[self._kind]
         last_end = tokens.start
         while True:
-            action = grammar.actions[state * grammar.width + grammar.columns[kind]]
+            action = actions[state * width + column]
+            value: object
             if action > 0:
-                if len(states) > MAX_NESTING:
+                if top >= MAX_NESTING:
                     raise too_nested(tokens.start, tokens.end)
                 state = action - 1
-                states.append(state)
-                values.append(Name(tokens.word, tokens.start, tokens.end))
-                previous, last_end = kind, tokens.end
-                if (kind == scanner.DOT or kind == scanner.MODULE) and goal == "start":
-                    kind = scanner.END  # the scanner must not look past the statement
-                else:
-                    kind = self._kind = tokens.advance()
-                    if kind == scanner.DOT and previous == scanner.ID and tokens.touches_identifiers():
-                        raise self._qualified_name()
+                value, last_end = Name(tokens.word, tokens.start, tokens.end), tokens.end
+                column = grammar.columns[self._next_kind(goal)]
             elif action < 0:
-                rule = grammar.rules[-action - 1]
+                rule = rules[-action - 1]
                 if rule.accepts:
                     return values[0]
-                if rule.action > _SYMBOL:
-                    value = self._build(rule, len(values) - rule.length, last_end)
-                    for _ in range(rule.length):
-                        values.pop()
-                    values.append(value)
-                for _ in range(rule.length):
-                    states.pop()
-                state = grammar.actions[states[-1] * grammar.width + rule.symbol] - 1
+                top -= rule.length
+                state = actions[states[top] * width + rule.symbol] - 1
+                if rule.action <= _FIRST:
+                    top += 1
+                    states[top] = state
+                    if rule.action == _APPEND:
+                        cast("list[object]", values[top - 1]).append(values[top])
+                    continue
+                value = self._build(rule, top, last_end)
+            else:
+                del values[top:]
+                raise self._unexpected(states[: top + 1], last_end)
+            if top == len(values):
+                values.append(value)
                 states.append(state)
             else:
-                raise self._unexpected(states, last_end)
+                values[top] = value
+                states[top + 1] = state
+            top += 1
+
+    def _next_kind(self, goal: str) -> int:
+        previous = self._kind
+        if (previous == scanner.DOT or previous == scanner.MODULE) and goal == "start":
+            return scanner.END  # the scanner must not look past the statement
+        kind = self._kind = self.scanner.advance()
+        if kind == scanner.DOT and previous == scanner.ID and self.scanner.touches_identifiers():
+            raise self._qualified_name()
+        return kind
 
     def _build(self, rule: _Rule, base: int, end: int) -> object:
         values = self._values
         action = rule.action
-        if action == _APPEND:
-            cast("list[object]", values[base]).append(values[base + 1])
-            return values[base]
         if action == _SINGLE:
             return [values[base]]
         if action == _SEQUENCE:
@@ -150,9 +160,7 @@ class Parser:
             inner = cast(Node, values[base + 1])
             inner.start, inner.end = cast(Name, values[base]).start, end
             return inner
-        if action == _FIRST:
-            return values[base]
-        parts = values[base:]
+        parts = values[base : base + rule.length]
         if action == _STATEMENT:
             first = parts[0]
             start = first.start if isinstance(first, Name) else 0

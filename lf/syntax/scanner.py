@@ -32,6 +32,7 @@ FIRST_KEYWORD: Final = 16
 MODULE: Final = 34
 
 _RESERVED: Final = {"type": TYPE, "->": 12, "<-": 13, "=": EQUAL, "_": UNDERSCORE}
+_MAY_BE_RESERVED: Final = bytes([any(word[0] == chr(code) for word in _RESERVED) for code in range(128)])
 _KEYWORDS: Final = {word: TERMINALS.index(keyword.terminal) for word, keyword in KEYWORDS.items()}
 
 # The class of an ASCII character is the kind of the token that it starts, or one of these.
@@ -77,25 +78,33 @@ class Scanner:
     def advance(self) -> int:
         text = self.text
         position = self.end
-        while True:
-            kind = _class_at(text, position)
+        length = len(text)
+        kind = END
+        while position < length:
+            code = ord(text[position])
+            if code == 32:
+                position += 1
+                continue
+            kind = _CLASSES[code] if code < 128 else ID
             if kind == _SPACE:
                 position += 1
             elif kind == _PERCENT and _class_at(text, position + 1) != ID:
                 position = self._skip_comment(position)
                 text = self.text
+                length = len(text)
             else:
                 break
+            kind = END
         self.start = position
         if kind == ID or kind == _PERCENT:
             end = position + 1
-            while _class_at(text, end) == ID:
+            while end < length and ((code := ord(text[end])) >= 128 or _CLASSES[code] == ID):
                 end += 1
             self.end = end
             self.word = word = text[position:end]
             if kind == _PERCENT:
                 return self._keyword(word)
-            return _RESERVED.get(word, ID) if end - position <= 4 else ID
+            return _RESERVED.get(word, ID) if _MAY_BE_RESERVED[ord(text[position]) & 127] else ID
         self.end = position if kind == END else position + 1
         if kind == COLON:
             self.word = ":"

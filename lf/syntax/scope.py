@@ -46,12 +46,18 @@ class Symbol:
         self.fixity: Fixity | None = None
         self.free_name = ""
         self.bound_name = ""
-        # The span of each premise or binder as written, outermost first, and last the conclusion's.
-        self.spans: list[tuple[int, int]] = []
+        self.offsets: tuple[int, ...] = ()  # the `spans`, in less room: see `part_offsets`
         # A declaration that is taken up from a record is decoded only if someone needs its terms.
         self.built: Constant | None = None
         self.build: Callable[[Symbol], Constant] | None = None
         self.fingerprint = ""
+
+    @property
+    def spans(self) -> list[tuple[int, int]]:
+        """Of each premise or binder as written, outermost first, and last of the conclusion."""
+        _ = self.constant  # they are decoded with it
+        origin, pairs = self.place.start, zip(self.offsets[::2], self.offsets[1::2], strict=True)
+        return [(origin + start, origin + start + length) for start, length in pairs]
 
     @property
     def constant(self) -> Constant:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import TypeAlias, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.syntax.source import SourceError
 
 
 @final
+@mypyc_attr(free_list_len=1)
 class Name:
     """An identifier or a string literal. In a binder or a directive it may be `_`."""
 
@@ -108,12 +111,12 @@ def is_kind(node: Node) -> bool:
     return isinstance(conclusion(node), Sort)
 
 
-def part_spans(node: Node) -> list[tuple[int, int]]:
-    """The span of each premise or binder of a classifier, outermost first, and last the conclusion's."""
-    spans: list[tuple[int, int]] = []
+def part_offsets(node: Node, origin: int) -> tuple[int, ...]:
+    """The start, from `origin`, and the length of each premise or binder, and last of the conclusion."""
+    offsets: list[int] = []
     while isinstance(node, Arrow) or (isinstance(node, Binding) and node.is_product):
         part = node.domain if isinstance(node, Arrow) else node.binder
-        spans.append((part.start, part.end))
+        offsets.append(part.start - origin)
+        offsets.append(part.end - part.start)
         node = node.body
-    spans.append((node.start, node.end))
-    return spans
+    return (*offsets, node.start - origin, node.end - node.start)
