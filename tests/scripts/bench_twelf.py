@@ -1,8 +1,9 @@
 """Times `lfkit check` against the Twelf that TWELF_SERVER names, in turn: the best of a few runs.
 
-    python tests/scripts/bench_twelf.py [--runs N] [--flags=FLAGS] PATH...
+    python tests/scripts/bench_twelf.py [--runs N] PATH...
 
-It prints each run against Twelf's, and then two jobs against one and filling the cache against none. The
+Without certificates and then with them, it prints each run against Twelf's,
+and two jobs against one and filling the cache against none. The
 edit renames a variable in the middle clause of the middle file that has a %total, in a copy.
 """
 
@@ -55,7 +56,7 @@ def edit_a_proof(files):
 
 
 def one_round(path, extra):
-    runs = {"Twelf": measure_twelf(path)}
+    runs = {}
     check = [*LFKIT, "check", *extra]
     for name, flags in COLD.items():
         runs[name] = measure([*check, *flags, path])
@@ -70,23 +71,28 @@ def one_round(path, extra):
     return runs
 
 
+def show(title, rounds, twelf):
+    runs = {"Twelf": twelf} | {name: best([each[name] for each in rounds]) for name in rounds[0]}
+    print(f"\n| {title} | Against | Wall (s) | Ratio | CPU (s) | Ratio | MB | Ratio |\n" + "|---" * 8 + "|")
+    for name, other in [*[(name, "Twelf") for name in runs], *COMPARED]:
+        pairs = zip(runs[name], runs[other], (2, 2, 0), strict=True)
+        cells = [f"{value:.{digits}f} | {value / base:.3f}" for value, base, digits in pairs]
+        print(f"| {name} | {other} | {' | '.join(cells)} |", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--flags", default="", help="more flags for `lfkit check`")
     options = parser.parse_args()
     for path in options.paths:
-        rounds = [one_round(path, options.flags.split()) for _ in range(options.runs)]
-        runs = {name: best([each[name] for each in rounds]) for name in rounds[0]}
-        print(
-            f"\n| {path.resolve().parent.name} | Against | Wall (s) | Ratio | CPU (s) | Ratio | MB | Ratio |"
-        )
-        print("|---" * 8 + "|")
-        for name, other in [*[(name, "Twelf") for name in runs], *COMPARED]:
-            pairs = zip(runs[name], runs[other], (2, 2, 0), strict=True)
-            cells = [f"{value:.{digits}f} | {value / base:.3f}" for value, base, digits in pairs]
-            print(f"| {name} | {other} | {' | '.join(cells)} |", flush=True)
+        twelf, plain, certified = [], [], []
+        for _ in range(options.runs):
+            twelf.append(measure_twelf(path))
+            plain.append(one_round(path, ["--no-certify"]))
+            certified.append(one_round(path, []))
+        show(f"{path.resolve().parent.name}, --no-certify", plain, best(twelf))
+        show(f"{path.resolve().parent.name}, with certificates", certified, best(twelf))
 
 
 if __name__ == "__main__":
