@@ -7,7 +7,7 @@ from typing import Final, final
 from lf.elaborate.arrows import with_arrows
 from lf.elaborate.metas import Meta
 from lf.elaborate.occurrences import product
-from lf.elaborate.sharing import Unfolder
+from lf.elaborate.sharing import Sharer
 from lf.elaborate.store import Store, may_collapse
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep, variable
 
@@ -38,7 +38,7 @@ class Abstraction:
         self._types: list[Term] = []
         self._store = store
         self._stamp = store.new_stamp()
-        self._unfolder: Unfolder | None = None  # made when the first abbreviation has to be unfolded
+        self._unfolder: Sharer | None = None  # made when the first abbreviation has to be unfolded
         self._latests: dict[Term, Meta | None] = {}
         self._awaited: dict[Term, Meta] = {}
         self._solutions = 0
@@ -115,7 +115,7 @@ class Abstraction:
         if latest is None or (self._is_collected(latest) and latest.position < count):
             return None
         if self._unfolder is None:
-            self._unfolder = Unfolder(self._store.rewriter)
+            self._unfolder = Sharer(self._store.rewriter)
         return self._unfolder.unfold(term)
 
     def _is_collected(self, meta: Meta) -> bool:

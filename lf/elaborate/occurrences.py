@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import final
 
 from lf.elaborate.metas import eta_variable
-from lf.elaborate.sharing import Unfolder
+from lf.elaborate.sharing import Sharer
 from lf.elaborate.store import may_collapse
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
@@ -53,12 +53,12 @@ def strictness_fault(rewriter: Rewriter, definition: Term, implicit: int) -> int
     Twelf looks through abbreviations, and lets a parameter be applied to a local function only if it is
     among the first `implicit` and was never named.
     """
-    return _StrictSearch(rewriter, Unfolder(rewriter)).fault(definition, implicit)
+    return _StrictSearch(rewriter, Sharer(rewriter)).fault(definition, implicit)
 
 
 @final
 class _StrictSearch:
-    def __init__(self, rewriter: Rewriter, unfolder: Unfolder | None) -> None:
+    def __init__(self, rewriter: Rewriter, unfolder: Sharer | None) -> None:
         self._rewriter = rewriter
         self._unfolder = unfolder
         self._found: list[bool] = []

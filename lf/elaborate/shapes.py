@@ -11,6 +11,8 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, TYPE, App, Lam, Pi, Term, too_deep
 
+_PROFILES_KEPT: Final = 20_000
+
 
 @final
 class Shape:
@@ -124,6 +126,8 @@ class ProfileTable:
     def profile(self, constant: Constant, implicit: int, keyword: str = "") -> Profile:
         profile = self._profiles.get(constant)
         if profile is None:
+            if len(self._profiles) >= _PROFILES_KEPT:
+                self._profiles.clear()
             profile = self._profiles[constant] = Profile(constant, implicit, self)
             if keyword == "%abbrev" and constant.is_family and constant.definition is not None:
                 self._abbreviated[constant] = self.shape_of(constant.definition)

@@ -39,6 +39,8 @@ class Keys:
     def note(self, declared: Declared) -> None:
         env, symbol = self._env, declared.symbol
         family = env.family(symbol)
+        if symbol.keyword == "%clause":  # even a frozen family takes one
+            self._contents.clear()
         mentions = self._mentions.setdefault(family, {})
         for lower_symbol, upper, _ in declared.edges:
             lower = env.family(lower_symbol)

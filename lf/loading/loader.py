@@ -10,8 +10,10 @@ from lf.certify.claims import Claim, Outside, claims_of
 from lf.elaborate import holes
 from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.shapes import ProfileTable
+from lf.elaborate.sharing import Sharer
 from lf.kernel.checker import IllTyped
 from lf.kernel.signature import Signature
+from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import LimitExceeded
 from lf.loading.checks import Check, Kind, Note, Outcome
 from lf.loading.diagnostics import Diagnostic, Phase
@@ -37,6 +39,9 @@ _PHASES_FOR_TYPES: Final[dict[Purpose, Phase]] = {
     Purpose.NOTATION: "types",
     Purpose.PROGRAM: "search",
 }
+# Past so many constants, memory matters more than time, and neighbours are made to share their equal parts.
+_MANY_CONSTANTS: Final = 40_000
+_SHARED_TOGETHER: Final = 2000
 
 
 class Fate(Enum):
@@ -95,6 +100,7 @@ class Loader:
         self._has_metatheory = not options.only_types
         self._options = options
         self._follows_error = follows_error
+        self._sharer = Sharer(Rewriter())
         self._recovery = Recovery(self.scope)
         self._searcher: Searcher | None = None
         self._certifier: Certifier | None = None
@@ -236,11 +242,16 @@ class Loader:
 
     def _admit(self, step: Step, elaborated: Elaborated, statement: s.Statement) -> Symbol:
         """Every constant that is elaborated comes this way, past the kernel."""
-        constant = elaborated.constant
+        constant, count = elaborated.constant, len(self.scope.symbols)
+        if count >= _MANY_CONSTANTS and isinstance(statement, s.Declaration):
+            if count % _SHARED_TOGETHER == 0:
+                self._sharer = Sharer(Rewriter())
+            constant.classifier = self._sharer.shared(constant.classifier)
         if step.awaits_kernel:
             self.signature.add_checked_elsewhere(constant)
         else:
             self.signature.add(constant)
+        constant.rank = count  # the same whichever earlier constants have been decoded
         place = Place(self._source, statement.start, statement.end)
         symbol = Symbol(constant.name, statement.keyword, elaborated.implicit, place)
         if isinstance(statement, s.Declaration) and statement.classifier is not None:

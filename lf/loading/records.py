@@ -39,9 +39,10 @@ class Archive:
 
     def __init__(self, loader: Loader) -> None:
         self._scope = loader.scope
+        self._profiles = loader.profiles
         self._signature = loader.signature
         self._symbols: dict[str, Symbol] = {}
-        self._undecoded: dict[Symbol, Record] = {}
+        self._undecoded: dict[Symbol, tuple[Record, int]] = {}  # with its rank
         self._builder = self._build
 
     def add(self, symbol: Symbol, fingerprint: str) -> None:
@@ -79,7 +80,7 @@ class Archive:
         self.add(symbol, fingerprint)
         symbol.is_family, symbol.is_defined, symbol.family = is_family, is_defined, symbols[family]
         symbol.build = self._builder
-        self._undecoded[symbol] = record
+        self._undecoded[symbol] = (record, len(self._scope.symbols))
         reader = _Reader(numbers, [], [])
         edges: list[Edge] = []
         while reader.position < len(numbers):
@@ -93,18 +94,18 @@ class Archive:
         while pending:
             symbol = pending[-1]
             if symbol.built is None:
-                _, _, _, _, _, _, fingerprints, names, _, terms = self._undecoded[symbol]
+                (_, _, _, _, _, _, fingerprints, names, _, terms), rank = self._undecoded[symbol]
                 used = [self._symbols[each] for each in fingerprints]
                 unbuilt = [each for each in used if each.built is None and each is not symbol]
                 if unbuilt:
                     pending += unbuilt
                     continue
-                self._decode(symbol, _Reader(terms, [each.built or TYPE.head for each in used], names))
+                self._decode(symbol, rank, _Reader(terms, [each.built or TYPE.head for each in used], names))
                 del self._undecoded[symbol]
             pending.pop()
         return wanted.constant
 
-    def _decode(self, symbol: Symbol, reader: _Reader) -> None:
+    def _decode(self, symbol: Symbol, rank: int, reader: _Reader) -> None:
         classifier = reader.term()
         constant = Constant(symbol.name, classifier, reader.term() if symbol.is_defined else None)
         constant.injective = reader.number() == 1
@@ -113,7 +114,10 @@ class Archive:
             offsets.append(reader.number())
         symbol.offsets = tuple(offsets)
         self._signature.add_checked_elsewhere(constant)
+        constant.rank = rank
         self._scope.attach(symbol, constant)
+        if symbol.is_family and symbol.is_defined:  # as if named: later shapes depend on that
+            self._profiles.profile(constant, symbol.implicit, symbol.keyword)
 
 
 @final

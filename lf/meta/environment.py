@@ -18,6 +18,7 @@ from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
 from lf.syntax.source import Details, SourceError
 
 _CLAUSES_KEPT: Final = 500
+_TYPES_KEPT: Final = 20_000
 
 
 @final
@@ -76,6 +77,9 @@ class Environment:
     def type_of(self, symbol: Symbol) -> Term:
         type_ = self._types.get(symbol)
         if type_ is None:
+            if len(self._types) >= _TYPES_KEPT:
+                self._types.clear()
+                self._telescopes.clear()
             type_ = self._types[symbol] = self._expander.classifier(
                 symbol.constant.classifier, symbol.implicit
             )

@@ -6,13 +6,19 @@ import re
 from pathlib import Path
 
 import pytest
+from support.cases import cases
 
+import lf
 from lf import checking
 from lf.elaborate.elaborator import Elaborator
+from lf.export.listing import listing
 from lf.incremental import cache as cache_module
 from lf.incremental.cache import Cache
 from lf.incremental.memo import Memo
+from lf.incremental.recall import Recall
+from lf.loading import loader
 from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
 from lf.loading.stack import on_large_stack
 from lf.syntax.keywords import KEYWORDS, Purpose
 from lf.syntax.source import Source
@@ -252,3 +258,33 @@ def test_the_memo_is_bounded_and_keeps_what_is_in_use():
         memo.end_run()
     assert sum(memo.get(str(version)) is not None for version in range(2000)) < 300
     assert [memo.get(key) for key in ("constant", "1999", "1990")] == [(), (), ()]
+
+
+def explicit(pipeline):
+    return [str(each) for each in pipeline.report.diagnostics], listing(pipeline.scope, True)
+
+
+ABBREVIATED = """
+ty : type.  o : ty.  tm : ty -> type.  %abbrev prop = tm o.  pf : prop -> type.  a : tm o.
+subject : pf (F a).
+"""
+
+
+def test_a_statement_is_elaborated_alike_after_declarations_from_records():
+    for text in [ABBREVIATED, *[case.text for case in cases("types")]]:
+        memo, source = Memo(), Source("case.elf", text)
+        fresh = Pipeline(OPTIONS)
+        starts = [step.place.start for step in fresh.steps(source)]
+        Pipeline(OPTIONS, Recall(memo)).load(Source("case.elf", text[: starts[-1]]))
+        again = Pipeline(OPTIONS, Recall(memo))
+        again.load(source)
+        assert explicit(again) == explicit(fresh), text
+
+
+def test_a_large_signature_shares_the_parts_of_its_types(monkeypatch):
+    if not hasattr(loader.Loader.advance, "__code__"):
+        pytest.skip("compiled constants cannot be replaced")
+    monkeypatch.setattr(loader, "_MANY_CONSTANTS", 0)
+    assert check(original()).status == "ok"
+    signature = lf.loads("t : type.  p : t -> type.  a : p X.  b : p X.")
+    assert signature.kernel_constant("a").classifier is signature.kernel_constant("b").classifier
