@@ -75,6 +75,7 @@ class Coverage:
         self.family = env.family_of(problem.atom)
         self.unique_outputs = UniqueOutputs(splitter)
         self.is_cut_short = False  # whether more cases may be missing than are listed
+        self.splits_further = True  # or else it gives up where Twelf does
         self.blocked: list[Blocked] = []  # of the case that is being described
         self._problem = problem
         self._for_inputs = problem.fixed is None
@@ -140,7 +141,7 @@ class Coverage:
                 return True
             # No clause asked for this split and none profits from it, so it would only hide what is wrong.
             del self._missing[missing:]
-        elif self._closes_further(viable):
+        elif self.splits_further and self._closes_further(viable):
             return True
         if self._is_circular():
             return False

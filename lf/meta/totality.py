@@ -68,8 +68,7 @@ class InputCoverage:
             from lf.meta.missing import missing_inputs
 
             coverage, patterns = self.coverage([]), self.patterns([])
-            position = -1 if patterns or induction is None else _first_position(induction)
-            first = None if position < 0 else meta_of(coverage.atom.args[position])
+            first = None if patterns or induction is None else first_variable(coverage, induction)
             raise missing_inputs(coverage, patterns, first, self._start, self._end)
 
     def examine(self, clause: Clause) -> None:
@@ -99,10 +98,11 @@ class InputCoverage:
         return self.coverage(excluded).covers(self.patterns(excluded))
 
 
-def _first_position(measure: Measure) -> int:
+def first_variable(coverage: Coverage, measure: Measure) -> Meta | None:
+    """The induction argument, by whose constructors the cases are listed while there is no clause."""
     if measure.form is Form.ARGUMENT:
-        return measure.position
-    return _first_position(measure.parts[0]) if measure.parts else -1
+        return meta_of(coverage.atom.args[measure.position])
+    return first_variable(coverage, measure.parts[0]) if measure.parts else None
 
 
 def check_clause(env: Environment, clause: Clause) -> SourceError | None:

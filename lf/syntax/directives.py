@@ -42,8 +42,10 @@ def build_statement(rule: str, parts: list[object], start: int, end: int) -> s.S
     if rule == "ordered":
         return s.OrderDirective(word, cast(s.Order, parts[1]), _patterns(parts[2]), start, end)
     if rule == "prove":
-        _number(cast(Name, parts[1]), "a depth")
-        return s.OrderDirective(word, cast(s.Order, parts[2]), _patterns(parts[3]), start, end)
+        depth = _number(cast(Name, parts[1]), "a depth")
+        directive = s.OrderDirective(word, cast(s.Order, parts[2]), _patterns(parts[3]), start, end)
+        directive.bound = depth
+        return directive
     if rule == "reduces":
         relation = cast(Name, parts[2])
         if relation.text not in ("<", "<=", "="):

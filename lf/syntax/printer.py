@@ -42,8 +42,9 @@ class Printer:
         self, scope: Scope, explicit: bool = False, reloadable: bool = False, length: int = MESSAGE_LENGTH
     ) -> None:
         self.detail = BARE
+        self.aliases: dict[Constant, Symbol] = {}  # what to write in place of a constant
         self.hidden: set[Constant] = set()  # those that were named although the name means another
-        self._scope = scope
+        self.scope = scope
         self._explicit = explicit
         self._reloadable = reloadable
         self._length = length
@@ -114,7 +115,7 @@ class Printer:
     def _is_available(self, name: str, strictly: bool) -> bool:
         if name in self._taken:
             return False
-        scope = self._scope
+        scope = self.scope
         return not (strictly or self._reloadable) or (name not in scope.names and scope.literal(name) is None)
 
     def _preferred(self, type_: Term, free: bool) -> str:
@@ -129,7 +130,7 @@ class Printer:
 
     def _symbol(self, term: Term) -> Symbol | None:
         if isinstance(term, App) and isinstance(term.head, Constant):
-            return self._scope.by_constant.get(term.head)
+            return self.aliases.get(term.head) or self.scope.by_constant.get(term.head)
         return None
 
     def _emit(self, text: str) -> None:
@@ -213,11 +214,11 @@ class Printer:
             name = self._names[-1 - term.index] if in_scope else f"x{term.index - len(self._names) + 1}"
         elif symbol is None:
             name = term.head.name
-            if isinstance(term.head, Constant) and name in self._scope.names:
+            if isinstance(term.head, Constant) and name in self.scope.names:
                 self.hidden.add(term.head)
         else:
             name = symbol.name
-            if self._scope.names.get(name) is not symbol:
+            if self.scope.names.get(name) is not symbol:
                 self.hidden.add(symbol.constant)
                 name = name if self._reloadable else f"%{name}%"
             if not self._explicit:
@@ -281,3 +282,15 @@ class Printer:
                 values.append(arg)
             classifier = product.body
         return types
+
+
+def implicit_names(scope: Scope, classifier: Term, count: int) -> list[str]:
+    """For the first `count` binders: the author's names, and for the rest those that are always invented."""
+    binders: list[Pi] = []
+    while len(binders) < count:
+        assert isinstance(classifier, Pi)
+        binders.append(classifier)
+        classifier = classifier.body
+    naming = Printer(scope)
+    given = [naming.choose(each.name, each.domain, True) if each.name else "" for each in binders]
+    return [name or naming.choose("", each.domain, True) for name, each in zip(given, binders, strict=True)]

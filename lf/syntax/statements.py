@@ -169,6 +169,7 @@ class OrderDirective(Statement):
         super().__init__(keyword, start, end)
         self.order = order
         self.patterns = patterns
+        self.bound: int | None = None  # of the last two: how deep the derivations that are sought may be
 
 
 @final

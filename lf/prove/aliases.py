@@ -1,0 +1,34 @@
+"""Other names for constants whose own have been declared again."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+from lf.elaborate.metas import eta_variable
+from lf.kernel.constants import Constant
+from lf.kernel.terms import App, Lam
+from lf.syntax.scope import Scope, Symbol
+
+
+def aliases_in(scope: Scope) -> dict[Constant, Symbol]:
+    """For each hidden constant that has one, the latest visible definition that is just that constant."""
+    originals: dict[Constant, Symbol] = {}
+    aliases: dict[Constant, Symbol] = {}
+    for symbol in scope.symbols:
+        renamed = _renamed(symbol) if symbol.is_defined and symbol.keyword == "%abbrev" else None
+        original = None if renamed is None else originals.get(renamed) or scope.by_constant.get(renamed)
+        if original is not None and original.implicit == symbol.implicit:
+            originals[symbol.constant] = original
+            if scope.names.get(symbol.name) is symbol and scope.names.get(original.name) is not original:
+                aliases[original.constant] = symbol
+    return aliases
+
+
+def _renamed(symbol: Symbol) -> Constant | None:
+    body, count = symbol.constant.definition, 0
+    while isinstance(body, Lam):
+        body, count = body.body, count + 1
+    if isinstance(body, App) and isinstance(body.head, Constant):
+        if [eta_variable(each) for each in body.args] == list(reversed(range(count))):
+            return body.head
+    return None

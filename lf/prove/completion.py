@@ -1,0 +1,150 @@
+"""The edits that complete a theorem: its unfinished clauses, its missing cases, and their helpers."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from lf.elaborate.shapes import ProfileTable
+from lf.meta.environment import Environment
+from lf.meta.families import Family
+from lf.prove.budget import Budget
+from lf.prove.cases import Case
+from lf.prove.edits import Edit
+from lf.prove.landmarks import Landmarks
+from lf.prove.library import Library
+from lf.prove.prover import Prover
+from lf.prove.refuting import PROOF_SHARE, refutation
+from lf.prove.search import UNBOUNDED
+from lf.prove.strategy import Node
+from lf.prove.theorems import complete_cases, root, run
+from lf.prove.trial import Trial
+from lf.prove.unfinished import Unfinished
+from lf.prove.writing import Names, Writer, Written, author_names_clauses
+from lf.syntax.scope import Block, Place, Symbol
+
+
+@dataclass
+class Completion:
+    """`counterexample` is empty unless the theorem is false."""
+
+    edits: list[Edit] = field(default_factory=list)
+    counterexample: str = ""
+
+
+@dataclass(frozen=True)
+class Work:
+    """Which parts of a theorem to do: these `unfinished` clauses, and the missing cases or just one."""
+
+    unfinished: list[Symbol]
+    has_cases: bool
+    only_case: int | None = None
+
+
+class Completer:
+    """For a `theorem` whose %total has just been read."""
+
+    def __init__(
+        self, env: Environment, profiles: ProfileTable, landmarks: Landmarks, theorem: Family, taken: set[str]
+    ) -> None:
+        assert theorem.termination is not None
+        self._env = env
+        self._landmarks = landmarks
+        self._theorem = theorem
+        self._trial = Trial(env, profiles)
+        group = [landmarks.worlds[each] for each in theorem.termination.group if each in landmarks.worlds]
+        # The first %worlds of the group freezes all of it.
+        self._end = min(group, key=lambda each: landmarks.order(each.place))
+        self._lemmas = landmarks.lemmas_before(self._end.place)
+        self._names = Names(landmarks.is_unused, taken, author_names_clauses(env, [theorem, *self._lemmas]))
+
+    def complete(self, work: Work, budget: Budget) -> Completion:
+        self._env.begin()
+        try:
+            return self._complete(work, budget)
+        finally:
+            self._trial.close()
+
+    def _complete(self, work: Work, budget: Budget) -> Completion:
+        for_proofs = budget.share(PROOF_SHARE)
+        clauses = [Unfinished(self._env, each) for each in work.unfinished]
+        nodes = [self._node_for(each, for_proofs) for each in clauses]
+        prover = self._prover(self._lemmas, for_proofs)
+        writer = Writer(self._trial, self._theorem, self._landmarks.worlds[self._theorem].names, self._names)
+        written = Written()
+        if work.only_case is not None:
+            written = self._one_case(prover, writer, work.only_case)
+        elif work.has_cases:
+            written = complete_cases(prover, writer, self._theorem.symbol.clauses, nodes)
+        run(nodes)
+        completion = Completion()
+        open_: list[Case] = list(written.open)
+        for clause, node in zip(clauses, nodes, strict=True):
+            edits = self._finish(clause, node)
+            completion.edits += edits
+            if not edits:
+                open_.append(clause.as_case_of_theorem())
+        completion.edits += self._insert(written)
+        if open_:
+            completion.counterexample = refutation(self._trial, prover, open_, budget.share(1 - PROOF_SHARE))
+        return completion
+
+    def _prover(self, lemmas: list[Family], budget: Budget) -> Prover:
+        library = Library(self._env, list(filter(self._trial.can_name, lemmas)), self._theorem.worlds or [])
+        return Prover(library, library.lemma(self._theorem), budget, UNBOUNDED)
+
+    def _node_for(self, clause: Unfinished, budget: Budget) -> Node:
+        node = root(self._prover(self._landmarks.lemmas_before(clause.symbol.place), budget), clause.case)
+        node.may_split = False
+        return node
+
+    def _one_case(self, prover: Prover, writer: Writer, number: int) -> Written:
+        earlier = self._theorem.symbol.clauses
+        written = Written()
+        for case in self._trial.missing_cases(self._theorem, earlier)[number : number + 1]:
+            node = root(prover, case)
+            run([node])
+            writer.write(node.partial_proof(), earlier, written)
+        return written
+
+    def _finish(self, clause: Unfinished, node: Node) -> list[Edit]:
+        if node.proof is None:
+            return []
+        place = clause.symbol.place
+        blocks = {each: self._early_name(each, place) for each in self._theorem.worlds or []}
+        writer = Writer(self._trial, self._theorem, list(blocks.values()), self._names)
+        finished = clause.finish(writer, node.proof.solutions[0])
+        if finished is None:
+            return []
+        if not finished.helpers:
+            return finished.edits
+        copies = [_renamed(block, name) for block, name in blocks.items() if name != block.name]
+        return [_before(place, "\n\n".join([*copies, *finished.helpers]) + "\n\n"), *finished.edits]
+
+    def _early_name(self, block: Block, place: Place) -> str:
+        """A helper that comes before a block is declared needs a copy of it."""
+        order = self._landmarks.order
+        return block.name if order(block.place) < order(place) else self._names.fresh(f"{block.name}'")
+
+    def _insert(self, written: Written) -> list[Edit]:
+        if not written.clauses:
+            return []
+        helpers = written.helpers()
+        text = "\n\n".join([*helpers, written.text()]) + "\n"
+        return [_before(self._end.place, "\n" + text) if helpers else _before(self._end.lead, text)]
+
+
+def _before(place: Place, text: str) -> Edit:
+    """Whole lines, before a statement."""
+    whole = place.source.text
+    line = whole.rfind("\n", 0, place.start) + 1
+    if whole[line : place.start].strip():
+        return Edit(place.source, place.start, place.start, "\n" + text.lstrip("\n"))
+    return Edit(place.source, line, line, text.lstrip("\n") if whole[:line].endswith("\n\n") else text)
+
+
+def _renamed(block: Block, name: str) -> str:
+    place = block.place
+    keyword, _, rest = place.source.text[place.start : place.end].partition("%block")
+    return f"{keyword}%block{rest.replace(block.name, name, 1)}"

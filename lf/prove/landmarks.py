@@ -1,0 +1,61 @@
+"""Where the directives that bear on new clauses stand, and so what a clause at some place may use."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lf.meta.environment import Environment
+from lf.meta.families import Family
+from lf.syntax import statements as s
+from lf.syntax.scope import Place, Symbol
+from lf.syntax.source import Source
+
+
+@dataclass(frozen=True)
+class Worlds:
+    """A %worlds at `place`, with the names in it. `lead` is where the %blocks just before it begin."""
+
+    place: Place
+    lead: Place
+    names: list[str]
+
+
+class Landmarks:
+    """It must be told of each statement of the `sources` that is carried out, in order."""
+
+    def __init__(self, env: Environment, sources: list[Source]) -> None:
+        self.worlds: dict[Family, Worlds] = {}
+        self.sources = sources
+        self._env = env
+        self._totals: list[tuple[Place, Family]] = []
+        self._first_block: Place | None = None
+
+    def note(self, statement: s.Statement | None, place: Place) -> None:
+        subject = None if statement is None else statement.subject
+        lead = self._first_block if self._first_block and self._first_block.source is place.source else place
+        self._first_block = lead if isinstance(subject, s.BlockDirective | s.BlockUnion) else None
+        if isinstance(subject, s.WorldsDirective):
+            for family in self.families(subject.patterns):
+                self.worlds[family] = Worlds(place, lead, [each.text for each in subject.blocks])
+        elif isinstance(subject, s.OrderDirective | s.AssertDirective):
+            self._totals += [(place, each) for each in self.families(subject.patterns) if each.total]
+
+    def families(self, patterns: list[s.CallPattern]) -> list[Family]:
+        meanings = [self._env.scope.names.get(each.family.text) for each in patterns]
+        return [self._env.family(each) for each in meanings if isinstance(each, Symbol)]
+
+    def order(self, place: Place) -> tuple[int, int]:
+        number = next(number for number, each in enumerate(self.sources) if each is place.source)
+        return number, place.start
+
+    def lemmas_before(self, place: Place) -> list[Family]:
+        """The latest first."""
+        count = len(self._totals)
+        while count and self.order(self._totals[count - 1][0]) >= self.order(place):
+            count -= 1
+        return list(dict.fromkeys(family for _, family in reversed(self._totals[:count])))
+
+    def is_unused(self, name: str) -> bool:
+        return name not in self._env.scope.names and not any(name in each.text for each in self.sources)

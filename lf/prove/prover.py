@@ -1,0 +1,33 @@
+"""What all the attempts at one theorem share."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lf.meta.environment import Environment
+from lf.meta.splitting import ExactUnifier
+from lf.prove.budget import Budget
+from lf.prove.cases import Case, CaseSplitter, overlap
+from lf.prove.library import Lemma, Library
+
+
+@final
+class Prover:
+    """`height` bounds the nesting of constructors in an output."""
+
+    def __init__(self, library: Library, theorem: Lemma, budget: Budget, height: int) -> None:
+        self.library = library
+        self.env: Environment = library.env
+        self.theorem = theorem
+        self.budget = budget
+        self.height = height
+        # A clause cannot say that a variable is a parameter, so coverage may not see what follows from that.
+        self.relies_on_parameters = True
+        self.unifier = ExactUnifier(self.env)
+        self.cases = CaseSplitter(self.env, theorem.family.worlds or [], budget)
+        self.missing: list[Case] = []  # if the theorem has clauses already: the cases that they leave
+
+    def is_needed(self, case: Case) -> bool:
+        return not self.missing or any(
+            overlap(self.unifier, case.inputs, each.inputs) for each in self.missing
+        )
