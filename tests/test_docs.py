@@ -44,6 +44,7 @@ def shell(lfkit_command, tmp_path):
     shutil.copytree(CHECKOUT / "signatures", tmp_path / "signatures")
     for file, page, language in [
         ("plus.elf", "search.md", "elf"),
+        ("succ.elf", "proving.md", "elf"),
         ("stlc.mod", "lprolog.md", "prolog"),
         ("signatures/lprolog/mine.mod", "paper.md", "prolog"),
     ]:
@@ -68,7 +69,7 @@ def test_the_commands_of_a_page(shell, name):
     assert script and result.returncode == 0, result.stdout
 
 
-@pytest.mark.parametrize("name", ["search.md", "domains.md", "lprolog.md"])
+@pytest.mark.parametrize("name", ["search.md", "domains.md", "lprolog.md", "proving.md"])
 def test_the_transcripts_of_a_page(shell, name):
     transcripts = blocks(CHECKOUT / "docs" / name, "console")
     assert transcripts

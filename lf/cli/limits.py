@@ -16,7 +16,7 @@ def add_limit_flags(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--time-limit",
-        type=_positive_seconds,
+        type=positive_seconds,
         default=0.0,
         metavar="SECONDS",
         help="leave a search undecided after this long",
@@ -29,7 +29,7 @@ def positive_count(text: str) -> int:
     return int(text)
 
 
-def _positive_seconds(text: str) -> float:
+def positive_seconds(text: str) -> float:
     try:
         if float(text) > 0:
             return float(text)

@@ -25,6 +25,7 @@ _BUILT_IN = {
     "check": "lf.cli.check",
     "certify": "lf.cli.certify",
     "verify": "lf.cli.verify",
+    "prove": "lf.cli.prove",
     "print": "lf.cli.show",
     "query": "lf.cli.query",
     "graph": "lf.cli.graph",

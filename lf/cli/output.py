@@ -18,11 +18,11 @@ def write_output(path: str | None, text: str, inputs: Iterable[str]) -> None:
     data = text.encode("utf-8", "backslashreplace")
     try:
         if not os.path.exists(path):
-            _replace(os.path.realpath(path), data)
+            replace_files({path: data})
         elif any(_is_same(each, path) for each in inputs):
             raise UsageError(f"{path} is an input; choose another name for the output")
         elif os.path.isfile(path):
-            _replace(os.path.realpath(path), data)
+            replace_files({path: data})
         else:  # a device or a pipe must stay what it is
             with open(path, "wb") as file:
                 file.write(data)
@@ -39,14 +39,21 @@ def _is_same(input_: str, output: str) -> bool:
     return os.path.isfile(output) and os.path.samestat(status, os.stat(output))
 
 
-def _replace(path: str, data: bytes) -> None:
-    scratch = f"{path}.{os.getpid()}.tmp"
+def replace_files(contents: dict[str, bytes]) -> None:
+    """Each file is whole at every moment, and none changes until all have been written out."""
+    targets = {path: os.path.realpath(path) for path in contents}
+    scratches = {path: f"{target}.{os.getpid()}.tmp" for path, target in targets.items()}
     try:
-        with open(scratch, "xb") as file:
-            file.write(data)
-        if os.path.exists(path):
-            os.chmod(scratch, os.stat(path).st_mode)
-        os.replace(scratch, path)
+        for path, data in contents.items():
+            with open(scratches[path], "xb") as file:
+                file.write(data)
+            if os.path.exists(path):
+                os.chmod(scratches[path], os.stat(path).st_mode)
+        for path in contents:
+            os.replace(scratches[path], targets[path])
+    except OSError as error:
+        raise UsageError(f"cannot write {path}: {error.strerror}") from None
     finally:
-        with contextlib.suppress(OSError):
-            os.unlink(scratch)
+        for scratch in scratches.values():
+            with contextlib.suppress(OSError):
+                os.unlink(scratch)

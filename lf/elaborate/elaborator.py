@@ -8,6 +8,7 @@ from lf.elaborate import domains, explain
 from lf.elaborate.abstraction import Abstraction, CircularType
 from lf.elaborate.arrows import with_arrows
 from lf.elaborate.drafting import Drafter
+from lf.elaborate.metas import Meta
 from lf.elaborate.occurrences import is_injective, strictness_fault
 from lf.elaborate.reconstruction import Reconstruction
 from lf.elaborate.shapes import ProfileTable, unknown
@@ -62,6 +63,7 @@ class Elaborator:
             scope, scope.names if names is None else names, profiles, self.unifier.rewriter
         )
         self.reconstruction = Reconstruction(scope, self.unifier, unifier is not None)
+        self.implicit_variables: list[Meta] = []  # what the last `close` abstracted over, in order
         self._scope = scope
         self._profiles = profiles
         self._start = start
@@ -135,6 +137,7 @@ class Elaborator:
             classifier = domains.simplified(self.unifier, classifier, False)
             definition = None if definition is None else domains.simplified(self.unifier, definition, False)
         abstraction = self._abstraction([classifier] if definition is None else [classifier, definition])
+        self.implicit_variables = abstraction.variables
         body = None if definition is None else abstraction.abstracted(definition)
         constant = Constant(name, abstraction.quantified(classifier), body)
         if body is not None:

@@ -33,9 +33,9 @@ def declaration_text(symbol: Symbol, show: Printer, implicit: int) -> str:
     """One declaration, with its first `implicit` binders left out."""
     constant = symbol.constant
     classifier, definition = constant.classifier, constant.definition
-    for _ in range(implicit):
+    for name in printer.implicit_names(show.scope, classifier, implicit):
         assert isinstance(classifier, Pi)
-        show.bind(classifier.name, classifier.domain, True)
+        show.bind(name, classifier.domain, True)
         classifier = classifier.body
         if isinstance(definition, Lam):
             definition = definition.body

@@ -21,6 +21,7 @@ from lf.loading.options import Certify, Options
 from lf.loading.recovery import Recovery
 from lf.meta import metatheory
 from lf.meta.families import Family
+from lf.meta.orders import families_of
 from lf.meta.subordination import Edge
 from lf.syntax import statements as s
 from lf.syntax.keywords import Purpose, purpose_of
@@ -31,6 +32,7 @@ from lf.syntax.tree import part_offsets
 
 if TYPE_CHECKING:
     from lf.certify.certifier import Certifier
+    from lf.prove.conjectures import Conjectures
     from lf.search.searcher import Searcher
 
 # The phase of each kind of statement that bears on which constants there are. `--only types` skips the rest.
@@ -104,6 +106,7 @@ class Loader:
         self._recovery = Recovery(self.scope)
         self._searcher: Searcher | None = None
         self._certifier: Certifier | None = None
+        self._conjectures: Conjectures | None = None
         self._source = Source("", "")
         self._parser = Parser("", self.scope.fixities)
 
@@ -126,6 +129,15 @@ class Loader:
             keeps = self._options.certify is Certify.AND_KEEP
             self._certifier = Certifier(self.theory.env, self.signature, keeps)
         return self._certifier
+
+    @property
+    def conjectures(self) -> Conjectures:
+        """Likewise."""
+        if self._conjectures is None:
+            from lf.prove.conjectures import Conjectures
+
+            self._conjectures = Conjectures(self.theory.env, self.profiles)
+        return self._conjectures
 
     @property
     def source(self) -> Source:
@@ -212,6 +224,8 @@ class Loader:
         elif isinstance(statement, s.Theorem):
             symbol = self._admit(step, self._elaborator(statement).theorem(statement), statement)
             self.theory.set_theorem_mode(symbol, statement)
+            if statement.worlds:
+                self.conjectures.state(symbol, statement, step.place)
         else:
             self._search(step, statement)
 
@@ -283,9 +297,25 @@ class Loader:
             if check is not None:
                 step.subjects, step.claims = check.subjects, claims_of(statement.keyword, check.subjects)
             self._yield(step, Kind.THEOREM, check)
+            self._tell_prover(step, statement)
         except metatheory.Unsupported as unsupported:
             step.outcome.leave_undecided("meta", "unsupported", f"{unsupported}; left unchecked", step.place)
             self._damage(self._recovery.abandon(step.place, statement))
+
+    def _tell_prover(self, step: Step, statement: s.Statement) -> None:
+        if isinstance(statement, s.AssertDirective):
+            self.conjectures.trust(families_of(self.theory.env, statement.patterns))
+        elif isinstance(statement, s.OrderDirective) and statement.bound is not None:
+            from lf.loading.proving import proof_check
+
+            theorems = families_of(self.theory.env, statement.patterns)
+            if not step.is_trusted:
+                bound, options = statement.bound, self._options
+                step.checks.append(
+                    proof_check(self.conjectures, self.signature, theorems, bound, options, step.place)
+                )
+            if statement.keyword == "%prove":
+                self.conjectures.claim(theorems)
 
     def _yield(self, step: Step, kind: Kind, check: metatheory.Check | None) -> None:
         if check is not None and (check.steps or step.claims) and not step.is_trusted:

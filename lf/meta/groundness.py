@@ -11,6 +11,7 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import final
 
+from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import App, Term
 from lf.meta.clauses import Clause, Goal
@@ -20,6 +21,7 @@ from lf.meta.inhabitants import has_inhabitant
 from lf.meta.knowledge import Knowledge, Status
 from lf.meta.modes import built_in_modes
 from lf.meta.worlds import can_do_without
+from lf.syntax.printer import implicit_names
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT
 
@@ -139,7 +141,7 @@ class _Analysis:
             self._choose(clause, earlier, part)
         at_hand = [each for each in clause.variables if not known.is_unknown(each)] + clause.parameters
         if not has_inhabitant(self._env, variable.type, at_hand):
-            printer = self._env.printer(clause.symbol, [each for each in known.status if each.name])
+            printer = self._printer()
             name, type_ = printer.name_of(variable), self._env.show(printer, variable.type)
             message = (
                 f"nothing determines `{name}`, and no term of its type `{type_}` was found\n"
@@ -276,7 +278,24 @@ class _Analysis:
             )
         if not variable.name:
             advice += "\nIt stands for a `_` or an implicit argument; `lfkit print --explicit` shows where."
-        return self._error(clause, goal, "not-ground", variable, problem, mode, position, advice)
+        error = self._error(clause, goal, "not-ground", variable, problem, mode, position, advice)
+        if goal is None and clause is self._whole and clause.entry is None:
+            from lf.meta.goals import describe_goal
+
+            description = describe_goal(self._env, self._printer(), clause, mode, self._known)
+            error.add_line(description)
+            error.details = error.details._replace(goal=description)
+        return error
+
+    def _printer(self) -> OpenPrinter:
+        """The clause's implicit variables are named as `lfkit print` names them."""
+        symbol = self._whole.symbol
+        printer = self._env.printer(symbol, [each for each in self._known.status if each.name])
+        if self._whole.entry is None:
+            names = implicit_names(self._env.scope, symbol.constant.classifier, symbol.implicit)
+            for variable, name in zip(self._whole.variables, names, strict=False):
+                printer.call(variable, name)
+        return printer
 
     def _error(
         self,
@@ -289,7 +308,7 @@ class _Analysis:
         position: int,
         advice: str,
     ) -> SourceError:
-        printer = self._env.printer(clause.symbol, [each for each in self._known.status if each.name])
+        printer = self._printer()
         atom = clause.head if goal is None else goal.atom
         family = self._env.predicate_of(atom)
         hidden = "implicit " if position < family.symbol.implicit else ""

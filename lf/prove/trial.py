@@ -96,9 +96,8 @@ class Trial:
         for lower, upper, _ in edges_of(
             env.scope, env.rewriter, symbol.constant.classifier, symbol.implicit, symbol.family
         ):
-            if env.family(upper) not in group and env.subordination.violates(
-                env.family(lower), env.family(upper)
-            ):
+            refuser = env.subordination.refuser(env.family(lower), env.family(upper))
+            if refuser is not None and refuser not in group:
                 return False
         clause = env.clause(symbol)
         try:

@@ -34,6 +34,7 @@ class Details(NamedTuple):
     family: str = ""
     cases: tuple[str, ...] = ()  # each missing case, as Twelf text
     fix: Fix | None = None
+    goal: str = ""  # at an unfinished output: the lines that say what is given, and what is to be found
 
 
 NO_DETAILS: Final = Details()
@@ -95,21 +96,27 @@ class Source:
         return f"{self.name}:{line}:{column}"
 
 
+def encoding_of(data: bytes) -> str:
+    """UTF-8, or UTF-16 or UTF-32 where the bytes say so."""
+    if data.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
+        return "utf-32"
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return "utf-16"
+    if b"\0" in data:
+        return "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    return "utf-8"
+
+
 def decode(name: str, data: bytes) -> str:
-    """UTF-8, or UTF-16 or UTF-32 where the bytes say so.
+    """The text in the encoding that the bytes show.
 
     A byte that is not UTF-8 becomes a lone surrogate: its code page cannot be known, so it is kept
     apart from every real character.
     """
     if data.startswith(b"\x7fELF"):
         raise UnreadableFile(f"{name} is an ELF executable, not source text")
-    encoding = "utf-8"
-    if data.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
-        encoding = "utf-32"
-    elif data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        encoding = "utf-16"
-    elif b"\0" in data:
-        encoding = "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    encoding = encoding_of(data)
+    if encoding in ("utf-16-be", "utf-16-le"):
         if b"\0\0\0" in data or data.count(0) * 4 < len(data) or len(data) % 2:
             raise UnreadableFile(f"{name} is a binary file, not source text")
     try:

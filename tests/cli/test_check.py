@@ -42,7 +42,7 @@ def test_json_is_one_object_also_on_rejection(lfkit):
 
 
 def test_what_is_not_checked_is_undecided_unless_skipped_on_request(lfkit):
-    text = NAT + "%theorem t : forall {N:nat} exists {D:le z N} true.\n%prove 2 {} (t _ _).\n"
+    text = NAT + "%theorem t : forall {N:nat} exists {D:le N z} true.\n%prove 2 {} (t _ _).\n"
     assert lfkit("check", "-", input=text).returncode == 3
     skipped = lfkit("check", "--only", "types", "-", input=text)
     assert skipped.returncode == 0

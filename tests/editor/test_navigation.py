@@ -79,6 +79,15 @@ async def test_hover_shows_what_was_reconstructed(editor, folder, marked, expect
     assert await hover(editor, folder / "uses.thm", marked) == expected
 
 
+async def test_hover_shows_the_goal_of_an_unfinished_output(editor, folder):
+    path = folder / "uses.thm"
+    editor.open(path, "t : plus M N P -> plus M N P -> type.  %mode t +D -E.\n- : t (plus/s D) (plus/s _).")
+    await editor.diagnostics(path)
+    assert await hover(editor, path, "|_") == (
+        "_ : plus N1 N2 N3 = X1\n\nAn unfinished output:\n\ngiven D : plus N1 N2 N3\nfind  X1 : plus N1 N2 N3"
+    )
+
+
 async def test_hover_within_a_statement_that_is_wrong(editor, folder):
     path = folder / "uses.thm"
     editor.open(path, "bad : plus A z A -> plus A z z = [d] d.\nz : type.\nbroken : (z")

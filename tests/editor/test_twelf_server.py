@@ -75,7 +75,13 @@ def test_nothing_can_build_on_a_failed_theorem(talk, folder):
 
 
 @pytest.mark.parametrize(
-    "text", ["%prove 3 M (plus M _ _).", "%sig S = {}.", "%trustme %freeze nat.", "a : type. %freeze none."]
+    "text",
+    [
+        "%theorem t : exists {D:plus z z (s z)} true. %prove 3 {} (t _).",
+        "%sig S = {}.",
+        "%trustme %freeze nat.",
+        "a : type. %freeze none.",
+    ],
 )
 def test_what_is_not_checked_never_ends_in_ok(talk, text):
     _, (output, verdict) = talk("make", f"readDecl\n{text}")

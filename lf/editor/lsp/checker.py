@@ -91,4 +91,5 @@ class Checker:
             diagnostic.start,
             diagnostic.end,
             fix,
+            diagnostic.details.goal,
         )

@@ -18,6 +18,7 @@ class Finding:
     start: int
     end: int
     fix: Fix | None = None
+    goal: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Question:
     at: int
     is_declared: bool
     is_bound: bool
+    goal: str = ""  # what the last check said of an unfinished output in the statement
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from lf.editor.lsp.findings import Description, Question
 from lf.elaborate.drafts import Draft, Gap, Use
-from lf.elaborate.elaborator import Elaborator
+from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Context
 from lf.elaborate.shapes import Profile
@@ -64,6 +64,10 @@ def _constant(scope: Scope, symbol: Symbol) -> _Parts:
     return parts
 
 
+def _head_of(text: str) -> str:
+    return next(word for word in text.split() if not word.startswith("["))
+
+
 class _Reading:
     """One statement, reconstructed as far as it goes."""
 
@@ -71,6 +75,7 @@ class _Reading:
         self.is_complete = False
         self._scope = loader.scope
         self._question = question
+        self._declared: Elaborated | None = None
         self._notes: list[_Note] = []
         self._elaborator = Elaborator(loader.scope, loader.profiles, 0, 0)
         with suppress(SourceError, UsesFailed):
@@ -85,7 +90,7 @@ class _Reading:
     def _elaborate(self, statement: s.Statement | None) -> None:
         elaborator = self._elaborator
         if isinstance(statement, s.Declaration):
-            elaborator.declaration(statement)
+            self._declared = elaborator.declaration(statement)
         elif isinstance(statement, s.Theorem):
             elaborator.theorem(statement)
         elif isinstance(statement, s.BlockDirective):
@@ -105,8 +110,20 @@ class _Reading:
         free = [each.name for each in elaborator.reconstruction.free]
         plain = printer.Printer(self._scope, False, False, _LENGTH)
         show = OpenPrinter(self._scope, elaborator.unifier, free, plain)
+        if self._declared is not None:
+            names = printer.implicit_names(
+                self._scope, self._declared.constant.classifier, self._declared.implicit
+            )
+            for variable, name in zip(elaborator.implicit_variables, names, strict=True):
+                show.call(variable, name)
         show.enter(context)
         return show
+
+    def _goal(self, name: str) -> _Parts:
+        """If the variable of that name is an unfinished output of a clause."""
+        goal = self._question.goal
+        is_sought = any(line.split()[:2] == ["find", name] for line in goal.splitlines())
+        return [(False, "An unfinished output:"), (True, goal)] if is_sought else []
 
     def _around(self) -> list[_Note]:
         """The notes on the terms that hold the word, innermost first."""
@@ -131,7 +148,10 @@ class _Reading:
     def free_variable(self) -> _Parts:
         for free in self._elaborator.reconstruction.free:
             if free.name == self._question.word:
-                return [(True, f"{free.name} : {self._printer(None).show(free.type)}")]
+                return [
+                    (True, f"{free.name} : {self._printer(None).show(free.type)}"),
+                    *self._goal(free.name),
+                ]
         return []
 
     def literal(self) -> _Parts:
@@ -157,5 +177,6 @@ class _Reading:
         for draft, context, term, type_ in self._around()[:1]:
             if isinstance(draft, Gap):
                 show = self._printer(context)
-                return [(True, f"_ : {show.show(type_)} = {show.show(term)}")]
+                solution = show.show(term)
+                return [(True, f"_ : {show.show(type_)} = {solution}"), *self._goal(_head_of(solution))]
         return []

@@ -186,7 +186,9 @@ class _Server:
         if declared is None or declared.sort != BLOCK:
             at = word.start if word.binder is None else word.binder.reach_start
             is_declared, is_bound = word.role is Role.DECLARED, word.binder is not None
-            question = Question(statement.start, statement.end, word.text, at, is_declared, is_bound)
+            findings = [each for each, _ in self._workspace.findings(source.name) if each.goal]
+            goal = next((each.goal for each in findings if statement.start <= each.start < statement.end), "")
+            question = Question(statement.start, statement.end, word.text, at, is_declared, is_bound, goal)
             description = await project.describe(development.sources, development.here, question)
         if description is None and declared is not None:
             description = Description([(True, completion.summary(declared))])

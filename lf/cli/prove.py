@@ -1,0 +1,130 @@
+"""Write the missing cases and unfinished parts of proofs."""
+
+from __future__ import annotations
+
+import difflib
+import gc
+import sys
+
+from lf.cli import exits
+from lf.cli.limits import positive_count, positive_seconds
+from lf.cli.loading import command_parser, exit_code
+from lf.cli.rewriting import rewrite_files
+from lf.cli.terminal import print_diagnostic
+from lf.completing.session import Result, Selection, Session
+from lf.completing.survey import Task
+from lf.loading.diagnostics import printable
+from lf.loading.options import Options
+from lf.prove.budget import Budget
+from lf.syntax.config import read_sources
+from lf.syntax.source import Source
+from lf.syntax.spelling import did_you_mean
+
+DEFAULT_SECONDS = 10.0
+
+
+def main(arguments: list[str]) -> int:
+    parser = command_parser("prove", __doc__)
+    parser.add_argument(
+        "--theorem",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="complete only this theorem or definition",
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=positive_seconds,
+        metavar="SECONDS",
+        help=f"for each theorem (default: {DEFAULT_SECONDS:g}, unless there is a step limit)",
+    )
+    parser.add_argument(
+        "--step-limit",
+        type=positive_count,
+        default=0,
+        metavar="N",
+        help="for each theorem; this is repeatable",
+    )
+    parser.add_argument("--write", action="store_true", help="change the files, besides printing the diff")
+    parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
+    flags = parser.parse_intermixed_args(arguments)
+    if flags.write and "-" in flags.paths:
+        raise exits.UsageError("--write cannot change standard input")
+    seconds = flags.time_limit or (0.0 if flags.step_limit else DEFAULT_SECONDS)
+
+    def new_budget() -> Budget:
+        gc.collect(0)  # the attempts at the last theorem form cycles
+        return Budget(seconds, flags.step_limit)
+
+    session = Session(Options(unsafe=flags.unsafe), new_budget)
+    result = session.complete(read_sources(flags.paths), Selection(frozenset(flags.theorem)))
+    if result.before.errors:
+        for diagnostic in result.before.errors:
+            print_diagnostic(diagnostic)
+        _say("nothing was tried, as these errors come first")
+        return exits.REJECTED
+    _require_known(flags.theorem, result)
+    pairs = zip(result.before.sources, result.after.sources, strict=True)
+    changes = [(before, after) for before, after in pairs if before is not after]
+    if flags.write:
+        rewrite_files(changes)
+    for before, after in changes:
+        sys.stdout.write(printable(_diff(before, after)))
+    sys.stdout.flush()
+    return _report(result, bool(flags.theorem))
+
+
+def _require_known(names: list[str], result: Result) -> None:
+    known = result.after.names
+    for name in names:
+        if name not in known and not result.after.report.passed_over:
+            advice = did_you_mean(name, sorted(known)).replace("\n", " ")
+            raise exits.UsageError(f"`{name}` is neither a family with a %total nor a definition.{advice}")
+
+
+def _diff(before: Source, after: Source) -> str:
+    old, new = (
+        [line + "\n" for line in each.text.removesuffix("\n").split("\n")] for each in (before, after)
+    )
+    lines = list(difflib.unified_diff(old, new, before.name, after.name))
+    if not before.text.endswith("\n") and lines[-1][1:] == old[-1] and lines[-1][0] == " ":
+        lines.append("\\ No newline at end of file\n")
+    return "".join(lines)
+
+
+def _report(result: Result, is_selective: bool) -> int:
+    """What is left is shown as the checker sees it in the new text."""
+    left = [rest for task in result.tried if (rest := result.left_of(task)) is not None]
+    for task in left:
+        for diagnostic in task.diagnostics:
+            print_diagnostic(diagnostic)
+    for task in result.tried:
+        _say(_verdict(result, task))
+    for diagnostic in result.after.errors:
+        print_diagnostic(diagnostic)
+    if result.after.errors:
+        return exits.REJECTED
+    if left:
+        return exits.UNDECIDED
+    if is_selective:
+        if not result.tried:
+            _say("nothing to prove")
+        return exits.UNDECIDED if result.after.report.passed_over and not result.tried else exits.OK
+    for diagnostic in result.after.report.diagnostics:
+        print_diagnostic(diagnostic)
+    if not result.tried:
+        _say("nothing to prove")
+    return exit_code(result.after.report)
+
+
+def _verdict(result: Result, task: Task) -> str:
+    if result.left_of(task) is None:
+        return f"{'proved' if task.diagnostics else 'complete'}: {task.name}"
+    counterexample = result.counterexamples.get(task.identity)
+    if not counterexample:
+        return f"no proof found: {task.name}"
+    return "\n  ".join([f"false: {task.name}", *counterexample.splitlines()])
+
+
+def _say(text: str) -> None:
+    print(printable(text), file=sys.stderr)

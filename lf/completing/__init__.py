@@ -1,0 +1,1 @@
+"""Runs the prover over whole sources, and has the checker accept what it writes."""

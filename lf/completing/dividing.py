@@ -1,0 +1,37 @@
+"""Splitting the variable at a cursor."""
+
+from __future__ import annotations
+
+from lf.completing.session import Cursor
+from lf.completing.survey import steps_of
+from lf.incremental.memo import Memo
+from lf.incremental.recall import Recall
+from lf.loading.options import Options
+from lf.loading.pipeline import Pipeline
+from lf.prove.dividing import divided
+from lf.prove.edits import Edit
+from lf.prove.landmarks import Landmarks
+from lf.prove.trial import Trial
+from lf.prove.writing import Names
+from lf.syntax.scope import Symbol
+from lf.syntax.source import Source
+
+
+def split_variable(
+    sources: list[Source], options: Options, cursor: Cursor, memo: Memo | None = None
+) -> list[Edit]:
+    """The edit that copies the clause at the cursor for each case of the variable there, if it can."""
+    pipeline = Pipeline(options, Recall(memo or Memo()))
+    env = pipeline.loader.theory.env
+    clause: Symbol | None = None
+    # Parameters are cases too, so the load goes on to the family's %worlds.
+    for step in steps_of(pipeline, sources):
+        if cursor.is_in(step.place) and step.declared:
+            clause = step.declared[0].symbol
+        if clause is not None and env.family(clause).worlds is not None:
+            break
+    if clause is None or clause.is_family or clause.is_defined:
+        return []
+    env.begin()
+    names = Names(Landmarks(env, sources).is_unused, set(), True)
+    return divided(Trial(env, pipeline.profiles), clause, cursor.offset, names)
