@@ -20,7 +20,7 @@ from lf.loading.pipeline import Pipeline
 from lf.loading.stack import on_large_stack
 from lf.syntax.config import read_sources
 from lf.syntax.parser import Parser
-from lf.syntax.printer import BINDER_TYPES, Printer
+from lf.syntax.printer import Detail, Implicits, Printer
 from lf.syntax.scope import Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError
 
@@ -135,8 +135,8 @@ class Signature(Mapping[str, Constant]):
 
     def _describe(self, symbol: Symbol) -> Constant:
         constant = symbol.constant
-        printer = Printer(self._pipeline.scope, True, False, _MAX_TEXT)
-        printer.detail = BINDER_TYPES
+        printer = Printer(self._pipeline.scope, Implicits.SHOWN, length=_MAX_TEXT)
+        printer.detail = Detail.BINDER_TYPES
         body = None if constant.definition is None else printer.show(constant.definition, constant.classifier)
         return Constant(symbol.name, symbol.implicit, printer.show(constant.classifier), body)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
+from lf.elaborate.expansion import Keep, true_form
 from lf.elaborate.metas import Meta
 from lf.elaborate.unifier import Solver, Unifier
 from lf.kernel.constants import Constant
@@ -87,10 +88,12 @@ def metas_in(terms: list[Term]) -> list[Meta]:
     return list(found)
 
 
-def refuse_domain_assumptions(scope: Scope, type_: Term, is_goal: bool, start: int, end: int) -> None:
+def refuse_domain_assumptions(
+    scope: Scope, type_: Term, implicit: int, is_goal: bool, start: int, end: int
+) -> None:
     """A domain's procedure would not see an assumption of one of its types, so no goal may make one."""
     rewriter = Rewriter()
-    waiting = [(type_, is_goal)]
+    waiting = [(true_form(scope, rewriter, type_, implicit, Keep.STRICT), is_goal)]
     while waiting:
         rewriter.step()
         product, is_goal = waiting.pop()
@@ -104,11 +107,9 @@ def refuse_domain_assumptions(scope: Scope, type_: Term, is_goal: bool, start: i
             target = target.body
         head = target.head if is_goal and isinstance(target, App) else None
         symbol = scope.by_constant.get(head) if isinstance(head, Constant) else None
-        if symbol is not None and symbol.family.is_built_in:
-            if symbol.family is symbol or symbol.keyword == "%abbrev":
-                message = (
-                    f"a goal here assumes an object of `{symbol.family.name}`, "
-                    "which belongs to a constraint domain\n"
-                    "A domain's objects can be neither parameters nor hypotheses of a premise or a query."
-                )
-                raise SourceError("domain-assumption", message, start, end)
+        if symbol is not None and symbol.is_built_in:
+            message = (
+                f"a goal here assumes an object of `{symbol.name}`, which belongs to a constraint domain\n"
+                "A domain's objects can be neither parameters nor hypotheses of a premise or a query."
+            )
+            raise SourceError("domain-assumption", message, start, end)

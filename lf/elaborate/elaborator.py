@@ -19,7 +19,7 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, Pi, Term
 from lf.syntax.scope import Meaning, Scope
-from lf.syntax.source import SourceError
+from lf.syntax.source import Details, Fix, SourceError
 from lf.syntax.spelling import suspect_variables
 from lf.syntax.statements import Declaration, Theorem
 from lf.syntax.tree import Binder, Binding, Hole, Node, Sort, conclusion, is_kind
@@ -64,6 +64,8 @@ class Elaborator:
         )
         self.reconstruction = Reconstruction(scope, self.unifier, unifier is not None)
         self.implicit_variables: list[Meta] = []  # what the last `close` abstracted over, in order
+        # Twelf retries an equation only when its head is solved, so it may then refuse the statement.
+        self.has_retried = False
         self._scope = scope
         self._profiles = profiles
         self._start = start
@@ -84,7 +86,12 @@ class Elaborator:
             body, type_ = self.open_definition(classifier, definition)
             elaborated = self.close(name, type_, body)
             if declaration.keyword != "%abbrev":
-                self.require_strict(elaborated, definition.start, definition.end)
+                try:
+                    self.require_strict(elaborated, definition.start, definition.end)
+                except SourceError as error:
+                    if not declaration.keyword:
+                        error.details = Details(fix=Fix("Add %abbrev", "", declaration.start, "%abbrev "))
+                    raise
             return self._as_clause(elaborated) if declaration.keyword == "%clause" else elaborated
         assert classifier is not None
         if name == "_":
@@ -96,7 +103,9 @@ class Elaborator:
     def _as_clause(self, elaborated: Elaborated) -> Elaborated:
         constant = elaborated.constant
         if self._scope.literal_readers and not constant.is_family:
-            domains.refuse_domain_assumptions(self._scope, constant.classifier, False, self._start, self._end)
+            domains.refuse_domain_assumptions(
+                self._scope, constant.classifier, elaborated.implicit, False, self._start, self._end
+            )
         return elaborated
 
     def theorem(self, theorem: Theorem) -> Elaborated:
@@ -161,6 +170,7 @@ class Elaborator:
 
     def _settle(self) -> None:
         unifier = self.unifier
+        self.has_retried = self.has_retried or bool(unifier.constraints)
         if unifier.constraints and not unifier.settle() and unifier.broken is not None:
             raise explain.unsatisfiable(self._scope, unifier, self.reconstruction.free, unifier.broken)
 

@@ -7,7 +7,7 @@ Only an expanded type shows which are its variables, premises and assumptions.
 from __future__ import annotations
 
 from enum import Enum, auto
-from typing import final
+from typing import Final, final
 
 from lf.elaborate.arrows import with_arrows
 from lf.elaborate.occurrences import product
@@ -16,6 +16,8 @@ from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
 from lf.syntax.scope import Scope
 
+_SHALLOW: Final = 4  # deeper domains may be shared, which only the Expander keeps track of
+
 
 class Keep(Enum):
     """Which definitions stay folded."""
@@ -23,6 +25,28 @@ class Keep(Enum):
     NOTHING = auto()
     STRICT_OBJECTS = auto()  # they hide no arrow and drop no variable, so the clause has its true form
     PREDICATES = auto()  # families that are no abbreviations: for modes, each is a predicate of its own
+    STRICT = auto()  # both of those, as search has them
+
+
+def true_form(scope: Scope, rewriter: Rewriter, type_: Term, implicit: int, keep: Keep) -> Term:
+    """A type or kind with the right products, for one who has no need to look into its indices."""
+    if _may_hide_products(type_, implicit, 0):
+        return Expander(scope, rewriter, keep).classifier(type_, implicit)
+    return type_
+
+
+def _may_hide_products(type_: Term, implicit: int, nesting: int) -> bool:
+    while isinstance(type_, Pi):
+        domain = type_.domain
+        if (
+            (type_.binds and implicit <= 0)
+            or nesting > _SHALLOW
+            or _may_hide_products(domain, 0, nesting + 1)
+        ):
+            return True
+        type_, implicit = type_.body, implicit - 1
+    head = type_.head if isinstance(type_, App) else None
+    return isinstance(head, Constant) and head.definition is not None
 
 
 @final
@@ -71,14 +95,12 @@ class Expander:
         return App(head, tuple(args)) if args else term
 
     def _unfolds(self, defined: Constant) -> bool:
-        if self._keep is Keep.STRICT_OBJECTS:
-            kept = defined.injective and not defined.is_family
+        keep = self._keep
+        if defined.is_family:
+            kept = keep is Keep.PREDICATES or keep is Keep.STRICT
+            kept = kept and self._scope.by_constant[defined].keyword != "%abbrev"
         else:
-            kept = (
-                self._keep is Keep.PREDICATES
-                and defined.is_family
-                and self._scope.by_constant[defined].keyword != "%abbrev"
-            )
+            kept = defined.injective and (keep is Keep.STRICT_OBJECTS or keep is Keep.STRICT)
         self.has_kept = self.has_kept or kept
         return not kept
 

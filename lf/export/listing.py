@@ -11,17 +11,16 @@ from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
-from lf.syntax import printer
 from lf.syntax.operators import BUILT_IN
 from lf.syntax.outline import statement_tokens
 from lf.syntax.parser import Parser
-from lf.syntax.printer import Printer
+from lf.syntax.printer import Detail, Printer, Reader, implicit_names
 from lf.syntax.scope import Place, Scope, Symbol
 from lf.syntax.source import MAX_FILE_BYTES, SourceError
 from lf.syntax.statements import OUTPUT, Declaration, Theorem
 
 MAX_DECLARATION_LENGTH: Final = 64 << 20
-_AS_THEOREM: Final = -1  # beside the printer's levels of detail
+_AS_THEOREM: Final = None  # beside the printer's levels of detail
 
 
 def listing(scope: Scope, explicit: bool) -> list[str]:
@@ -33,7 +32,7 @@ def declaration_text(symbol: Symbol, show: Printer, implicit: int) -> str:
     """One declaration, with its first `implicit` binders left out."""
     constant = symbol.constant
     classifier, definition = constant.classifier, constant.definition
-    for name in printer.implicit_names(show.scope, classifier, implicit):
+    for name in implicit_names(show.scope, classifier, implicit):
         assert isinstance(classifier, Pi)
         show.bind(name, classifier.domain, True)
         classifier = classifier.body
@@ -97,7 +96,7 @@ class _Listing:
         self._copies: dict[str, int] = {}
         self._new_names: dict[Constant, str] = {}
         self._spelled_out: set[Constant] = set()
-        self._styles: dict[Constant, tuple[int, int]] = {}  # implicit arguments and detail
+        self._styles: dict[Constant, tuple[int, Detail | None]] = {}  # implicit arguments and detail
 
     def lines(self) -> list[str]:
         while True:
@@ -136,7 +135,7 @@ class _Listing:
 
     def _declaration(self, shown: Symbol) -> str:
         """The least annotated text that reconstructs to the same constant."""
-        style = (0, printer.BINDER_TYPES) if self._explicit else self._styles.get(shown.constant)
+        style = (0, Detail.BINDER_TYPES) if self._explicit else self._styles.get(shown.constant)
         if style is not None:
             shown.implicit = style[0]
             return self._text(shown, style[1])
@@ -149,15 +148,14 @@ class _Listing:
                 and shown.constant not in self._spelled_out
             ):
                 text = self._text(shown, _AS_THEOREM)
-                if self._reads_back(text, shown):
+                if self._read_back(text, shown) is not None:
                     self._styles[shown.constant] = (shown.implicit, _AS_THEOREM)
                     return text
             shown.implicit = implicit
-            for detail in (printer.BARE, printer.BINDER_TYPES, printer.VARIABLE_TYPES, printer.ALL_TYPES):
-                text = self._text(shown, detail)
-                if self._reads_back(text, shown):
-                    self._styles[shown.constant] = (implicit, detail)
-                    return text
+            detail = self._least_detail(shown)
+            if detail is not None:
+                self._styles[shown.constant] = (implicit, detail)
+                return self._text(shown, detail)
         used: set[Constant] = set()
         for term in (shown.constant.classifier, shown.constant.definition):
             if term is not None:
@@ -166,13 +164,24 @@ class _Listing:
             symbol = self._scope.by_constant.get(constant)
             if symbol is not None and symbol.implicit and symbol.keyword != "%use":
                 self._spelled_out.add(constant)
-        return self._text(shown, printer.BINDER_TYPES)
+        return self._text(shown, Detail.BINDER_TYPES)
 
-    def _text(self, shown: Symbol, detail: int) -> str:
+    def _least_detail(self, shown: Symbol) -> Detail | None:
+        """One that Twelf can read too, if there is one."""
+        for_us: Detail | None = None
+        for detail in Detail:
+            elaborator = self._read_back(self._text(shown, detail), shown)
+            if elaborator is not None and not elaborator.has_retried:
+                return detail
+            if elaborator is not None and for_us is None:
+                for_us = detail
+        return for_us
+
+    def _text(self, shown: Symbol, detail: Detail | None) -> str:
         while True:
-            show = Printer(self._scope, False, True, MAX_DECLARATION_LENGTH)
-            if detail == _AS_THEOREM:
-                show.detail = printer.BINDER_TYPES
+            show = Printer(self._scope, reader=Reader.PARSER, length=MAX_DECLARATION_LENGTH)
+            if detail is None:
+                show.detail = Detail.BINDER_TYPES
                 text = _theorem_text(shown, show)
             else:
                 show.detail = detail
@@ -214,7 +223,8 @@ class _Listing:
         if shown.fixity is not None:
             self._scope.fixities[shown.name] = shown.fixity
 
-    def _reads_back(self, text: str, shown: Symbol) -> bool:
+    def _read_back(self, text: str, shown: Symbol) -> Elaborator | None:
+        """What has read the text, if that gives the same constant again."""
         try:
             statement = Parser(text, self._scope.fixities).statement()
             elaborator = Elaborator(self._scope, self._profiles, 0, len(text))
@@ -224,14 +234,14 @@ class _Listing:
                 assert isinstance(statement, Declaration)
                 again = elaborator.declaration(statement)
         except SourceError:
-            return False
+            return None
         conversion = Conversion(Rewriter())
         before, after = shown.constant, again.constant
         if again.implicit != shown.implicit or not _same(conversion, before.classifier, after.classifier):
-            return False
+            return None
         if before.definition is None or after.definition is None:
-            return True
-        return _same(conversion, before.definition, after.definition)
+            return elaborator
+        return elaborator if _same(conversion, before.definition, after.definition) else None
 
     def _notation(self, symbol: Symbol, shown: Symbol) -> list[str]:
         lines: list[str] = []

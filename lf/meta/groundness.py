@@ -123,12 +123,7 @@ class _Analysis:
         for goal in waiting:
             inputs = [goal.atom.args[at] for at in self._mode(clause, goal.atom, goal.part).positions(INPUT)]
             if all(known.unknown_in(each) is None for each in inputs):
-                unwanted = [
-                    position
-                    for position, each in enumerate(goal.assumptions)
-                    if self._env.is_below(each.family, goal.family)
-                    and known.unknown_in(each.type) is not None
-                ]
+                unwanted = [each for each in goal.assumptions if known.unknown_in(each.type) is not None]
                 if not unwanted or can_do_without(self._env, goal, unwanted, inputs):
                     return goal
             if goal.gives_facts:  # the calls after it may decrease only by what it shows
@@ -190,7 +185,9 @@ class _Analysis:
             self._require_free_outputs(clause, goal, mode, outer)
         elif self._question is Question.UNIQUE:
             # Two derivations of the premise agree only if they have the same inputs in the same context.
-            given = [args[position] for position in mode.positions(INPUT)] + self._context_of(goal)
+            given = [args[position] for position in mode.positions(INPUT)] + [
+                each.type for each in goal.assumptions
+            ]
             unique = Status.DETERMINED if self._undetermined(given) is None else Status.GROUND
         for position in range(len(args)):
             if mode.modes[position] == OUTPUT:
@@ -198,13 +195,9 @@ class _Analysis:
             elif mode.modes[position] == UNIQUE_OUTPUT:
                 known.learn(args[position], unique)
 
-    def _context_of(self, goal: Goal) -> list[Term]:
-        """The types of those assumptions that can occur in a derivation of the goal."""
-        return [each.type for each in goal.assumptions if self._env.is_below(each.family, goal.family)]
-
     def _open_in_assumptions(self, goal: Goal) -> Meta | None:
-        for type_ in self._context_of(goal):
-            variable = self._known.unknown_in(type_)
+        for assumption in goal.assumptions:
+            variable = self._known.unknown_in(assumption.type)
             if variable is not None:
                 return variable
         return None

@@ -21,7 +21,7 @@ from lf.meta.matching import Matcher, Outcome, Pattern
 from lf.meta.obstacles import obstacles
 from lf.syntax import printer
 from lf.syntax.parser import Parser
-from lf.syntax.printer import Printer
+from lf.syntax.printer import Detail, Printer
 from lf.syntax.scope import Symbol, UsesFailed
 from lf.syntax.source import Details, Fix, SourceError
 from lf.syntax.statements import Declaration
@@ -118,7 +118,7 @@ class _Case:
 
     def _new_printer(self) -> Printer:
         scope = self._coverage.env.scope
-        new = Printer(scope, False, False, 20 * printer.MESSAGE_LENGTH)
+        new = Printer(scope, length=20 * printer.MESSAGE_LENGTH)
         for taken in scope.names:
             new.reserve(taken)
         return new
@@ -133,16 +133,16 @@ class _Case:
             target = Telescope(elaborated.constant.classifier).target
             if Conversion(self._coverage.env.rewriter).equal(target, self.goal):
                 return plain
-        self._printer.detail = printer.VARIABLE_TYPES
+        self._printer.detail = Detail.VARIABLE_TYPES
         ascribed = self._printer.show(self.goal)
-        self._printer.detail = printer.BARE
+        self._printer.detail = Detail.BARE
         if self._elaborated(ascribed) is not None:
             return ascribed
         closed = self.goal
         for _, name, type_, _ in reversed(self._variables):
             closed = Pi(name, type_, closed, 1)
         explicit = self._new_printer()
-        explicit.detail = printer.ALL_TYPES
+        explicit.detail = Detail.ALL_TYPES
         return explicit.show(closed)
 
     def _elaborated(self, type_: str) -> Elaborated | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 from typing import NamedTuple, final
 
-from lf.elaborate.expansion import Expander, Keep
+from lf.elaborate.expansion import Keep, true_form
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import SHARED_SIZE, Pi, Term, is_kind
 from lf.meta.families import Family
@@ -31,7 +31,7 @@ def edges_of(scope: Scope, rewriter: Rewriter, classifier: Term, implicit: int, 
     `upper` is the family in which the type ends, or whose kind it is.
     """
     collector = _Collector(scope, rewriter)
-    expanded = Expander(scope, rewriter, Keep.STRICT_OBJECTS).classifier(classifier, implicit)
+    expanded = true_form(scope, rewriter, classifier, implicit, Keep.STRICT_OBJECTS)
     collector.collect(expanded, upper, not is_kind(expanded))
     return collector.edges
 

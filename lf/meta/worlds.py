@@ -12,7 +12,7 @@ from lf.elaborate.domains import metas_in
 from lf.elaborate.metas import Context, Meta, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import Pi, Term, variable
-from lf.meta.clauses import Clause, Goal, Telescope, same_shape
+from lf.meta.clauses import Assumption, Clause, Goal, Telescope, same_shape
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.syntax.printer import Printer
@@ -67,8 +67,8 @@ def check_assumptions(env: Environment, goal: Goal) -> None:
         raise env.error(goal.symbol, goal.part, "world-violation", "\n".join(lines + _tried(env, family)))
 
 
-def can_do_without(env: Environment, goal: Goal, unwanted: list[int], inputs: list[Term]) -> bool:
-    """Whether the premise can be solved without the assumptions at these positions, and then weakened.
+def can_do_without(env: Environment, goal: Goal, unwanted: list[Assumption], inputs: list[Term]) -> bool:
+    """Whether the premise can be solved without these assumptions, and then weakened.
 
     What is left must hold the inputs and fit the worlds, so their whole blocks may have to go too.
     """
@@ -81,8 +81,8 @@ def can_do_without(env: Environment, goal: Goal, unwanted: list[int], inputs: li
         matcher = _Matcher(env, goal.family, entries)
         gone: set[Meta | None] = set()
         for part in parts:
-            types = [goal.assumptions[at].type for at in part if matcher.relevant[at]]
-            if any(at in unwanted for at in part) or gone.intersection(metas_in(types)):
+            assumptions = goal.assumptions[part.start : part.stop]
+            if any(each in unwanted or gone.intersection(metas_in([each.type])) for each in assumptions):
                 for at in part:
                     matcher.leave_out(at)
                     gone.add(goal.assumptions[at].parameter)
@@ -158,22 +158,22 @@ class _Matcher:
         self._family = family
         self._entries = entries
         self._families = [env.family_of(type_) for _, type_ in entries]
-        self.relevant = [env.is_below(each, family) for each in self._families]
+        self._relevant = [env.is_below(each, family) for each in self._families]
         self._unifier = Unifier(env.rewriter)
         self._failed: set[int] = set()
         self._left_out: list[int] = []
 
     def leave_out(self, position: int) -> None:
-        self.relevant[position] = False
+        self._relevant[position] = False
         self._left_out.append(position)
 
     def matches(self, position: int, context: Context | None) -> bool:
         """Whether the entries from `position` on match. Blocks share no variables, so this can be kept."""
-        if not any(self.relevant[position:]):
+        if not any(self._relevant[position:]):
             return True
         if position in self._failed:
             return False
-        self.furthest = max(self.furthest, self.relevant.index(True, position))
+        self.furthest = max(self.furthest, self._relevant.index(True, position))
         for block in self._family.worlds or []:
             mark = self._unifier.mark()
             end = self._match_block(block, position, context)
@@ -195,7 +195,7 @@ class _Matcher:
         count = len(block.some)
         if count == len(wanted) or (
             env.family_of(wanted[count][1])
-            not in self._families[position : self.relevant.index(True, position) + 1]
+            not in self._families[position : self._relevant.index(True, position) + 1]
         ):
             return -1
         values: list[Term] = []
@@ -204,7 +204,7 @@ class _Matcher:
         for _, expected in wanted[count:]:
             while not self._match_entry(position, expected, values):
                 self.furthest = max(self.furthest, position)
-                if position == len(self._entries) or self.relevant[position]:
+                if position == len(self._entries) or self._relevant[position]:
                     return -1
                 values = _extended(env, values, None)
                 position += 1

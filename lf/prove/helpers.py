@@ -18,7 +18,7 @@ from lf.prove.proofs import Helper
 from lf.prove.terms import mentions, variables_in
 from lf.prove.trial import Trial
 from lf.prove.wording import Wording, variable_names
-from lf.syntax import printer
+from lf.syntax.printer import Detail
 from lf.syntax.scope import Block
 from lf.syntax.statements import INPUT, OUTPUT
 
@@ -44,7 +44,7 @@ def state(trial: Trial, helper: Helper, name: str, blocks: list[Block], worlds: 
     names = variable_names(env, [implicit, explicit], {})
     wording = Wording(trial, [], names, ordered)
     modes = [INPUT if each in helper.given else OUTPUT for each in ordered]
-    for detail in (printer.BARE, printer.BINDER_TYPES, printer.VARIABLE_TYPES, printer.ALL_TYPES):
+    for detail in (Detail.BARE, Detail.BINDER_TYPES, Detail.VARIABLE_TYPES, Detail.ALL_TYPES):
         text = _kind_text(trial, wording, len(implicit), detail)
         symbol = trial.declaration(f"{name} : {text}.")
         if symbol is None or symbol.implicit != len(implicit):
@@ -89,7 +89,7 @@ def _is_strict(term: Term, variable: Meta, depth: int) -> bool:
     return any(_is_strict(arg, variable, depth) for arg in term.args)
 
 
-def _kind_text(trial: Trial, wording: Wording, implicit: int, detail: int) -> str:
+def _kind_text(trial: Trial, wording: Wording, implicit: int, detail: Detail) -> str:
     env = trial.env
     writer = trial.printer()
     kind = wording.quantified

@@ -22,7 +22,7 @@ from lf.prove.aliases import aliases_in
 from lf.prove.cases import Case, copied_case
 from lf.prove.terms import argument_types
 from lf.syntax.parser import Parser
-from lf.syntax.printer import Printer
+from lf.syntax.printer import Printer, Reader
 from lf.syntax.scope import Block, Place, Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError
 from lf.syntax.statements import INPUT, Declaration
@@ -47,7 +47,7 @@ class Trial:
         self._helpers: list[Symbol] = []
 
     def printer(self) -> Printer:
-        printer = Printer(self.env.scope, False, True, _LONGEST_TEXT)
+        printer = Printer(self.env.scope, reader=Reader.PARSER, length=_LONGEST_TEXT)
         printer.aliases = self.aliases
         return printer
 

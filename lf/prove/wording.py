@@ -27,8 +27,7 @@ from lf.prove.terms import (
     variables_in,
 )
 from lf.prove.trial import Trial
-from lf.syntax import printer
-from lf.syntax.printer import Printer
+from lf.syntax.printer import Detail, Printer
 from lf.syntax.tree import is_uppercase
 
 _WORD = re.compile(r"[^\s()\[\]{}:]+")
@@ -38,7 +37,7 @@ _WORD = re.compile(r"[^\s()\[\]{}:]+")
 class Style:
     """How much is said beyond the terms: a printer's `detail`, and which variables get their types."""
 
-    detail: int = printer.BARE
+    detail: Detail = Detail.BARE
     is_eta_short: bool = False
     has_blanks: bool = False
     ascribed: frozenset[Meta] = frozenset()
@@ -182,7 +181,7 @@ class Wording:
             for variable, type_ in self.binders:
                 name = self.names[variable]
                 if style.binds_variables:
-                    writer.detail = min(style.detail, printer.BINDER_TYPES)
+                    writer.detail = min(style.detail, Detail.BINDER_TYPES)
                     quantifiers += f"{{{name}:{writer.show(type_)}}} "
                 writer.bind(name, type_, variable in style.ascribed)
             writer.detail = style.detail
@@ -216,11 +215,11 @@ class Wording:
             yield Style(is_eta_short=True, has_blanks=True)
         yield Style(is_eta_short=True)
         yield Style()
-        yield Style(printer.BINDER_TYPES)
-        yield Style(printer.VARIABLE_TYPES, ascribed=frozenset(self.visible))
-        yield Style(printer.VARIABLE_TYPES, ascribed=frozenset(self.variables))
-        yield Style(printer.ALL_TYPES, ascribed=frozenset(self.variables))
-        yield Style(printer.ALL_TYPES, binds_variables=True)
+        yield Style(Detail.BINDER_TYPES)
+        yield Style(Detail.VARIABLE_TYPES, ascribed=frozenset(self.visible))
+        yield Style(Detail.VARIABLE_TYPES, ascribed=frozenset(self.variables))
+        yield Style(Detail.ALL_TYPES, ascribed=frozenset(self.variables))
+        yield Style(Detail.ALL_TYPES, binds_variables=True)
 
 
 def _without_needless(texts: Texts, is_right: Callable[[Texts], bool]) -> Texts:

@@ -10,8 +10,7 @@ from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Head, Lam, LimitExceeded, Pi, Term, Var
 from lf.search.tables import EQUALS, conditions_of
-from lf.syntax import printer
-from lf.syntax.printer import Printer
+from lf.syntax.printer import Detail, Printer
 from lf.syntax.scope import Scope
 
 _ANSWER_LENGTH: Final = 64 << 20
@@ -38,7 +37,7 @@ class Display:
 
     def value(self, term: Term, type_: Term) -> str:
         """A closed term in full, as Twelf prints it: abbreviations unfolded, and binders typed."""
-        self._printer.detail = printer.BINDER_TYPES
+        self._printer.detail = Detail.BINDER_TYPES
         try:
             return self._printer.show(self._final(term), self._final(type_))
         except LimitExceeded:
@@ -49,7 +48,7 @@ class Display:
         for constraint in self._unifier.constraints:
             for condition in conditions_of(constraint):
                 sides = list(condition.args) if condition.head is EQUALS else [condition]
-                self._printer.detail = printer.BARE
+                self._printer.detail = Detail.BARE
                 shown = [
                     self._printer.show(self._final(side)) if in_full else self.sketch(side, None)
                     for side in sides
@@ -59,7 +58,7 @@ class Display:
 
     def sketch(self, term: Term, context: Context | None) -> str:
         """The top of a term, however large it is."""
-        self._printer.detail = printer.BARE
+        self._printer.detail = Detail.BARE
         self._nodes_left = _SKETCH_NODES
         entries = entries_of(context)
         for entry in entries:

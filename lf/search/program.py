@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
+from lf.elaborate.expansion import Keep, true_form
 from lf.elaborate.metas import eta_expand
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
@@ -58,7 +59,8 @@ class Program:
     def start(self, type_: Term) -> Goal:
         """Begin a new query, whose type holds no solved metavariable."""
         self.query += 1
-        return self._goal(Layout(Rewriter()), type_)
+        rewriter = Rewriter()
+        return self._goal(Layout(rewriter), true_form(self.scope, rewriter, type_, 0, Keep.STRICT))
 
     def prepare(self, predicate: Predicate) -> None:
         symbol = predicate.symbol
@@ -69,24 +71,16 @@ class Program:
         clauses: list[Clause] = []
         for each in declared[predicate.read :]:
             constant = each.constant
-            clause = self._clause(Layout(Rewriter()), constant.classifier)
+            # As in Twelf, a plainly defined family is a predicate of its own.
+            rewriter = Rewriter()
+            type_ = true_form(self.scope, rewriter, constant.classifier, each.implicit, Keep.STRICT)
+            clause = self._clause(Layout(rewriter), type_)
             clause.constant = constant
             if clause.predicate is predicate:
                 clauses.append(clause)
         if clauses:
             predicate.extend(clauses)
         predicate.read = len(declared)
-
-    def _opened(self, rewriter: Rewriter, type_: Term) -> Term:
-        """Abbreviations are unfolded. As in Twelf, a plainly defined family is a predicate of its own."""
-        while isinstance(type_, App):
-            head = type_.head
-            if not isinstance(head, Constant) or head.definition is None:
-                break
-            if self.scope.by_constant[head].keyword != "%abbrev" and head.injective:
-                break
-            type_ = rewriter.unfold(type_) or type_
-        return type_
 
     def _predicate(self, atom: App) -> Predicate:
         head = atom.head
@@ -100,7 +94,6 @@ class Program:
         rewriter = layout.rewriter
         spine: list[Variable | None] = []
         body: Goal | None = None
-        type_ = self._opened(rewriter, type_)
         while isinstance(type_, Pi):
             domain = type_.domain
             if type_.binds:
@@ -112,7 +105,7 @@ class Program:
                 premise.next = body  # the innermost premise is solved first
                 body = premise
                 spine.append(None)
-            type_ = self._opened(rewriter, type_.body)
+            type_ = type_.body
         assert isinstance(type_, App)
         layout.reading_head = True
         args = tuple([layout.template(arg, 0) for arg in type_.args])
@@ -125,7 +118,6 @@ class Program:
         rewriter = layout.rewriter
         binders: list[Binder] = []
         shapes: list[Term] = []
-        type_ = self._opened(rewriter, type_)
         while isinstance(type_, Pi):
             domain = type_.domain
             binder = Binder(type_.name, layout.template(domain, len(shapes)), erased(rewriter, domain))
@@ -137,7 +129,7 @@ class Program:
                 clause = binder.clause = self._clause(inner, domain)
                 clause.captures = inner.captures
                 clause.predicate.is_assumed = True
-            type_ = self._opened(rewriter, type_.body)
+            type_ = type_.body
         assert isinstance(type_, App)
         args = tuple([layout.template(arg, len(shapes)) for arg in type_.args])
         return Goal(binders, self._predicate(type_), args)

@@ -100,7 +100,7 @@ class Search:
         self._type = type_ = unifier.resolve(type_)
         self._proof_name = proof_name
         if searcher.domains:
-            refuse_domain_assumptions(searcher.scope, type_, True, goal.start, goal.end)
+            refuse_domain_assumptions(searcher.scope, type_, 0, True, goal.start, goal.end)
         unifier.trail.clear()
         unifier.start, unifier.end = goal.start, goal.end
         self._limits = Limits(searcher.step_limit, searcher.time_limit, searcher.should_stop, searcher.shared)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum, IntEnum, auto
 from typing import Final, final
 
 from lf.kernel.constants import Constant
@@ -13,11 +14,25 @@ from lf.syntax.statements import Fixity
 
 MESSAGE_LENGTH: Final = 2000
 
-# How much is said beyond the term itself. All but BARE need closed, fully checked terms.
-BARE: Final = 0
-BINDER_TYPES: Final = 1
-VARIABLE_TYPES: Final = 2  # also an ascription where each implicit variable first occurs
-ALL_TYPES: Final = 3  # also one on each constant that has implicit arguments, and on its arguments
+
+class Detail(IntEnum):
+    """How much is said beyond the term itself. All but BARE need closed, fully checked terms."""
+
+    BARE = 0
+    BINDER_TYPES = 1
+    VARIABLE_TYPES = 2  # also an ascription where each implicit variable first occurs
+    ALL_TYPES = 3  # also one on each constant that has implicit arguments, and on its arguments
+
+
+class Implicits(Enum):
+    HIDDEN = auto()
+    SHOWN = auto()  # and then no operator is written as one
+
+
+class Reader(Enum):
+    PERSON = auto()  # a text that is too long is cut short
+    PARSER = auto()  # it is refused instead; and no bound variable takes a constant's name
+
 
 # A term is bracketed unless it binds at least as tightly as its place demands.
 _LOOSEST: Final = -2
@@ -32,21 +47,21 @@ class _Full(Exception):
 
 @final
 class Printer:
-    """Prints terms in a context that `bind` extends. Metavariables must have been resolved and named.
-
-    With `reloadable`, no bound variable takes a constant's name, and a text that would pass `length`
-    is refused instead of cut short.
-    """
+    """Prints terms in a context that `bind` extends. Metavariables must have been resolved and named."""
 
     def __init__(
-        self, scope: Scope, explicit: bool = False, reloadable: bool = False, length: int = MESSAGE_LENGTH
+        self,
+        scope: Scope,
+        implicits: Implicits = Implicits.HIDDEN,
+        reader: Reader = Reader.PERSON,
+        length: int = MESSAGE_LENGTH,
     ) -> None:
-        self.detail = BARE
+        self.detail = Detail.BARE
         self.aliases: dict[Constant, Symbol] = {}  # what to write in place of a constant
         self.hidden: set[Constant] = set()  # those that were named although the name means another
         self.scope = scope
-        self._explicit = explicit
-        self._reloadable = reloadable
+        self._explicit = implicits is Implicits.SHOWN
+        self._reloadable = reader is Reader.PARSER
         self._length = length
         self._rewriter = Rewriter()
         self._names: list[str] = []
@@ -149,12 +164,12 @@ class Printer:
             else:
                 self._product(term)
             self._emit(")" if bracket else "")
-        elif self.detail > BINDER_TYPES and classifier is not TYPE and self._needs_type(term, ascribe):
+        elif self.detail > Detail.BINDER_TYPES and classifier is not TYPE and self._needs_type(term, ascribe):
             self._emit("(")
             self._neutral(term, _ARROW + 1)
             self._emit(" : ")
             detail = self.detail
-            self.detail = min(detail, VARIABLE_TYPES)
+            self.detail = min(detail, Detail.VARIABLE_TYPES)
             self._term(classifier, TYPE, _LOOSEST, False)
             self.detail = detail
             self._emit(")")
@@ -164,14 +179,17 @@ class Printer:
     def _needs_type(self, term: App | Var, ascribe: bool) -> bool:
         if isinstance(term, Var) and len(self._names) - 1 - term.index in self._undescribed:
             self._undescribed.remove(len(self._names) - 1 - term.index)
-            return self.detail == ALL_TYPES or self._rewriter.expose(self._types[-1 - term.index]).size > 1
+            return (
+                self.detail == Detail.ALL_TYPES
+                or self._rewriter.expose(self._types[-1 - term.index]).size > 1
+            )
         symbol = self._symbol(term)
-        return self.detail == ALL_TYPES and (ascribe or (symbol is not None and symbol.implicit > 0))
+        return self.detail == Detail.ALL_TYPES and (ascribe or (symbol is not None and symbol.implicit > 0))
 
     def _abstraction(self, term: Lam, classifier: Term, lift: int, ascribe: bool) -> None:
         """The classifier is yet to be shifted by `lift`."""
         rewriter = self._rewriter
-        product = rewriter.expose(classifier) if self.detail else TYPE
+        product = rewriter.expose(classifier) if self.detail is not Detail.BARE else TYPE
         if isinstance(product, Pi) and product.binds:
             product, lift = rewriter.shift(product, lift), 0
         if isinstance(product, Pi):
@@ -264,7 +282,7 @@ class Printer:
         return fixity.precedence + (not chains and not stacks)
 
     def _argument_types(self, term: App | Var) -> list[Term]:
-        if not self.detail or not term.args:
+        if self.detail is Detail.BARE or not term.args:
             return [TYPE for _ in term.args]
         if isinstance(term, Var):
             classifier = self._rewriter.shift(self._types[-1 - term.index], term.index + 1)
@@ -276,7 +294,7 @@ class Printer:
         for arg in term.args:
             product = self._rewriter.expose(classifier)
             assert isinstance(product, Pi)
-            needed = self.detail > BINDER_TYPES or isinstance(arg, Lam)
+            needed = self.detail > Detail.BINDER_TYPES or isinstance(arg, Lam)
             types.append(self._rewriter.substitute(product.domain, values) if needed else TYPE)
             if product.binds:
                 values.append(arg)

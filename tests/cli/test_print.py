@@ -93,3 +93,14 @@ def test_nothing_is_printed_for_a_rejected_signature(lfkit):
 def test_a_full_disk_is_a_clear_error(lfkit):
     result = lfkit("print", "-", input=NAT, preexec_fn=lambda: os.dup2(os.open("/dev/full", os.O_WRONLY), 1))
     assert result.returncode == 2 and "cannot write" in result.stderr
+
+
+def test_an_ascription_stays_where_twelf_needs_it(lfkit):
+    text = """
+        place : type.  ty : type.  val : type.  any : type.  pick : any -> val.
+        has : val -> ty -> place -> type.  all : any -> (place -> ty) -> type.
+        inst : all U T -> has (pick U) (T P) P.
+        inner : ({x} has x A Q -> all (U x) T) -> ({x} has x A Q -> all (U' x) T) -> type.
+        outer : ({x} has x A Q -> has (V x) B P) -> ({x} has x A Q -> has (V' x) B P) -> type.
+        - : outer ([x] [d:has x A Q] inst (D x d : all _ T)) ([x] [d] inst (E x d)) <- inner D E."""
+    assert "(D x x1 : all " in printed(lfkit, text).splitlines()[-1]

@@ -10,7 +10,7 @@ from lf.cli.output import write_output
 from lf.export.listing import MAX_DECLARATION_LENGTH, collect_constants, declaration_text
 from lf.kernel.constants import Constant
 from lf.kernel.terms import LimitExceeded, Term
-from lf.syntax.printer import BINDER_TYPES, Printer
+from lf.syntax.printer import Detail, Implicits, Printer, Reader
 from lf.syntax.scope import Scope, Symbol
 from translate.compare.comparison import DISAGREE, Comparison, Row
 from translate.compare.table import JUDGE_NAMES
@@ -86,8 +86,8 @@ def _twelf(needed: list[Entry], last: Entry, judged: Constant) -> str:
             name += f"#{entry.number}"
         symbol = Symbol(name, "%abbrev", 0, entry.symbol.place)
         scope.attach(symbol, constant)
-        printer = Printer(scope, True, True, MAX_DECLARATION_LENGTH)
-        printer.detail = BINDER_TYPES
+        printer = Printer(scope, Implicits.SHOWN, reader=Reader.PARSER, length=MAX_DECLARATION_LENGTH)
+        printer.detail = Detail.BINDER_TYPES
         try:
             lines.append(declaration_text(symbol, printer, 0) + "\n")
         except LimitExceeded as limit:

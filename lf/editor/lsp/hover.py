@@ -16,6 +16,7 @@ from lf.loading.pipeline import Pipeline
 from lf.syntax import printer
 from lf.syntax import statements as s
 from lf.syntax.parser import Parser
+from lf.syntax.printer import Detail
 from lf.syntax.scope import Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
 from lf.syntax.tree import Ascription, Name, is_uppercase
@@ -52,8 +53,8 @@ def _parts(loader: Pipeline, text: str, question: Question) -> _Parts:
 
 
 def _constant(scope: Scope, symbol: Symbol) -> _Parts:
-    show = printer.Printer(scope, False, False, _LENGTH)
-    show.detail = printer.BINDER_TYPES
+    show = printer.Printer(scope, length=_LENGTH)
+    show.detail = Detail.BINDER_TYPES
     lines = [declaration_text(symbol, show, 0)]
     if symbol.fixity is not None:
         lines.append(f"{symbol.fixity} {symbol.name}.")
@@ -108,7 +109,7 @@ class _Reading:
     def _printer(self, context: Context | None) -> OpenPrinter:
         elaborator = self._elaborator
         free = [each.name for each in elaborator.reconstruction.free]
-        plain = printer.Printer(self._scope, False, False, _LENGTH)
+        plain = printer.Printer(self._scope, length=_LENGTH)
         show = OpenPrinter(self._scope, elaborator.unifier, free, plain)
         if self._declared is not None:
             names = printer.implicit_names(

@@ -8,6 +8,7 @@ from lf.loading.diagnostics import Diagnostic
 from lf.loading.pipeline import Pipeline
 from lf.syntax import printer
 from lf.syntax.outline import on_one_line, statement_tokens
+from lf.syntax.printer import Detail, Implicits
 from lf.syntax.scope import Block, Scope, Symbol
 from lf.syntax.source import Source
 
@@ -30,8 +31,8 @@ def declaration(scope: Scope, meaning: Symbol | Block, explicit: bool, quantifie
     """`explicit` shows the implicit arguments of each constant; `quantified`, the binders of its own."""
     if isinstance(meaning, Block):
         return as_written(meaning.place.source, meaning.place.start)
-    show = printer.Printer(scope, explicit, False, _LENGTH)
-    show.detail = printer.BINDER_TYPES
+    show = printer.Printer(scope, Implicits.SHOWN if explicit else Implicits.HIDDEN, length=_LENGTH)
+    show.detail = Detail.BINDER_TYPES
     return declaration_text(meaning, show, 0 if explicit or quantified else meaning.implicit)
 
 
@@ -41,7 +42,7 @@ def full_mode(pipeline: Pipeline, symbol: Symbol, explicit: bool) -> str | None:
     mode = env.family(symbol).mode
     if mode is None:
         return None
-    show = printer.Printer(pipeline.scope, explicit, False, _LENGTH)
+    show = printer.Printer(pipeline.scope, Implicits.SHOWN if explicit else Implicits.HIDDEN, length=_LENGTH)
     binders, names = [], []
     products: list[Pi] = env.telescope(symbol).products
     for sign, name, product in zip(mode.modes, mode.names, products, strict=True):

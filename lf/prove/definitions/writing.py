@@ -82,7 +82,7 @@ class Writer:
 
     def phrase(self, hole: OpenHole, term: Term, type_: Term, types: list[Term]) -> Phrase:
         """`types` are those of the hole's context. No term has a solved metavariable in it."""
-        self._printer = Printer(self._scope, False, False, _LONGEST_TERM)
+        self._printer = Printer(self._scope, length=_LONGEST_TERM)
         self._names, self._types = [], list(types)
         entries = entries_of(hole.context)
         innermost = {entry.name: entry for entry in entries}
