@@ -1,0 +1,26 @@
+"""Packs what the worker imports into /lfkit.zip. build.js runs this in Pyodide, and mounts the folders."""
+
+import compileall
+import shutil
+import sys
+from pathlib import Path
+
+SITE = Path("/site")
+
+shutil.copytree("/checkout/lf", SITE / "lf", ignore=shutil.ignore_patterns("__pycache__", "*.so", "vscode"))
+shutil.copy("/libraries/mypy_extensions.py", SITE)
+shutil.copy("/checkout/docs/playground/src/bridge.py", SITE)
+
+sys.dont_write_bytecode = True
+sys.path[:0] = [str(SITE), "/libraries"]
+from lf.syntax.tables import write_tables  # noqa: E402
+
+for grammar in SITE.rglob("*.lark"):
+    write_tables(str(grammar))
+
+# Bytecode alone: compiling the sources at each start would take longer than all the rest.
+if not compileall.compile_dir(SITE, quiet=1, legacy=True):
+    raise SyntaxError("a source does not compile under Pyodide's Python")
+for source in SITE.rglob("*.py"):
+    source.unlink()
+shutil.make_archive("/lfkit", "zip", SITE)
