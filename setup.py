@@ -30,7 +30,7 @@ COMPILED_GROUPS = {
 }
 # A module whose text has this line stays interpreted.
 INTERPRETED = "# build: interpreted"
-# On mypyc's output these passes take over a third of GCC's time, and make the program no faster.
+# On mypyc's output these passes take about a third of GCC's time, and make the program no faster.
 GCC_FLAGS = [
     "-fno-expensive-optimizations",
     "-fno-gcse",
