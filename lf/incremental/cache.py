@@ -11,9 +11,10 @@ from __future__ import annotations
 import marshal
 import os
 import sys
+import zlib
 
 from lf import version
-from lf.incremental.memo import Memo, checksum, digest
+from lf.incremental.memo import Memo, digest, digest_of
 from lf.loading.options import Options
 from lf.loading.report import Report
 from lf.syntax.source import Source
@@ -95,13 +96,13 @@ class Cache:
         try:
             os.makedirs(self._directory, mode=0o700, exist_ok=True)
             with open(scratch, "xb") as file:
-                file.write(self._checksum(kind, body) + body)
+                file.writelines([self._checksum(kind, body), body])
             os.replace(scratch, self._path(kind))
         except OSError:
             _remove(scratch)
 
     def _checksum(self, kind: str, body: bytes) -> bytes:
-        return digest([self._key, kind, checksum(body)]).encode()
+        return digest([self._key, kind, str(zlib.crc32(body)), str(len(body))]).encode()
 
     def _trim(self) -> None:
         """Remove the entries that were used longest ago, and nothing that is not ours."""
@@ -123,7 +124,7 @@ def _is_entry(name: str) -> bool:
 
 
 def _contents(sources: list[Source]) -> bytes:
-    return digest([part for source in sources for part in (source.name, digest([source.text]))]).encode()
+    return digest([part for source in sources for part in (source.name, digest_of(source))]).encode()
 
 
 def _remove(path: str) -> None:

@@ -8,14 +8,17 @@ The exception is a family without worlds that meets a %reduces: it can ask wheth
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.incremental.memo import digest
 from lf.loading.loader import Declared
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.meta.subordination import edges_of, is_member
-from lf.syntax.scope import Block, Symbol
+from lf.syntax.scope import Block
+
+_KEEPING_SURROUNDINGS: Final = ("%total", "%terminates", "%reduces", "%covers")
+_NONE: Final[list[Family]] = []
 
 
 @final
@@ -30,32 +33,43 @@ class Keys:
         self._facts: dict[Family, str] = {}
         self._contents: dict[Family, str] = {}
         self._clauses: dict[Family, tuple[int, str]] = {}
+        self._blocks: dict[Block, list[Family]] = {}
+        # A theorem's directives come in a row, and have the same surroundings.
+        self._last_subjects: list[Family] = []
+        self._surroundings = ""
 
     def forget(self) -> None:
         """For when any family may have changed, frozen or not."""
         self._facts.clear()
         self._contents.clear()
+        self._last_subjects = []
 
     def note(self, declared: Declared) -> None:
         env, symbol = self._env, declared.symbol
         family = env.family(symbol)
         if symbol.keyword == "%clause":  # even a frozen family takes one
-            self._contents.clear()
-        mentions = self._mentions.setdefault(family, {})
-        for lower_symbol, upper, _ in declared.edges:
-            lower = env.family(lower_symbol)
+            self.forget()
+        if self._last_subjects:
+            self._last_subjects = []
+        mentions = self._mentions.get(family)
+        if mentions is None:
+            mentions = self._mentions[family] = {}
+        for edge in declared.edges:
+            lower = env.family(edge.lower)
             mentions[lower] = None
-            if upper is symbol:
+            if edge.upper is symbol:
                 self._indices.setdefault(family, []).append(lower)
 
-    def note_directive(self, keyword: str, fingerprint: str, named: list[Symbol]) -> None:
-        """A directive declares facts only of the families that it names."""
-        families = [self._env.family(symbol) for symbol in named]
-        for family in families:
+    def note_directive(self, keyword: str, fingerprint: str, subjects: list[Family]) -> None:
+        for family in subjects:
             self._facts.pop(family, None)
-        if keyword == "%unique" or keyword == "%thaw":
+        if keyword not in _KEEPING_SURROUNDINGS or subjects != self._last_subjects:
+            self._last_subjects = []
+        if keyword == "%prove" or keyword == "%establish":  # their facts are not only of subjects
+            self.forget()
+        elif keyword == "%unique" or keyword == "%thaw":
             parts = [self._uniqueness, fingerprint]
-            for family in families:
+            for family in subjects:
                 parts += [self._facts_of(family), self._contents_of(family)]
             self._uniqueness = digest(parts)
 
@@ -64,33 +78,52 @@ class Keys:
         if declared.symbol.keyword == "%clause":  # it may be checked against all of its family's directives
             return ""
         parts = ["mode", declared.symbol.fingerprint, self._facts_of(env.family(declared.symbol))]
-        for lower, _, _ in declared.edges:
-            parts.append(self._facts_of(env.family(lower)))
+        for edge in declared.edges:
+            parts.append(self._facts_of(env.family(edge.lower)))
         return digest(parts)
 
     def of_theorem(self, fingerprint: str, subjects: list[Family]) -> str:
-        parts = [fingerprint, self._uniqueness]
+        if not self._last_subjects:
+            self._last_subjects, self._surroundings = subjects, self._surroundings_of(subjects)
+        parts = [fingerprint, self._uniqueness, self._surroundings]
+        for subject in subjects:
+            parts.append(self._facts_of(subject))
+            if subject.worlds is None and any(each.reductions for each in self._involved(subjects)):
+                parts.append(self._lemmas_of(subject))
+        return digest(parts)
+
+    def _involved(self, subjects: list[Family]) -> dict[Family, None]:
         involved: dict[Family, None] = {}
         for subject in subjects:
-            parts.append(self._clauses_of(subject))
             involved[subject] = None
             involved.update(self._mentions.get(subject) or {})
             involved.update(self._mentioned_by_entries(subject))
+        return involved
+
+    def _surroundings_of(self, subjects: list[Family]) -> str:
+        """Covers all that a check of the subjects can read, but for their own facts."""
+        parts = [self._clauses_of(subject) for subject in subjects]
+        involved = self._involved(subjects)
         splittable: dict[Family, None] = {}
         blocks: dict[Block, None] = {}
         for family in involved:
-            parts.append(self._facts_of(family))
-            for index in self._indices.get(family) or []:
+            parts.append("" if family in subjects else self._facts_of(family))
+            for index in self._indices.get(family) or _NONE:
                 splittable[index] = None
-            for block in family.worlds or []:
-                blocks[block] = None
+            if family.worlds is not None:
+                for block in family.worlds:
+                    blocks[block] = None
         for block in blocks:
-            for position, family in enumerate(self._env.block_families(block)):
+            if block not in self._blocks:
+                self._blocks[block] = self._env.block_families(block)
+            for position, family in enumerate(self._blocks[block]):
                 (splittable if position < len(block.some) else involved)[family] = None
         parts += [self._contents_of(family) for family in splittable]
-        parts += self._relations(list(involved))
-        if any(family.reductions for family in involved):
-            parts += [self._lemmas_of(subject) for subject in subjects if subject.worlds is None]
+        families, subordination = list(involved), self._env.subordination
+        for upper in families:
+            if upper not in splittable:  # or else its contents say what lies below it
+                below, called = subordination.below.row(upper), subordination.calls.row(upper)
+                parts.append("".join([_relation(each, below, called) for each in families]))
         return digest(parts)
 
     def _mentioned_by_entries(self, family: Family) -> dict[Family, None]:
@@ -116,12 +149,6 @@ class Keys:
         ]
         return digest([self._contents_of(family), *sorted(lines)])
 
-    def _relations(self, families: list[Family]) -> list[str]:
-        subordination = self._env.subordination
-        rows = [subordination.below.row(family) for family in families]
-        rows += [subordination.calls.row(family) for family in families]
-        return ["".join(["1" if is_member(row, family) else "0" for family in families]) for row in rows]
-
     def _facts_of(self, family: Family) -> str:
         facts = self._facts.get(family)
         if facts is None:
@@ -139,12 +166,14 @@ class Keys:
         """Covers the constants and the direct subordinates of the family and of all that lie below it."""
         contents = self._contents.get(family)
         if contents is None:
-            direct = self._env.subordination.below.direct
+            direct, calls = self._env.subordination.below.direct, self._env.subordination.calls.direct
             members = [family]
             met = {family}
             parts: list[str] = []
             for member in members:
                 parts += ["family", member.symbol.fingerprint, self._clauses_of(member)]
+                parts += [callee.symbol.fingerprint for callee in calls.get(member) or {}]
+                parts.append("below")
                 for lower in direct.get(member) or {}:
                     parts.append(lower.symbol.fingerprint)
                     if lower not in met:
@@ -154,3 +183,7 @@ class Keys:
             if self._env.subordination.is_final(family):
                 self._contents[family] = contents
         return contents
+
+
+def _relation(family: Family, below: bytes, called: bytes) -> str:
+    return "-" if not is_member(below, family) else "c" if is_member(called, family) else "b"

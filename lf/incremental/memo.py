@@ -5,6 +5,8 @@ from __future__ import annotations
 import marshal
 from typing import Final, final
 
+from lf.syntax.source import Source
+
 try:
     from _blake2 import blake2b  # hashlib would also load OpenSSL, at every start
 except ImportError:
@@ -15,12 +17,13 @@ _VERSIONS: Final = 2
 _SLACK: Final = 200
 
 
-def checksum(data: bytes) -> str:
-    return blake2b(data, digest_size=16).hexdigest()
-
-
 def digest(parts: list[str]) -> str:
-    return checksum("\0".join(parts).encode("utf-8", "surrogatepass"))
+    return blake2b("\0".join(parts).encode("utf-8", "surrogatepass"), digest_size=16).hexdigest()
+
+
+def digest_of(source: Source) -> str:
+    source.digest = source.digest or digest([source.text])
+    return source.digest
 
 
 @final

@@ -43,7 +43,7 @@ class Memory:
         """Called before each statement. The result is its record, if it is a declaration that has one."""
         return None
 
-    def fingerprint(self, statement: s.Statement | None, number: int) -> str:
+    def fingerprint(self, statement: s.Statement | None, number: int, record: Record | None) -> str:
         """Of the constant that the statement declares first, second and so on."""
         return ""
 
@@ -166,7 +166,7 @@ class Pipeline:
         if recalled is not None:
             record = recalled.record
             place = Place(loader.source, recalled.start, recalled.end)
-            step = loader.adopt(archive.declared(record, memory.fingerprint(None, 0), place))
+            step = loader.adopt(archive.declared(record, memory.fingerprint(None, 0, record), place))
         else:
             fresh = loader.advance(Kernel.LATER if is_handing else Kernel.NOW)
             if fresh is None:
@@ -200,12 +200,15 @@ class Pipeline:
         return step
 
     def _archived(self, step: Step) -> Record | None:
-        """Only a declaration with nothing to be said about it gets a record."""
+        """A record can stand only for a statement that declares one constant and has nothing to say."""
+        statement, record = step.statement, None
         for number, declared in enumerate(step.declared):
-            self._archive.add(declared.symbol, self._memory.fingerprint(step.statement, number))
-        if isinstance(step.statement, s.Declaration) and step.outcome.is_clean:
-            return self._archive.record(step.declared[0])
-        return None
+            if statement is not None and isinstance(statement.subject, s.Solve):
+                record = self._archive.record(declared)
+            self._archive.add(declared.symbol, self._memory.fingerprint(statement, number, record))
+            if isinstance(statement, s.Declaration):
+                record = self._archive.record(declared)
+        return record if len(step.declared) == 1 and step.outcome.is_clean and not step.is_trusted else None
 
     def _count(self, step: Step, is_recalled: bool) -> None:
         report, place = self.report, step.place

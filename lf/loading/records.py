@@ -18,7 +18,7 @@ from lf.syntax.scope import Place, Symbol
 # The last two are numbers, which index the two lists.
 Record: TypeAlias = tuple[str, str, int, bool, bool, str, list[str], list[str], bytes, bytes]
 
-# A node's first number is its tag, plus _TAGS times its number of arguments or its name.
+# A node's first number is its tag, plus _TAGS times its number of arguments, its name or its index.
 _APP: Final = 0
 _VAR: Final = 1
 _LAM: Final = 2
@@ -26,6 +26,7 @@ _ARROW: Final = 3
 _PI: Final = 4
 _TYPE: Final = 5
 _AGAIN: Final = 6  # a large term that has been written before
+_BARE: Final = 7  # a variable with no arguments
 _TAGS: Final = 8
 
 
@@ -64,14 +65,14 @@ class Archive:
         for offset in symbol.offsets:
             writer.number(offset)
         terms = writer.take()
-        for lower, upper, reason in declared.edges:
-            writer.number(writer.head(lower.constant))
-            writer.number(writer.head(upper.constant))
-            writer.number(reason)
-        return (
-            *(symbol.name, symbol.keyword, symbol.implicit, symbol.is_family, symbol.is_defined),
-            *(symbol.family.fingerprint, writer.fingerprints, list(writer.names), writer.take(), terms),
-        )
+        for edge in declared.edges:
+            writer.number(writer.head(edge.lower.constant))
+            writer.number(writer.head(edge.upper.constant))
+            writer.number(int(edge.reason is Reason.ARGUMENT))
+        name, keyword, implicit = symbol.name, symbol.keyword, symbol.implicit
+        is_family, is_defined, family = symbol.is_family, symbol.is_defined, symbol.family.fingerprint
+        used, names, edges = writer.fingerprints, list(writer.names), writer.take()
+        return name, keyword, implicit, is_family, is_defined, family, used, names, edges, terms
 
     def declared(self, record: Record, fingerprint: str, place: Place) -> Declared:
         name, keyword, implicit, is_family, is_defined, family, used, _, numbers, _ = record
@@ -157,7 +158,9 @@ class _Writer:
         if is_large and term in self._large:
             self.number(_AGAIN + _TAGS * self._large[term])
             return
-        if isinstance(term, Var):
+        if isinstance(term, Var) and not term.args:
+            self.number(_BARE + _TAGS * term.index)
+        elif isinstance(term, Var):
             self.number(_VAR + _TAGS * len(term.args))
             self.number(term.index)
             for arg in term.args:
@@ -170,7 +173,9 @@ class _Writer:
             for arg in term.args:
                 self.term(arg)
         else:
-            name = self.names.setdefault(term.name, len(self.names))
+            name = self.names.get(term.name, -1)
+            if name < 0:
+                name = self.names[term.name] = len(self.names)
             self.number((_LAM if isinstance(term, Lam) else _ARROW + term.binds) + _TAGS * name)
             if isinstance(term, Pi):
                 self.term(term.domain)
@@ -197,8 +202,10 @@ class _Reader:
         first = self.number()
         tag, rest = first & (_TAGS - 1), first // _TAGS
         term: Term
+        if tag == _BARE:
+            return variable(rest)
         if tag == _VAR:
-            term = Var(self.number(), self._terms(rest)) if rest else variable(self.number())
+            term = Var(self.number(), self._terms(rest))
         elif tag == _APP:
             term = App(self._heads[self.number()], self._terms(rest))
         elif tag == _LAM:
@@ -212,4 +219,6 @@ class _Reader:
         return term
 
     def _terms(self, count: int) -> tuple[Term, ...]:
-        return tuple([self.term() for _ in range(count)]) if count else ()
+        if count <= 2:
+            return (self.term(), self.term()) if count == 2 else (self.term(),) if count else ()
+        return tuple([self.term() for _ in range(count)])

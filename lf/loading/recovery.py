@@ -99,8 +99,8 @@ def called_families(scope: Scope, families: list[Symbol]) -> set[Symbol]:
     while pending:
         for clause in pending.pop().clauses:
             type_ = clause.constant.classifier
-            for lower, _, reason in edges_of(scope, Rewriter(), type_, clause.implicit, clause.family):
-                if reason is Reason.PREMISE and lower not in called:
-                    called.add(lower)
-                    pending.append(lower)
+            for edge in edges_of(scope, Rewriter(), type_, clause.implicit, clause.family):
+                if edge.reason is Reason.PREMISE and edge.lower not in called:
+                    called.add(edge.lower)
+                    pending.append(edge.lower)
     return called

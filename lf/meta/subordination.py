@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from enum import IntEnum
-from typing import NamedTuple, final
+from typing import Final, final
 
 from lf.elaborate.expansion import Keep, true_form
 from lf.kernel.substitution import Rewriter
@@ -11,18 +11,22 @@ from lf.kernel.terms import SHARED_SIZE, Pi, Term, is_kind
 from lf.meta.families import Family
 from lf.syntax.scope import Place, Scope, Symbol
 
+_ROW_BYTES_KEPT: Final = 16 << 20  # as all rows together grow with the square of the signature
+
 
 class Reason(IntEnum):
     PREMISE = 0  # search for the upper family calls the lower one
     ARGUMENT = 1  # the lower one is the type of an index, a variable or an assumption
 
 
-class Edge(NamedTuple):
+@final
+class Edge:
     """Terms of the lower family can stand directly in those of the upper one."""
 
-    lower: Symbol
-    upper: Symbol
-    reason: Reason
+    def __init__(self, lower: Symbol, upper: Symbol, reason: Reason) -> None:
+        self.lower = lower
+        self.upper = upper
+        self.reason = reason
 
 
 def edges_of(scope: Scope, rewriter: Rewriter, classifier: Term, implicit: int, upper: Symbol) -> list[Edge]:
@@ -93,6 +97,8 @@ class Reachability:
         """The families that one reaches, itself included."""
         row = self._rows.get(upper)
         if row is None:
+            if len(self._rows) * len(self._numbered) > 8 * _ROW_BYTES_KEPT:
+                self._rows.clear()
             bits = self._search(upper)
             row = self._rows[upper] = bits.to_bytes((bits.bit_length() + 7) // 8, "little")
         return row

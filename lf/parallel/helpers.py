@@ -84,7 +84,7 @@ class Helpers(Team):
         self._length += length
         self._left -= length
         self._work += work * _CHARACTERS_PER_CHECK
-        if step.statement is not None and isinstance(step.statement.subject, s.Solve):
+        if record is None and step.statement is not None and isinstance(step.statement.subject, s.Solve):
             self._dismiss(step, handed)
         elif self._helpers:
             fingerprints = [each.symbol.fingerprint for each in step.declared]
@@ -107,7 +107,7 @@ class Helpers(Team):
             self.has_lost_checks = not helper.stop() or self.has_lost_checks
 
     def _dismiss(self, step: Step, handed: dict[int, Ticket]) -> None:
-        """A helper would have to repeat the search of a %solve, and might not end it in time."""
+        """With no record, a helper would have to repeat the search of a %solve, and might time out."""
         for number, ticket in handed.items():
             ticket.outcome = step.checks[number].run()
         while any(each.is_owing for each in self._helpers):

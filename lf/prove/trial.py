@@ -74,10 +74,8 @@ class Trial:
         self._helpers.append(symbol)
         self.kept.append(symbol)
         env.scope.bind(symbol.name, symbol)
-        for lower, upper, reason in edges_of(
-            env.scope, env.rewriter, symbol.constant.classifier, symbol.implicit, symbol
-        ):
-            env.subordination.add(env.family(lower), env.family(upper), reason)
+        for edge in edges_of(env.scope, env.rewriter, symbol.constant.classifier, symbol.implicit, symbol):
+            env.subordination.add(env.family(edge.lower), env.family(edge.upper), edge.reason)
         family = env.family(symbol)
         family.mode, family.worlds, family.total = mode, blocks, True
         family.termination = Termination(Measure(Form.LEXICOGRAPHIC, 0, []), [family])
@@ -93,10 +91,10 @@ class Trial:
         env = self.env
         family = env.family(symbol)
         group = [] if family.termination is None else family.termination.group
-        for lower, upper, _ in edges_of(
+        for edge in edges_of(
             env.scope, env.rewriter, symbol.constant.classifier, symbol.implicit, symbol.family
         ):
-            refuser = env.subordination.refuser(env.family(lower), env.family(upper))
+            refuser = env.subordination.refuser(env.family(edge.lower), env.family(edge.upper))
             if refuser is not None and refuser not in group:
                 return False
         clause = env.clause(symbol)

@@ -64,7 +64,7 @@ def on_one_line(tokens: list[Token]) -> str:
 class Extent:
     """A whole statement, with the identifiers that it may look up: all but the one that it declares."""
 
-    def __init__(self, start: int, end: int, words: list[str]) -> None:
+    def __init__(self, start: int, end: int, words: dict[str, None]) -> None:
         self.start = start
         self.end = end
         self.words = words
@@ -73,7 +73,7 @@ class Extent:
 def next_extent(text: str, position: int) -> Extent | None:
     """None where the scanner alone can tell that no statement will be read."""
     reader = Scanner(text, position)
-    words: list[str] = []
+    words: dict[str, None] = {}
     try:
         kind = reader.advance()
         start = reader.start
@@ -85,7 +85,7 @@ def next_extent(text: str, position: int) -> Extent | None:
                 return None
             previous = kind
             if kind == scanner.ID:
-                words.append(reader.word)
+                words[reader.word] = None
             kind = reader.advance()
             if kind == scanner.DOT and previous == scanner.ID and reader.touches_identifiers():
                 return None

@@ -66,6 +66,7 @@ class Source:
     def __init__(self, name: str, text: str) -> None:
         self.name = name
         self.text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+        self.digest = ""  # of the text, once the cache has needed it
         self._line_starts: list[int] = []
 
     def _lines(self) -> list[int]:
