@@ -110,7 +110,10 @@ def test_what_is_false_is_not_proved(claim):
 
 
 def test_a_search_can_be_cancelled():
-    text = LOGICS[0].read_text(encoding="utf-8").partition("\ndistribute")[0] + "\nwrong : |- A = _.\n"
+    text = (
+        LOGICS[0].with_stem("classical").read_text(encoding="utf-8").partition("\ndistribute")[0]
+        + "\nwrong : |- A = _.\n"
+    )
     looks = []
     budget = Budget(is_cancelled=lambda: looks.append(1) or len(looks) > 20)
     assert on_large_stack(lambda: completed(text, lambda _: budget))[1] == ["wrong"]

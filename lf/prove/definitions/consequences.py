@@ -6,7 +6,7 @@ never has to guess the major premise of an elimination: it goes from the goal st
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import Final, NamedTuple, final
 
 from lf.elaborate.frames import UNSET
 from lf.elaborate.metas import Context, eta_expand
@@ -14,14 +14,13 @@ from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, Pi, Term, variable
 from lf.prove.definitions.effort import Effort
 from lf.prove.definitions.heads import ANY, NEVER, Heads, Opacity, heads_of
-from lf.prove.definitions.roles import Form
+from lf.prove.definitions.roles import Form, Role
 from lf.prove.definitions.rules import Elimination, Rule
 from lf.prove.definitions.variants import Key, Variant
 
 # Bounds on what is drawn from one fact.
 _MOST_CONSEQUENCES: Final = 200
 _MOST_PREMISES: Final = 8
-_HIGHEST_PRICE: Final = 4
 
 
 @final
@@ -31,6 +30,12 @@ class Consequence:
     def __init__(self, rule: Rule, price: int) -> None:
         self.rule = rule
         self.price = price
+
+
+class _RuleKey(NamedTuple):
+    variables: int
+    premises: frozenset[Key]
+    conclusion: Key
 
 
 @final
@@ -43,22 +48,29 @@ class _Eliminator:
 
 @final
 class Eliminators:
-    def __init__(self, unifier: Unifier, effort: Effort) -> None:
+    def __init__(self, unifier: Unifier, effort: Effort, highest_price: int) -> None:
+        self._highest_price = highest_price
         self._unifier = unifier
         self._effort = effort
         self._all: list[_Eliminator] = []
         self._opacity = Opacity()
+        self._equalities: set[Heads] = set()
         self._by_heads: dict[Heads, list[tuple[_Eliminator, int]]] = {}
 
     def offer(self, rule: Rule, form: Form) -> bool:
-        """Keep the rule if it is an eliminator. All are offered before the first is used."""
+        """Keep the rule if it is an eliminator, or the symmetry of an equality that one rewrites with."""
         major = form.major_premise()
+        if major < 0 and form.is_permutation():
+            major = 0 if heads_of(self._unifier, rule.conclusion, rule) in self._equalities else -1
         if major < 0:
             return False
+        self._by_heads.clear()
         premise = rule.premises[major]
         assert isinstance(premise, App)
         heads = heads_of(self._unifier, premise, rule)
         self._all.append(_Eliminator(rule, major, heads))
+        if form.role is Role.REWRITING and len(rule.premises) == 2 and form.is_shallow(premise):
+            self._equalities.add(heads)
         if form.is_shallow(premise):
             self._opacity.covered.update(heads[1:])
         return True
@@ -66,7 +78,7 @@ class Eliminators:
     def consequences(self, fact: Rule, context: Context | None) -> list[Consequence]:
         """Those of a rule in its own context, the nearest first. The fact itself is not among them."""
         found = [Consequence(fact, 0)]
-        prices: dict[Key, int] = {}
+        prices = {self._key(fact): 0}
         position = 0
         while position < len(found) < _MOST_CONSEQUENCES:
             known = found[position]
@@ -74,16 +86,18 @@ class Eliminators:
             for eliminator, distance in self._for(known.rule):
                 price = known.price + distance
                 derived = (
-                    self._eliminate(known.rule, context, eliminator) if price <= _HIGHEST_PRICE else None
+                    self._eliminate(known.rule, context, eliminator) if price <= self._highest_price else None
                 )
                 if derived is not None and len(derived.premises) <= _MOST_PREMISES:
-                    parts = [Variant(self._unifier, [part]).key for part in derived.premises]
-                    conclusion = Variant(self._unifier, [derived.conclusion]).key
-                    key = (len(derived.variables), conclusion, frozenset(parts))
-                    if conclusion not in parts and price < prices.get(key, NEVER):
+                    key = self._key(derived)
+                    if key.conclusion not in key.premises and price < prices.get(key, NEVER):
                         prices[key] = price
                         found.append(Consequence(derived, price))
         return found[1:]
+
+    def _key(self, rule: Rule) -> _RuleKey:
+        premises = frozenset([Variant(self._unifier, [premise]).key for premise in rule.premises])
+        return _RuleKey(len(rule.variables), premises, Variant(self._unifier, [rule.conclusion]).key)
 
     def _for(self, fact: Rule) -> list[tuple[_Eliminator, int]]:
         heads = heads_of(self._unifier, fact.conclusion, fact)

@@ -6,6 +6,7 @@ This is how a rule such as `eq X Y -> H Y -> H X` comes to rewrite the goal.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import Enum
 from typing import final
 
 from lf.elaborate.metas import Context, Meta, entries_of, eta_expand
@@ -15,6 +16,15 @@ from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Lam, Pi, Term, Var, variable
 from lf.prove.definitions.effort import Effort
 from lf.prove.definitions.heads import may_meet
+from lf.prove.definitions.library import Reach
+
+
+class Choice(Enum):
+    """What may be abstracted."""
+
+    ANY = 0  # occurrences of known terms, or none
+    SUBTERM = 1  # at least one occurrence; an unknown stands for any subterm of its type
+    VARIABLE = 2  # all the occurrences of one variable
 
 
 @final
@@ -40,7 +50,8 @@ class _Occurrence:
 
 @final
 class Guesser:
-    def __init__(self, unifier: Unifier, effort: Effort) -> None:
+    def __init__(self, unifier: Unifier, effort: Effort, reach: Reach) -> None:
+        self._reach = reach
         self._unifier = unifier
         self._effort = effort
         self._number = 0
@@ -79,9 +90,8 @@ class Guesser:
                             problems.append(Problem(meta, args, extra, rigid))
         return problems
 
-    def solutions(self, problem: Problem, must_abstract: bool, context: Context | None) -> Iterator[None]:
-        """Solve the problem in each way in turn. With `must_abstract`, not by a constant function, and an
-        unknown stands for any subterm of its type; that needs the context of the equation."""
+    def solutions(self, problem: Problem, choice: Choice, context: Context | None) -> Iterator[None]:
+        """Solve the problem in each way in turn. The equation's context is not needed for Choice.ANY."""
         unifier, rewriter = self._unifier, self._unifier.rewriter
         if any(unifier.may_occur(problem.meta, part) for part in [problem.rigid, *problem.args]):
             return
@@ -94,8 +104,8 @@ class Guesser:
         pattern = App(problem.meta, tuple(args))
         rigid = rewriter.shift(unifier.resolve(problem.rigid), count)
         types = [TYPE] * count + [entry.type for entry in reversed(entries_of(context))]
-        for body in self._abstractions(rigid, sought, count - 1, types if must_abstract else None):
-            if body is not rigid or not must_abstract:
+        for body in self._abstractions(rigid, sought, count - 1, choice, types):
+            if body is not rigid or choice is Choice.ANY:
                 mark = unifier.mark()
                 if unifier.unify(pattern, body):
                     yield None
@@ -106,7 +116,7 @@ class Guesser:
         return [at for at, index in enumerate(indices) if index < 0 or index in indices[:at]]
 
     def _abstractions(
-        self, term: Term, sought: list[Term], index: int, types: list[Term] | None
+        self, term: Term, sought: list[Term], index: int, choice: Choice, types: list[Term]
     ) -> Iterator[Term]:
         """The term with variable i for some occurrences of sought[i], for each i up to `index`."""
         if index < 0:
@@ -116,25 +126,29 @@ class Guesser:
         wanted = unifier.head_normal(sought[index])
         occurrences: list[_Occurrence] = []
         is_unknown = flexible_head(wanted) is not None
-        if not isinstance(wanted, Lam) and (types is not None or not is_unknown):
+        if not isinstance(wanted, Lam) and (choice is not Choice.ANY or not is_unknown):
             self._number = 0
             self._find(term, wanted, 0, occurrences)
+        if choice is Choice.VARIABLE:
+            occurrences = [each for each in occurrences if _is_variable(each.term)]
         for occurrence in occurrences:
             self._effort.step()
             mark = unifier.mark()
-            fits = types is None or not is_unknown or self._agree_in_type(wanted, occurrence, types)
+            fits = not is_unknown or self._agree_in_type(wanted, occurrence, types)
             if fits and unifier.equate(
                 unifier.rewriter.shift(wanted, occurrence.binders), occurrence.term, 0
             ):
                 same = [each.number for each in occurrences if self._is_equal(wanted, each)]
-                choices = [same] if same[:1] == [occurrence.number] and len(same) > 1 else []
-                for numbers in [*choices, [occurrence.number]]:
+                groups = [same] if same[:1] == [occurrence.number] else []
+                if len(same) > 1 and choice is not Choice.VARIABLE:
+                    groups.append([occurrence.number])
+                for numbers in groups:
                     self._number = 0
                     yield from self._abstractions(
-                        self._replace(term, numbers, index), sought, index - 1, types
+                        self._replace(term, numbers, index), sought, index - 1, choice, types
                     )
             unifier.undo(mark)
-        yield from self._abstractions(term, sought, index - 1, types)
+        yield from self._abstractions(term, sought, index - 1, choice, types)
 
     def _agree_in_type(self, unknown: Term, occurrence: _Occurrence, types: list[Term]) -> bool:
         """`types` are those of the context's variables, by index."""
@@ -172,10 +186,15 @@ class Guesser:
             self._find(term.body, wanted, binders + 1, found)
         elif not isinstance(term, Pi) and flexible_head(term) is None:
             self._number += 1
-            if flexible_head(wanted) is not None or may_meet(wanted, term):
+            if flexible_head(wanted) is not None or self._may_meet(wanted, term):
                 found.append(_Occurrence(self._number, term, binders))
             for arg in term.args:
                 self._find(arg, wanted, binders, found)
+
+    def _may_meet(self, wanted: Term, term: Term) -> bool:
+        if self._reach is Reach.DIRECT and isinstance(wanted, App):
+            return isinstance(term, App) and term.head is wanted.head
+        return may_meet(wanted, term)
 
     def _replace(self, term: Term, numbers: list[int], index: int) -> Term:
         if isinstance(term, Lam):
@@ -188,3 +207,9 @@ class Guesser:
         if is_chosen:
             return variable(index)
         return App(term.head, args) if isinstance(term, App) else Var(term.index, args)
+
+
+def _is_variable(term: Term) -> bool:
+    if isinstance(term, App):
+        return not term.args and not term.head.fixed
+    return isinstance(term, Var) and not term.args

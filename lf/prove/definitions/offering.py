@@ -29,17 +29,17 @@ def declaration_at(scope: Scope, text: str, start: int) -> Declaration | None:
     return statement if isinstance(statement, Declaration) else None
 
 
-def accepted_edits(definition: OpenDefinition, source: Source, profiles: ProfileTable) -> list[Edit]:
+def accepted_edits(definition: OpenDefinition, source: Source) -> list[Edit]:
     """For the holes that now have values; none if no text for them is accepted."""
-    return _Offer(definition, source, profiles).edits()
+    return _Offer(definition, source).edits()
 
 
 @final
 class _Offer:
-    def __init__(self, definition: OpenDefinition, source: Source, profiles: ProfileTable) -> None:
+    def __init__(self, definition: OpenDefinition, source: Source) -> None:
         self._definition = definition
         self._source = source
-        self._profiles = profiles
+        self._profiles = ProfileTable()
         self._holes = [hole for hole in definition.holes if hole.meta.value is not None]
         self._places = 0
         definition.unifier.rewriter.steps_left = MAX_STEPS

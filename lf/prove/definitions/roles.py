@@ -36,6 +36,8 @@ class Form:
         self.fits_all = bool(conclusion.args) and all(rule.is_variable(arg) for arg in conclusion.args)
         self.guesses = sum([self._is_guessed(index) for index in range(len(rule.variables))])
         self.role = self._role()
+        # Whether it concludes `H x` for every x.
+        self.is_induction = self.role is Role.REWRITING and all(map(self._is_unconstrained, self._sought()))
         # The premises of a case analysis that are the goal again.
         self.branches = [
             position
@@ -49,13 +51,66 @@ class Form:
         """For a step from the conclusion back to the premises."""
         rule = self._rule
         if self.role is Role.INTRODUCTION or not rule.premises:
-            return min(self.guesses, _GUESS)
+            return min(self.guesses + self._keeps_connective(), _GUESS)
         if self.role is Role.REWRITING:
-            return 2 + min(self.guesses, 2)
+            return self._cost_of_rewriting()
         blind = any(self._is_blind(premise) for premise in rule.premises)
-        if self.fits_all and self.guesses:
+        if self.fits_all and self.guesses and (self.role is Role.STEP or blind):
             return 1 + _CUT
-        return 1 + min(self.guesses, _GUESS) + blind + (self.guesses > 2)
+        return 1 + min(self.guesses, _GUESS) + blind + (self.guesses > 2) + self.is_permutation()
+
+    def _cost_of_rewriting(self) -> int:
+        """Least where the term to replace is known, and gives way to one that is no larger."""
+        rule = self._rule
+        if self.is_induction:
+            return 2
+        sought = self._sought()
+        if any(rule.is_variable(term) for term in sought):
+            return 4
+        variables = range(len(rule.variables))
+        invents = any(self._is_guessed(index) and not occurs(index, rule.conclusion) for index in variables)
+        return 1 + self._is_larger(rule.premises[-1]) + (len(rule.premises) > 1) + 2 * invents
+
+    def _is_larger(self, premise: Term) -> bool:
+        return _largest_atom(premise) > self._rule.conclusion.size
+
+    def _sought(self) -> list[Term]:
+        """The terms that a rewriting abstracts."""
+        return [term for arg in self._rule.conclusion.args if isinstance(arg, Var) for term in arg.args]
+
+    def _is_unconstrained(self, term: Term) -> bool:
+        index = eta_variable(term)
+        return self._rule.is_variable(term) and not any(occurs(index, each) for each in self._rule.premises)
+
+    def keeps_context(self) -> bool:
+        """Whether it rewrites and does no more: each premise is about the H of the conclusion `H t`."""
+        rule = self._rule
+        contexts = [arg.index for arg in rule.conclusion.args if isinstance(arg, Var)]
+        for premise in rule.premises:
+            binders = 0
+            while isinstance(premise, Pi):
+                binders += premise.binds
+                premise = premise.body
+            assert isinstance(premise, App)
+            if [arg.index - binders for arg in premise.args if isinstance(arg, Var)] != contexts:
+                return False
+        return self.role is Role.REWRITING
+
+    def is_permutation(self) -> bool:
+        """Whether the one premise is the conclusion with its variables in another order."""
+        rule = self._rule
+        if len(rule.premises) != 1 or not self.is_generic or self.guesses:
+            return False
+        premise = rule.premises[0]
+        if not isinstance(premise, App) or premise.size != rule.conclusion.size:
+            return False
+        return constants_of([premise]) == constants_of([rule.conclusion])
+
+    def _keeps_connective(self) -> bool:
+        """Whether a premise is again about the conclusion's connective, as in a congruence."""
+        rule = self._rule
+        heads = {arg.head for arg in rule.conclusion.args if isinstance(arg, App) and arg.args}
+        return not heads.isdisjoint(constants_of(rule.premises))
 
     def grows(self) -> bool:
         """Whether a premise is much larger than the conclusion."""
@@ -78,7 +133,10 @@ class Form:
                 rest = constants_of(
                     [rule.conclusion, *rule.premises[:position], *rule.premises[position + 1 :]]
                 )
-                if not own <= rest and _latest_definition(own) >= _latest_definition(rest):
+                is_latest = _latest(own) > _latest(rest) or _latest_definition(own) >= _latest_definition(
+                    rest
+                )
+                if is_latest and not own <= rest:
                     return position
         return -1
 
@@ -96,6 +154,12 @@ class Form:
         own, rest = constants_of(list(conclusion.args)), constants_of(rule.premises)
         if own <= rest or self._has_guessed_formula():
             return Role.STEP
+        if _latest(own) > _latest(rest):
+            return Role.INTRODUCTION
+        for premise in rule.premises:
+            if isinstance(premise, App) and not self.is_shallow(premise):
+                if _latest(constants_of([premise])) > _latest(own):
+                    return Role.STEP
         if _latest_definition(own) != _latest_definition(rest):
             return Role.INTRODUCTION if _latest_definition(own) > _latest_definition(rest) else Role.STEP
         is_smaller = all(_largest_atom(premise) < conclusion.size for premise in rule.premises)
@@ -176,6 +240,10 @@ def constants_of(terms: list[Term]) -> set[Constant]:
                 found.add(term.head)
             pending += term.args
     return found
+
+
+def _latest(constants: set[Constant]) -> int:
+    return max([each.rank for each in constants if not each.is_family], default=-1)
 
 
 def _latest_definition(constants: set[Constant]) -> int:

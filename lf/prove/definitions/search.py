@@ -15,7 +15,7 @@ from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
 from lf.prove.definitions.effort import Effort
-from lf.prove.definitions.guessing import Guesser
+from lf.prove.definitions.guessing import Choice, Guesser
 from lf.prove.definitions.heads import ANY, Heads, heads_of
 from lf.prove.definitions.library import Library, Option
 from lf.prove.definitions.roles import Role
@@ -43,16 +43,20 @@ class Goal:
 
 @final
 class Search:
-    """With `polishes`, a goal's first proof gives way to any shorter one that costs at most one more."""
-
-    def __init__(self, unifier: Unifier, library: Library, effort: Effort, polishes: bool) -> None:
-        self._polishes = polishes
+    def __init__(self, unifier: Unifier, library: Library, effort: Effort) -> None:
+        self._polishes = False
         self._unifier = unifier
         self._library = library
         self._effort = effort
-        self._guesser = Guesser(unifier, effort)
+        self._guesser = Guesser(unifier, effort, library.reach)
         self._situations: dict[Context | None, Situation] = {None: Situation(None)}
         self._nesting = 0
+
+    def polishing(self) -> Search:
+        """A new search, in which a goal's proof gives way to any shorter that costs at most one more."""
+        search = Search(self._unifier, self._library, self._effort)
+        search._polishes = True
+        return search
 
     def goal_of(self, meta: Meta) -> Goal:
         situation = self._situations[None]
@@ -70,7 +74,7 @@ class Search:
             if problem is None and not goals:
                 problem = next(iter(guesser.problems()), None)
             if problem is not None:
-                for _ in guesser.solutions(problem, False, None):
+                for _ in guesser.solutions(problem, Choice.ANY, None):
                     yield from self.solutions(goals, bound)
                 return
         if not goals:
@@ -150,7 +154,7 @@ class Search:
             if is_open:
                 extra = _price_with_unknowns(option, heads) + (is_vague and not option.rule.depth)
             elif is_focused and option.rule.premises and role is not Role.INTRODUCTION:
-                extra = 1
+                extra = 1 + (option.form.guesses > 0 and role is Role.STEP and not option.rule.depth)
             elif option.cost == 1 and option.rule.depth and option.form.is_invertible_split():
                 direct = [each for each in fitting if not each.cost and not each.rule.premises]
                 return [*direct, option.dearer(-1)]
@@ -199,6 +203,8 @@ class Search:
         slots = filled_slots(frame)
         analysed = rule if role is Role.CASES and not option.form.guesses else None
         premises = [Goal(situation, frame.instantiate(each, rule.count), analysed) for each in rule.premises]
+        if role is Role.STEP and option.form.fits_all and self._is_circular(premises, goal):
+            return False
         branches = [premises[position] for position in option.form.branches]
         if len(branches) > 1 and not variant.unknowns and not option.form.guesses:
             # With many disjunctions that do not matter, proving every branch would take exponential time.
@@ -207,7 +213,9 @@ class Search:
                     return True
                 break
         is_rewriting = role is Role.REWRITING
-        for _ in self._rewritings(premises, bound) if is_rewriting else self.solutions(premises, bound):
+        for _ in (
+            self._rewritings(option, premises, bound) if is_rewriting else self.solutions(premises, bound)
+        ):
             if not self._record_branch(entry, variant, branches):
                 proofs = [premise.proof for premise in premises]
                 proof = rule.derivation.proof(unifier.rewriter, slots, proofs, depth_of(situation.context))
@@ -217,6 +225,16 @@ class Search:
                 break
         return True
 
+    def _is_circular(self, premises: list[Goal], goal: App) -> bool:
+        """Whether a premise is the goal again but for hypotheses, as in falsehood by contradiction."""
+        for premise in premises:
+            type_ = premise.type
+            while isinstance(type_, Pi) and not type_.binds:
+                type_ = type_.body
+            if type_.size == goal.size and self._unifier.already_equal(type_, goal):
+                return True
+        return False
+
     def _inventions(self, variant: Variant) -> int:
         """How many of the goal's unknowns a rule has given a shape with further unknowns in it."""
         unifier = self._unifier
@@ -224,14 +242,15 @@ class Search:
         known = {flexible_head(value) for value in values}
         return sum(not known.issuperset(Variant(unifier, [value]).unknowns) for value in values)
 
-    def _rewritings(self, premises: list[Goal], bound: int) -> Iterator[None]:
+    def _rewritings(self, option: Option, premises: list[Goal], bound: int) -> Iterator[None]:
         """Choose what to rewrite first, where that can be done, so that the premises are less vague."""
         guesser = self._guesser
         problem = guesser.choosable_problem()
         if problem is None:
             yield from self.solutions(premises, bound)
         else:
-            for _ in guesser.solutions(problem, True, premises[0].situation.context):
+            choice = Choice.VARIABLE if option.form.is_induction else Choice.SUBTERM
+            for _ in guesser.solutions(problem, choice, premises[0].situation.context):
                 yield from self.solutions(premises, bound)
 
     def _record_branch(self, entry: Entry, variant: Variant, branches: list[Goal]) -> bool:
@@ -271,7 +290,7 @@ def _is_vague(unifier: Unifier, goal: App) -> bool:
 
 
 def _is_plain_introduction(option: Option) -> bool:
-    return option.form.role is Role.INTRODUCTION and option.form.is_generic and not option.cost
+    return option.is_basic() and not option.cost
 
 
 def _price_with_unknowns(option: Option, goal: Heads) -> int:
