@@ -108,17 +108,16 @@ class OpenDefinition:
         return self._elaborator.close(self.declaration.name.text, self.classifier, self._body)
 
     def goal_lines(self, hole: OpenHole) -> list[str]:
-        """The hole's type and its hypotheses."""
+        """The hole's hypotheses and its type."""
         variables = self.stated + self.assumed
         show = OpenPrinter(self.scope, self.unifier, [meta.name for meta in variables if meta.name])
         for meta in variables:  # in this order, each gets the name that `lfkit print` gives it
             show.name_of(meta)
-        given: list[str] = []
+        lines: list[str] = []
         for entry in entries_of(hole.context):
             type_ = show.show(entry.type)
-            given.append(f"{show.printer.bind(entry.name, entry.type)} : {type_}")
-        lines = [f"goal:  {show.show(hole.type)}"]
-        return lines + [("       " if at else "given: ") + line for at, line in enumerate(given)]
+            lines.append(f"given {show.printer.bind(entry.name, entry.type)} : {type_}")
+        return [*lines, f"find  {show.name_of(hole.meta)} : {show.show(hole.type)}"]
 
 
 def _is_omission(draft: Draft) -> bool:
@@ -171,7 +170,8 @@ def hole_warnings(scope: Scope, profiles: ProfileTable, declaration: Declaration
         what = f"`{hole.meta.name}`" if hole.meta.name else "this hole"
         subject = "the definition" if name == "_" else f"`{name}`"
         headline = f"nothing determines {what}, so {subject} assumes it without saying so in its type"
-        lines = [headline, *definition.goal_lines(hole), "`lfkit prove` looks for a term to put here."]
-        warnings.append(SourceError("hole", "\n".join(lines), hole.start, hole.end))
-        warnings[-1].details = Details(family=name)
+        goal = "\n".join(definition.goal_lines(hole))
+        message = f"{headline}\n{goal}\n`lfkit prove` looks for a term to put here."
+        warnings.append(SourceError("hole", message, hole.start, hole.end))
+        warnings[-1].details = Details(family=name, goal=goal)
     return warnings

@@ -14,7 +14,8 @@ async def fixes(editor, path, marked):
     at = editor.at(path, marked)
     span = types.Range(at["position"], at["position"])
     params = types.CodeActionParams(at["text_document"], span, types.CodeActionContext([]))
-    return await editor.client.text_document_code_action_async(params)
+    actions = await editor.client.text_document_code_action_async(params)
+    return [action for action in actions if action.edit is not None]
 
 
 def saved(editor, path):

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from lf.advice.reviewer import Advice
 from lf.editor.lsp.findings import Checked, Description, Finding, Question
 from lf.editor.lsp.hover import describe
+from lf.editor.lsp.proofs.orders import Order, Reply
 from lf.incremental.cache import Cache, cache_directory
 from lf.incremental.memo import Memo
 from lf.incremental.recall import Recall
@@ -30,6 +31,8 @@ class Checker:
         self._pipeline.searcher.should_stop = is_unwanted
         self._skimming = Options(True, options.unsafe, options.step_limit, options.time_limit)
         self._advice = Advice(options)
+        self._options = options
+        self._is_unwanted = is_unwanted
         self._tell = tell
         self._findings: list[Finding] | None = None
 
@@ -66,6 +69,16 @@ class Checker:
         )
         return describe(self._pipeline, text, question)
 
+    def prove(self, order: Order, files: list[tuple[str, str, bytes]]) -> Reply:
+        """`files` are all the project's, each as `check` takes it. The prover loads them for itself."""
+        from lf.editor.lsp.proofs.work import carry_out
+
+        memo = self._cached
+        for _, _, known in files:
+            memo = Memo(known, memo)
+        sources = [Source(name, text) for name, text, _ in files]
+        return carry_out(order, sources, self._options, memo, self._is_unwanted)
+
     def _use(self, known: bytes) -> Memo:
         memo = Memo(known, self._cached)
         self._recall.switch_to(memo)
@@ -92,4 +105,5 @@ class Checker:
             diagnostic.end,
             fix,
             diagnostic.details.goal,
+            diagnostic.details.cases,
         )

@@ -19,6 +19,7 @@ class Finding:
     end: int
     fix: Fix | None = None
     goal: str = ""
+    cases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

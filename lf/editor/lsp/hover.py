@@ -124,7 +124,7 @@ class _Reading:
         """If the variable of that name is an unfinished output of a clause."""
         goal = self._question.goal
         is_sought = any(line.split()[:2] == ["find", name] for line in goal.splitlines())
-        return [(False, "An unfinished output:"), (True, goal)] if is_sought else []
+        return [(False, "Nothing determines it yet:"), (True, goal)] if is_sought else []
 
     def _around(self) -> list[_Note]:
         """The notes on the terms that hold the word, innermost first."""

@@ -14,6 +14,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from lf.editor.lsp.findings import Checked, Description, Finding, Question
+from lf.editor.lsp.proofs.orders import Order, Reply
 from lf.editor.lsp.remote import CAN_COPY, Gone, Remote
 from lf.loading.options import Options
 from lf.syntax.source import Source
@@ -103,6 +104,18 @@ class Project:
             finally:
                 remote.close()
         return None
+
+    async def prove(self, order: Order) -> Reply:
+        """In a process of its own, which is killed if this is cancelled."""
+        files = [self._request(source) for source in self.sources]
+        with suppress(Gone):
+            remote = await self._resume(0)
+            try:
+                reply: Reply = await remote.call("prove", order, files)
+                return reply
+            finally:
+                remote.close()
+        return Reply([], "The prover's process died.")
 
     def _request(self, source: Source) -> tuple[str, str, bytes]:
         return source.name, source.text, self._knowledge.get(source.name, b"")

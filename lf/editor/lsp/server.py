@@ -22,6 +22,7 @@ from lf.editor.lsp.navigation import Cursor, Development, Span
 from lf.editor.lsp.outline import BLOCK, FAMILY, OBJECT, Declared
 from lf.editor.lsp.positions import Positions
 from lf.editor.lsp.project import Project
+from lf.editor.lsp.proof_commands import KINDS, Host, ProofCommands, is_of_kind
 from lf.editor.lsp.survey import SOURCE_SUFFIXES, Survey
 from lf.editor.lsp.words import Role
 from lf.editor.lsp.workspace import Document, Workspace
@@ -77,7 +78,12 @@ def serve(options: Options) -> bool:
         (lsp.TEXT_DOCUMENT_COMPLETION, server.completions, lsp.CompletionOptions()),
         (lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, server.tokens, legend),
         (lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, server.tokens, legend),
-        (lsp.TEXT_DOCUMENT_CODE_ACTION, server.fixes, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix])),
+        (
+            lsp.TEXT_DOCUMENT_CODE_ACTION,
+            server.code_actions,
+            lsp.CodeActionOptions(KINDS, resolve_provider=True),
+        ),
+        (lsp.CODE_ACTION_RESOLVE, server.proofs.resolve, None),
     ]
     for method, handler, settings in features:
         protocol.feature(method, settings)(_as_function(handler))
@@ -105,6 +111,9 @@ class _Server:
         self._protocol = protocol
         self._workspace = Workspace(options, self._publish)
         self._survey = Survey()
+        self.proofs = ProofCommands(
+            protocol, Host(self._locate, self._diagnostic, self._range, self._uri, self._supports)
+        )
         self._poll: asyncio.TimerHandle | None = None
         self._positions = Positions()
         self._documents: dict[str, Document] = {}  # by URI
@@ -187,6 +196,7 @@ class _Server:
             at = word.start if word.binder is None else word.binder.reach_start
             is_declared, is_bound = word.role is Role.DECLARED, word.binder is not None
             findings = [each for each, _ in self._workspace.findings(source.name) if each.goal]
+            findings.sort(key=lambda each: not each.start <= word.start < each.end)
             goal = next((each.goal for each in findings if statement.start <= each.start < statement.end), "")
             question = Question(statement.start, statement.end, word.text, at, is_declared, is_bound, goal)
             description = await project.describe(development.sources, development.here, question)
@@ -307,14 +317,20 @@ class _Server:
         pieces = highlighting.pieces(development, start, end)
         return lsp.SemanticTokens(await asyncio.to_thread(self._positions.encoded, source, pieces))
 
-    def fixes(self, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
-        """Offered anywhere in the statement that is blamed."""
+    def code_actions(self, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
         development = self._development(params.text_document)
-        only = params.context.only
-        if development is None or (only and lsp.CodeActionKind.QuickFix not in only):
+        if development is None:
             return []
+        start, end = self._offsets(development.source, params.range)
+        findings = [finding for finding, _ in self._workspace.findings(development.source.name)]
+        actions = self._fixes(development, start, end)
+        actions += self.proofs.actions(params.text_document.uri, development, findings, start, end)
+        only = params.context.only
+        return [each for each in actions if not only or any(is_of_kind(each, kind) for kind in only)]
+
+    def _fixes(self, development: Development, start: int, end: int) -> list[lsp.CodeAction]:
+        """Offered anywhere in the statement that is blamed."""
         source = development.source
-        start, end = self._offsets(source, params.range)
         actions = []
         for finding, outcome in self._workspace.findings(source.name):
             fix = finding.fix
@@ -382,6 +398,9 @@ class _Server:
 
     def _offsets(self, source: Source, range_: lsp.Range) -> tuple[int, int]:
         return self._positions.offset(source, range_.start), self._positions.offset(source, range_.end)
+
+    def _range(self, source: Source, start: int, end: int) -> lsp.Range:
+        return self._positions.range(source, start, end)
 
     def _uri(self, source: Source) -> str:
         return self._uris.get(source.name) or uris.from_fs_path(source.name) or source.name
