@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from fuzz_claims import corpus
 from oracle.accepting import is_accepted
-from oracle.campaign import Tally, false_claims, findings, refuted_claims, shrunk
+from oracle.campaign import Tally, accepted_equations, false_claims, findings, refuted_claims, shrunk
 from oracle.meaning import Fault
 from oracle.reading import CLAIMS, statements_of
 from support.cases import cases
@@ -30,6 +30,12 @@ def test_no_accepted_claim_is_refuted(first):
     found = [each for seed in range(first, first + 60) for each in findings(seed, tally, borrowed)]
     assert not found, str(shrunk(found[0]))
     assert tally.with_inputs["`%total`"] > 30 and tally.with_inputs["open world"] > 10
+
+
+def test_no_solvable_equation_is_taken_to_have_no_solution():
+    tally = Tally()
+    assert [text for seed in range(100) for text in accepted_equations(seed, tally)] == []
+    assert tally.equations > 300
 
 
 @pytest.mark.parametrize(

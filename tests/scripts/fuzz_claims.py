@@ -15,7 +15,7 @@ from pathlib import Path
 from random import Random
 
 from oracle.accepting import is_accepted
-from oracle.campaign import Tally, false_claims, findings, refuted_claims, shrunk
+from oracle.campaign import Tally, accepted_equations, false_claims, findings, refuted_claims, shrunk
 from oracle.reading import statements_of
 from support.cases import cases, prelude
 
@@ -27,25 +27,27 @@ def corpus():
 
 
 def fuzz(flags, tally):
+    """Shows the first finding of each kind, and counts them all."""
     kinds, borrowed = Counter(), corpus() if flags.cases else ()
     for seed in itertools.count(flags.seed):
         if time.process_time() > 60 * flags.minutes:
             print(f"seeds {flags.seed} to {seed - 1}")
             return kinds.total()
         try:
-            drawn = refuted_claims(seed) if flags.refused else findings(seed, tally, borrowed)
-            distinct = {each.kind: each for each in drawn}
+            found = list(refuted_claims(seed) if flags.refused else findings(seed, tally, borrowed))
+            texts = [] if flags.refused else accepted_equations(seed, tally)
         except Exception as error:
             error.add_note(f"seed {seed}")
             raise
-        for number, (kind, found) in enumerate(distinct.items()):
+        kinds["equation"] += len(texts)
+        for kind, each in {each.kind: each for each in found}.items():
             kinds[kind] += 1
-            if kinds[kind] == 1:
-                text = str(shrunk(found))
-                print(f"seed {seed}\n{text}", flush=True)
-                if flags.keep:
-                    flags.keep.mkdir(parents=True, exist_ok=True)
-                    (flags.keep / f"seed-{seed}-{number}.elf").write_text(text, encoding="utf-8")
+            texts += [str(shrunk(each))] if kinds[kind] == 1 else []
+        for number, text in enumerate(texts):
+            print(f"seed {seed}\n{text}", flush=True)
+            if flags.keep:
+                flags.keep.mkdir(parents=True, exist_ok=True)
+                (flags.keep / f"seed-{seed}-{number}.elf").write_text(text, encoding="utf-8")
 
 
 def examine_files(paths, tally):

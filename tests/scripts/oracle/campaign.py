@@ -4,7 +4,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from random import Random
 
+import lf
 from oracle.accepting import accepted_part, error_codes
+from oracle.equations import false_theorem
 from oracle.features import features_of
 from oracle.growing import Grower
 from oracle.meaning import Refutation
@@ -12,7 +14,7 @@ from oracle.mutation import mutant, parts_of
 from oracle.reading import CLAIMS, Claim, Signature, Unsupported, keyword_of, text_of
 from oracle.refuting import examine
 
-MUTANTS_OF_A_CASE = 8
+MUTANTS_OF_A_CASE, EQUATIONS = 8, 4
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Tally:
     claims: int = 0
     inputs: int = 0
     undecided: int = 0
+    equations: int = 0
     tested: Counter = field(default_factory=Counter)  # claims, by feature
     with_inputs: Counter = field(default_factory=Counter)  # those for which an input was found
 
@@ -62,6 +65,7 @@ class Tally:
                 f"{self.claims:,} claims in {self.signatures:,} signatures",
                 f"{self.unsupported:,} signatures that the oracle does not read",
                 f"{self.inputs:,} inputs, of which {self.undecided:,} reached a bound",
+                f"{self.equations:,} claims that an equation has no solution, each made from one",
                 "| Feature | Claims | With an input |",
                 *rows,
             ]
@@ -84,6 +88,14 @@ def findings(seed, tally, corpus=()):
         if accepted not in seen and any(keyword_of(each) in CLAIMS for each in accepted):
             seen.add(accepted)
             yield from false_claims(accepted, random, tally)
+
+
+def accepted_equations(seed, tally):
+    """The texts that lfkit accepts, among a few theorems that are false by construction."""
+    random = Random(seed)
+    texts = [text for _ in range(EQUATIONS) if (text := false_theorem(random))]
+    tally.equations += len(texts)
+    return [text for text in texts if lf.loads(text).ok]
 
 
 def refuted_claims(seed):

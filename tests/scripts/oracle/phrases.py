@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 MAX_ARITY = 3
+INFIX = ("+", "-", "*", "++", "&", "|", "||")
 
 
 class Shape(NamedTuple):
@@ -44,16 +45,16 @@ class Bias(NamedTuple):
 
 
 def applied(head, args):
-    if head == "+":
-        return f"({args[0]} + {args[1]})"
+    if head in INFIX:
+        return f"({args[0]} {head} {args[1]})"
     return f"({head} {' '.join(args)})" if args else head
 
 
-def _under(shape, locals_):
+def under(shape, locals_):
     return tuple(Typed(f"y{len(locals_) + at}", each) for at, each in enumerate(shape.args))
 
 
-def _lambdas(binders, body):
+def lambdas(binders, body):
     return f"({''.join(f'[{each.name}] ' for each in binders)}{body})" if binders else body
 
 
@@ -76,7 +77,7 @@ class Vocabulary:
 
     def splits(self, shape, locals_=(), depth=1):
         """Patterns that between them cover the shape's closed terms."""
-        locals_ += _under(shape, locals_)
+        locals_ += under(shape, locals_)
         found = []
         for head in (each for each in (*self.constants, *locals_) if each.shape.result == shape.result):
             options = [[None] for _ in head.shape.args]
@@ -97,7 +98,7 @@ class Scope:
 
     def variable(self, shape, locals_=()):
         """A new variable, applied to the parameters in scope; or, by a slip, to something else."""
-        binders = _under(shape, locals_)
+        binders = under(shape, locals_)
         args = [(each.name, each.shape) for each in locals_ + binders if each.name[0] != "d"]
         if args and self._words.chance(self.forgetful):
             args = self._random.sample(args, self._random.choice((0, self._random.randint(0, len(args)))))
@@ -106,7 +107,7 @@ class Scope:
             args[at] = (self.term(args[at][1], locals_ + binders, 1), args[at][1])
         variable = Typed(self._words.name("X"), Shape(shape.result, tuple(each for _, each in args)))
         self.created.append(variable)
-        return _lambdas(binders, applied(variable.name, [text for text, _ in args]))
+        return lambdas(binders, applied(variable.name, [text for text, _ in args]))
 
     def learn(self):
         self.known += [each for each in self.created if each not in self.known]
@@ -119,15 +120,15 @@ class Scope:
         if split is None:
             self.learn()
             return self.term(shape, locals_, 1, 0.3) if self._words.slip() else self.variable(shape, locals_)
-        binders = _under(shape, locals_)
+        binders = under(shape, locals_)
         pairs = zip(split.parts, split.head.shape.args, strict=True)
-        return _lambdas(
+        return lambdas(
             binders, applied(split.head.name, [self.pattern(*p, locals_ + binders) for p in pairs])
         )
 
     def with_other_arguments(self, text, shape):
         """The function, with other terms where it uses its variables."""
-        binders = {each.name: each for each in _under(shape, ())}
+        binders = {each.name: each for each in under(shape, ())}
 
         exchanged = dict(zip(binders, reversed(binders), strict=True)) if self._words.chance(0.5) else {}
 
@@ -140,7 +141,7 @@ class Scope:
 
     def term(self, shape, locals_=(), depth=1, fresh=0.0, favourites=()):
         """`fresh` is the chance of a new variable at each position."""
-        binders = _under(shape, locals_)
+        binders = under(shape, locals_)
         inner = locals_ + binders
         if shape.args and depth >= 0 and self._words.chance(0.5):
             alike = [each.name for each in self.known if each.shape == shape]
@@ -155,4 +156,4 @@ class Scope:
             return self.variable(shape, locals_)
         head = self._random.choice(heads)
         args = [self.term(each, inner, depth - 1, fresh, binders) for each in head.shape.args]
-        return _lambdas(binders, applied(head.name, args))
+        return lambdas(binders, applied(head.name, args))

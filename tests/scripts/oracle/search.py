@@ -16,6 +16,7 @@ from oracle.terms import (
     family_of,
     heads,
     is_closed,
+    mentions,
     numeral,
     rebuild,
     resolve,
@@ -100,7 +101,7 @@ class Search:
     def _atomic(self, goal):
         term, type_, locals_, depth = goal
         while type(type_) is Pi:
-            local = Local(f"y{len(locals_)}", type_.domain)
+            local = Local(f"y{len(locals_)}", type_.domain, not mentions(type_.body, 0))
             term, type_ = apply(term, (App(local),)), substitute(type_.body, (App(local),))
             locals_ += (local,)
         return Goal(head_normal(term), resolve(type_), locals_, depth)
@@ -228,6 +229,9 @@ class Query(Prover):
     def __init__(self, signature, context, depth, steps):
         super().__init__(signature, context, depth, steps)
         self._rules = signature.clauses
+
+    def _candidates(self, goal):
+        return [each for each in super()._candidates(goal) if type(each) is not Local or each.is_clause]
 
     def _called(self, call, ancestors):
         if ancestors and not call.conditional:

@@ -14,6 +14,10 @@ class Name:
 class Local(Name):
     """A parameter that search introduced. An unknown can mention it only through its arguments."""
 
+    def __init__(self, text, type_=None, is_clause=False):
+        super().__init__(text, type_)
+        self.is_clause = is_clause  # a query uses only the assumptions that its goal does not mention
+
 
 class Numeral(Name):
     pass
