@@ -309,7 +309,7 @@ class Drafter:
             indices += 1
             kind = kind.body
         name = symbol.name if self._scope.names.get(symbol.name) is symbol else f"%{symbol.name}%"
-        if symbol.fixity is not None and symbol.fixity.form == "infix" and indices == 2:
+        if symbol.fixity is not None and symbol.fixity.operands == 2 and indices == 2:
             return f"_ {name} _"
         return name + " _" * indices
 

@@ -187,14 +187,14 @@ def _fixity(keyword: Name, words: list[Name], end: int) -> s.FixityDirective:
     if len(words) != (3 if form == "infix" else 2):
         example = "%infix left 10 +." if form == "infix" else f"%{form} 10 ~."
         raise SourceError("directive-syntax", f"expected the form `{example}`", keyword.start, end)
-    associativity = words[0].text if form == "infix" else "none"
-    if associativity not in ("left", "right", "none"):
+    if form == "infix" and words[0].text not in ("left", "right", "none"):
         raise _expected("`left`, `right` or `none`", words[0])
     what = f"a precedence from 0 to {MAX_PRECEDENCE}"
     precedence = _number(words[-2], what)
     if precedence > MAX_PRECEDENCE:
         raise _expected(what, words[-2])
-    return s.FixityDirective(s.Fixity(form, associativity, precedence), _named(words[-1]), keyword.start, end)
+    notation = s.Notation(f"infix {words[0].text}" if form == "infix" else form)
+    return s.FixityDirective(s.Fixity(notation, precedence), _named(words[-1]), keyword.start, end)
 
 
 def _name_preference(family: Name, choices: list[Name | Group], start: int, end: int) -> s.NamePreference:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.syntax.source import SourceError
-from lf.syntax.statements import Fixity
+from lf.syntax.statements import Fixity, Notation
 from lf.syntax.tree import Application, Arrow, Ascription, Name, Node
 
 MAX_PRECEDENCE: Final = 9999
-JUXTAPOSITION: Final = Fixity("infix", "left", MAX_PRECEDENCE + 1)
-ARROW: Final = Fixity("infix", "right", -1)
-BACKARROW: Final = Fixity("infix", "left", -1)
-COLON: Final = Fixity("infix", "left", -2)
+JUXTAPOSITION: Final = Fixity(Notation.INFIX_LEFT, MAX_PRECEDENCE + 1)
+ARROW: Final = Fixity(Notation.INFIX_RIGHT, -1)
+BACKARROW: Final = Fixity(Notation.INFIX_LEFT, -1)
+COLON: Final = Fixity(Notation.INFIX_LEFT, -2)
+_CHAINING: Final = (Notation.INFIX_LEFT, Notation.INFIX_RIGHT)
 BUILT_IN: Final = {"->": ARROW, "<-": BACKARROW, ":": COLON}
 
 
@@ -52,7 +53,7 @@ class _Sequence:
                     item = _applied(function, [item], function.start, item.end)
                 self.operands.append(item)
                 complete = True
-            elif fixity.form == "prefix":
+            elif fixity.notation is Notation.PREFIX:
                 if complete:
                     self._push(None, JUXTAPOSITION)
                 self._push(item, fixity)
@@ -61,7 +62,7 @@ class _Sequence:
                 raise _error(f"the {fixity.form} operator `{item.text}` has nothing on its left", item)
             else:
                 self._reduce_before(item, fixity)
-                if fixity.form == "postfix":
+                if fixity.notation is Notation.POSTFIX:
                     operand = self.operands.pop()
                     self.operands.append(Application(item, [operand], operand.start, item.end))
                 else:
@@ -82,14 +83,14 @@ class _Sequence:
         while self.fixities and self.fixities[-1].precedence >= fixity.precedence:
             earlier = self.fixities[-1]
             if earlier.precedence == fixity.precedence:
-                if earlier.associativity != fixity.associativity or fixity.associativity == "none":
+                if earlier.notation is not fixity.notation or fixity.notation not in _CHAINING:
                     other = self.operators[-1]
                     raise _error(
                         f"`{other.text if other else ''}` and `{operator.text}` have the same precedence "
                         "and do not associate; add parentheses",
                         operator,
                     )
-                if fixity.associativity == "right":
+                if fixity.notation is Notation.INFIX_RIGHT:
                     return
             self._reduce()
 
@@ -97,7 +98,7 @@ class _Sequence:
         operator = self.operators.pop()
         fixity = self.fixities.pop()
         right = self.operands.pop()
-        if operator is not None and fixity.form == "prefix":
+        if operator is not None and fixity.notation is Notation.PREFIX:
             self.operands.append(Application(operator, [right], operator.start, right.end))
             return
         left = self.operands.pop()

@@ -10,7 +10,7 @@ from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term, Var
 from lf.syntax.operators import JUXTAPOSITION
 from lf.syntax.scope import Scope, Symbol
-from lf.syntax.statements import Fixity
+from lf.syntax.statements import Fixity, Notation
 
 MESSAGE_LENGTH: Final = 2000
 
@@ -244,7 +244,7 @@ class Printer:
         types = self._argument_types(term)
         ascribe = hidden > 0
         count = len(term.args)
-        operands = 0 if fixity is None else 2 if fixity.form == "infix" else 1
+        operands = 0 if fixity is None else fixity.operands
         if fixity is None or hidden + operands > count:
             bracket = hidden < count and demand > _APPLICATION
             self._emit("(" + name if bracket else name)
@@ -263,23 +263,23 @@ class Printer:
     def _operation(
         self, name: str, fixity: Fixity, args: tuple[Term, ...], types: list[Term], ascribe: bool
     ) -> None:
-        if fixity.form == "prefix":
+        if fixity.notation is Notation.PREFIX:
             self._emit(name + " ")
-        self._term(args[0], types[0], self._demand(fixity, args[0], "left"), ascribe)
-        if fixity.form != "prefix":
+        self._term(args[0], types[0], self._demand(fixity, args[0], Notation.INFIX_LEFT), ascribe)
+        if fixity.notation is not Notation.PREFIX:
             self._emit(" " + name)
-        if fixity.form == "infix":
+        if fixity.operands == 2:
             self._emit(" ")
-            self._term(args[1], types[1], self._demand(fixity, args[1], "right"), ascribe)
+            self._term(args[1], types[1], self._demand(fixity, args[1], Notation.INFIX_RIGHT), ascribe)
 
-    def _demand(self, fixity: Fixity, operand: Term, side: str) -> int:
+    def _demand(self, fixity: Fixity, operand: Term, side: Notation) -> int:
         """Equal precedences may meet only where both operators associate to the operand's side, or are
         both prefix or both postfix."""
         symbol = self._symbol(operand)
         inner = None if symbol is None else symbol.fixity
-        chains = inner is not None and inner.associativity == side and fixity.associativity == side
-        stacks = inner is not None and inner.form == fixity.form != "infix"
-        return fixity.precedence + (not chains and not stacks)
+        is_alike = inner is not None and inner.notation is fixity.notation
+        may_meet = is_alike and (fixity.operands == 1 or fixity.notation is side)
+        return fixity.precedence + (not may_meet)
 
     def _argument_types(self, term: App | Var) -> list[Term]:
         if self.detail is Detail.BARE or not term.args:

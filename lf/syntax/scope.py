@@ -140,7 +140,7 @@ class Scope:
         # Even if the directive is wrong, later text is written in this notation.
         self.fixities[name.text] = fixity
         symbol = self.symbol(name)
-        operands = 2 if fixity.form == "infix" else 1
+        operands = fixity.operands
         if not self.takes_operands(symbol, operands):
             needed = "two explicit arguments" if operands == 2 else "an explicit argument"
             raise name.error("operator", f"`{symbol.name}` cannot be {fixity.form}: that needs {needed}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum
 from typing import Final, final
 
 from lf.syntax.tree import Binder, Name, Node
@@ -48,18 +49,26 @@ class TrustMe(Statement):
         return self._subject
 
 
+class Notation(Enum):
+    """How an operator is written, by the words of its directive."""
+
+    INFIX_LEFT = "infix left"
+    INFIX_RIGHT = "infix right"
+    INFIX_NONE = "infix none"
+    PREFIX = "prefix"
+    POSTFIX = "postfix"
+
+
 @final
 class Fixity:
-    """`form` is infix, prefix or postfix; `associativity` is left, right or none."""
-
-    def __init__(self, form: str, associativity: str, precedence: int) -> None:
-        self.form = form
-        self.associativity = associativity
+    def __init__(self, notation: Notation, precedence: int) -> None:
+        self.notation = notation
         self.precedence = precedence
+        self.operands = 1 if notation is Notation.PREFIX or notation is Notation.POSTFIX else 2
+        self.form: str = notation.value.split()[0]  # for messages
 
     def __str__(self) -> str:
-        side = f" {self.associativity}" if self.form == "infix" else ""
-        return f"%{self.form}{side} {self.precedence}"
+        return f"%{self.notation.value} {self.precedence}"
 
 
 @final

@@ -6,15 +6,15 @@ from lf.syntax import tree
 from lf.syntax.operators import BUILT_IN
 from lf.syntax.parser import Parser
 from lf.syntax.source import SourceError
-from lf.syntax.statements import Fixity
+from lf.syntax.statements import Fixity, Notation
 
 FIXITIES = BUILT_IN | {
-    "==": Fixity("infix", "none", 1),
-    "+": Fixity("infix", "left", 3),
-    "++": Fixity("infix", "right", 3),
-    "~": Fixity("prefix", "none", 4),
-    "*": Fixity("infix", "left", 5),
-    "!": Fixity("postfix", "none", 6),
+    "==": Fixity(Notation.INFIX_NONE, 1),
+    "+": Fixity(Notation.INFIX_LEFT, 3),
+    "++": Fixity(Notation.INFIX_RIGHT, 3),
+    "~": Fixity(Notation.PREFIX, 4),
+    "*": Fixity(Notation.INFIX_LEFT, 5),
+    "!": Fixity(Notation.POSTFIX, 6),
 }
 
 

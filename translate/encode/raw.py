@@ -11,6 +11,7 @@ from typing import Final
 
 from lf.kernel.terms import TYPE, App, Head, Lam, Pi, Term
 from lf.syntax.scope import Symbol
+from lf.syntax.statements import Notation
 from translate.encode.definitions import Entry, Unfolded
 from translate.encode.dialects import Dialect
 from translate.encode.families import conclusion
@@ -18,7 +19,11 @@ from translate.encode.formulas import Clause, Goal, Under, clause_text
 from translate.encode.names import Names, Variable
 from translate.encode.spelling import Speller
 
-_FIXITIES: Final = {"left": "infixl", "right": "infixr", "none": "infix"}
+_FIXITIES: Final = {
+    Notation.INFIX_LEFT: "infixl",
+    Notation.INFIX_RIGHT: "infixr",
+    Notation.INFIX_NONE: "infix",
+}
 _MAX_PRECEDENCE: Final = 255
 
 
@@ -59,10 +64,10 @@ class RawEncoding:
         ]
         fixity = entry.symbol.fixity
         notation = ""
-        if fixity is not None and fixity.form == "infix" and len(types) == 2 and not self.dialect.is_elpi:
+        if fixity is not None and fixity.operands == 2 and len(types) == 2 and not self.dialect.is_elpi:
             self.speller.infix.add(constant)
             precedence = min(fixity.precedence, _MAX_PRECEDENCE)
-            notation = f"  {_FIXITIES[fixity.associativity]} {name} {precedence}."
+            notation = f"  {_FIXITIES[fixity.notation]} {name} {precedence}."
         types.append(self.base_type(conclusion(entry.classifier)))
         return f"type {name} {' -> '.join(types)}.{notation}\n"
 

@@ -89,7 +89,7 @@ class Project:
             self._checkpoints.popitem()[1].close()
 
     async def describe(self, sources: list[Source], number: int, question: Question) -> Description | None:
-        """A copy of its own answers, so a slow check neither delays it nor is delayed."""
+        """What a word means, from a process of its own, so that a slow check does not hold it up."""
         with suppress(Gone):
             remote = await self._resume(number)
             try:

@@ -11,7 +11,7 @@ from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Term
 from lf.search.domains.trusted.rings import Meaning, Number, Ring, bounded
 from lf.search.domains.trusted.theory import Theory, arrows, constant_of, products, variables
-from lf.syntax.statements import Fixity
+from lf.syntax.statements import Fixity, Notation
 
 _NUMBER: Final = re.compile(r"(~?)([0-9]+)(?:/([0-9]*[1-9][0-9]*))?")
 
@@ -26,10 +26,10 @@ class Numbers(Ring):
     def __init__(self, is_integral: bool) -> None:
         super().__init__("integer" if is_integral else "rational", False)
         self.is_integral = is_integral
-        self.define("~", "prefix", 9999, Meaning(0, -1, 0, 0))
-        self.plus = self.define("+", "infix", 9997, Meaning(0, 1, 1, 0))
-        self.define("-", "infix", 9997, Meaning(0, 1, -1, 0))
-        self.times = self.define("*", "infix", 9998, Meaning(0, 0, 0, 1))
+        self.define("~", Notation.PREFIX, 9999, Meaning(0, -1, 0, 0))
+        self.plus = self.define("+", Notation.INFIX_LEFT, 9997, Meaning(0, 1, 1, 0))
+        self.define("-", Notation.INFIX_LEFT, 9997, Meaning(0, 1, -1, 0))
+        self.times = self.define("*", Notation.INFIX_LEFT, 9998, Meaning(0, 0, 0, 1))
         self._by_value: dict[Number, App] = {}
 
     def literal(self, value: Number) -> App:
@@ -71,7 +71,7 @@ class Order(Theory):
         names = [">="] if numbers.is_integral else [">", ">="]
         for name in names:
             self.relations[name] = self.declare(
-                name, arrows([number, number], TYPE), 0, Fixity("infix", "none", 0)
+                name, arrows([number, number], TYPE), 0, Fixity(Notation.INFIX_NONE, 0)
             )
         x, y, z = variables(3)
         for name in names:

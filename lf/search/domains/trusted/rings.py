@@ -10,7 +10,7 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, TYPE, App, Head, LimitExceeded, Term, too_deep
 from lf.search.domains.trusted.theory import Theory
-from lf.syntax.statements import Fixity
+from lf.syntax.statements import Fixity, Notation
 
 Number: TypeAlias = int | Fraction
 # From each monomial, which is the sorted numbers of its atoms, to its coefficient, which is never 0.
@@ -45,8 +45,8 @@ class Ring(Theory):
     def literal(self, value: Number) -> App:
         raise NotImplementedError
 
-    def define(self, name: str, form: str, precedence: int, meaning: Meaning) -> Constant:
-        fixity = Fixity(form, "left" if form == "infix" else "none", precedence)
+    def define(self, name: str, notation: Notation, precedence: int, meaning: Meaning) -> Constant:
+        fixity = Fixity(notation, precedence)
         constant = self.operation(name, self.type, fixity)
         self.meanings[constant] = meaning
         return constant
@@ -153,12 +153,12 @@ class Booleans(Ring):
         self.true = App(self.declare("true", self.type), ())
         self.false = App(self.declare("false", self.type), ())
         self.values = {self.true.head: 1, self.false.head: 0}
-        self.define("!", "prefix", 9999, Meaning(1, 1, 0, 0))
-        self.plus = self.define("||", "infix", 9998, Meaning(0, 1, 1, 0))
-        self.times = self.define("&", "infix", 9998, Meaning(0, 0, 0, 1))
-        self.define("|", "infix", 9998, Meaning(0, 1, 1, 1))
-        self.define("=>", "infix", 9997, Meaning(1, 1, 0, 1))
-        self.define("<=>", "infix", 9997, Meaning(1, 1, 1, 0))
+        self.define("!", Notation.PREFIX, 9999, Meaning(1, 1, 0, 0))
+        self.plus = self.define("||", Notation.INFIX_LEFT, 9998, Meaning(0, 1, 1, 0))
+        self.times = self.define("&", Notation.INFIX_LEFT, 9998, Meaning(0, 0, 0, 1))
+        self.define("|", Notation.INFIX_LEFT, 9998, Meaning(0, 1, 1, 1))
+        self.define("=>", Notation.INFIX_LEFT, 9997, Meaning(1, 1, 0, 1))
+        self.define("<=>", Notation.INFIX_LEFT, 9997, Meaning(1, 1, 1, 0))
 
     def literal(self, value: Number) -> App:
         return self.true if value % 2 else self.false

@@ -10,7 +10,7 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, Head, LimitExceeded, Term
 from lf.search.domains.trusted.theory import Theory, constant_of
-from lf.syntax.statements import Fixity
+from lf.syntax.statements import Fixity, Notation
 
 MAX_LENGTH = 1 << 24
 MAX_PARTS = 1_000_000
@@ -23,7 +23,7 @@ class Strings(Theory):
         super().__init__()
         self.family = self.declare("string", TYPE)
         self.type = App(self.family, ())
-        self.concatenation = self.operation("++", self.type, Fixity("infix", "right", 9999))
+        self.concatenation = self.operation("++", self.type, Fixity(Notation.INFIX_RIGHT, 9999))
         self._texts: dict[Head, str] = {}
 
     def literal(self, text: str) -> App:

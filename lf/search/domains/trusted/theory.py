@@ -47,7 +47,7 @@ class Theory(Domain):
         return constant
 
     def operation(self, name: str, type_: Term, fixity: Fixity) -> Constant:
-        operands = [type_, type_] if fixity.form == "infix" else [type_]
+        operands = [type_, type_] if fixity.operands == 2 else [type_]
         constant = self.declare(name, arrows(operands, type_), 0, fixity)
         constant.injective = False
         constant.operation_of = self
