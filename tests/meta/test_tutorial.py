@@ -1,51 +1,82 @@
-"""The tutorial quotes its file, and shows the errors that its slips really give."""
+"""The tutorial can be typed in from top to bottom, and shows what its steps really give."""
 
 import re
+from typing import NamedTuple
 
 import pytest
 from support.checkers import load
 
-SLIPS = [
-    ("(of/if D2 D1 D')\n  <- preserve D S D'.", "(of/if D2 D1 D')."),
-    ("preserve/beta : preserve (of/app D2 (of/lam D)) (step/beta V) (D _ D2).\n", ""),
-    ("step/true D1.", "step/true D2."),
-    ("%% Progress\n", "pair : exp -> exp -> exp.\n"),
-    ("K'\n  <- progress D K\n  <- if-ok D K _ _ K'.", "(ok/step (step/if S))\n  <- progress D (ok/step S)."),
-    ("%total R (safety _ R _)", "%total D (safety D _ _)"),
-    ("some {T:tp} block {x:exp} {d:of x T}", "block {x:exp} {d:of x bool}"),
-]
+THEOREMS = "preserve if-ok app-ok progress safety same-arr same-result unique".split()
+
+
+class Output(NamedTuple):
+    """A block of output, and the file as it is at that point of the page."""
+
+    language: str
+    shown: str
+    text: str
+
+
+def tried(text, change):
+    """The text with a `diff` block applied. One that only adds lines adds them at the end."""
+    old, new = ("".join(line[1:] for line in change.splitlines(True) if line[0] != sign) for sign in "+-")
+    if not old:
+        return f"{text}\n{new}"
+    assert text.count(old) == 1, old
+    return text.replace(old, new)
+
+
+def read(page):
+    """The `elf` blocks, joined, and the outputs. A `diff` block holds until the next of either."""
+    text, current, outputs = "", "", []
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```$", page, re.DOTALL | re.MULTILINE):
+        if language == "elf":
+            text = current = f"{text}\n{block}" if text else block
+        elif language == "diff":
+            current = tried(text, block)
+        else:
+            outputs.append(Output(language, block, current))
+    return text, outputs
 
 
 @pytest.fixture(scope="module")
-def proof(checkout):
-    return (checkout / "signatures" / "tutorial" / "safety.elf").read_text("utf-8")
+def page(checkout):
+    return read((checkout / "docs" / "tutorial.md").read_text("utf-8"))
 
 
-@pytest.fixture(scope="module")
-def quoted(checkout):
-    page = (checkout / "docs" / "tutorial.md").read_text("utf-8")
-    return lambda language: re.findall(rf"^```{language}\n(.*?)\n```$", page, re.DOTALL | re.MULTILINE)
+@pytest.fixture
+def run(lfkit, tmp_path):
+    def run(text, *arguments):
+        (tmp_path / "safety.elf").write_text(text, "utf-8")
+        return lfkit(*arguments, cwd=tmp_path)
+
+    return run
 
 
-def test_the_proof_checks(proof, quoted):
-    report = load(proof)
-    assert report.status == "ok"
-    assert quoted("console")[0].endswith(report.summary())
+def test_the_blocks_joined_are_the_shipped_proof(page, checkout):
+    proof = (checkout / "signatures" / "tutorial" / "safety.elf").read_text("utf-8")
+    assert page[0].split() == re.sub(r"^%%? .*", "", proof, flags=re.MULTILINE).split()
+    assert load(page[0]).diagnostics == []
 
 
-def test_twelf_accepts_the_proof(proof, twelf):
-    assert twelf.check(proof)[0] == "accept"
+def test_twelf_accepts_the_proof(page, twelf):
+    assert twelf.check(page[0])[0] == "accept"
 
 
-def test_the_page_quotes_the_proof(proof, quoted):
-    assert len(quoted("elf")) >= 8
-    assert [each for each in quoted("elf") if each not in proof] == []
+def test_each_step_gives_what_is_shown(page, run):
+    assert len(page[1]) >= 9
+    for output in page[1]:
+        if output.language == "text":
+            said = run(output.text, "check", "safety.elf").stderr
+            assert said.startswith(output.shown.removesuffix("  ...\n")), said
+        else:
+            command, _, shown = output.shown.partition("\n")
+            result = run(output.text, *command.removeprefix("$ lfkit ").split())
+            assert (result.returncode, result.stdout + result.stderr) == (0, shown)
 
 
-def test_the_page_shows_the_error_of_each_slip(proof, quoted):
-    shown = []
-    for right, wrong in SLIPS:
-        assert proof.count(right) == 1
-        (error,) = load(proof.replace(right, wrong), name="safety.elf").diagnostics
-        shown.append(str(error))
-    assert quoted("text") == shown
+def test_the_prover_can_write_every_clause(page, run, tmp_path):
+    statements = re.sub(rf"^({'|'.join(THEOREMS)})/\S+ :[^.]*\.\n", "", page[0], flags=re.MULTILINE)
+    assert len(load(statements).diagnostics) == len(THEOREMS)
+    assert run(statements, "prove", "--write", "--step-limit", "200000", "safety.elf").returncode == 0
+    assert load((tmp_path / "safety.elf").read_text("utf-8")).diagnostics == []
