@@ -17,6 +17,7 @@ from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import Source
 from lf.syntax.statements import Declaration
 
+_LACKING_DIRECTIVE = ("no-mode", "no-worlds", "no-order")
 _MOST_ERRORS = 3
 # In characters. Trials start by loading all that comes before the error.
 _LARGEST_INPUT = 100_000
@@ -76,37 +77,38 @@ class Adviser:
 
 
 def _edits(workshop: Workshop) -> Iterator[Edit]:
+    """In the order in which they are tried."""
     error, items, faulty = workshop.error, workshop.items, workshop.faulty
     position = items.index(faulty)
-    is_meta = error.phase == "meta"
-    if not is_meta:
-        yield from notation.of_faulty(faulty, _at(items, position - 1), _at(items, position + 1))
-    for item in reversed(items[: position + 1]):
-        yield from notation.of_accepted(item, faulty)
-    if not is_meta and isinstance(faulty.step.statement, Declaration):
-        yield from _clause_edits(faulty, Clause.for_type_error)
-        for item in reversed(items[:position]):
-            if item.symbol in faulty.mentioned:
-                yield from _clause_edits(item, Clause.for_error_in_use)
+    earlier = items[:position][::-1]
     named = faulty.names.get(error.details.family)
-    family = named if isinstance(named, Symbol) else subject_of(faulty)
-    if error.code != "missing-cases" and is_meta:
-        yield from _clause_edits(faulty, Clause.for_failed_check)
-    if family is not None and family.is_family:
+    family = named if isinstance(named, Symbol) and named.is_family else subject_of(faulty)
+    if error.phase != "meta":
+        after = items[position + 1] if position + 1 < len(items) else None
+        yield from notation.of_faulty(faulty, earlier[0] if earlier else None, after)
+    if error.code == "undeclared":
+        yield from _clause_edits([faulty], Clause.for_undeclared_name)
+        return
+    for item in [faulty, *earlier]:
+        yield from notation.of_accepted(item, faulty)
+    if error.phase != "meta" and isinstance(faulty.step.statement, Declaration):
+        yield from _clause_edits([faulty], Clause.for_type_error)
+        used = [each for each in earlier if each.symbol in faulty.mentioned]
+        yield from _clause_edits(used, Clause.for_error_in_use)
+    elif error.code not in _LACKING_DIRECTIVE:
+        yield from _clause_edits([faulty], Clause.for_failed_check)
+    if family is not None:
         yield from Theorem(workshop.loader.theory.env, family, items).for_error(error.code, faulty)
     if error.code == "missing-cases":
         # Coverage names each clause that is less general than it looks.
-        for item in items[:position]:
-            if f" at {item.step.place} " in error.message:
-                yield from _clause_edits(item, Clause.for_failed_check)
-            elif subject_of(item) is family:
-                yield from _clause_edits(item, Clause.for_missing_case)
+        narrowed = [each for each in earlier if f" at {each.step.place} " in error.message]
+        yield from _clause_edits(narrowed, Clause.for_failed_check)
+        yield from _clause_edits(
+            [each for each in earlier if subject_of(each) is family], Clause.for_missing_case
+        )
 
 
-def _at(items: list[Item], position: int) -> Item | None:
-    return items[position] if 0 <= position < len(items) else None
-
-
-def _clause_edits(item: Item, edits: Callable[[Clause], Iterator[Edit]]) -> Iterator[Edit]:
-    if isinstance(item.step.statement, Declaration):
-        yield from edits(Clause(item, item.step.statement))
+def _clause_edits(items: list[Item], edits: Callable[[Clause], Iterator[Edit]]) -> Iterator[Edit]:
+    for item in items:
+        if isinstance(item.step.statement, Declaration):
+            yield from edits(Clause(item, item.step.statement))

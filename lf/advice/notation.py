@@ -41,34 +41,34 @@ def of_faulty(item: Item, before: Item | None, after: Item | None) -> Iterator[E
         return
     if before is not None and tokens[0].kind != scanner.ID and before.text(before).endswith("."):
         line = before.step.place.source.position(before.end - 1)[0]
-        advice = (
-            f"The full stop on line {line} ends the declaration too early: only the last premise has one."
-        )
+        advice = f"The full stop on line {line} ends the declaration too early. Take it out."
         yield Edit(before.end - 1, before.end, "", advice, _SURE)
     if len(tokens) > 1 and tokens[1].kind != scanner.COLON:
         yield item.rewriting(item, [(tokens[0], f"{tokens[0].word} :")], "A `:` follows the name.", _SURE)
         yield Edit(item.start, item.start, "- : ", "A clause needs a name, or `-`, and then a `:`.", _SURE)
-    is_split = after is not None and item.step.statement is None  # by the full stop of a foreign binder
-    yield from _translations(
-        item, Stretch(item.start, after.end if after and is_split else item.end), _BINDERS
-    )
+    is_split = item.step.statement is None  # perhaps by the full stop of a foreign binder
+    yield from _translations(item, Stretch(item.start, (after if after and is_split else item).end), _BINDERS)
     yield from _translations(item, item, _FOREIGN)
     yield from _without_commas(item)
+    yield from _missing_separators(item)
+    yield from _capitalised(item)
+
+
+def _missing_separators(item: Item) -> Iterator[Edit]:
+    tokens = item.tokens
     for previous, name, following in zip(tokens[2:], tokens[3:], tokens[4:], strict=False):
         if name.kind == scanner.ID and following.kind == scanner.COLON:
-            yield Edit(
-                previous.end,
-                previous.end,
-                ".",
-                f"A full stop seems to be missing before `{name.word}`.",
-                _SURE,
-            )
+            advice = f"A full stop seems to be missing before `{name.word}`."
+            yield Edit(previous.end, previous.end, ".", advice, _SURE)
     for previous, token in pairwise(tokens):
         if "\n" in item.text(Stretch(previous.end, token.start)):
             yield Edit(token.start, token.start, "<- ", f"A `<-` seems to be missing before `{token.word}`.")
-    undeclared = [each for each in tokens[1:] if re.fullmatch(r"[a-z][\d']*", each.word)]
-    bound = {name.word for opener, name in pairwise(tokens) if opener.word in ("[", "{")}
-    free = [each for each in undeclared if each.word not in item.names and each.word not in bound]
+
+
+def _capitalised(item: Item) -> Iterator[Edit]:
+    bound = {name.word for opener, name in pairwise(item.tokens) if opener.word in ("[", "{")}
+    letters = [each for each in item.tokens[1:] if re.fullmatch(r"[a-z][\d']*", each.word)]
+    free = [each for each in letters if each.word not in item.names and each.word not in bound]
     if free:
         changes = [(each, each.word.upper()) for each in free]
         yield item.rewriting(item, changes, "Only a capitalised name is a free variable.")
@@ -93,9 +93,7 @@ def _without_commas(item: Item) -> Iterator[Edit]:
         text, count = re.subn(r"([^\s(),⟨⟩]+)\(([^()]*)\)", applied, text)
     if text != item.text(item):
         text = text.replace("⟨", "(").replace("⟩", ")")
-        yield item.rewriting(
-            item, [(item, text)], "Arguments follow a function with spaces between them.", _SURE
-        )
+        yield item.rewriting(item, [(item, text)], "Spaces alone separate arguments.", _SURE)
 
 
 def of_accepted(item: Item, faulty: Item) -> Iterator[Edit]:
@@ -122,10 +120,8 @@ def _misspelt_variables(item: Item) -> Iterator[Edit]:
     for word, count in counts.items():
         constant, straight = word[0].lower() + word[1:], re.sub("[’‘′´`]", "'", word)
         if isinstance(item.names.get(constant), Symbol) and (count == 1 or word in applied or len(word) > 2):
-            meant, why = (
-                constant,
-                f"`{word}` is capitalised, so it is a variable, not the constant `{constant}`.",
-            )
+            meant = constant
+            why = f"`{word}` is capitalised, so it is a variable, not the constant `{constant}`."
         elif straight != word and straight in counts:
             meant, why = straight, f"`{word}` and `{straight}` are two variables: their quotes differ."
         else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations, islice, pairwise
 
 from lf.advice.edits import Confidence, Edit, Item, Span, Stretch
@@ -33,23 +33,24 @@ class Clause:
         names = [each for each in self._nodes if isinstance(each, Name)]
         self._unknown = [each for each in names if each.text not in item.names and each.text not in bound]
         self._variables = [each for each in self._unknown if is_uppercase(each.text)]
+        self._counts = Counter([each.text for each in self._variables])
 
     def for_type_error(self) -> Iterator[Edit]:
         yield from self._other_brackets()
-        yield from self._bound_names()
         yield from self._grouped_arguments()
         yield from self._swapped_arguments()
         yield from self._dependent_variables()
         yield from self._more_arguments()
         yield from self._fewer_arguments()
-        yield from self._other_variables()
+        yield from self._other_variables(self._misnamed())
         yield from self._wrapped_arguments()
 
     def for_failed_check(self) -> Iterator[Edit]:
         yield from self._moved_premises()
         yield from self._turned_arrows()
         yield from self._closed_scopes()
-        yield from self._other_variables()
+        # Merging a variable with one that is in use would pass a check only by making the clause say less.
+        yield from self._other_variables(each for each in self._misnamed() if self._counts[each[1]] == 1)
         yield from self._swapped_arguments()
 
     def for_missing_case(self) -> Iterator[Edit]:
@@ -95,7 +96,7 @@ class Clause:
             why = "`[x] M` is a function, and `{x} B` is the type that says: for all `x`, `B`."
             yield self._item.rewriting(node, [(node.binder, binder)], why)
 
-    def _bound_names(self) -> Iterator[Edit]:
+    def for_undeclared_name(self) -> Iterator[Edit]:
         for premise in self._premises():
             inside = {each.text: None for each in self._unknown if _within(each, premise)}
             if binders := " ".join([f"{{{name}}}" for name in inside if not is_uppercase(name)]):
@@ -169,17 +170,18 @@ class Clause:
                         wrapped = f"({symbol.name} {item.text(arg)})"
                         yield item.rewriting(arg, [(arg, wrapped)], "A rule seems to be missing.", _LONG_SHOT)
 
-    def _other_variables(self) -> Iterator[Edit]:
+    def _misnamed(self) -> Iterator[tuple[Name, str]]:
         """A wrong variable either occurs nowhere else, or leaves the right one with a single occurrence."""
-        counts = Counter([each.text for each in self._variables])
         for name in reversed(self._variables):
-            around: list[Span] = [each for each in self._calls if name in each.args]
-            for other in counts:
-                if other != name.text and 1 in (counts[other], counts[name.text]):
-                    why = f"It checks with `{other}` in place of `{name.text}`."
-                    yield self._item.rewriting(
-                        around[0] if around else name, [(name, other)], why, _LONG_SHOT
-                    )
+            for other, count in self._counts.items():
+                if other != name.text and 1 in (count, self._counts[name.text]):
+                    yield name, other
+
+    def _other_variables(self, replacements: Iterable[tuple[Name, str]]) -> Iterator[Edit]:
+        for name, other in replacements:
+            around = [each for each in self._calls if name in each.args or name is each.function]
+            why = f"It checks with `{other}` in place of `{name.text}`."
+            yield self._item.rewriting(around[0] if around else name, [(name, other)], why, _LONG_SHOT)
 
     def _moved_premises(self) -> Iterator[Edit]:
         item, premises = self._item, self._premises()

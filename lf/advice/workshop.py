@@ -27,6 +27,7 @@ from lf.syntax.statements import Declaration
 # In characters: how far from the error statements are looked at.
 _BEFORE = 12_000
 _AFTER = 6_000
+_LONGEST = 4_000  # a statement to repair
 _SEARCH_STEPS = 20_000
 # Characters make the advice repeatable. Time only stops an input whose every statement is costly.
 _CHARACTERS = 200_000
@@ -84,9 +85,11 @@ class Workshop:
 
     def repair(self, edits: Iterator[Edit]) -> Repair | None:
         """The first edit that leaves no new error, or else the first that leaves only pardonable ones."""
+        if self.error.code not in self.faulty.errors or self.faulty.end - self.faulty.start > _LONGEST:
+            return None
         best = None
         try:
-            for edit in edits if self.error.code in self.faulty.errors else []:
+            for edit in edits:
                 repair = self._try(edit) if self._elaborates(edit) else None
                 if repair is not None and (not repair.new_errors or edit.confidence is Confidence.SURE):
                     return repair
@@ -138,7 +141,8 @@ class Workshop:
         self._rewind(item)
         try:
             statement = Parser(text, item.fixities).statement()
-            assert isinstance(statement, Declaration)
+            if not isinstance(statement, Declaration):
+                return False
             Elaborator(self.loader.scope, self.loader.profiles, 0, len(text)).declaration(statement)
         except (SourceError, UsesFailed, LimitExceeded, RecursionError):
             return False
@@ -153,15 +157,12 @@ class Workshop:
             symbol = item.symbol
             if symbol is not None and not symbol.is_defined:
                 subjects = [symbol.family]
-            elif item is edited or (
-                purpose_of(item.keyword) is Purpose.METATHEORY and item.keyword != "%block"
-            ):
+            elif item is edited or _is_claim(item.keyword):
                 subjects = [each for each in item.mentioned if each.is_family]
             else:
                 continue
-            start = min(
-                [start, *[each.place.start for each in subjects if each.place.source is self.error.source]]
-            )
+            places = [each.place for each in subjects if each.place.source is self.error.source]
+            start = min([start, *[each.start for each in places]])
         return self.item_at(start)
 
     def _try(self, edit: Edit) -> Repair | None:
@@ -177,29 +178,33 @@ class Workshop:
 
         self._rewind(first)
         self.loader.open(source)
+        concerned = (edited, self.faulty)
         troubled: set[Item] = set()
         new_errors = 0
         while (step := self._advance()) is not None:
             item = origin(step.place.start)
             for outcome in _outcomes(step):
-                if outcome.is_passed_over:  # as an undeclared name is, on being met again
+                # An undeclared name is passed over on being met again, so a faulty statement may be.
+                if outcome.is_passed_over or (outcome.is_undecided and item in concerned):
                     troubled.add(item)
-                    if item in (edited, self.faulty) or not (item.is_passed_over or item.errors):
+                    if item in concerned or not (item.is_passed_over or item.errors):
                         return None
                 for error in [each for each in outcome.diagnostics if each.severity == "error"]:
                     place = origin(error.start) if error.source is source else item
                     troubled.add(place)
-                    if place in (edited, self.faulty) and (
-                        error.code == self.error.code or error.phase != "meta"
-                    ):
+                    if place in concerned and (error.code == self.error.code or error.phase != "meta"):
                         return None
                     if error.code not in place.errors:
-                        was_hidden = item.is_passed_over or item in (edited, self.faulty)
+                        was_hidden = item.is_passed_over or item in concerned
                         if not was_hidden or not _pardons(edit.confidence, error):
                             return None
                         new_errors += 1
         mended = [each for each in self.items if each.start >= base and each.errors and each not in troubled]
         return Repair(edit, mended, new_errors)
+
+
+def _is_claim(keyword: str) -> bool:
+    return purpose_of(keyword) is Purpose.METATHEORY and keyword != "%block"
 
 
 def _outcomes(step: Step) -> Iterator[Outcome]:

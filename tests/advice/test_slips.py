@@ -85,3 +85,13 @@ def test_a_large_input_gets_the_advice_that_needs_no_trial():
     padding = "% ...\n" * 20_000
     [error] = errors(padding + slipped("%worlds () (safety _ _ _).", ""))
     assert "%worlds () (safety _ _ _)." in error.message
+
+
+@pytest.mark.parametrize(
+    "body",
+    [" " * 90_000 + "b", "f(" * 30_000 + "x" + ")" * 30_000, "x" * 90_000],
+    ids=["spaces", "brackets", "name"],
+)
+def test_a_huge_statement_is_not_searched_for_slips(body):
+    [error] = errors(f"a : {body}.")
+    assert error.code == "undeclared" and "Did you mean" not in error.message
