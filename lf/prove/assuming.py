@@ -56,7 +56,7 @@ def _outputs(prover: Prover, case: Case, own: list[Meta]) -> list[Term] | None:
     direct = Direct(
         prover,
         Case(store, inputs, case.types + [each.closed_type() for each in own], case.outputs, []),
-        False,
+        None,
     )
     try:
         solution = direct.advance(0)

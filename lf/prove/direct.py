@@ -9,6 +9,7 @@ from lf.prove.cases import Case
 from lf.prove.facts import Facts
 from lf.prove.hoisting import Hoister, OutsideWorlds
 from lf.prove.induction import Induction
+from lf.prove.library import Lemma
 from lf.prove.proofs import Solution, needed_calls
 from lf.prove.prover import Prover
 from lf.prove.rules import RuleIndex, add_rule
@@ -22,14 +23,17 @@ _HIGHEST_BOUND: Final = 60
 
 @final
 class Direct:
-    """Alternates between gathering facts and filling the outputs, within a rising bound."""
+    """Alternates between gathering facts and filling the outputs, within a rising bound.
 
-    def __init__(self, prover: Prover, case: Case, is_inductive: bool) -> None:
+    With a `theorem`, the case is one of its own, so there is an induction hypothesis.
+    """
+
+    def __init__(self, prover: Prover, case: Case, theorem: Lemma | None) -> None:
         library, unifier, budget = prover.library, prover.unifier, prover.budget
         budget.spend(2 + len(case.given) // 2)
         self._prover = prover
         self._case = case
-        self._induction = Induction(library, unifier, prover.theorem, case) if is_inductive else None
+        self._induction = None if theorem is None else Induction(library, unifier, theorem, case)
         self.facts = Facts(prover, case, self._induction)
         self._hypotheses: RuleIndex = {}
         self._search = Search(library, unifier, budget, self.facts.rules, self._hypotheses)

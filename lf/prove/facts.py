@@ -16,7 +16,7 @@ from lf.meta.families import Family
 from lf.prove.calls import Caller, Found, Sought
 from lf.prove.cases import Case
 from lf.prove.conversions import is_equation, parts_of, rewritings
-from lf.prove.induction import Descent, Induction, subterms
+from lf.prove.induction import Arguments, Descent, Induction, subterms
 from lf.prove.library import Lemma, uses_of
 from lf.prove.outputs import with_inverted_output
 from lf.prove.proofs import Call
@@ -27,9 +27,11 @@ from lf.syntax.scope import Block
 
 _INVERSIONS_PER_CALL: Final = 6
 _HIGHEST_BOUND: Final = 12
+_USES_PER_STEP: Final = 32
 # What puts an item later in the queue, besides half the size of its outputs' types.
 _LEMMA: Final = 10
 _GENERATION: Final = 6  # each call that its inputs rest on, one after another
+_RANK: Final = 3  # each doubling of the number of likelier lemmas
 _UNCONDITIONAL: Final = 25
 _HIGHER_BOUND: Final = 12
 _REPETITION: Final = 15  # of one fact among its inputs
@@ -99,7 +101,7 @@ class Facts:
     def _compound_parts(self, whole: Typed) -> list[Rule]:
         return [
             rule_of_body(each)
-            for each in [whole, *subterms(self._env, whole, False)]
+            for each in [whole, *subterms(self._env, whole, Arguments.WRITTEN)]
             if isinstance(each.term, App) and each.term.head.fixed and each.type.args
         ]
 
@@ -135,11 +137,19 @@ class Facts:
             self._push(_GENERATION * generation // 2, Sought(descent.lemma, blocks, choices), generation)
 
     def _plan_lemmas(self, fact: Rule, generation: int) -> None:
-        for use in self._prover.library.uses(fact.target.head):
+        uses = self._prover.library.uses(fact.target.head)
+        self._prover.budget.spend(len(uses) // _USES_PER_STEP)
+        rank = 0
+        for use in uses:
             if self._caller.may_take(use.lemma, use.position, fact):
+                rank += 1
                 for blocks in [*self._caller.blocks_for(use.lemma, use.position, fact), []]:
                     sought = Sought(use.lemma, blocks, {use.position: [fact]})
-                    self._push(_LEMMA + _GENERATION * generation, sought, generation)
+                    self._push(
+                        _LEMMA + _RANK * (rank // 8).bit_length() + _GENERATION * generation,
+                        sought,
+                        generation,
+                    )
 
     def _plan_parts(self, variables: list[Meta], generation: int) -> None:
         for variable in variables if self.takes_inputs_apart else []:

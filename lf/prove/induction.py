@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum, auto
 from typing import TypeAlias, final
 
 from lf.elaborate.metas import Context, Meta, entries_of
@@ -56,7 +57,7 @@ class Induction:
             number = theorem.inputs.index(position)
             whole = under_binders(store.rewriter, None, case.inputs[number], case.types[number])
             self._whole[position] = whole
-            self._smaller[position] = subterms(self._env, whole, True)
+            self._smaller[position] = subterms(self._env, whole, Arguments.ALL)
         is_earlier = True
         for family in termination.group:
             is_earlier = is_earlier and family is not theorem.family
@@ -77,9 +78,9 @@ class Induction:
         key = key_of(self._store, [args[reduction.larger.position]])
         for position, known in self._smaller.items():
             if any(self._key(each) == key for each in known):
-                known += [smaller, *subterms(self._env, smaller, True)]
+                known += [smaller, *subterms(self._env, smaller, Arguments.ALL)]
             elif self._key(self._whole[position]) == key:
-                known += [smaller] * is_strict + subterms(self._env, smaller, True)
+                known += [smaller] * is_strict + subterms(self._env, smaller, Arguments.ALL)
         self._list_descents()
 
     def measures(self, term: Term) -> bool:
@@ -118,7 +119,12 @@ class Induction:
         )
 
 
-def subterms(env: Environment, whole: Typed, with_implicit: bool) -> list[Typed]:
+class Arguments(Enum):
+    ALL = auto()
+    WRITTEN = auto()
+
+
+def subterms(env: Environment, whole: Typed, arguments: Arguments) -> list[Typed]:
     """The proper subterms, outermost first, each in the context of the binders around it."""
     found = [whole]
     for typed in found:
@@ -126,7 +132,7 @@ def subterms(env: Environment, whole: Typed, with_implicit: bool) -> list[Typed]
         if isinstance(term, App) and not isinstance(term.head, Meta):
             context: Context | None = typed.context
             types = argument_types(env, context, term)
-            first = 0 if with_implicit else implicit_count(env, term)
+            first = 0 if arguments is Arguments.ALL else implicit_count(env, term)
             for position in range(len(types) - 1, first - 1, -1):
                 found.append(under_binders(env.rewriter, context, term.args[position], types[position]))
     return found[1:]

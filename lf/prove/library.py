@@ -10,12 +10,13 @@ from math import log2
 from typing import final
 
 from lf.elaborate.metas import eta_expand
+from lf.elaborate.occurrences import occurs
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Head, Pi, Term, variable
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.meta.worlds import is_subsumed
-from lf.prove.rules import Rule, RuleIndex, Subgoal, independent, rule_of_head
+from lf.prove.rules import Rule, RuleIndex, Subgoal, rule_of_head
 from lf.prove.terms import target_of
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.statements import INPUT, OUTPUT
@@ -50,16 +51,13 @@ class Lemma:
             domain = self._domain(position, number)
             self.binders.append(Pi(self.products[position].name, domain, domain, 1))
         count = len(self.inputs)
-        stated = TYPE
         for position in self.outputs:
-            stated_here = self._domain(position, count, False)
-            stated = App(TYPE.head, (*stated.args, stated_here))
             classifier = self._domain(position, count)
             for binder in reversed(self.binders):
                 classifier = Pi(binder.name, binder.domain, classifier, 1)
-            function = Constant(self.family.name, classifier)
-            self.functions.append(function)
-        self.premises = independent(self.binders, stated)
+            self.functions.append(Constant(self.family.name, classifier))
+        independent_arguments = _independent_arguments(self.products)
+        self.premises = [number for number in range(count) if self.inputs[number] in independent_arguments]
         for function, position in zip(self.functions, self.outputs, strict=True):
             rule = rule_of_head(self._env.rewriter, App(function, ()), function.classifier)
             own = [each for each in rule.subgoals if each.position >= count]
@@ -68,7 +66,7 @@ class Lemma:
             if rule.target.args or not self.products[position].binds:
                 self.rules.append(rule)
 
-    def _domain(self, position: int, count: int, with_outputs: bool = True) -> Term:
+    def _domain(self, position: int, count: int) -> Term:
         """The type of an argument, under the first `count` inputs."""
         rewriter = self._env.rewriter
         inputs = tuple(
@@ -88,7 +86,7 @@ class Lemma:
                 values.append(TYPE)  # no input's type mentions an output
             else:
                 function = self.functions[self.outputs.index(earlier)]
-                value = App(function, inputs if with_outputs else ())
+                value = App(function, inputs)
                 values.append(eta_expand(rewriter, value, product.domain))
         return rewriter.substitute(self.products[position].domain, values)
 
@@ -196,6 +194,10 @@ class Library:
                 if self.is_usable(each):
                     uses += uses_of(self.lemma(each), family)
         return uses
+
+
+def _independent_arguments(products: list[Pi]) -> list[int]:
+    return [position for position, each in enumerate(products) if not each.binds or not occurs(0, each.body)]
 
 
 def _priors(env: Environment, families: list[Family]) -> dict[Family, float]:

@@ -7,7 +7,7 @@ from typing import TypeAlias, final
 from lf.elaborate.metas import Context, Meta, entries_of, eta_expand
 from lf.elaborate.occurrences import occurs
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, variable
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, Var, variable
 from lf.meta.families import Family
 from lf.prove.terms import Typed, as_term, under_binders
 
@@ -56,7 +56,7 @@ def add_rule(index: RuleIndex, rule: Rule) -> None:
 def rule_of_body(typed: Typed) -> Rule:
     """The rule whose binders are the term's context."""
     binders = _binders_of(typed.context)
-    subgoals = [Subgoal(position, None) for position in independent(binders, typed.type)]
+    subgoals = [Subgoal(position, None) for position in _independent(binders, typed.type)]
     subgoals.reverse()  # the order of `<-`
     return Rule(binders, typed.term, typed.type, subgoals)
 
@@ -74,7 +74,7 @@ def rule_of_local(rewriter: Rewriter, index: int, type_: Term) -> Rule:
     return rule_of_head(rewriter, variable(index), rewriter.shift(type_, index + 1))
 
 
-def independent(binders: list[Pi], target: Term) -> list[int]:
+def _independent(binders: list[Pi], target: Term) -> list[int]:
     """The positions of the binders that neither a later one nor the target mentions."""
     count = len(binders)
     return [
@@ -88,6 +88,8 @@ def independent(binders: list[Pi], target: Term) -> list[int]:
 
 
 def _constants_in(term: Term) -> int:
+    if term.size >= SHARED_SIZE:
+        return term.size
     if isinstance(term, Lam):
         return _constants_in(term.body)
     return 1 + sum([_constants_in(arg) for arg in term.args]) if isinstance(term, App) else 0

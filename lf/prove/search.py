@@ -14,7 +14,6 @@ from lf.elaborate.metas import Context, Meta, variables_of
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, Term
-from lf.meta.families import Family
 from lf.prove.blocks import could_fit_worlds
 from lf.prove.budget import Budget
 from lf.prove.library import Library
@@ -24,6 +23,7 @@ from lf.prove.terms import Key, clashes, flatten, mentions, target_of, under_bin
 UNBOUNDED: Final = 1 << 20
 _INDUCTION_COST: Final = 2
 _LEMMA_COST: Final = 3
+_LAST: Final = 1000  # the openness of a goal that any value will meet
 _NO_RULES: Final[list[Rule]] = []
 
 
@@ -145,7 +145,7 @@ class Search:
             key = self._key(chosen)
             if key is not None:
                 return self._solve_alone(chosen, key, pending, bound, task)
-        return self._expand(chosen, pending, bound, 0 if least in (0, 1000) else 1, task)
+        return self._expand(chosen, pending, bound, 0 if least in (0, _LAST) else 1, task)
 
     def _openness(self, goal: Goal) -> int:
         """0 for a goal without unknowns; else lower if it is likely to have fewer proofs."""
@@ -155,7 +155,7 @@ class Search:
         if goal.choices is not None:
             return 1
         if unknowns == 0:
-            return 1000 if goal.is_shared or (self.varies_indices and not goal.type.args) else 0
+            return _LAST if goal.is_shared or (self.varies_indices and not goal.type.args) else 0
         return 2 + 100 * unknowns // (len(parts) - 1)
 
     def _key(self, goal: Goal) -> Key | None:
@@ -234,39 +234,31 @@ class Search:
         unifier.undo(mark)
 
     def _expand(self, goal: Goal, rest: list[Goal], bound: int, guess: int, task: _Task) -> bool:
-        """Try each rule on the goal. `guess` is 1 if it has unknowns."""
+        """Try each rule on the goal. `guess` is 1 if it has unknowns, which makes a step cost more."""
         type_ = goal.type
-        choices = goal.choices
-        if choices is None:
-            given = self._locals(goal) + self._matching(self._facts.get(type_.head, _NO_RULES), type_)
-        else:
-            given = self._matching(choices, type_) if choices else self._locals(goal)
-        crowding = guess if len(given) > 2 and choices is None else 0
-        for rule in given:
-            cost = crowding + (1 if rule.subgoals and choices is None else 0)
-            if self._apply(rule, goal, rest, bound - cost, task):
-                return True
-        if choices is not None:
+        if goal.choices is not None:
+            for rule in self._matching(goal.choices, type_) if goal.choices else self._locals(goal):
+                if self._apply(rule, goal, rest, bound, task):
+                    return True
             return False
+        given = self._locals(goal) + self._matching(self._facts.get(type_.head, _NO_RULES), type_)
+        crowding = guess if len(given) > 2 else 0
+        for rule in given:
+            if self._apply(rule, goal, rest, bound - crowding - bool(rule.subgoals), task):
+                return True
         if bound <= 0 or goal.height == 0 or self._library.env.family_of(type_).symbol.is_built_in:
             self.cuts += 1
             return False
         constructors = self._matching(self._library.constructors(type_), type_)
         for rule in constructors:
-            cost = 1
-            if rule.subgoals:
-                rivals = len(
-                    [
-                        each
-                        for each in constructors
-                        if each.subgoals and (guess or each.specificity >= rule.specificity)
-                    ]
-                )
-                cost += (rivals > 1) * (1 + guess) + (rivals > 4)
-            if self._apply(rule, goal, rest, bound - cost, task):
+            if self._apply(rule, goal, rest, bound - _cost_among(constructors, rule, guess), task):
                 return True
-        induction = self._induction
-        if induction is None or goal.is_shared and not type_.args:
+        is_index = goal.is_shared and not type_.args
+        return not is_index and self._call_lemmas(goal, rest, bound, guess, task)
+
+    def _call_lemmas(self, goal: Goal, rest: list[Goal], bound: int, guess: int, task: _Task) -> bool:
+        induction, type_ = self._induction, goal.type
+        if induction is None:
             return False
         for rule in self._matching(induction.get(type_.head, _NO_RULES), type_):
             if self._call(rule, goal, rest, bound - _INDUCTION_COST - guess, task):
@@ -299,7 +291,7 @@ class Search:
 
     def _call(self, rule: Rule, goal: Goal, rest: list[Goal], bound: int, task: _Task) -> bool:
         """A lemma is called under the goal's binders only if its worlds allow them."""
-        lemma: Family | None = rule.calls
+        lemma = rule.calls
         if lemma is not None and goal.context is not None:
             if not could_fit_worlds(self._library.env, lemma, goal.context):
                 type_ = self.unifier.resolve(goal.type)
@@ -330,3 +322,13 @@ class Search:
                     return True
         unifier.undo(mark)
         return False
+
+
+def _cost_among(constructors: list[Rule], rule: Rule, guess: int) -> int:
+    """Where the goal is known, a constructor has no rival in one that would fit more goals."""
+    if not rule.subgoals:
+        return 1
+    rivals = 0
+    for each in constructors:
+        rivals += bool(each.subgoals) and (guess > 0 or each.specificity >= rule.specificity)
+    return 1 + (rivals > 1) * (1 + guess) + (rivals > 4)

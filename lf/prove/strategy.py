@@ -121,10 +121,12 @@ class Node:
         return 1.0 if self.news is None else max([0.0, *[each.promise() for each in self._attempts or []]])
 
     def partial_proof(self) -> Proof:
-        """What has been found, by the most promising split."""
+        """What has been found, by the likeliest split of an input. A deeper one may be a blind alley."""
         if self.proof is not None:
             return self.proof
         splits = [each for each in self._attempts or [] if isinstance(each, _Splitting) and each.children]
+        depths = depths_in(self.case, self.depths)
+        splits = [each for each in splits if depths[each.variable] == 0]
         proof = Proof()
         for split in sorted(splits, key=lambda each: -each.merit)[:1]:
             for child in split.children or []:
@@ -181,7 +183,7 @@ class Node:
 class _Filling(_Attempt):
     def __init__(self, node: Node) -> None:
         super().__init__()
-        self.direct = Direct(node.prover, node.case, node.level == 0)
+        self.direct = Direct(node.prover, node.case, node.theorem())
         self.direct.facts.takes_inputs_apart = not node.may_split
 
     def promise(self) -> float:
@@ -200,7 +202,7 @@ class _Splitting(_Attempt):
         self.merit = merit
         self.children: list[Node] | None = None
         self._node = node
-        self._variable = variable
+        self.variable = variable
         self._promise: float = 2.0**merit
 
     def promise(self) -> float:
@@ -224,7 +226,7 @@ class _Splitting(_Attempt):
                 self._review(children)
                 return None
         proof = Proof()
-        proof.analysed.add(node.case.positions_of(self._variable)[0])
+        proof.analysed.add(node.case.positions_of(self.variable)[0])
         for child in children:
             proof.include(child.partial_proof())
         return proof
@@ -234,7 +236,7 @@ class _Splitting(_Attempt):
         cases = node.prover.cases
         cases.thaw(node.case.given, node.case.instances)
         try:
-            return cases.split(node.case, self._variable, node.theorem())
+            return cases.split(node.case, self.variable, node.theorem())
         finally:
             cases.freeze()
 

@@ -8,13 +8,19 @@ from lf.elaborate.metas import Context, Meta, entries_of, eta_expand, meta_of, n
 from lf.elaborate.store import Store
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import App, Head, Lam, Pi, Term, Var
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, Var
 from lf.meta.environment import Environment
 
 # Equal terms have equal keys, and a key is as long as its term is large.
 Key: TypeAlias = tuple[object, ...]
 # In order of first occurrence, each after those in its type.
 Variables: TypeAlias = dict[Meta, None]
+
+
+def count_if_large(rewriter: Rewriter, term: Term) -> None:
+    """The prover walks terms as trees, so one that is exponential as a tree must meet a limit."""
+    if term.size >= SHARED_SIZE:
+        rewriter.step()
 
 
 @final
@@ -31,6 +37,7 @@ class Copier:
         if term.fixed:
             return term
         term = self._store.head_normal(term)
+        count_if_large(self._store.rewriter, term)
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta):
@@ -72,6 +79,7 @@ def with_contexts(store: Store, variables: list[Meta]) -> Copier:
 def flatten(store: Store, term: Term, parts: list[object]) -> int:
     """Append the term's heads in order. The result counts the flexible ones."""
     term = store.head_normal(term)
+    count_if_large(store.rewriter, term)
     flexible = 0
     if isinstance(term, App):
         head = term.head
@@ -102,6 +110,7 @@ def gather(store: Store, term: Term, found: Variables) -> None:
     if term.fixed:
         return
     term = store.head_normal(term)
+    count_if_large(store.rewriter, term)
     if isinstance(term, Lam):
         gather(store, term.body, found)
     elif isinstance(term, Pi):
@@ -154,6 +163,8 @@ def clashes(store: Store, pattern: Term, term: Term, depth: int) -> bool:
             return True
         if pattern.head is not term.head:
             return _is_rigid(pattern.head)
+        if pattern.size >= SHARED_SIZE:
+            return False
         patterns, args = pattern.args, term.args
         for position in range(len(patterns)):
             if clashes(store, patterns[position], args[position], depth):
@@ -190,6 +201,7 @@ def under_binders(rewriter: Rewriter, context: Context | None, term: Term, type_
 
 def argument_types(env: Environment, context: Context | None, term: App | Var) -> list[Term]:
     rewriter = env.rewriter
+    count_if_large(rewriter, term)
     if isinstance(term, Var):
         entry = entries_of(context)[-1 - term.index]
         classifier = rewriter.shift(entry.type, term.index + 1)

@@ -15,6 +15,8 @@ from lf.prove.writing import Writer, Written
 from lf.syntax.scope import Symbol
 
 _MOST_ROUNDS = 30
+# Work that spends no steps of the budget is bounded by this, and so is that on the text of one clause.
+_REWRITES_AT_A_TIME = 5_000_000
 
 
 def root(prover: Prover, case: Case) -> Node:
@@ -26,7 +28,9 @@ def _live(nodes: list[Node]) -> list[Node]:
 
 
 def _advance(nodes: list[Node]) -> None:
-    min(_live(nodes), key=lambda each: each.spent).advance()
+    node = min(_live(nodes), key=lambda each: each.spent)
+    node.prover.env.rewriter.steps_left = _REWRITES_AT_A_TIME
+    node.advance()
 
 
 def run(nodes: list[Node]) -> None:

@@ -11,7 +11,7 @@ from lf.kernel.terms import App, Lam, Pi, Term, Var
 from lf.meta.environment import Environment
 from lf.prove.cases import Case, Path
 from lf.prove.hoisting import output_variable
-from lf.prove.induction import subterms
+from lf.prove.induction import Arguments, subterms
 from lf.prove.library import Lemma
 from lf.prove.proofs import Call, Solution
 from lf.prove.terms import (
@@ -62,7 +62,7 @@ def _output_patterns(env: Environment, call: Call) -> list[Typed]:
     outputs = [
         under_binders(env.rewriter, call.context, call.args[each], types[each]) for each in lemma.outputs
     ]
-    return outputs + [part for each in outputs for part in subterms(env, each, False)]
+    return outputs + [part for each in outputs for part in subterms(env, each, Arguments.WRITTEN)]
 
 
 def _without(env: Environment, solution: Solution, pattern: Typed) -> Solution:
