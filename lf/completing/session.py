@@ -107,11 +107,9 @@ class Session:
         steps = steps_of(pipeline, sources)
         done = 0
         for task in tasks:
-            # A definition is searched for in what precedes it, and a theorem once its %total is read.
-            wanted = task.position + (not task.is_definition)
-            for step in islice(steps, wanted - done):
+            for step in islice(steps, task.position - done):
                 landmarks.note(step.statement if step.fate is Fate.DONE else None, step.place)
-            done = wanted
+            done = task.position
             if task.is_definition:
                 completions.append((task, self._definition(pipeline, task, cursor)))
             else:
@@ -167,9 +165,9 @@ def _edited(source: Source, edits: list[Edit]) -> Source:
 
 
 def _is_no_worse(after: Survey, before: Survey) -> bool:
-    """An error that only shows now, in a statement that was passed over before, is not the edit's fault."""
+    """An error that only shows now, in a statement that could not be judged before, is not the edit's fault."""
 
     def limits(each: Survey) -> int:
         return sum(diagnostic.code == "limit" for diagnostic in each.report.diagnostics)
 
-    return after.faulty <= before.unread and limits(after) <= limits(before)
+    return after.faulty <= before.unsettled and limits(after) <= limits(before)

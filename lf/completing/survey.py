@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 from lf.elaborate.holes import CODES_OF_UNFINISHED
 from lf.incremental.memo import Memo
@@ -19,12 +20,12 @@ from lf.syntax.scope import Place, Scope, Symbol
 from lf.syntax.source import Source
 
 
-@dataclass(frozen=True)
+@dataclass
 class Task:
     """A theorem with its %total at `place`, or a definition there. `diagnostics` show what it lacks.
 
     `number` counts the earlier theorems or definitions of that name, so it is the same after an edit.
-    `position` counts the statements before it.
+    It is attempted once so many statements have been read as `position` says.
     """
 
     name: str
@@ -51,7 +52,7 @@ class Survey:
     errors: list[Diagnostic]
     names: set[str]
     faulty: set[str]  # the texts of the statements at which the errors came up
-    unread: set[str]  # and of those that were passed over
+    unsettled: set[str]  # and of those that cannot be judged until some task is done
 
 
 def steps_of(pipeline: Pipeline, sources: list[Source]) -> Iterator[Step]:
@@ -66,37 +67,62 @@ def holds(place: Place, source: Source, offset: int) -> bool:
 
 def survey(sources: list[Source], options: Options, memo: Memo) -> Survey:
     pipeline = Pipeline(options, Recall(memo))
-    report = pipeline.report
-    tasks: list[Task] = []
-    counts: Counter[str] = Counter()
-    claimed: set[Diagnostic] = set()
-    raised: dict[Diagnostic, str] = {}
-    unread: set[str] = set()
-    seen = 0
+    surveyor = _Surveyor(pipeline)
     for position, step in enumerate(steps_of(pipeline, sources)):
-        new, seen = report.diagnostics[seen:], len(report.diagnostics)
-        if new or step.fate is Fate.PASSED_OVER:
-            text = step.place.source.text[step.place.start : step.place.end]
-            raised |= dict.fromkeys(new, text)
-            unread.update([text] * (step.fate is Fate.PASSED_OVER))
-        for name, theorem in _subjects(step, pipeline.scope):
-            lacks = _holes(new) if theorem is None else _lacks(theorem, new, report.diagnostics)
-            lacks = [each for each in lacks if each not in claimed]
-            claimed.update(lacks)
-            if lacks or theorem is not None:
-                places = [] if theorem is None else [each.place for each in theorem.clauses]
-                unfinished = [
-                    each for each in places if any(holds(each, one.source, one.start) for one in lacks)
-                ]
-                tasks.append(
-                    Task(name, counts[name], step.place, position, theorem is None, lacks, unfinished)
-                )
-            counts[name] += 1
-    errors = [each for each in report.diagnostics if each.severity == "error" and each not in claimed]
-    unproved = [each for each in tasks if each.diagnostics]
-    complete = [each for each in tasks if not each.diagnostics]
-    faulty = {raised.get(each, "") for each in errors}
-    return Survey(sources, report, unproved, complete, errors, set(counts), faulty, unread)
+        surveyor.note(step, position)
+    return surveyor.result(sources)
+
+
+class _Surveyor:
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._report = pipeline.report
+        self._scope = pipeline.scope
+        self._tasks: list[Task] = []
+        self._counts: Counter[str] = Counter()
+        self._unclaimed: dict[Diagnostic, str] = {}  # each with the text of the statement that raised it
+        self._unsettled: set[str] = set()
+        self._seen = 0
+
+    def note(self, step: Step, position: int) -> None:
+        new, self._seen = self._report.diagnostics[self._seen :], len(self._report.diagnostics)
+        if new:
+            self._unclaimed |= dict.fromkeys(new, _text(step.place))
+        if step.fate is Fate.PASSED_OVER:
+            self._unsettled.add(_text(step.place))
+        if isinstance(step.statement, s.ReducesDirective):  # new clauses have to keep it
+            for task in takewhile(lambda each: each.position == position, reversed(self._tasks)):
+                task.position += not task.is_definition
+        for name, theorem in _subjects(step, self._scope):
+            lacks = _holes(new) if theorem is None else _lacks(theorem, new, list(self._unclaimed))
+            for each in lacks:
+                self._unclaimed.pop(each, None)
+            places = [each.place for each in theorem.clauses] if theorem is not None and lacks else []
+            unfinished = [each for each in places if any(holds(each, one.source, one.start) for one in lacks)]
+            # A definition is searched for in what precedes it, and a theorem once its %total is read.
+            read = position if theorem is None else position + 1
+            self._tasks.append(
+                Task(name, self._counts[name], step.place, read, theorem is None, lacks, unfinished)
+            )
+            self._counts[name] += 1
+
+    def result(self, sources: list[Source]) -> Survey:
+        tasks = [each for each in self._tasks if each.diagnostics]
+        complete = [each for each in self._tasks if not each.diagnostics and not each.is_definition]
+        names = {each.name for each in tasks}
+        errors: dict[Diagnostic, str] = {}
+        for diagnostic, text in self._unclaimed.items():
+            if diagnostic.code == "missing-cases" and diagnostic.details.family in names:  # at a %covers
+                self._unsettled.add(text)
+            elif diagnostic.severity == "error":
+                errors[diagnostic] = text
+        faulty = set(errors.values())
+        return Survey(
+            sources, self._report, tasks, complete, list(errors), set(self._counts), faulty, self._unsettled
+        )
+
+
+def _text(place: Place) -> str:
+    return place.source.text[place.start : place.end]
 
 
 def _subjects(step: Step, scope: Scope) -> list[tuple[str, Symbol | None]]:
@@ -117,11 +143,11 @@ def _holes(of_definition: list[Diagnostic]) -> list[Diagnostic]:
     return holes + [each for each in of_definition if holes and each.code in CODES_OF_UNFINISHED]
 
 
-def _lacks(theorem: Symbol, of_total: list[Diagnostic], everything: list[Diagnostic]) -> list[Diagnostic]:
+def _lacks(theorem: Symbol, of_total: list[Diagnostic], unclaimed: list[Diagnostic]) -> list[Diagnostic]:
     """The theorem's unfinished outputs and missing cases."""
     unfinished = [
         each
-        for each in everything
+        for each in unclaimed
         if each.code == "not-ground"
         and each.details.goal
         and any(holds(clause.place, each.source, each.start) for clause in theorem.clauses)

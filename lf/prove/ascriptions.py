@@ -22,6 +22,14 @@ def without_needless(text: str, is_right: Callable[[str], bool]) -> str:
     return text
 
 
+def without_parameter_types(text: str) -> str:
+    """With `{x}` for each `{x:A}`."""
+    start = len(text)
+    while (start := text.rfind("{", 0, start)) >= 0:
+        text = _without_type(text, start) or text
+    return text
+
+
 def _without_type(text: str, start: int) -> str | None:
     """The text without the type in the brackets that open at `start`, if they hold one."""
     depth = 0

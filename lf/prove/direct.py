@@ -92,5 +92,7 @@ class Direct:
             return False
         outputs = with_values(unifier.rewriter, case.outputs, case.wanted, values)
         calls = needed_calls(unifier, self.facts.calls + hoister.calls, outputs)
-        self._solution = Solution(case, calls, values, outputs)
-        return True
+        solution = Solution(case, calls, values, outputs)
+        if self._induction is None or prover.keeps_reductions(solution):
+            self._solution = solution
+        return self._solution is not None

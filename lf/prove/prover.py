@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import final
 
 from lf.meta.environment import Environment
@@ -9,6 +10,7 @@ from lf.meta.splitting import ExactUnifier
 from lf.prove.budget import Budget
 from lf.prove.cases import Case, CaseSplitter, overlap
 from lf.prove.library import Lemma, Library
+from lf.prove.proofs import Solution
 
 
 @final
@@ -26,6 +28,7 @@ class Prover:
         self.unifier = ExactUnifier(self.env)
         self.cases = CaseSplitter(self.env, theorem.family.worlds or [], budget)
         self.missing: list[Case] = []  # if the theorem has clauses already: the cases that they leave
+        self.keeps_reductions: Callable[[Solution], bool] = lambda _: True
 
     def is_needed(self, case: Case) -> bool:
         return not self.missing or any(

@@ -28,7 +28,7 @@ def refutation(trial: Trial, prover: Prover, cases: list[Case], budget: Budget) 
     phrases += [Phrase(None, found.types[each]) for each in shown]
     phrases += [Phrase(None, each.closed_type()) for each in found.wanted]
     wording = Wording(trial, phrases, {}, found.wanted)
-    texts = wording.texts(Style(is_eta_short=True), allows_hidden=True)
+    texts = wording.texts(Style(is_eta_short=True))
     if texts is None:
         return ""
     count = len(shown)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.elaborate.metas import Meta
+from lf.kernel.terms import Pi
 from lf.prove.cases import Case, Split, case_over
 from lf.prove.direct import Direct
 from lf.prove.library import Lemma
@@ -70,7 +71,7 @@ class Node:
         if self.proof is None:
             if self._attempts is None:
                 self._attempts = []
-                if self.news is None:
+                if self.news is None and _has_a_clause_head(self.case):
                     filling = _Filling(self)
                     self._attempts = [filling, _Delegating(self, filling)]
             self._advance_best(self._attempts)
@@ -271,7 +272,8 @@ class _Delegating(_Attempt):
 
     def promise(self) -> float:
         helper = self._helper
-        if self._node.level == _DEEPEST_HELPER:
+        # A helper has no %reduces, so nothing is known of the size of what it returns.
+        if self._node.level == _DEEPEST_HELPER or self._node.prover.theorem.family.reductions:
             return 0.0
         if self._is_outdated():
             return 1.0
@@ -304,6 +306,12 @@ class _Delegating(_Attempt):
         if node.may_split:
             helper.news = facts.copy()
         return helper
+
+
+def _has_a_clause_head(case: Case) -> bool:
+    """A variable stands in for each parameter, and one that is applied to arguments matches nothing."""
+    parameters = [each for instance in case.instances for each in instance.parameters]
+    return not any(isinstance(each.type, Pi) and each in case.given for each in parameters)
 
 
 def _proof_by(solution: Solution) -> Proof:

@@ -16,7 +16,7 @@ from lf.elaborate.store import Store
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term, Var
 from lf.meta.environment import Environment
 from lf.meta.eta_short import eta_short
-from lf.prove.ascriptions import without_needless
+from lf.prove.ascriptions import without_needless, without_parameter_types
 from lf.prove.terms import (
     Variables,
     argument_types,
@@ -173,8 +173,8 @@ class Wording:
             and any(mentions(one, each) for one in types)
         }
 
-    def texts(self, style: Style, allows_hidden: bool = False) -> Texts | None:
-        """None if a constant's name is hidden."""
+    def texts(self, style: Style) -> Texts | None:
+        """None if it is too long. A constant whose name is hidden keeps it, so the text must be tried."""
         writer = self._trial.printer()
         quantifiers = ""
         try:
@@ -188,7 +188,7 @@ class Wording:
             texts = [self._text(writer, each, style) for each in self._phrases]
         except LimitExceeded:
             return None
-        return None if writer.hidden and not allows_hidden else Texts(quantifiers, texts)
+        return Texts(quantifiers, texts)
 
     def _text(self, writer: Printer, phrase: Phrase, style: Style) -> str:
         entries = entries_of(phrase.context)
@@ -206,8 +206,12 @@ class Wording:
         """The first wording that is right, with no ascription that it can do without."""
         for style in self._styles():
             texts = self.texts(style)
-            if texts is not None and is_right(texts):
-                return _without_needless(texts, is_right)
+            if texts is None:
+                continue
+            bare = Texts(texts.quantifiers, [without_parameter_types(each) for each in texts.parts])
+            for each in (texts,) if bare == texts else (bare, texts):
+                if is_right(each):
+                    return _without_needless(each, is_right)
         return None
 
     def _styles(self) -> Iterator[Style]:

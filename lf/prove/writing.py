@@ -102,6 +102,15 @@ class Writer:
 
         self._write(self._theorem, arrange, proof, earlier, written)
 
+    def can_write(self, solution: Solution) -> bool:
+        """Whether the clause for it passes the checks. It takes up no name."""
+        args = Lemma(self._env, self._theorem).arranged(solution.case.inputs, solution.outputs)
+        names = Names(self._names.is_unused, set(self._names.taken), False)
+        return (
+            Writer(self.trial, self._theorem, [], names)._clause(self._theorem, args, solution.calls)
+            is not None
+        )
+
     def _write(
         self, family: Family, arrange: Arrangement, proof: Proof, earlier: list[Symbol], written: Written
     ) -> None:

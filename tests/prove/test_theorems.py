@@ -59,6 +59,9 @@ DEVELOPMENTS = {
     "an equation is needed before the induction hypothesis": LAMBDA
     + EVALUATION
     + theorem("deterministic", "eval E V -> eval E W -> same V W", "++-", "A"),
+    "a %covers and a %reduces": NAT
+    + "pred : {N} lt M (s N) -> nat -> type.  %mode pred +N +L -P.\n%worlds () (pred _ _ _).\n"
+    + "%covers pred +N +L -P.\n%total N (pred N _ _).\n%reduces P = N (pred N _ P).\n",
     "a lexicographic order": NAT
     + "ack : nat -> nat -> nat -> type.\nack/z : ack z N (s N).\nack/sz : ack (s M) z P <- ack M (s z) P.\n"
     + "ack/ss : ack (s M) (s N) Q <- ack (s M) N P <- ack M P Q.\n"

@@ -51,7 +51,7 @@ def test_a_hole_is_filled_with_a_term():
 
 def test_a_hole_under_binders_uses_their_names():
     hole = "- : pres (of/lam D) (step/lam S) (of/lam [y] [e] _).\n"
-    assert "(of/lam [y] [e] D1 y e)\n  <- ({y:tm} {e:of y _} pres (D y e) (S y) (D1 y e))." in proved(
+    assert "(of/lam [y] [e] D1 y e)\n  <- ({y} {e} pres (D y e) (S y) (D1 y e))." in proved(
         preservation(BETA + LEFT + hole)
     )
 
