@@ -94,6 +94,7 @@ class Unifier(Store):
         self.start = 0  # the span that new constraints are blamed on
         self.end = 0
         self.broken: Constraint | None = None  # the postponed constraint that failed last
+        self.has_left_patterns = False  # to solve an equation that Twelf may leave open
         self._imitations = 0
         self._misses = 0  # the unfoldings since conversion last found two terms equal
         self._effort = 0  # the pairs compared for the current equation
@@ -291,6 +292,7 @@ class Unifier(Store):
             other = self.resolve(right if lefts is not None else left)
             keep = [occurs(index, other) for index in lefts or rights or []]
             if not all(keep) and prune(self, meta, keep):
+                self.has_left_patterns = True
                 return self.equate(left, right, 0)
         return self.already_equal(left, right) or self.postpone_equation(left, right)
 

@@ -20,10 +20,12 @@ from lf.prove.budget import Budget
 from lf.prove.library import Lemma
 from lf.prove.terms import (
     Copier,
+    Key,
     Variables,
     as_term,
     body_of,
     is_variable,
+    key_of,
     mentions,
     target_of,
     variables_in,
@@ -62,6 +64,12 @@ class Case:
     def positions_of(self, variable: Meta) -> list[int]:
         """The inputs in which it occurs."""
         return [position for position, term in enumerate(self.inputs) if mentions(term, variable)]
+
+    def key(self, store: Store) -> Key:
+        """The same for two cases of one statement that differ only in the names of their variables."""
+        numbers: dict[object, object] = {each: -3 - number for number, each in enumerate(self.given)}
+        parameters = [(each.block, *[numbers.get(one) for one in each.parameters]) for each in self.instances]
+        return (*[numbers.get(each, each) for each in key_of(store, self.inputs)], *parameters)
 
     def path_to(self, variable: Meta) -> Path:
         """Its last occurrence in the last input that has one, which is explicit if any is."""

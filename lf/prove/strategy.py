@@ -16,6 +16,7 @@ from lf.prove.library import Lemma
 from lf.prove.proofs import Call, Helper, Impossible, Inversion, Proof, Solution, by_helper
 from lf.prove.prover import Prover
 from lf.prove.ranking import Ranking, depths_in, is_recursive
+from lf.prove.terms import Key
 
 # An attempt counts as having spent this much before it starts, so the unpromising ones start late.
 _HEAD_START: Final = 100
@@ -57,6 +58,7 @@ class Node:
         self.is_exhausted = False
         # For a helper with just its caller's facts, which need no second search: those new to splitting.
         self.news: list[Meta] | None = None
+        self._relatives: dict[Key, Node] = {}
         self._inversions: list[Inversion] = []
         self._attempts: list[_Attempt] | None = None
         self._is_prepared = False
@@ -67,7 +69,7 @@ class Node:
         budget = self.prover.budget
         start = budget.spent
         budget.spend()
-        self.prepare()
+        self._prepare()
         if self.proof is None:
             if self._attempts is None:
                 self._attempts = []
@@ -77,7 +79,22 @@ class Node:
             self._advance_best(self._attempts)
         self.spent += budget.spent - start
 
-    def prepare(self) -> None:
+    def relative(self, case: Case) -> Node:
+        """The node for another case of the same statement. Splits in another order may have made it already."""
+        store, relatives = self.prover.unifier, self._relatives
+        key = case.key(store)
+        node = relatives.get(key)
+        if node is None:
+            node = Node(self.prover, case, self.level, self.depths)
+            node._relatives = relatives
+            node._prepare()
+            # A helper's inputs are chosen by the inversions that its proof makes, so those must be its own.
+            if node.case is not case and self.level == 0:
+                node = relatives.setdefault(node.case.key(store), node)
+            relatives[key] = node
+        return node
+
+    def _prepare(self) -> None:
         """Do what needs no search."""
         if not self._is_prepared:
             self._is_prepared = True
@@ -213,9 +230,7 @@ class _Splitting(_Attempt):
         node = self._node
         if self.children is None:
             needed = [each for each in self._split().cases if node.level or node.prover.is_needed(each)]
-            self.children = [Node(node.prover, each, node.level, node.depths) for each in needed]
-            for child in self.children:
-                child.prepare()
+            self.children = [node.relative(each) for each in needed]
             if len([each for each in self.children if each.proof is None]) == 1:
                 self.merit += _ONE_CASE_LEFT
         children = self.children

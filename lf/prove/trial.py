@@ -56,12 +56,16 @@ class Trial:
         return self.env.scope.names.get(symbol.name) is symbol or symbol.constant in self.aliases
 
     def declaration(self, text: str) -> Symbol | None:
+        """None unless reconstruction succeeds in a way that Twelf's does too."""
         scope = self.env.scope
         try:
             declaration = Parser(text, scope.fixities).statement()
             assert isinstance(declaration, Declaration)
-            elaborated = Elaborator(scope, self._profiles, 0, len(text)).declaration(declaration)
+            elaborator = Elaborator(scope, self._profiles, 0, len(text))
+            elaborated = elaborator.declaration(declaration)
         except (SourceError, UsesFailed, LimitExceeded):
+            return None
+        if elaborator.unifier.constraints or elaborator.unifier.has_left_patterns:
             return None
         place = Place(Source("", text), 0, len(text))
         symbol = Symbol(elaborated.constant.name, "", elaborated.implicit, place)

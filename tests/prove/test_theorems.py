@@ -62,6 +62,13 @@ DEVELOPMENTS = {
     "a %covers and a %reduces": NAT
     + "pred : {N} lt M (s N) -> nat -> type.  %mode pred +N +L -P.\n%worlds () (pred _ _ _).\n"
     + "%covers pred +N +L -P.\n%total N (pred N _ _).\n%reduces P = N (pred N _ P).\n",
+    "reconstruction needs an ascription": LAMBDA
+    + "%subord (tm tp).  var : tm -> tp -> type.  %block b : some {T} block {x} {v:var x T}.\n"
+    + "st : tm -> tp -> type.  st/var : st X T <- var X T.  st/u : st u unit.\n"
+    + theorem("inner", "st A T -> (var A T -> st B U) -> st B U", "++-", "{}", worlds="b")
+    + theorem(
+        "outer", "st A T -> ({x} var x T -> st (B x) (U x)) -> st (B A) (U A)", "++-", "{}", worlds="b"
+    ),
     "a lexicographic order": NAT
     + "ack : nat -> nat -> nat -> type.\nack/z : ack z N (s N).\nack/sz : ack (s M) z P <- ack M (s z) P.\n"
     + "ack/ss : ack (s M) (s N) Q <- ack (s M) N P <- ack M P Q.\n"
