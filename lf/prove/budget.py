@@ -6,7 +6,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Final, final
 
-_STEPS_BETWEEN_LOOKS: Final = 64
+_STEPS_BETWEEN_LOOKS: Final = 32
 
 
 class Exhausted(Exception):

@@ -24,6 +24,9 @@ UNBOUNDED: Final = 1 << 20
 _INDUCTION_COST: Final = 2
 _LEMMA_COST: Final = 3
 _LAST: Final = 1000  # the openness of a goal that any value will meet
+# A rule that copies an argument makes goals grow exponentially.
+_LARGEST_GOAL: Final = 1000
+_HEADS_PER_STEP: Final = 40
 _NO_RULES: Final[list[Rule]] = []
 
 
@@ -136,6 +139,9 @@ class Search:
                 pending.append(goal)
                 if least > 0:
                     openness = self._openness(goal)
+                    if len(self._parts) > _LARGEST_GOAL:
+                        self.cuts += 1
+                        return False
                     if openness < least:
                         chosen, least = goal, openness
         if chosen is None:
@@ -152,6 +158,7 @@ class Search:
         parts = self._parts
         parts.clear()
         unknowns = flatten(self.unifier, goal.type, parts)
+        self._budget.spend(len(parts) // _HEADS_PER_STEP)
         if goal.choices is not None:
             return 1
         if unknowns == 0:
