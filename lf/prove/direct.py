@@ -93,6 +93,8 @@ class Direct:
         outputs = with_values(unifier.rewriter, case.outputs, case.wanted, values)
         calls = needed_calls(unifier, self.facts.calls + hoister.calls, outputs)
         solution = Solution(case, calls, values, outputs)
-        if self._induction is None or prover.keeps_reductions(solution):
+        # The search knows nothing of %reduces, and takes a call under binders to agree with its instances.
+        is_doubtful = prover.theorem.family.reductions or any(each.context for each in hoister.calls)
+        if self._induction is None or not is_doubtful or prover.is_writable(solution):
             self._solution = solution
         return self._solution is not None

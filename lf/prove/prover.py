@@ -28,7 +28,7 @@ class Prover:
         self.unifier = ExactUnifier(self.env)
         self.cases = CaseSplitter(self.env, theorem.family.worlds or [], budget)
         self.missing: list[Case] = []  # if the theorem has clauses already: the cases that they leave
-        self.keeps_reductions: Callable[[Solution], bool] = lambda _: True
+        self.is_writable: Callable[[Solution], bool] = lambda _: True
 
     def is_needed(self, case: Case) -> bool:
         return not self.missing or any(

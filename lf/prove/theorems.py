@@ -67,8 +67,7 @@ def complete_cases(
     `earlier` are the clauses that there are. The nodes `alongside` share the budget.
     """
     trial, family = writer.trial, prover.theorem.family
-    if family.reductions:
-        prover.keeps_reductions = writer.can_write
+    prover.is_writable = writer.can_write
     written = Written()
     missing = trial.missing_cases(family, earlier)
     for _ in range(_MOST_ROUNDS if missing else 0):
