@@ -165,7 +165,7 @@ def _edited(source: Source, edits: list[Edit]) -> Source:
 
 
 def _is_no_worse(after: Survey, before: Survey) -> bool:
-    """An error that only shows now, in a statement that could not be judged before, is not the edit's fault."""
+    """An error in a statement that could not be judged before is not the fault of the edit."""
 
     def limits(each: Survey) -> int:
         return sum(diagnostic.code == "limit" for diagnostic in each.report.diagnostics)

@@ -80,7 +80,7 @@ class Node:
         self.spent += budget.spent - start
 
     def relative(self, case: Case) -> Node:
-        """The node for another case of the same statement. Splits in another order may have made it already."""
+        """The node for another case of the same statement. Splits in another order may have made it."""
         store, relatives = self.prover.unifier, self._relatives
         key = case.key(store)
         node = relatives.get(key)
