@@ -62,14 +62,14 @@ def shell(lfkit_command, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("name", ["library.md", "paper.md", "translation.md"])
+@pytest.mark.parametrize("name", ["library.md", "paper.md", "queries.md", "translation.md"])
 def test_the_commands_of_a_page(shell, name):
     script = "".join(blocks(CHECKOUT / "docs" / name, "sh"))
     result = shell(script.replace(" && ", "\n"))
     assert script and result.returncode == 0, result.stdout
 
 
-@pytest.mark.parametrize("name", ["search.md", "domains.md", "lprolog.md", "proving.md"])
+@pytest.mark.parametrize("name", ["search.md", "domains.md", "lprolog.md", "proving.md", "queries.md"])
 def test_the_transcripts_of_a_page(shell, name):
     transcripts = blocks(CHECKOUT / "docs" / name, "console")
     assert transcripts

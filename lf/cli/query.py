@@ -40,10 +40,17 @@ def main(arguments: list[str]) -> int:
     )
     parser.add_argument("--tabled", action="store_true", help="use tables, as %%querytabled does")
     parser.add_argument("--trace", action="store_true", help="show each step on standard error")
+    parser.add_argument(
+        "--via",
+        choices=("lprolog", "elpi", "teyjus"),
+        help="search on the translation, with that engine; the kernel checks each answer",
+    )
     add_limit_flags(parser)
     flags = parser.parse_intermixed_args(arguments)
     if flags.goal is None and "-" in flags.paths:
         raise exits.UsageError("standard input cannot hold both a signature and its goals; use -e")
+    if flags.via is not None and (flags.tabled or flags.trace):
+        raise exits.UsageError("--tabled and --trace are for LF's own search, so cannot go with --via")
     terminal = Prompt()
     return terminal.serve(lambda: _query(flags, terminal))
 
@@ -70,6 +77,10 @@ def _top_level(searcher: Searcher, flags: argparse.Namespace, read: Callable[[st
     top = TopLevel(searcher, read, lambda text: print(printable(text), flush=True), _complain)
     top.is_tabled = flags.tabled
     top.solutions = 1 if flags.solutions is None and flags.goal is not None else flags.solutions
+    if flags.via is not None:
+        from importlib.metadata import entry_points
+
+        top.via = entry_points(group="lfkit.searchers")["via"].load()(searcher, flags.via)
     return top
 
 

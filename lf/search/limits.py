@@ -59,22 +59,22 @@ class Limits:
         self._shared = shared
         self._follows_error: bool | None = None
         self._earlier_peak = 0
-        self._taken = 0
+        self.granted = 0
         self._stretch = 1
         self._started = self._checked = self._weighed = monotonic()
 
     def restart(self) -> None:
         """Count steps and time afresh, as when the user asks for another answer."""
-        self._taken = 0
+        self.granted = 0
         self._started = self._checked = monotonic()
 
     def grant(self) -> int:
         """How many steps may be taken before asking again."""
         if self._should_stop is not None and self._should_stop():
             raise Interrupted
-        if self._steps and self._taken >= self._steps:
+        if self._steps and self.granted >= self._steps:
             raise LimitExceeded(f"the search takes more than {self._steps:,} steps (see --step-limit)")
-        if self._follows_error is None and self._taken >= FREE_STEPS:
+        if self._follows_error is None and self.granted >= FREE_STEPS:
             asked = monotonic()
             self._follows_error = self._shared.follows_error()
             self._checked = monotonic()
@@ -91,8 +91,8 @@ class Limits:
         quick = now - self._checked < _CHECK_SECONDS
         self._stretch = min(self._stretch * 4, _LONGEST_STRETCH) if quick else max(self._stretch // 8, 1)
         self._checked = now
-        granted = min(self._stretch, self._steps - self._taken) if self._steps else self._stretch
-        self._taken += granted
+        granted = min(self._stretch, self._steps - self.granted) if self._steps else self._stretch
+        self.granted += granted
         return granted
 
     def _check_memory(self) -> None:

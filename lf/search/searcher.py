@@ -6,6 +6,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from typing import NamedTuple
 
 from lf.elaborate.domains import refuse_domain_assumptions
 from lf.elaborate.drafts import FreeVariable
@@ -24,6 +25,15 @@ from lf.search.tables import Table
 from lf.search.tabling import Tabling
 from lf.syntax.scope import Scope, Symbol
 from lf.syntax.tree import Ascription, Name, Node, is_uppercase
+
+
+class OpenGoal(NamedTuple):
+    """A goal's type, whose metavariables are the elaborator's. The proof's name may be empty."""
+
+    elaborator: Elaborator
+    node: Node
+    type: Term
+    proof_name: str
 
 
 class Searcher:
@@ -56,8 +66,8 @@ class Searcher:
     def elaborator(self, start: int, end: int) -> Elaborator:
         return Elaborator(self.scope, self.profiles, start, end, None, Unifier(Rewriter()))
 
-    def query(self, goal: Node, shows_proof: bool = True) -> Search:
-        """The search for `A`, or for `X : A`, where X names the proof."""
+    def read(self, goal: Node) -> OpenGoal:
+        """`A`, or `X : A`, where X names the proof."""
         name = None
         if isinstance(goal, Ascription) and isinstance(goal.term, Name) and is_uppercase(goal.term.text):
             name, goal = goal.term, goal.classifier
@@ -67,7 +77,11 @@ class Searcher:
             raise name.error(
                 "proof-variable", f"`{name.text}` names the proof, so it cannot occur in the goal"
             )
-        return Search(self, elaborator, goal, type_, name.text if name and shows_proof else "", False)
+        return OpenGoal(elaborator, goal, type_, name.text if name else "")
+
+    def query(self, goal: Node, shows_proof: bool = True) -> Search:
+        elaborator, node, type_, proof_name = self.read(goal)
+        return Search(self, elaborator, node, type_, proof_name if shows_proof else "", False)
 
     def table(self, proves: bool) -> Table:
         """The entries that %keepTable has kept, if nothing has been declared since."""
@@ -144,6 +158,10 @@ class Search:
         rewriter = self._unifier.rewriter
         rewriter.steps_left = rewriter.budget
         return self._display().sketch(self._machine.atom(), self._machine.world.context)
+
+    @property
+    def steps(self) -> int:
+        return self._limits.granted - self._machine.steps_left
 
     @property
     def is_conditional(self) -> bool:

@@ -5,19 +5,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Protocol, Self
 
 from lf.kernel.terms import LimitExceeded
 from lf.search.limits import Interrupted
-from lf.search.searcher import Search, Searcher
+from lf.search.searcher import Searcher
 from lf.syntax import scanner
 from lf.syntax.outline import statement_tokens
 from lf.syntax.parser import Parser
 from lf.syntax.scope import UsesFailed
 from lf.syntax.source import Source, SourceError
+from lf.syntax.tree import Node
 
 GOAL_PROMPT = "?- "
 MORE_PROMPT = "More? "
 CONDITIONAL = "This answer is conditional: it holds only if those constraints do."
+
+
+class Answers(Protocol):
+    """What the top level needs of a search. See `Search`."""
+
+    answers: int
+
+    @property
+    def is_conditional(self) -> bool: ...
+    def __enter__(self) -> Self: ...
+    def __exit__(self, *_: object) -> None: ...
+    def next(self) -> bool: ...
+    def answer(self) -> str: ...
+    def restart_limits(self) -> None: ...
+    def running_goal(self) -> str: ...
 
 
 class TopLevel:
@@ -36,6 +53,7 @@ class TopLevel:
         self.is_tabled = False
         self.solutions: int | None = None  # how many to show without asking; 0 for all
         self.marks_conditional = True
+        self.via: Callable[[Node], Answers] | None = None  # searches in the searcher's place
         self._searcher = searcher
         self._read = read
         self._write = write
@@ -58,9 +76,11 @@ class TopLevel:
             except (LimitExceeded, RecursionError) as limit:
                 self._complain(SourceError("limit", str(limit), 0, len(text)), source)
 
-    def start(self, text: str) -> Search:
+    def start(self, text: str) -> Answers:
         goal = Parser(text, self._searcher.scope.fixities).term()
         try:
+            if self.via is not None:
+                return self.via(goal)
             search = self._searcher.query(goal)
         except UsesFailed:
             message = "this goal mentions a name whose declaration was rejected"
@@ -69,7 +89,7 @@ class TopLevel:
             search.use_tables(0)
         return search
 
-    def answer(self, search: Search) -> bool:
+    def answer(self, search: Answers) -> bool:
         """Show answers for as long as they are wanted. True if one of them was unconditional."""
         holds = False
         try:
@@ -87,7 +107,7 @@ class TopLevel:
             self._write(f"Interrupted. The goal that was running: {search.running_goal()}")
         return holds
 
-    def _wants_more(self, search: Search) -> bool:
+    def _wants_more(self, search: Answers) -> bool:
         if self.solutions is not None:
             return search.answers != self.solutions
         reply = self._read(MORE_PROMPT)

@@ -31,8 +31,8 @@ def add_translation_options(parser: argparse.ArgumentParser) -> None:
 def refuse(refusal: Refusal) -> int:
     """Say why a signature is not translated. It is neither right nor wrong."""
     place = refusal.symbol.place
-    subject = "`%use`" if refusal.symbol.keyword == "%use" else f"`{refusal.symbol.name}`"
-    message = f"cannot translate {subject}: {refusal}"
-    diagnostic = Diagnostic("error", "types", refusal.code, message, place.source, place.start, place.end)
+    diagnostic = Diagnostic(
+        "error", "types", refusal.code, refusal.summary, place.source, place.start, place.end
+    )
     print(diagnostic, file=sys.stderr)
     return exits.UNDECIDED

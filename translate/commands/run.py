@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import gc
 import sys
 
 from lf.cli import exits
 from lf.loading.diagnostics import Diagnostic, Phase, printable
 from lf.syntax.source import SourceError
+from translate.commands.path import add_path_option
 from translate.lprolog.limits import DEFAULT_STEPS, MAX_TEXT
 from translate.lprolog.program import Answer, Console, Program
+from translate.pack.shipped import shipped
 
 _SYNTAX_CODES = ("lp-character", "lp-syntax", "lp-operator")
 
@@ -39,6 +42,8 @@ def _options(arguments: list[str]) -> argparse.Namespace:
         metavar="N",
         help="the step limit (default: %(default)s)",
     )
+    parser.add_argument("--stats", action="store_true", help="end with the count of steps, on standard error")
+    add_path_option(parser)
     return parser.parse_args(arguments)
 
 
@@ -70,22 +75,26 @@ def _show(answer: Answer) -> None:
     _write("\n".join(lines or ["", "yes"]) + "\n")
 
 
-def _search(program: Program, query: str, wanted: int, steps: int) -> int:
+def _search(program: Program, query: str, options: argparse.Namespace) -> int:
     status = exits.REJECTED
-    for shown, answer in enumerate(program.answers(query, steps), 1):
+    answers = program.answers(query, options.steps)
+    atexit.register(answers.close)  # not before: the command exits without freeing its terms one by one
+    for shown, answer in enumerate(answers, 1):
         if answer.status == "failure":
             _write(f"\n{answer.reason or 'no (more) solutions'}\n")
         elif answer.status == "limit":
             _write_error(f"lfkit: undecided: {answer.reason} [lp-undecided]\n")
-            return exits.UNDECIDED
+            status = exits.UNDECIDED
         elif answer.status == "error":
             _write_error(f"lfkit: error: {answer.reason} [lp-run]\n")
-            return exits.REJECTED
+            status = exits.REJECTED
         else:
             _show(answer)
             status = exits.OK if answer.status == "success" or status == exits.OK else exits.UNDECIDED
-        if shown == wanted:
+        if shown == options.solutions:
             break
+    if options.stats:
+        _write_error(f"{answer.steps:,} step{'' if answer.steps == 1 else 's'}\n")
     return status
 
 
@@ -94,12 +103,12 @@ def main(arguments: list[str]) -> int:
     gc.disable()  # a run makes no cyclic garbage, so a collection would only cost time
     program = Program(Console(_write, _write_error, _read_line))
     try:
-        program.load_file(options.file)
+        program.load_file(options.file, [*options.path, str(shipped("lprolog"))])
         if options.query is None and not program.declares("main"):
             _write_error(f"lfkit: error: {options.file} exports no `main`; give a goal with --query\n")
             return exits.REJECTED
         query = "main" if options.query is None else options.query
-        return _search(program, query, options.solutions, options.steps)
+        return _search(program, query, options)
     except SourceError as error:
         assert error.source is not None
         phase: Phase = "syntax" if error.code in _SYNTAX_CODES else "types"

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Final
 
 from lf.kernel.signature import Signature
 from lf.kernel.terms import Head, LimitExceeded, Term
-from translate.compare.elpi import DEFAULT_SECONDS, ask_elpi
-from translate.compare.judges import ACCEPT, DEFAULT_STEPS, REJECT, UNDECIDED, Ruling, ask_engine, ask_kernel
+from translate.compare.judges import AGREE, DISAGREE, ask_kernel
 from translate.encode.definitions import Entry, Unfolded
+from translate.encode.listing import Listing, Part
 from translate.encode.program import Translation
+from translate.encode.restore import Restorer, Unrestorable
 from translate.encode.sizes import Sizes
+from translate.engines.engine import ACCEPT, REJECT, UNDECIDED, Engine, Ruling
 from translate.mutate.mutants import make_mutants
-from translate.mutate.restore import Restorer, Unrestorable
 
-AGREE: Final = "agree"
-DISAGREE: Final = "disagree"
 ERASED: Final = "erased"
 
 # Given a judge's name, its rulings and their number, gives the rulings back as they come.
@@ -27,18 +26,16 @@ Progress = Callable[[str, Iterable[Ruling], int], Iterable[Ruling]]
 
 @dataclass(frozen=True)
 class Settings:
-    """`elpi` is its command, if it is to be asked."""
+    """Our own engine is the first of `engines`."""
 
-    level: str = "raw"
-    elpi: str | None = None
+    level: str
+    engines: list[Engine]
     mutants: int = 0
     seed: int = 0
-    steps: int = DEFAULT_STEPS
-    seconds: int = DEFAULT_SECONDS
 
     @property
     def judges(self) -> list[str]:
-        return ["lf", "lprolog", "elpi"] if self.elpi else ["lf", "lprolog"]
+        return ["lf", *(engine.key for engine in self.engines)]
 
 
 @dataclass
@@ -52,6 +49,7 @@ class Row:
     classifier: Term
     body: Term | None
     change: str = ""
+    may_mix_families: bool = False
     number: int = 0
     size: int = 0
     erased: bool = False
@@ -85,21 +83,16 @@ class Row:
         return row
 
 
-def results_json(rows: list[Row]) -> dict[str, object]:
-    counts = Counter(row.outcome for row in rows)
-    totals: dict[str, object] = {key: counts[key] for key in (AGREE, DISAGREE, UNDECIDED, ERASED)}
-    return totals | {"rows": [row.to_json() for row in rows]}
-
-
 class Comparison:
     """Making one, and `run`, may raise Refusal."""
 
     def __init__(self, signature: Unfolded, settings: Settings) -> None:
         self.signature = signature
         self.settings = settings
-        self.translations = {"lprolog": Translation(signature, settings.level, "terzo")}
-        if settings.elpi:
-            self.translations["elpi"] = Translation(signature, settings.level, "elpi")
+        self.translations = {
+            engine.key: Translation(signature, settings.level, engine.dialect.name)
+            for engine in settings.engines
+        }
         self._kept = self.translations["lprolog"].encoding.speller.kept
         self._classifiers: dict[Head, Term] = {each.constant: each.classifier for each in signature.entries}
         self.rows = self._make_rows()
@@ -112,8 +105,11 @@ class Comparison:
             if entry.body is not None:
                 rows.append(Row(entry, entry.classifier, None))
             rows.append(Row(entry, entry.classifier, entry.body, number=entry.number))
-        mutants = make_mutants(self.signature, settings.mutants, settings.seed, settings.level == "raw")
-        rows += [Row(each.entry, each.classifier, each.body, each.change) for each in mutants]
+        mutants = make_mutants(self.signature, settings.mutants, settings.seed)
+        rows += [
+            Row(each.entry, each.classifier, each.body, each.change, each.may_mix_families)
+            for each in mutants
+        ]
         rows.sort(key=lambda row: row.entry.number)
         for number, row in enumerate([row for row in rows if not row.number], len(entries) + 1):
             row.number = number
@@ -123,26 +119,29 @@ class Comparison:
         return rows
 
     def run(self, progress: Progress = lambda judge, rulings, count: rulings) -> list[Row]:
-        for judge in self.settings.judges:
-            for row, ruling in zip(self.rows, progress(judge, self._ask(judge), len(self.rows)), strict=True):
+        asked = [("lf", self._ask_kernel()), *((each.key, self._ask(each)) for each in self.settings.engines)]
+        for judge, rulings in asked:
+            for row, ruling in zip(self.rows, progress(judge, rulings, len(self.rows)), strict=True):
                 row.rulings[judge] = ruling
         return self.rows
 
     def goal(self, judge: str, row: Row) -> str:
         return self.translations[judge].judgement(row.number, row.entry, row.classifier, row.body)
 
-    def _ask(self, judge: str) -> Iterator[Ruling]:
-        if judge == "lf":
-            yield from self._ask_kernel()
-            return
-        extra = [self.goal(judge, row) for row in self.rows if row.number > len(self.signature.entries)]
-        text = "".join([self.translations[judge].module("compared"), *extra])
-        numbers = [row.number for row in self.rows]
-        if judge == "lprolog":
-            yield from ask_engine(text, numbers, self.settings.steps)
-        else:
-            assert self.settings.elpi is not None
-            yield from ask_elpi(self.settings.elpi, text, numbers, self.settings.seconds)
+    def _ask(self, engine: Engine) -> Iterator[Ruling]:
+        program = self.translations[engine.key].listing()
+        extra = {
+            row.number: self.goal(engine.key, row)
+            for row in self.rows
+            if row.number > len(self.signature.entries)
+        }
+        doubted = [row.number for row in self.rows if row.may_mix_families and self.settings.level != "raw"]
+        ill_typed = _ill_typed(engine, program, {number: extra[number] for number in doubted})
+        parts = [Part("", "", text, "checks _") for number, text in extra.items() if number not in ill_typed]
+        numbers = [row.number for row in self.rows if row.number not in ill_typed]
+        with closing(engine.rulings(program.extended(parts), numbers)) as rulings:
+            for row in self.rows:
+                yield Ruling(REJECT) if row.number in ill_typed else next(rulings)
 
     def _ask_kernel(self) -> Iterator[Ruling]:
         """The kernel gets the source's own terms, with definitions folded, and only what precedes them."""
@@ -175,3 +174,17 @@ class Comparison:
             return False
         restored = Row(row.entry, classifier, body, number=row.number)
         return self.goal("lprolog", restored) == self.goal("lprolog", row)
+
+
+def _ill_typed(engine: Engine, program: Listing, goals: dict[int, str]) -> set[int]:
+    """The goals that the engine's type checker refuses. In the program, one would keep all from loading."""
+    waiting = {number: " ".join(text.split()) for number, text in goals.items()}
+    while waiting:
+        clauses = "".join(text + "\n" for text in waiting.values())
+        trial = Listing(engine.dialect, "", [Part("", program.declarations_for(clauses), clauses)])
+        lines = trial.text("program").splitlines()
+        refused = {lines[line - 1] for line in engine.ill_typed_lines(trial) if line <= len(lines)}
+        if refused.isdisjoint(waiting.values()):
+            break
+        waiting = {number: text for number, text in waiting.items() if text not in refused}
+    return goals.keys() - waiting.keys()

@@ -12,13 +12,13 @@ from lf.kernel.constants import Constant
 from lf.kernel.terms import LimitExceeded, Term
 from lf.syntax.printer import Detail, Implicits, Printer, Reader
 from lf.syntax.scope import Scope, Symbol
-from translate.compare.comparison import DISAGREE, Comparison, Row
-from translate.compare.table import JUDGE_NAMES
+from translate.compare.comparison import Comparison, Row
+from translate.compare.judges import DISAGREE, JUDGE_NAMES
 from translate.encode.definitions import Entry
+from translate.encode.listing import Part
 from translate.encode.names import comment_text
 
 MAX_REPRODUCED: Final = 5
-_EXTENSIONS: Final = {"lprolog": ".mod", "elpi": ".elpi"}
 
 
 def write_reproductions(comparison: Comparison, folder: str, inputs: list[str]) -> list[str]:
@@ -30,13 +30,13 @@ def write_reproductions(comparison: Comparison, folder: str, inputs: list[str]) 
             os.makedirs(folder, exist_ok=True)
         except OSError as error:
             raise UsageError(f"cannot make the folder {folder}: {error.strerror}") from None
-        for extension, text in _files(comparison, row).items():
-            paths.append(os.path.join(folder, f"disagreement{count}{extension}"))
+        for name, text in _files(comparison, row, f"disagreement{count}").items():
+            paths.append(os.path.join(folder, name))
             write_output(paths[-1], text, inputs)
     return paths
 
 
-def _files(comparison: Comparison, row: Row) -> dict[str, str]:
+def _files(comparison: Comparison, row: Row, name: str) -> dict[str, str]:
     verdicts = ", ".join(f"{JUDGE_NAMES[judge]}: {ruling.verdict}" for judge, ruling in row.rulings.items())
     subject = comment_text(f"{row.name} ({row.change})" if row.change else row.name)
     heading = (
@@ -50,11 +50,15 @@ def _files(comparison: Comparison, row: Row) -> dict[str, str]:
             constant.name, constant.classifier, None if row.body is None else constant.definition
         )
     needed = _needed(comparison.signature.entries, judged)
-    files = {".elf": heading + _twelf(needed, row.entry, judged)}
+    files = {f"{name}.elf": heading + _twelf(needed, row.entry, judged)}
     for judge, translation in comparison.translations.items():
         rules = translation.rules([translation.sections[entry.number - 1] for entry in needed])
-        goal = comparison.goal(judge, row)
-        files[_EXTENSIONS[judge]] = f"{heading}{rules}\n{goal}\nmain :- checks {row.number}.\n"
+        main = Part(heading, "", f"{comparison.goal(judge, row)}\nmain :- checks {row.number}.\n")
+        program = rules.extended([main])
+        if program.dialect.is_teyjus:
+            files |= program.teyjus_files(f"{name}_teyjus")
+        else:
+            files[name + (".elpi" if program.dialect.is_elpi else ".mod")] = program.text(name)
     return files
 
 

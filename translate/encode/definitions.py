@@ -27,6 +27,11 @@ class Refusal(Exception):
         self.code = code
         self.symbol = symbol
 
+    @property
+    def summary(self) -> str:
+        subject = "%use" if self.symbol.keyword == "%use" else self.symbol.name
+        return f"cannot translate `{subject}`: {self}"
+
 
 @final
 class Entry:
@@ -67,9 +72,13 @@ class Unfolded:
                 reason = f"with definitions unfolded, {limit}\n--max-size raises the limits on size."
                 raise Refusal("translate-limit", symbol, reason) from None
 
-    def _add(self, symbol: Symbol, constant: Constant) -> None:
+    def term(self, term: Term) -> Term:
+        """The term with definitions unfolded. May raise LimitExceeded."""
         self._rewriter.steps_left = self._rewriter.budget
-        classifier = self._within_limits(constant.classifier)
+        return self._within_limits(term)
+
+    def _add(self, symbol: Symbol, constant: Constant) -> None:
+        classifier = self.term(constant.classifier)
         body = None if constant.definition is None else self._within_limits(constant.definition)
         entry = Entry(len(self.entries) + 1, symbol, classifier, body, self.families.is_lemma(constant))
         self.entries.append(entry)

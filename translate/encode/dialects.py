@@ -21,6 +21,9 @@ _COMMON: Final = frozenset(KEYWORDS) | frozenset(
 )
 _COMMON_KINDS: Final = frozenset("o prop int real string list in_stream out_stream".split())
 
+# A program can hide Teyjus's other built-in names, but the clauses that ask it questions need these.
+_TEYJUS_BUILT_IN: Final = frozenset("flush input_line output solve std_in std_out term_to_string".split())
+
 # The words of Elpi 1.16 and of Elpi 3.2 together.
 _ELPI_KEYWORDS: Final = frozenset(
     "after as before constraint external func functional if index macro mode name namespace nooc pred "
@@ -78,7 +81,10 @@ def _spelled(name: str) -> str:
 
 @final
 class Dialect:
-    """`reserved` names nothing of ours, and `reserved_from` nothing in one role."""
+    """`reserved` names nothing of ours, and `reserved_from` nothing in one role.
+
+    `first` is a pattern for a name's first character.
+    """
 
     def __init__(
         self, name: str, first: str, reserved: frozenset[str], reserved_from: dict[Role, frozenset[str]]
@@ -89,7 +95,20 @@ class Dialect:
         self.reserved_from[Role.KIND] |= _COMMON_KINDS
         self.is_elpi: bool = name == "elpi"
         self.is_teyjus: bool = name == "teyjus"
-        self._identifier = re.compile(f"[{first}][{_SIGNS}A-Za-z0-9_]*")
+        self.has_operators: bool = not self.is_elpi
+        self._first = first
+        self._identifier = re.compile(f"{first}[{_SIGNS}A-Za-z0-9_]*")
+
+    def for_answers(self) -> Dialect:
+        """The dialect less what would make a printed term hard to read back.
+
+        Elpi prints `cons` as a list, calls its bound variables `c0`, `c1` and so on, and prints as an
+        operator any name that starts like one.
+        """
+        first = r"(?!(cons|c\d+)$|is|div|mod|[irs][-+*~<>=])" + self._first if self.is_elpi else self._first
+        dialect = Dialect(self.name, first, self.reserved, self.reserved_from)
+        dialect.has_operators = False
+        return dialect
 
     def allows(self, name: str, role: Role = Role.DATA) -> bool:
         """Whether the text is read as a name that a program may declare."""
@@ -124,6 +143,7 @@ class Renamer:
 
     def with_prime(self, name: str) -> str:
         stem = (name if self._dialect.allows(name) else _spelled(name)) + "'"
+        stem = stem if self._dialect.allows(stem) else "c_" + stem
         while True:
             count = self._primed[stem] = self._primed.get(stem, 0) + 1
             name = stem if count == 1 else f"{stem}{count}"
@@ -132,11 +152,11 @@ class Renamer:
                 return name
 
 
-TERZO: Final = Dialect("terzo", _SIGNS + "a-z", frozenset(), {})
-TEYJUS: Final = Dialect("teyjus", _SIGNS + "a-z", frozenset(["solve"]), {})
+TERZO: Final = Dialect("terzo", f"[{_SIGNS}a-z]", frozenset(), {})
+TEYJUS: Final = Dialect("teyjus", f"[{_SIGNS}a-z]", _TEYJUS_BUILT_IN, {})
 ELPI: Final = Dialect(
     "elpi",
-    "a-z",  # Elpi takes a name that starts with a sign for an operator
+    "[a-z]",  # Elpi takes a name that starts with a sign for an operator
     _ELPI_KEYWORDS | _ELPI_EXTERNAL,
     {Role.FUNCTION: _ELPI_FUNCTIONS, Role.ATOM: _ELPI_FUNCTIONS | _ELPI_ATOMS, Role.KIND: _ELPI_KINDS},
 )

@@ -28,6 +28,9 @@ class Families:
 
     `simple`: the families without indices whose objects contain only objects of simple families.
     Every simply typed term of such a family is well typed.
+
+    `unchecked`: the simple families that need no goals. No part of one has lemmas, which must be used in
+    order, or may be empty, so that an unknown could stand for nothing.
     """
 
     def __init__(self, constants: list[Constant]) -> None:
@@ -60,6 +63,9 @@ class Families:
                 wholes[part].add(whole)
         indexed = {family for family in self._parts if isinstance(family.classifier, Pi)}
         self.simple = set(self._parts) - _reachable(indexed, wholes)
+        with_lemmas = {self.target(each.classifier) for each in constants if self.is_lemma(each)}
+        doubtful = self.simple - self._inhabited(constants)
+        self.unchecked = self.simple - _reachable(with_lemmas | doubtful, wholes)
 
     def target(self, type_: Term) -> Constant:
         """The declared family in which a type ends."""
@@ -70,6 +76,42 @@ class Families:
         if constant.definition is None or constant.is_family:
             return False
         return self.target(constant.classifier) not in self.indexing
+
+    def _inhabited(self, constants: list[Constant]) -> set[Constant]:
+        """Simple families that have a closed object. One whose objects are all far-fetched may be missed."""
+        waiting: dict[Constant, list[Constant]] = {}
+        pending = [each for each in constants if not each.is_family and each.definition is None]
+        inhabited: set[Constant] = set()
+        while pending:
+            constant = pending.pop()
+            family = self.target(constant.classifier)
+            if family in self.simple and family not in inhabited:
+                missing = self._missing_argument(constant.classifier, inhabited)
+                if missing is None:
+                    inhabited.add(family)
+                    pending += waiting.pop(family, [])
+                else:
+                    waiting.setdefault(missing, []).append(constant)
+        return inhabited
+
+    def _missing_argument(self, type_: Term, inhabited: set[Constant]) -> Constant | None:
+        """The family of an argument that neither an object nor a function's own variable can supply."""
+        while isinstance(type_, Pi):
+            argument = type_.domain
+            family = self.target(argument)
+            is_supplied = family in inhabited
+            while isinstance(argument, Pi):
+                given = argument.domain
+                is_supplied = is_supplied or (isinstance(given, App) and given.head is family)
+                argument = argument.body
+            if not is_supplied:
+                return family
+            type_ = type_.body
+        assert isinstance(type_, App)
+        definition = constant_of(type_).definition  # which may hide more arguments
+        while isinstance(definition, Lam):
+            definition = definition.body
+        return None if definition is None else self._missing_argument(definition, inhabited)
 
     def _visit(self, classifier: Term, parts: set[Constant]) -> None:
         """Add the families of the arguments to `parts`. A functional argument has parts of its own."""

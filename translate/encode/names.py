@@ -8,9 +8,10 @@ from lf.kernel.terms import Head
 from translate.encode.definitions import Entry
 from translate.encode.dialects import Dialect, Renamer, Role, is_plain
 
-# What a translated program, or `compare`, declares for itself.
+# What a translated program, or a question to an engine, declares for itself.
 OWN_NAMES: Final = frozenset(
-    "ltm ltp ltype hasltype well_typed main checks checks_from checking usable".split()
+    "ltm ltp ltype hasltype well_typed main checks checks_from checking usable "
+    "lfkit@ask lfkit@goal lfkit@judge lfkit@say lfkit@search".split()
 )
 
 
@@ -26,20 +27,23 @@ class Names:
     def __init__(self, entries: list[Entry], dialect: Dialect, families_are_kinds: bool) -> None:
         self.of: dict[Head, str] = {}
         self.taken: set[str] = set(OWN_NAMES | dialect.reserved)
-        self._renamer = Renamer(dialect, self.taken)
+        self.renamer = Renamer(dialect, self.taken)
         last = {entry.symbol.name: entry for entry in entries}
         for name, entry in last.items():
             role = Role.KIND if families_are_kinds and entry.constant.is_family else Role.DATA
-            if not entry.is_unfolded and self._renamer.keep(name, role):
+            if not entry.is_unfolded and self.renamer.keep(name, role):
                 self.of[entry.constant] = name
         for entry in entries:
             if not entry.is_unfolded and entry.constant not in self.of:
-                self.of[entry.constant] = self._renamer.with_prime(entry.symbol.name)
+                self.of[entry.constant] = self.renamer.with_prime(entry.symbol.name)
 
     def derived(self, prefix: str, family: Head) -> str:
         """A name for one of a family's predicates."""
-        name = prefix + self.of[family]
-        return name if self._renamer.keep(name, Role.FUNCTION) else self._renamer.with_prime(name)
+        return self.predicate(prefix + self.of[family])
+
+    def predicate(self, name: str) -> str:
+        """This name if it is free, and else one like it."""
+        return name if self.renamer.keep(name, Role.FUNCTION) else self.renamer.with_prime(name)
 
 
 @final

@@ -7,8 +7,8 @@ from typing import Final, final
 from lf.kernel.terms import Lam, LimitExceeded, Pi, Term
 from translate.encode.compact import CompactEncoding
 from translate.encode.definitions import Entry, Refusal, Unfolded
-from translate.encode.dialects import DIALECTS
-from translate.encode.formulas import clause_text
+from translate.encode.dialects import DIALECTS, Dialect
+from translate.encode.listing import Listing, Part
 from translate.encode.names import comment_text
 from translate.encode.raw import RawEncoding
 from translate.encode.typed import TypedEncoding
@@ -17,21 +17,35 @@ LEVELS: Final = ("raw", "typed", "compact")
 MAX_DEPTH: Final = 240_000  # within what our engine reads
 _DEPTH_OF_BINDER: Final = 4  # `pi`, its λ, `=>` and a comma
 
-_ORDER_DECLARATIONS: Final = "type checking int -> o.\ntype usable int -> o.\n"
-_ORDER_CLAUSES: Final = """\
-% While constant M is being checked, only the lemmas before it can be used.
-usable N :- checking M, !, N < M.
-usable _.
-"""
-_MAIN_DECLARATIONS: Final = "type checks int -> o.\ntype checks_from int -> o.\ntype main o.\n"
+ORDER: Final = Part(
+    "% While a goal that stands before constant M runs, only the constants before M can be used.\n",
+    "type checking int -> o.\ntype usable int -> o.\n",
+    "usable N :- checking M, !, N < M.\nusable _.\n",
+)
+CHECKS: Final = Part("", "type checks int -> o.\ntype checks_from int -> o.\ntype main o.\n", "")
 
 
-def _encoding(signature: Unfolded, level: str, dialect: str) -> RawEncoding:
+def encoding_for(signature: Unfolded, level: str, dialect: Dialect) -> RawEncoding:
     if level == "raw":
-        return RawEncoding(signature, DIALECTS[dialect])
+        return RawEncoding(signature, dialect)
     if level == "typed":
-        return TypedEncoding(signature, DIALECTS[dialect])
-    return CompactEncoding(signature, DIALECTS[dialect])
+        return TypedEncoding(signature, dialect)
+    return CompactEncoding(signature, dialect)
+
+
+def main_over(count: int) -> Part:
+    """`main` holds if `checks N` does for each N from 1 to the count."""
+    loop = "checks_from N :- checks N, !, M is N + 1, checks_from M.\n"
+    return Part("", "", f"checks_from {count + 1} :- !.\n{loop}\nmain :- checks_from 1.\n")
+
+
+def source_comment(entry: Entry, encoding: RawEncoding) -> str:
+    source_name = comment_text(entry.symbol.name)
+    if entry.is_unfolded:
+        return f"% The definition {source_name} is unfolded.\n"
+    return (
+        "" if encoding.names.of[entry.constant] == entry.symbol.name else f"% In the source: {source_name}\n"
+    )
 
 
 def _depth(term: Term) -> int:
@@ -61,7 +75,7 @@ class Translation:
     def __init__(self, signature: Unfolded, level: str, dialect: str) -> None:
         self.level = level
         self.dialect = dialect
-        self.encoding = _encoding(signature, level, dialect)
+        self.encoding = encoding_for(signature, level, DIALECTS[dialect])
         self._first_lemma = min([each.number for each in signature.entries if each.is_lemma], default=0)
         self.sections = [self._section(entry) for entry in signature.entries]
 
@@ -74,61 +88,42 @@ class Translation:
         except LimitExceeded as limit:
             raise Refusal("translate-limit", entry.symbol, str(limit)) from None
         ordered = self._first_lemma > 0 and body is not None
-        return clause_text(f"checks {number}", goals, f"checking {entry.number}" if ordered else "")
+        return self.encoding.text(f"checks {number}", goals, f"checking {entry.number}" if ordered else "")
 
     def _section(self, entry: Entry) -> Section:
-        source_name = comment_text(entry.symbol.name)
+        comment = source_comment(entry, self.encoding)
         judgement = self.judgement(entry.number, entry, entry.classifier, entry.body)
         if entry.is_unfolded:
-            return Section(entry, f"% The definition {source_name} is unfolded.\n", "", "", judgement)
-        name = self.encoding.names.of[entry.constant]
-        comment = "" if name == entry.symbol.name else f"% In the source: {source_name}\n"
+            return Section(entry, comment, "", "", judgement)
         try:
             declarations = self.encoding.declarations(entry)
             return Section(entry, comment, declarations, self.encoding.clauses(entry), judgement)
         except LimitExceeded as limit:
             raise Refusal("translate-limit", entry.symbol, str(limit)) from None
 
-    def rules(self, sections: list[Section], declared: bool = True) -> str:
-        """The clauses of some constants; if `declared`, with the declarations, those for `checks` too."""
-        pieces: list[str] = []
-        if declared:
-            pieces.append(self._common_declarations())
-        pieces.append(self.encoding.common_clauses())
-        pieces.append(_ORDER_CLAUSES if self._first_lemma else "")
-        for section in sections:
-            text = (section.declarations if declared else "") + section.clauses
-            pieces.append(section.comment + text if text or section.entry.is_unfolded else "")
-        return "\n".join([piece for piece in pieces if piece])
-
-    def module(self, name: str, declared: bool = True) -> str:
-        """The program. Unless `declared`, it needs `signature` beside it."""
-        pieces = [self._heading("module", name), self.rules(self.sections, declared)]
-        pieces.append("\n% checks N holds if the Nth constant is well formed and its body has its type.\n")
-        for section in self.sections:
-            pieces.append(f"\n% Of {comment_text(section.entry.symbol.name)}\n")
-            pieces.append(section.judgement)
-        pieces.append(
-            f"\nchecks_from {len(self.sections) + 1} :- !.\n"
-            "checks_from N :- checks N, !, M is N + 1, checks_from M.\n\nmain :- checks_from 1.\n"
-        )
-        return "".join(pieces)
-
-    def signature(self, name: str) -> str:
-        pieces = [self._heading("sig", name), self._common_declarations(), "\n"]
-        pieces += [each.comment + each.declarations for each in self.sections if each.declarations]
-        return "".join(pieces)
-
-    def teyjus_files(self, name: str) -> dict[str, str]:
-        return {f"{name}.mod": self.module(name, declared=False), f"{name}.sig": self.signature(name)}
-
-    def _common_declarations(self) -> str:
-        order = _ORDER_DECLARATIONS if self._first_lemma else ""
-        return self.encoding.common_declarations() + _MAIN_DECLARATIONS + order
-
-    def _heading(self, keyword: str, name: str) -> str:
-        comment = (
+    def rules(self, sections: list[Section]) -> Listing:
+        """The declarations and clauses of some constants, with `checks` declared."""
+        encoding = self.encoding
+        parts = [Part("", encoding.common_declarations(), encoding.common_clauses()), CHECKS]
+        parts += [ORDER] if self._first_lemma else []
+        for each in sections:
+            head = encoding.general_head(each.entry) if each.clauses else ""
+            parts.append(Part(each.comment, each.declarations, each.clauses, head))
+        summary = (
             f"% An LF signature, translated by lfkit at the level {self.level}.\n"
-            "% main holds if every declaration and definition in it checks.\n\n"
+            "% main holds if every declaration and definition in it checks.\n"
         )
-        return comment + self.encoding.dialect.heading(keyword, name)
+        return Listing(encoding.dialect, summary, parts)
+
+    def listing(self) -> Listing:
+        parts = [
+            Part("% checks N holds if the Nth constant is well formed and its body has its type.\n", "", "")
+        ]
+        for each in self.sections:
+            parts.append(
+                Part(f"% Of {comment_text(each.entry.symbol.name)}\n", "", each.judgement, "checks _")
+            )
+        return self.rules(self.sections).extended([*parts, main_over(len(self.sections))])
+
+    def module(self, name: str) -> str:
+        return self.listing().text(name)

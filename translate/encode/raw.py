@@ -7,6 +7,7 @@ optimised levels override the methods whose names have no underscore.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final
 
 from lf.kernel.terms import TYPE, App, Head, Lam, Pi, Term
@@ -16,6 +17,7 @@ from translate.encode.definitions import Entry, Unfolded
 from translate.encode.dialects import Dialect
 from translate.encode.families import conclusion
 from translate.encode.formulas import Clause, Goal, Under, clause_text
+from translate.encode.lifting import Lifter
 from translate.encode.names import Names, Variable
 from translate.encode.spelling import Speller
 
@@ -41,6 +43,7 @@ class RawEncoding:
         self.names = Names(signature.entries, dialect, families_are_kinds)
         self.speller = Speller(self.names)
         self.variables = self.speller.variables
+        self._is_judging = False
         self._symbols: dict[Head, Symbol] = {each.constant: each.symbol for each in signature.entries}
 
     def common_declarations(self) -> str:
@@ -53,18 +56,21 @@ class RawEncoding:
         return "well_typed M A :- ltype A, hasltype M A.\n"
 
     def declarations(self, entry: Entry) -> str:
-        """Must be asked before any text that mentions the constant, as it settles the notation."""
+        return self.constructor(entry)
+
+    def constructor(self, entry: Entry) -> str:
+        """A constant's declaration. It settles the notation, so must precede any text with the constant."""
         constant = entry.constant
         name = self.names.of[constant]
         kept = self.speller.kept.get(constant)
         types = [
-            self._simple_type(product.domain)
+            self.simple_type(product.domain)
             for position, product in enumerate(parameters_of(entry.classifier))
             if kept is None or kept[position]
         ]
         fixity = entry.symbol.fixity
         notation = ""
-        if fixity is not None and fixity.operands == 2 and len(types) == 2 and not self.dialect.is_elpi:
+        if fixity is not None and fixity.operands == 2 and len(types) == 2 and self.dialect.has_operators:
             self.speller.infix.add(constant)
             precedence = min(fixity.precedence, _MAX_PRECEDENCE)
             notation = f"  {_FIXITIES[fixity.notation]} {name} {precedence}."
@@ -76,6 +82,10 @@ class RawEncoding:
         if constant.is_family:
             return self.rule(entry, "ltype")
         return self.rule(entry, "") if self.is_checked(entry.classifier) else ""
+
+    def general_head(self, entry: Entry) -> str:
+        """The head of the constant's clause, with `_` for each argument; empty if few clauses share it."""
+        return "ltype _" if entry.constant.is_family else "hasltype _ _"
 
     def base_type(self, atomic: App) -> str:
         return "ltp" if atomic is TYPE else "ltm"
@@ -97,20 +107,50 @@ class RawEncoding:
         return f"well_typed {subject} {self.speller.argument(atomic, context)}"
 
     def family_head(self, entry: Entry, predicate: str, arguments: list[str]) -> str:
-        return f"{predicate} {self._applied(entry, arguments)}"
+        return f"{predicate} {self.applied(entry, arguments)}"
 
     def rule(self, entry: Entry, predicate: str) -> str:
         """A constant's clause. That of a family defines `predicate`."""
-        clause, parameters = self._rule(entry, predicate, [])
+        return self.program_clause(lambda once: self._rule(entry, predicate, once))
+
+    def program_clause(self, build: Callable[[list[bool]], tuple[Clause, list[Variable]]]) -> str:
+        """`build` makes a clause and its variables, given which of those occur once, if that is known."""
+        self.speller.equations_made = 0
+        clause, parameters = build([])
         if self.dialect.is_elpi:
             once = [variable.uses == 1 for variable in parameters]
             if any(once):
-                clause, _ = self._rule(entry, predicate, once)
-        return clause_text(clause.head, clause.premises)
+                self.speller.equations_made = 0
+                clause, _ = build(once)
+        return self.text(clause.head, clause.premises)
+
+    def clause_variable(self, product: Pi, once: list[bool], position: int) -> Variable:
+        variable = self.parameter(product, True)
+        return (
+            Variable(self.dialect.used_once(variable.name), "", True) if once and once[position] else variable
+        )
+
+    def text(self, head: str, premises: list[Goal], assuming: str = "") -> str:
+        if not self.dialect.is_teyjus:
+            return clause_text(head, premises, assuming)
+        lifter = Lifter(self.names.renamer)
+        lifter.goals(premises, [])
+        return clause_text(head, premises, assuming) + "".join(lifter.definitions)
 
     def judgement(self, classifier: Term, body: Term | None) -> list[Goal]:
-        """Goals that hold if the classifier is a type or a kind, and the body, if any, has it."""
+        """Goals that hold if the classifier is a type or a kind, and the body, if any, has it.
+
+        A clause comes from a declaration that has been checked, but a judgement is in doubt. So in one,
+        what needs no check is still given a goal, which shows it to λProlog's type checker.
+        """
         self.speller.equations_made = 0
+        self._is_judging = True
+        try:
+            return self._judgement(classifier, body)
+        finally:
+            self._is_judging = False
+
+    def _judgement(self, classifier: Term, body: Term | None) -> list[Goal]:
         goals: list[Goal] = []
         if body is None:
             self._well_formed(classifier, [], goals)
@@ -138,7 +178,7 @@ class RawEncoding:
         self.variables.release(0)
         return goals
 
-    def _parameter(self, product: Pi, logical: bool) -> Variable:
+    def parameter(self, product: Pi, logical: bool) -> Variable:
         """A variable with the binder's name, or else the `%name` of its family."""
         name = product.name
         if not name:
@@ -146,7 +186,7 @@ class RawEncoding:
             name = family.free_name if logical else family.bound_name
         return self.variables.fresh(name, logical)
 
-    def _simple_type(self, type_: Term) -> str:
+    def simple_type(self, type_: Term) -> str:
         pieces: list[str] = []
         self._write_type(type_, pieces)
         return "".join(pieces)
@@ -161,12 +201,11 @@ class RawEncoding:
         self.speller.charge(name)
         pieces.append(name + ")" if products else name)
 
-    def _applied(self, entry: Entry, arguments: list[str]) -> str:
+    def applied(self, entry: Entry, arguments: list[str]) -> str:
         constant = entry.constant
         return self.speller.applied(self.names.of[constant], arguments, constant in self.speller.infix)
 
     def _rule(self, entry: Entry, predicate: str, once: list[bool]) -> tuple[Clause, list[Variable]]:
-        self.speller.equations_made = 0
         kept = self.speller.kept.get(entry.constant)
         context: list[Variable] = []
         parameters: list[Variable] = []
@@ -175,9 +214,7 @@ class RawEncoding:
         if entry.is_lemma:
             premises.append(f"usable {entry.number}")
         for position, product in enumerate(parameters_of(entry.classifier)):
-            variable = self._parameter(product, True)
-            if once and once[position]:
-                variable = Variable(self.dialect.used_once(variable.name), "", True)
+            variable = self.clause_variable(product, once, position)
             parameters.append(variable)
             if kept is None or kept[position]:
                 arguments.append(self.speller.use(variable))
@@ -188,7 +225,7 @@ class RawEncoding:
         if predicate:
             clause = Clause([], self.family_head(entry, predicate, arguments), premises)
         else:
-            subject = self._applied(entry, arguments)
+            subject = self.applied(entry, arguments)
             clause = self._concluding(subject, conclusion(entry.classifier), context, [], premises)
         self.variables.release(0)
         return clause, parameters
@@ -196,22 +233,27 @@ class RawEncoding:
     def _concluding(
         self, subject: str, atomic: App, context: list[Variable], variables: list[str], premises: list[Goal]
     ) -> Clause:
+        return self.with_head(lambda: self.has_type(subject, atomic, context), context, variables, premises)
+
+    def with_head(
+        self, spell: Callable[[], str], context: list[Variable], variables: list[str], premises: list[Goal]
+    ) -> Clause:
         if not self.dialect.is_elpi:
-            return Clause(variables, self.has_type(subject, atomic, context), premises)
+            return Clause(variables, spell(), premises)
         self.speller.begin_head(context)
-        head = self.has_type(subject, atomic, context)
+        head = spell()
         equations = self.speller.end_head()
         goals: list[Goal] = [f"{name} = ({value})" for name, value in equations]
         return Clause(variables + [name for name, _ in equations], head, goals + premises)
 
     def _inhabits(self, subject: Variable, type_: Term, context: list[Variable], goals: list[Goal]) -> None:
-        """Add the goal that a clause's variable has a type."""
-        if not self.is_checked(type_):
+        """Add the goal that a variable has a type."""
+        if not self.is_checked(type_) and not self._is_judging:
             return
         depth, length = self.variables.depth(), len(context)
         arguments: list[str] = []
         while isinstance(type_, Pi):
-            variable = self._parameter(type_, False)
+            variable = self.parameter(type_, False)
             arguments.append(self.speller.use(variable))
             goals = self._assume(variable, type_.domain, context, goals)
             if type_.binds:
@@ -229,6 +271,8 @@ class RawEncoding:
         hypothesis = self._clause(variable, type_, context) if self.is_checked(type_) else None
         under = Under(self.speller.use(variable), hypothesis)
         goals.append(under)
+        if hypothesis is None and self._is_judging:
+            self._inhabits(variable, type_, context, under.goals)
         return under.goals
 
     def _clause(self, subject: Variable, type_: Term, context: list[Variable]) -> Clause:
@@ -236,7 +280,7 @@ class RawEncoding:
         arguments: list[str] = []
         premises: list[Goal] = []
         while isinstance(type_, Pi):
-            variable = self._parameter(type_, True)
+            variable = self.parameter(type_, True)
             arguments.append(self.speller.use(variable))
             self._inhabits(variable, type_.domain, context, premises)
             if type_.binds:
@@ -254,7 +298,7 @@ class RawEncoding:
         while isinstance(classifier, Pi):
             self._well_formed(classifier.domain, context, goals)
             if classifier.binds:
-                variable = self._parameter(classifier, False)
+                variable = self.parameter(classifier, False)
                 goals = self._assume(variable, classifier.domain, context, goals)
                 context.append(variable)
             classifier = classifier.body

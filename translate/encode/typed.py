@@ -1,4 +1,4 @@
-"""The first optimisation: each family is a λProlog type with a predicate, and simple ones need no goals."""
+"""The first optimisation: a λProlog type and a predicate for each family; most simple ones need no goals."""
 
 from __future__ import annotations
 
@@ -16,22 +16,25 @@ class TypedEncoding(RawEncoding):
 
     `is_a M I...` says that M has the type `a I...`, and `well_typed_a M I...` also that this is a type.
     `type_a I...` says only the latter; if the indices have closed atomic types, their goals replace it.
+    The fact `checks_a M I...` says nothing, but makes λProlog's type checker look at its arguments.
     """
 
     def __init__(self, signature: Unfolded, dialect: Dialect) -> None:
         super().__init__(signature, dialect, True)
-        self._simple = signature.families.simple
+        self._unchecked = signature.families.unchecked
         self._has_type: dict[Head, str] = {}
         self._is_type: dict[Head, str] = {}
         self._well_typed: dict[Head, str] = {}
+        self._facts: dict[Head, str] = {}
         self._checked_indices: dict[Head, list[tuple[int, Term]]] = {}
-        # The body of a definition must stand in some goal, to be seen by λProlog's type checker.
         defined = {conclusion(entry.classifier).head for entry in signature.entries if entry.body is not None}
         for entry in signature.entries:
             family = entry.constant
-            if family.is_family and not entry.is_unfolded:
-                if family not in self._simple or family in defined:
-                    self._name_predicates(family, parameters_of(entry.classifier))
+            if family in self._unchecked:
+                name = self.names.derived("is_" if family in defined else "checks_", family)
+                self._has_type[family] = self._facts[family] = name
+            elif family.is_family and not entry.is_unfolded:
+                self._name_predicates(family, parameters_of(entry.classifier))
 
     def _name_predicates(self, family: Head, indices: list[Pi]) -> None:
         checked = [(position, each.domain) for position, each in enumerate(indices)]
@@ -42,6 +45,8 @@ class TypedEncoding(RawEncoding):
             self._well_typed[family] = self.names.derived("well_typed_", family)
         if any(isinstance(domain, Pi) or domain.loose > 0 for _, domain in checked):
             self._is_type[family] = self.names.derived("type_", family)
+        elif len(checked) < len(indices):
+            self._facts[family] = self.names.derived("checks_", family)
 
     def common_declarations(self) -> str:
         return ""
@@ -52,28 +57,36 @@ class TypedEncoding(RawEncoding):
     def declarations(self, entry: Entry) -> str:
         family = entry.constant
         if not family.is_family:
-            return super().declarations(entry)
+            return self.constructor(entry)
         name = self.names.of[family]
         indices = "".join(
-            [self._simple_type(each.domain) + " -> " for each in parameters_of(entry.classifier)]
+            [self.simple_type(each.domain) + " -> " for each in parameters_of(entry.classifier)]
         )
-        text = f"kind {name} type.\n"
-        if family in self._has_type:
-            text += f"type {self._has_type[family]} {name} -> {indices}o.\n"
+        text = f"kind {name} type.\ntype {self._has_type[family]} {name} -> {indices}o.\n"
         if family in self._is_type:
             text += f"type {self._is_type[family]} {indices}o.\n"
         if family in self._well_typed:
             text += f"type {self._well_typed[family]} {name} -> {indices}o.\n"
+        if indices and family in self._facts:
+            text += f"type {self._facts[family]} {name} -> {indices}o.\n"
         return text
 
     def clauses(self, entry: Entry) -> str:
         family = entry.constant
         if not family.is_family:
             return super().clauses(entry)
-        if family in self._simple:
-            return f"{self._has_type[family]} _.\n" if family in self._has_type else ""
         text = self.rule(entry, self._is_type[family]) if family in self._is_type else ""
-        return text + self._well_typed_clause(entry) if family in self._well_typed else text
+        if family in self._well_typed:
+            text += self._well_typed_clause(entry)
+        if family in self._facts:
+            text += f"{self._facts[family]} _{' _' * len(parameters_of(entry.classifier))}.\n"
+        return text
+
+    def general_head(self, entry: Entry) -> str:
+        if entry.constant.is_family:
+            return ""
+        atomic = conclusion(entry.classifier)
+        return f"{self._has_type[atomic.head]} _{' _' * len(atomic.args)}" if self.is_checked(atomic) else ""
 
     def _well_typed_clause(self, entry: Entry) -> str:
         family = entry.constant
@@ -95,7 +108,7 @@ class TypedEncoding(RawEncoding):
         return self.names.of[atomic.head]
 
     def is_checked(self, type_: Term) -> bool:
-        return conclusion(type_).head not in self._simple
+        return conclusion(type_).head not in self._unchecked
 
     def has_type(self, subject: str, atomic: App, context: list[Variable]) -> str:
         return self._goal(f"{self._has_type[atomic.head]} {subject}", atomic, context)
@@ -104,10 +117,15 @@ class TypedEncoding(RawEncoding):
         family = atomic.head
         if family in self._is_type:
             return [self._goal(self._is_type[family], atomic, context)]
-        return [
-            self.has_type(self.speller.argument(atomic.args[position], context), conclusion(type_), [])
-            for position, type_ in self._checked_indices.get(family, [])
+        checked = dict(self._checked_indices.get(family, []))
+        indices = [self.speller.argument(index, context) for index in atomic.args]
+        goals: list[Goal] = [
+            self.has_type(indices[at], conclusion(type_), []) for at, type_ in checked.items()
         ]
+        if len(checked) < len(indices):
+            others = ["_" if at in checked else index for at, index in enumerate(indices)]
+            goals.append(" ".join([self._facts[family], "_", *others]))
+        return goals
 
     def well_typed(self, subject: str, atomic: App, context: list[Variable]) -> str:
         predicate = self._well_typed.get(atomic.head) or self._has_type[atomic.head]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
@@ -27,7 +28,7 @@ from translate.lprolog.terms import (
     constant,
     new_atom,
 )
-from translate.lprolog.unify import resume, unify
+from translate.lprolog.unify import close_scopes, resume, unify
 
 # Visiting this many subterms counts as a step, so that the step limit also bounds time.
 _EFFORT_PER_STEP: Final = 32
@@ -102,6 +103,7 @@ class Machine:
         self.next_check: i64 = limit if limit < _STEPS_PER_CHECK else _STEPS_PER_CHECK
         self.next_tidy: i64 = 0
         self.memory = MemoryWatch()
+        self.watch: Callable[[], None] | None = None  # is called now and then, and may raise
         self.clock: i64 = 1
         self.context: Assumption | None = None
         # A clause runs in these registers, and gets a frame of its own only if a call must return to it.
@@ -248,6 +250,8 @@ class Machine:
                 instruction = self.backtrack
                 continue
             elif operation == code.ANSWER:
+                if store.delayed is not None:
+                    close_scopes(store)
                 return True
             else:
                 if operation != code.RETURN:
@@ -443,6 +447,8 @@ class Machine:
         if self.steps > self.next_tidy:
             self.next_tidy = self.steps + 2 * self.store.tidy(self.choice.trail)
         self.memory.check()
+        if self.watch is not None:
+            self.watch()
 
     def _new_frame(
         self, values: list[Term], size: i64, barrier: Choice, after: Instruction, caller: Frame

@@ -72,15 +72,15 @@ Interface = dict[Declaration, Unit]
 
 @final
 class Loader:
-    """Loads one module and all that it accumulates, from `files` or else from `folder`.
+    """Loads one module and all that it accumulates, from `files` or else from the first of `folders`.
 
     A module shares with the one that accumulates it exactly the names in its interface: those of its
     signature, or, if it has none, all that it does not declare `local`.
     """
 
-    def __init__(self, grammar: Grammar, folder: str | None, files: Mapping[str, str]) -> None:
+    def __init__(self, grammar: Grammar, folders: list[str], files: Mapping[str, str]) -> None:
         self.grammar = grammar
-        self.folder = folder
+        self.folders = folders
         self.files = files
         self.units: dict[str, Unit] = {}
         self.interfaces: dict[Unit, Interface] = {}
@@ -109,24 +109,28 @@ class Loader:
             if len(self.units) >= 2 * MAX_MODULES:
                 raise _too_many(user, name)
             try:
-                source = self._source(file)
+                source = self._source(file, self.folders)
                 if source is None:
-                    raise UnreadableFile(f"there is no file {quoted(file)} beside this one")
-                signature = self._source(name.text + ".sig") if extension == ".mod" else None
+                    where = "beside this one" + " or on the search path" * (len(self.folders) > 1)
+                    raise UnreadableFile(f"there is no file {quoted(file)} {where}")
+                beside = [os.path.dirname(source.name)] if self.folders else []
+                signature = self._source(name.text + ".sig", beside) if extension == ".mod" else None
             except UnreadableFile as error:
                 raise user.fault("lp-module", str(error), name) from None
             self.units[file] = Unit(self.grammar, source, extension == ".sig")
             if signature is not None:
-                self.units[file].signature = self._find(user, name, ".sig")
+                own = self.units.get(name.text + ".sig")
+                if own is None or own.source.name != signature.name:
+                    own = Unit(self.grammar, signature, True)
+                    self.units.setdefault(name.text + ".sig", own)
+                self.units[file].signature = own
         unit = self.units[file]
         if unit in self.open:
             raise user.fault("lp-module", f"{quoted(name.text)} accumulates itself", name)
         return unit
 
-    def _source(self, file: str) -> Source | None:
-        if file in self.files:
-            return Source(file, self.files[file])
-        return None if self.folder is None else read_beside(os.path.join(self.folder, file))
+    def _source(self, file: str, folders: list[str]) -> Source | None:
+        return Source(file, self.files[file]) if file in self.files else read_from(folders, file)
 
     def _own(self, unit: Unit) -> Interface:
         """The declarations that a file makes or takes from others."""
@@ -244,6 +248,15 @@ class Loader:
                     raise unit.fault("lp-clause", message, node)
                 clause.take_arguments(clause.head)
                 self.clauses.append(clause)
+
+
+def read_from(folders: list[str], file: str) -> Source | None:
+    """The file in the first folder that has it."""
+    for folder in folders:
+        source = read_beside(os.path.join(folder, file))
+        if source is not None:
+            return source
+    return None
 
 
 def read_beside(path: str) -> Source | None:

@@ -214,9 +214,10 @@ class Inversion:
         if names is not None and firm:
             return self._restrict(other, names, under)
         if other.reach > self.variable.reach:
-            if not firm:
+            is_closing = self.store.is_closing
+            if not firm and not is_closing:
                 return _STUCK
-            if not self._can_discard(term.right):
+            if is_closing or not self._can_discard(term.right):
                 self._restrict(other, [], under)
                 return self._flexible(head_normal(self.store, term), under, firm, depth + 1)
         elif term.tag == VAR:

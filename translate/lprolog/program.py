@@ -7,7 +7,7 @@ from __future__ import annotations
 import gc
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
 from lf.loading.stack import on_large_stack
@@ -61,21 +61,24 @@ class Program:
         self._database = Database()
         self._specialised: set[str] = set()
 
-    def load_file(self, path: str) -> None:
-        """Load a module, with the `.sig` of the same name if there is one. May raise `UnreadableFile`."""
+    def load_file(self, path: str, folders: Sequence[str] = ()) -> None:
+        """Load a module, with the `.sig` of the same name if there is one. May raise `UnreadableFile`.
+
+        What it accumulates is sought beside it, and then in `folders`.
+        """
         stem, extension = os.path.splitext(path)
         if extension == ".sig":
             raise UnreadableFile(f"{path} is a signature; name its module, {stem}.mod")
         source = read_source(path)
         signature = read_beside(stem + ".sig") if extension == ".mod" else None
-        self._load(source, signature, Loader(self._grammar, os.path.dirname(path), {}))
+        self._load(source, signature, Loader(self._grammar, [os.path.dirname(path), *folders], {}))
 
     def load_text(
         self, text: str, name: str = "<program>", signature: str | None = None, files: Mapping[str, str] = {}
     ) -> None:
         """Load a module from text. What it accumulates comes from `files`, under names such as `m.mod`."""
         declared = None if signature is None else Source(os.path.splitext(name)[0] + ".sig", signature)
-        self._load(Source(name, text), declared, Loader(self._grammar, None, files))
+        self._load(Source(name, text), declared, Loader(self._grammar, [], files))
 
     def _load(self, source: Source, signature: Source | None, loader: Loader) -> None:
         added = _guarded(lambda: loader.load(source, signature, self._scope))
@@ -105,9 +108,15 @@ class Program:
 
         return _guarded(first)
 
-    def answers(self, query: str, steps: int = DEFAULT_STEPS) -> Iterator[Answer]:
-        """Every answer in turn. The last says why there are no more: `failure`, `limit` or `error`."""
+    def answers(
+        self, query: str, steps: int = DEFAULT_STEPS, watch: Callable[[], None] | None = None
+    ) -> Generator[Answer, None, None]:
+        """Every answer in turn. The last says why there are no more: `failure`, `limit` or `error`.
+
+        `watch` is called every so many steps, and may raise.
+        """
         search = _guarded(lambda: _Search(self, query, steps))
+        search.machine.watch = watch
         try:
             while True:
                 answer = _guarded(search.next)
@@ -131,13 +140,13 @@ class _Search:
         store.settle()
         self._variables: dict[str, Term] = checker.variables
         primitives = Primitives(store, program._console, program._grammar, program._scope)
-        self._machine = Machine(store, program._database, primitives, goal, max(0, min(steps, 1 << 60)))
+        self.machine = Machine(store, program._database, primitives, goal, max(0, min(steps, 1 << 60)))
 
     def next(self) -> Answer:
         status: Status = "failure"
         reason = ""
         try:
-            if self._machine.next_answer():
+            if self.machine.next_answer():
                 return self._answer()
         except Halt:
             reason = "the program halted"
@@ -145,7 +154,7 @@ class _Search:
             status, reason = "limit", str(limit)
         except RunError as error:
             status, reason = "error", str(error)
-        return Answer(status, self._machine.steps, {}, [], reason)
+        return Answer(status, self.machine.steps, {}, [], reason)
 
     def _answer(self) -> Answer:
         delayed = listed(self._store.delayed)
@@ -158,10 +167,10 @@ class _Search:
         for equation in reversed(delayed):
             binders = max(equation.left.loose, equation.right.loose)
             equations.append((printer.show(equation.left, binders), printer.show(equation.right, binders)))
-        return Answer("conditional" if delayed else "success", self._machine.steps, bindings, equations)
+        return Answer("conditional" if delayed else "success", self.machine.steps, bindings, equations)
 
     def close(self) -> None:
-        self._machine.close()
+        self.machine.close()
 
 
 def _is_on_large_stack() -> bool:

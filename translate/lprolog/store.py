@@ -36,6 +36,7 @@ class Store:
         self.trail = NOTHING  # linked through each bound variable's `right`
         self.delayed: Equation | None = None
         self.woken = False
+        self.is_closing = False  # see `unify.close_scopes`
         self.effort: i64 = 0  # nodes visited since `settle`
         self.unified: set[tuple[Term, Term]] = set()
         self.visited: set[Term] = set()

@@ -169,6 +169,22 @@ def resume(store: Store) -> bool:
     return True
 
 
+def close_scopes(store: Store) -> None:
+    """At the end of a proof, solve the delayed equations if only scope has kept them waiting.
+
+    `R = C Y` waits while C may use a constant that R may not, which Y might drop. Once the goal is
+    solved no such use can be needed, so every variable can take the narrower scope.
+    """
+    delayed, trail = store.delayed, store.trail
+    store.is_closing = store.woken = True
+    try:
+        if not resume(store) or store.delayed is not None:
+            store.undo(trail)  # every variable of a delayed equation is trailed
+            store.delayed = delayed
+    finally:
+        store.is_closing = False
+
+
 def listed(equation: Equation | None) -> list[Equation]:
     equations: list[Equation] = []
     while equation is not None:

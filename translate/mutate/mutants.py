@@ -22,19 +22,23 @@ _SHARE_OUT_OF_ORDER: Final = 0.04
 
 @final
 class Mutant:
-    """A judgement like the entry's, to be decided against the constants before the entry."""
+    """A judgement like the entry's, to be decided against the constants before the entry.
+
+    One that `may_mix_families` is perhaps not simply typed at the levels typed and compact.
+    """
 
     def __init__(self, entry: Entry, classifier: Term, body: Term | None, change: str) -> None:
+        self.may_mix_families = False
         self.entry = entry
         self.classifier = classifier
         self.body = body
         self.change = change
 
 
-def make_mutants(signature: Unfolded, count: int, seed: int, across_families: bool) -> list[Mutant]:
+def make_mutants(signature: Unfolded, count: int, seed: int) -> list[Mutant]:
     """Distinct mutants, in the order of their entries; fewer than `count` if no more are found.
 
-    With `across_families`, some are simply typed only in that every object has the type `ltm`.
+    Some are simply typed only in that every object has the type `ltm`.
     """
     entries = [entry for entry in signature.entries if entry.body is not None or entry.classifier is not TYPE]
     if not entries or not count:
@@ -42,7 +46,7 @@ def make_mutants(signature: Unfolded, count: int, seed: int, across_families: bo
     definitions = [entry for entry in entries if entry.body is not None]
     random = Random(seed)
     within = _Mutator(signature, random, True)
-    across = _Mutator(signature, random, False) if across_families else within
+    across = _Mutator(signature, random, False)
     found: dict[tuple[int, bool, tuple[int, ...], str], Mutant] = {}
     failures = 0
     while len(found) < count and failures < _ATTEMPTS_PER_MUTANT * (len(found) + 25):
@@ -51,6 +55,7 @@ def make_mutants(signature: Unfolded, count: int, seed: int, across_families: bo
         mutant = mutator.mutate(pool[random.randrange(len(pool))])
         before = len(found)
         if mutant is not None:
+            mutant.may_mix_families = mutator is across
             key = (mutant.entry.number, mutant.body is None, tuple(mutator.path), mutant.change)
             found.setdefault(key, mutant)
         failures += len(found) == before
@@ -64,7 +69,7 @@ def _number(entry: Entry) -> int:
 @final
 class _Mutator:
     def __init__(self, signature: Unfolded, random: Random, by_family: bool) -> None:
-        self._simple = signature.families.simple
+        self._unchecked = signature.families.unchecked
         self._random = random
         self._sorts = Sorts(signature.entries, by_family)
         self._sizes = Sizes({})
@@ -96,7 +101,7 @@ class _Mutator:
 
     def _is_ordered(self, sort: Sort) -> bool:
         """Whether lemmas of this sort have a clause at every level, which knows when they can be used."""
-        return self._sorts.by_family and sort.target not in self._simple
+        return self._sorts.by_family and sort.target not in self._unchecked
 
     def _somewhere(self, term: Term, sort: Sort, bound: int) -> Term | None:
         """The term changed at one place. If it is a λ, it lies under `bound` of its sort's binders."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final, NamedTuple
 
@@ -11,7 +12,7 @@ from lf.syntax.source import Source, SourceError
 from translate.encode.dialects import DIALECTS, ELPI, TEYJUS
 from translate.lprolog.declarations import CONSTANTS, Declaration
 from translate.lprolog.library import library
-from translate.lprolog.modules import Unit, read_beside
+from translate.lprolog.modules import Unit, read_beside, read_from
 from translate.lprolog.parser import Grammar, Node, quoted
 from translate.lprolog.program import Program
 from translate.lprolog.scanner import DOT, END, KEYWORDS
@@ -34,11 +35,11 @@ class _File:
 
 
 class Bundle:
-    """A module is sought in `folder`, if there is one, and then among the checker's own."""
+    """A module is sought in `folder`, if there is one, then in `path`, and then among the checker's own."""
 
-    def __init__(self, source: Source, folder: str | None = None) -> None:
+    def __init__(self, source: Source, folder: str | None = None, path: Sequence[str] = ()) -> None:
         self._grammar = Grammar()
-        self._folders = [each for each in (folder, str(shipped("lprolog"))) if each is not None]
+        self._folders = [each for each in (folder, *path, str(shipped("lprolog"))) if each is not None]
         self._source = source
         self._signature: Source | None = None
         self._program: Program | None = None
@@ -75,12 +76,11 @@ class Bundle:
         file = name.text + extension
         if file in self._texts:
             return None
-        for folder in self._folders if _MODULE_NAME.fullmatch(name.text) else []:
-            source = read_beside(os.path.join(folder, file))
-            if source is not None:
-                self._texts[file] = source.text
-                return source
-        raise user.fault("lp-module", f"there is no file {quoted(file)} here or in the checker", name)
+        source = read_from(self._folders, file) if _MODULE_NAME.fullmatch(name.text) else None
+        if source is None:
+            raise user.fault("lp-module", f"there is no file {quoted(file)} here or in the checker", name)
+        self._texts[file] = source.text
+        return source
 
     def paths(self) -> list[str]:
         sources = [each for file in self._files for each in (file.unit.source, file.for_elpi) if each]
@@ -128,14 +128,17 @@ class Bundle:
         return names
 
     def text(self, dialect: str, name: str = "bundled") -> str:
+        return DIALECTS[dialect].heading("module", name) + self.body(dialect)
+
+    def body(self, dialect: str) -> str:
+        """The text, but for its `module` statement."""
         if dialect != ELPI.name:
             parts = [_without_structure(file.unit) for file in self._files]
         else:
             units = [file.unit for file in self._files]
             writer = ElpiWriter(self._grammar, units, self._loaded().specialised_predicates())
             parts = [_for_elpi(file, writer) for file in self._files]
-        body = "\n\n".join(part.strip() for part in parts if part.strip())
-        return f"{DIALECTS[dialect].heading('module', name)}{body}\n"
+        return "\n\n".join(part.strip() for part in parts if part.strip()) + "\n"
 
     def teyjus_files(self, name: str) -> dict[str, str]:
         """Teyjus compiles no module without a signature. This one repeats every declaration."""

@@ -13,12 +13,13 @@ from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
 from lf.syntax.source import Source
 from translate.compare.comparison import Progress, Settings
-from translate.compare.elpi import ask_elpi
-from translate.compare.judges import ACCEPT, Ruling, ask_engine, ask_kernel
+from translate.compare.judges import JUDGE_NAMES, ask_kernel
 from translate.encode.definitions import Entry, Unfolded
+from translate.encode.listing import Listing, Part
 from translate.encode.program import LEVELS, Translation
 from translate.encode.raw import parameters_of
 from translate.encode.sizes import Sizes
+from translate.engines.engine import ACCEPT, Engine, Ruling
 from translate.pack.bundle import Bundle
 from translate.pack.core_logic import NotPackable
 from translate.pack.packing import Packer
@@ -69,9 +70,7 @@ class Measures:
     def columns(self) -> list[tuple[str, str]]:
         """Each form with each judge that timed it."""
         found = {column for theorem in self.theorems for column in theorem.rulings}
-        return [
-            (form, judge) for form in FORMS for judge in ("lf", "lprolog", "elpi") if (form, judge) in found
-        ]
+        return [(form, judge) for form in FORMS for judge in JUDGE_NAMES if (form, judge) in found]
 
     @property
     def complete(self) -> list[Theorem]:
@@ -95,9 +94,14 @@ def measure(signature: Unfolded, sources: list[Source], settings: Settings, prog
         sizes = Sizes(translation.encoding.speller.kept)
         for theorem in theorems:
             theorem.sizes[level] = sizes.of(theorem.entry.body or theorem.entry.classifier)
-        texts = [translation.module("measured")]
-        texts += [Translation(signature, level, "elpi").module("")] if settings.elpi else []
-        _time(level, texts, theorems, settings, progress)
+        for engine in settings.engines:
+            _time(
+                level,
+                engine,
+                Translation(signature, level, engine.dialect.name).listing(),
+                theorems,
+                progress,
+            )
     if _measure_packed(theorems, settings, progress):
         bases.append(checker_base())
     return Measures(subject, theorems, bases)
@@ -155,32 +159,29 @@ def _measure_packed(theorems: list[Theorem], settings: Settings, progress: Progr
         if not clauses:
             return form != "packed"
         bundle = Bundle(Source("<packed>", "accumulate checker.\ntype checks int -> o.\n" + "".join(clauses)))
-        texts = [bundle.text("teyjus")] + ([bundle.text("elpi")] if settings.elpi else [])
-        _time(form, texts, [each for each in theorems if form in each.sizes], settings, progress)
+        packed = [each for each in theorems if form in each.sizes]
+        # Teyjus would take hours to compile all the proofs as one module.
+        for engine in (each for each in settings.engines if not each.dialect.is_teyjus):
+            program = Listing(engine.dialect, "", [Part("", "", bundle.body(engine.dialect.name))])
+            _time(form, engine, program, packed, progress)
     return True
 
 
-def _time(
-    form: str, texts: list[str], theorems: list[Theorem], settings: Settings, progress: Progress
-) -> None:
-    """`texts` has the program for our engine, and then that for Elpi if it is asked."""
+def _time(form: str, engine: Engine, program: Listing, theorems: list[Theorem], progress: Progress) -> None:
     # A small proof is checked in less time than it takes to ask, so a question repeats its check.
     affordable = _NODES_PER_ROUND // max(1, sum(theorem.sizes[form] for theorem in theorems))
     repeats = max(1, min(_MAX_REPEATS, affordable)) if form in LEVELS else 1
     numbers = [_REPEATED + theorem.entry.number for theorem in theorems]
-    questions = "".join(
-        f"checks {number} :- {', '.join([f'not (not (checks {number - _REPEATED}))'] * repeats)}.\n"
-        for number in numbers
-    )
-    for judge, text in zip(settings.judges[1:], texts, strict=True):
-        if settings.elpi and judge == "elpi":
-            answers = ask_elpi(settings.elpi, text + questions, numbers * ROUNDS, settings.seconds)
-        else:
-            answers = ask_engine(text + questions, numbers * ROUNDS, settings.steps)
-        rulings = list(progress(judge, answers, len(numbers) * ROUNDS))
-        for position, theorem in enumerate(theorems):
-            best = _best(rulings[position :: len(theorems)])
-            theorem.rulings[form, judge] = best._replace(seconds=best.seconds / repeats)
+    goals = [", ".join([f"not (not (checks {theorem.entry.number}))"] * repeats) for theorem in theorems]
+    questions = [
+        Part("", "", f"checks {number} :- {goal}.\n", "checks _")
+        for number, goal in zip(numbers, goals, strict=True)
+    ]
+    answers = engine.rulings(program.extended(questions), numbers * ROUNDS)
+    rulings = list(progress(engine.key, answers, len(numbers) * ROUNDS))
+    for position, theorem in enumerate(theorems):
+        best = _best(rulings[position :: len(theorems)])
+        theorem.rulings[form, engine.key] = best._replace(seconds=best.seconds / repeats)
 
 
 def _best(rulings: Iterable[Ruling]) -> Ruling:

@@ -9,8 +9,19 @@ from importlib.util import find_spec
 from typing import Final
 
 from lf.loading.diagnostics import printable
-from translate.compare.comparison import AGREE, ERASED, Row, Settings
-from translate.compare.table import JUDGE_NAMES, remark, summary
+from translate.compare.comparison import Row, Settings
+from translate.compare.judges import JUDGE_NAMES
+from translate.compare.queries import QueryRow
+from translate.compare.table import (
+    QUERY_HEADINGS,
+    Findings,
+    answer_lines,
+    faults,
+    query_cells,
+    query_summary,
+    remark,
+    summary,
+)
 from translate.report.measures import FORMS, MAX_PACKED_SIZE, ROUNDS, Measures, Theorem
 
 NO_PLOTS: Final = "plots need matplotlib: install lfkit[report]"
@@ -28,6 +39,7 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: white; 
        margin: 2rem auto; padding: 0 1rem; }
 h2 { margin-top: 2.2rem; border-bottom: 1px solid #d5dbe3; }
 p { max-width: 48rem; }
+pre, h3 { font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere; }
 svg { width: 100%; height: auto; }
 .table { max-height: 34rem; overflow: auto; margin: 1rem 0; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
@@ -55,9 +67,13 @@ def can_plot() -> bool:
     return find_spec("matplotlib") is not None
 
 
-def page(paths: list[str], rows: list[Row], settings: Settings, measures: Measures) -> str:
+def page(paths: list[str], findings: Findings, measures: Measures) -> str:
+    settings, rows, queries = findings
     parts = [_HEAD, _paragraph("Of " + ", ".join(paths) + ".")]
-    parts += ["<h2>Agreement</h2>", _paragraph(summary(rows, settings)), _faults(rows, settings)]
+    if rows is not None:
+        parts += ["<h2>Agreement</h2>", _paragraph(summary(rows, settings)), _faults(rows, settings)]
+    if queries is not None:
+        parts += ["<h2>Queries</h2>", _paragraph(query_summary(queries, settings)), *map(_query, queries)]
     if measures.theorems:
         parts += _totals(measures) + _each_theorem(measures)
     parts += ["<h2>Trusted base</h2>", _TRUST]
@@ -76,9 +92,17 @@ state what was checked.</p>"""
 
 
 def _faults(rows: list[Row], settings: Settings) -> str:
-    faults = [row for row in rows if row.outcome not in (AGREE, ERASED)][:_MAX_ROWS_SHOWN]
-    cells = [[row.name, *(each.verdict for each in row.rulings.values()), remark(row)] for row in faults]
+    shown = faults(rows)[:_MAX_ROWS_SHOWN]
+    cells = [[row.name, *(each.verdict for each in row.rulings.values()), remark(row)] for row in shown]
     return _table(["Constant", *map(JUDGE_NAMES.__getitem__, settings.judges), ""], cells) if cells else ""
+
+
+def _query(row: QueryRow) -> str:
+    heading = f"<h3><code>{_text(row.query.text)}</code></h3>{_paragraph(f'At {row.query.place}.')}"
+    if not row.sides:
+        return heading + _paragraph(f"Left out: {row.query.left_out}.")
+    answers = "\n".join(map(_text, answer_lines(row)))
+    return f"{heading}{_table(QUERY_HEADINGS, query_cells(row))}<pre>{answers}</pre>"
 
 
 def _totals(measures: Measures) -> list[str]:
@@ -92,15 +116,15 @@ def _totals(measures: Measures) -> list[str]:
     ]
     gains = [f"{sizes['raw'] / sizes['compact']:.1f} times smaller"] if sizes["compact"] else []
     for judge in judges[1:]:
-        if times["compact", judge]:
+        if times.get(("compact", judge)):
             gains.append(
                 f"{times['raw', judge] / times['compact', judge]:.1f} times faster on {JUDGE_NAMES[judge]}"
             )
     method = (
         f"Over the {len(theorems):,} of {len(measures.theorems):,} {measures.subject} that have every "
         f"figure. A node is a constant, a variable or a binder. A time is the least of {ROUNDS} runs, with "
-        "the program loaded, and covers the statement as well as the proof. λProlog is our engine. Elpi's "
-        "times are by the clock, and the others are processor time."
+        "the program loaded, and covers the statement as well as the proof. λProlog is our engine. The times "
+        "of Elpi and Teyjus are by the clock, and the others are processor time."
     )
     meanings = "".join(f"<li><b>{FORMS[form]}</b>: {_text(_MEANINGS[form])}</li>" for form in sizes)
     return [

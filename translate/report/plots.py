@@ -11,43 +11,49 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from translate.compare.table import JUDGE_NAMES
+from translate.compare.judges import JUDGE_NAMES
 from translate.report.measures import FORMS, Measures
 
 # Okabe and Ito's colours, which stay distinct for the colour-blind.
 _COLOURS: Final = ("#999999", "#000000", "#D55E00", "#E69F00", "#0072B2", "#009E73", "#CC79A7")
 _STYLES: Final = dict(zip(FORMS, zip(_COLOURS, "x+s.o^v", strict=True), strict=True))
-_JUDGE_COLOURS: Final = {"lf": "#777777", "lprolog": "#0072B2", "elpi": "#E69F00"}
+_JUDGE_COLOURS: Final = {"lf": "#777777", "lprolog": "#0072B2", "elpi": "#E69F00", "teyjus": "#009E73"}
 _MAX_POINTS: Final = 400
 _LEAST_MILLISECONDS: Final = 0.001
 
 
 def totals_plot(measures: Measures) -> str:
     theorems, forms, columns = measures.complete, measures.forms, measures.columns
-    figure = Figure(figsize=(9, 3.4), layout="constrained")
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
     sizes, times = figure.subplots(1, 2, sharey=True)
     totals = [sum(theorem.sizes[form] for theorem in theorems) for form in forms]
     bars = sizes.barh([FORMS[form] for form in forms], totals, 0.6, color="#556677")
     sizes.bar_label(bars, fmt="{:,.0f}", padding=3, fontsize=8)
     for judge, colour in _JUDGE_COLOURS.items():
         timed = [form for form in forms if (form, judge) in columns]
-        paired = judge != "lf" and ("raw", "elpi") in columns
-        places = [forms.index(form) + paired * (0.2 if judge == "elpi" else -0.2) for form in timed]
+        beside = [each for each in _JUDGE_COLOURS if timed and (timed[0], each) in columns]
+        height = 0.8 / max(len(beside), 1.33)
+        offset = height * (beside.index(judge) - (len(beside) - 1) / 2) if timed else 0
+        places = [forms.index(form) + offset for form in timed]
         spent = [1000 * sum(theorem.seconds(form, judge) or 0 for theorem in theorems) for form in timed]
         spent = [max(each, _LEAST_MILLISECONDS) for each in spent]
         if timed:
-            bars = times.barh(places, spent, 0.38 if paired else 0.6, color=colour, label=JUDGE_NAMES[judge])
+            bars = times.barh(places, spent, height, color=colour, label=JUDGE_NAMES[judge])
             times.bar_label(
                 bars, fmt=lambda ms: f"{ms:,.0f}" if ms >= 100 else f"{ms:.3g}", padding=3, fontsize=8
             )
     sizes.invert_yaxis()
     times.set_xscale("log")
     times.minorticks_off()
-    for axes, title in ((sizes, "Proof size, nodes"), (times, "Checking time, ms, log scale")):
+    for axes, title, unit in ((sizes, "Proof size", "nodes"), (times, "Checking time", "ms, log scale")):
         axes.set_title(f"{title} ({len(theorems):,} {measures.subject})", fontsize=10, loc="left")
         axes.margins(x=0.15)
-        axes.set_xticks([])
-        axes.spines[["top", "right", "bottom"]].set_visible(False)
+        axes.set_xlabel(unit, fontsize=9)
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        axes.tick_params(axis="x", labelsize=8)
+        axes.grid(axis="x", color="#eeeeee")
+        axes.set_axisbelow(True)
+        axes.spines[["top", "right"]].set_visible(False)
     times.set_xlim(left=times.get_xlim()[0] / 2)
     if columns:
         times.legend(frameon=False, fontsize=8, loc="upper right")

@@ -33,7 +33,7 @@ def kernel_base(entries: list[Entry]) -> Base:
 
 def translated_base(translation: Translation) -> Base:
     assumed = [section for section in translation.sections if section.entry.body is None]
-    return _engine_base(translation.level, translation.rules(assumed))
+    return _engine_base(translation.level, translation.rules(assumed).text(""))
 
 
 def checker_base() -> Base:

@@ -4,12 +4,14 @@ import json
 import sys
 
 import pytest
+from support import engines
 
 from translate.commands import compare
 from translate.compare import comparison
-from translate.compare.elpi import ask_elpi
-from translate.compare.judges import ask_engine
+from translate.encode.listing import Listing, Part
 from translate.encode.program import Translation
+from translate.engines.choice import find_engine
+from translate.engines.engine import Limits
 
 VECTORS = """
 nat : type.  z : nat.  s : nat -> nat.
@@ -69,7 +71,7 @@ def test_the_seed_decides_the_mutants(lfkit, awkward_path):
 
 
 def test_the_table_says_when_mutants_run_out_and_escapes_names(lfkit):
-    done = lfkit("compare", "--mutants", 50, "-", input="a : type. b\u202ec : a.")
+    done = lfkit("compare", "--table", "--mutants", 50, "-", input="a : type. b\u202ec : a.")
     assert done.returncode == 0 and "\u202e" not in done.stdout and "b\\u202ec" in done.stdout
     assert "2 judgements and 0 mutants (no more were found).\n2 agree, 0 disagree" in done.stdout
 
@@ -143,14 +145,74 @@ def test_an_elpi_that_says_nothing_confirms_nothing(lfkit, tmp_path):
     assert result["agree"] == 0 and result["undecided"] == len(result["rows"])
 
 
-def test_elpi_goes_on_after_an_error_or_a_loop(elpi_command):
-    text = 'type checks int -> o. checks 1. checks 2 :- halt "stopped". checks 3 :- checks 3. checks 5.\n'
-    rulings = list(ask_elpi(elpi_command, text, [1, 2, 3, 4, 5], seconds=1))
+def rulings_of(key, clauses, numbers, seconds=60):
+    if key != "lprolog":
+        engines.command_of(key)
+    engine = find_engine(key, Limits(seconds=seconds))
+    program = Listing(engine.dialect, "", [Part("", "type checks int -> o.\n", clauses + "\n")])
+    return list(engine.rulings(program, numbers))
+
+
+@pytest.mark.parametrize(("key", "fault"), [("elpi", 'halt "stopped"'), ("teyjus", "halt")])
+def test_an_engine_goes_on_after_an_error_or_a_loop(key, fault):
+    loop = "type spin o. spin :- spin. checks 3 :- spin."
+    rulings = rulings_of(key, f"checks 1. checks 2 :- {fault}. {loop} checks 5.", [1, 2, 3, 4, 5], seconds=2)
     assert [each.verdict for each in rulings] == ["accept", "undecided", "undecided", "reject", "accept"]
-    assert "stopped" in rulings[1].note and "no answer in 1 s" in rulings[2].note
+    assert "stopped" in rulings[1].note and "no answer in 2 s" in rulings[2].note
 
 
-def test_a_program_that_is_not_simply_typed_proves_nothing(elpi_command):
-    text = 'type checks int -> o. checks 1. checks "two".\n'
-    for rulings in (ask_engine(text, [1]), ask_elpi(elpi_command, text, [1])):
-        assert [(each.verdict, "does not load" in each.note) for each in rulings] == [("reject", True)]
+@pytest.mark.parametrize("key", ["lprolog", "elpi", "teyjus"])
+def test_a_program_that_is_not_simply_typed_proves_nothing(key):
+    [ruling] = rulings_of(key, 'checks 1. checks "two".', [1])
+    assert ruling.verdict == "reject" and "does not load" in ruling.note
+
+
+def test_only_the_verdict_is_printed_unless_the_table_is_asked_for(lfkit):
+    short = lfkit("compare", "-", input=VECTORS).stdout
+    assert short == "Level raw: 8 judgements.\n8 agree, 0 disagree, 0 undecided.\n"
+    whole = lfkit("compare", "--table", "-", input=VECTORS).stdout
+    assert whole.endswith(short) and whole.count("accept") == 16
+
+
+def test_a_disagreement_is_printed_without_the_table(monkeypatch, capsys, tmp_path):
+    break_translation(monkeypatch, "none", "(vec z)", "(vec (s z))")
+    (tmp_path / "in.elf").write_text(VECTORS)
+    assert compare.main(["--keep", str(tmp_path), str(tmp_path / "in.elf")]) == 1
+    assert [line.split()[:2] for line in capsys.readouterr().out.splitlines() if "accept" in line] == [
+        ["two", "body"]
+    ]
+
+
+def test_a_missing_teyjus_is_a_usage_error(lfkit, tmp_path):
+    done = lfkit("compare", "--teyjus", "-", input=VECTORS, env={"TEYJUS": str(tmp_path)})
+    assert done.returncode == 2 and "needs Teyjus" in done.stderr
+
+
+@pytest.mark.parametrize("engine", ["elpi3", "teyjus"])
+def test_the_newer_engines_agree(lfkit, awkward_path, level, engine):
+    key = engine.removesuffix("3")
+    env = {key.upper(): engines.command_of(engine)}
+    result = compared(lfkit, "--level", level, f"--{key}", "--mutants", 400, awkward_path, env=env)
+    check_agreement(result, ["lprolog", key], level)
+
+
+SORTS = """
+a : type.  b : type.  some-a : a.  some-b : b.  o : type.  bot : o.
+pf : o -> type.  from-a : a -> pf bot.  over : (a -> b) -> pf bot.  about : a -> type.
+lem : a -> pf bot = [x] from-a x.
+higher : (a -> b) -> pf bot = [f] over f.
+fact : about some-a.
+"""
+
+
+@pytest.mark.parametrize("level", ["typed", "compact"])
+def test_mutants_change_families_at_every_level(lfkit, level, elpi_command):
+    result = compared(lfkit, "--level", level, "--elpi", "--mutants", 100, "-", input=SORTS)
+    assert result["disagree"] == result["undecided"] == 0
+    refused = {
+        (row["name"], row["judgement"], row.get("change"))
+        for row in result["rows"]
+        if row["elpi"] == "reject"
+    }
+    assert ("lem", "body", "statement: b for a") in refused
+    assert ("fact", "classifier", "statement: some-b for some-a") in refused

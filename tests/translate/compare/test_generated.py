@@ -5,7 +5,10 @@ import os
 import random
 import shutil
 
-from translate.compare.comparison import AGREE, ERASED, Comparison, Settings
+from translate.compare.comparison import ERASED, Comparison, Settings
+from translate.compare.judges import AGREE
+from translate.engines.choice import find_engine
+from translate.engines.engine import Limits
 
 # A simple type is the tuple of its arguments' types.
 BASE = ()
@@ -70,7 +73,8 @@ def binders(brackets, variables):
 def test_generated_rules(unfolded, level):
     generator = Generator(RULES)
     text = PRELUDE + "".join(generator.rule_and_uses(f"rule{number}") for number in range(RULES))
-    rows = Comparison(unfolded(text), Settings(level, shutil.which("elpi"), mutants=5 * RULES)).run()
+    engines = [find_engine(key, Limits()) for key in ["lprolog"] + ["elpi"] * bool(shutil.which("elpi"))]
+    rows = Comparison(unfolded(text), Settings(level, engines, mutants=5 * RULES)).run()
     assert len(rows) > 10 * RULES
     assert [
         (row.entry.number, row.change, row.rulings) for row in rows if row.outcome not in (AGREE, ERASED)

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from lf.syntax.source import SourceError
+from translate.encode.program import Translation
 from translate.lprolog.program import Program
 
 VECTORS = """
@@ -140,3 +142,59 @@ def test_compact_refuses_the_proof_that_needs_congr_to_check_its_predicate(trans
     text = translated(core_text, "compact")
     assert holds(text, query(ints)) and not holds(text, query(forms))
     assert holds(edited(text, "  (pi x\\ (is_tm x T => is_tm (H x) form)),\n", ""), query(forms))
+
+
+SORTS = """
+void : type.  unit : type.  u : unit.  other : type.  v : other.  o : type.  bot : o.
+pf : o -> type.  absurd : void -> pf bot.  given : other -> pf bot.  over : (other -> unit) -> pf bot.
+"""
+
+
+@pytest.mark.parametrize(
+    ("definition", "wrong"),
+    [
+        ("void -> pf bot = [x] absurd x", "unit -> pf bot"),
+        ("other -> pf bot = [x] given x", "unit -> pf bot"),
+        ("(other -> unit) -> pf bot = [f] over f", "(unit -> unit) -> pf bot"),
+        ("(other -> pf bot) -> pf bot = [f] f v", "(unit -> pf bot) -> pf bot"),
+        (
+            "((other -> pf bot) -> pf bot) -> pf bot = [g] g [x] given x",
+            "((unit -> pf bot) -> pf bot) -> pf bot",
+        ),
+    ],
+)
+def test_a_binder_must_have_the_right_family(unfolded, level, definition, wrong):
+    signature = unfolded(f"{SORTS} %abbrev lem : {definition}. wrong : {wrong}.")
+    *_, lemma, claim = signature.entries
+    translation = Translation(signature, level, "terzo")
+    text = translation.module("test")
+    assert holds(text + translation.judgement(99, lemma, lemma.classifier, lemma.body), "checks 99")
+    try:
+        assert not holds(text + translation.judgement(99, lemma, claim.classifier, lemma.body), "checks 99")
+    except SourceError as error:
+        assert error.code == "lp-type"
+
+
+@pytest.mark.parametrize(
+    ("family", "is_inhabited"),
+    [
+        ("", False),
+        ("again : e -> e.", False),
+        ("some : e.", True),
+        ("lam : (e -> e) -> e.", True),
+        ("f : type. from-f : f -> e. from-e : e -> f.", False),
+        ("f : type. from-f : f -> e. late : f.", True),
+        ("f : type = e -> e. hidden : f.", False),
+    ],
+)
+def test_no_proof_is_found_through_an_empty_family(translated, level, family, is_inhabited):
+    text = translated(f"e : type. {family} o : type. bot : o. pf : o -> type. absurd : e -> pf bot.", level)
+    program = Program()
+    program.load_text(text)
+    status = program.ask("hasltype D (pf bot)" if level == "raw" else "is_pf D bot", 2000).status
+    assert (status == "success") == is_inhabited
+
+
+def test_a_lemma_of_a_simple_family_cannot_cite_itself(translated, level):
+    text = translated("a : type. given : a. first : a = given.", level)
+    assert holds(text) and not holds(re.sub(r"(=> \(\w+) given", r"\1 first", text))

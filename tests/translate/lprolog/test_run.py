@@ -138,3 +138,37 @@ def test_the_manual_s_example(lfkit, checkout, tmp_path):
     query, output = re.search(r"\$ lfkit run stlc.mod --query '(.*?)'\n(.*?)```", page, re.DOTALL).groups()
     assert lfkit("run", tmp_path / "stlc.mod", "--query", query).stdout == output
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
+
+
+def test_modules_are_sought_on_the_path_and_then_in_the_checker(lfkit, tmp_path):
+    for folder, answer in (("first", 1), ("second", 2)):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "m.mod").write_text(f"module m. p {answer}.")
+        (tmp_path / folder / "m.sig").write_text("sig m. type p int -> o.")
+    text = "accumulate m, checker. type main o. main :- p 1, check refl (eq form false false)."
+    assert lfkit("run", "-", "-I", "first", "-I", "second", input=text, cwd=tmp_path).returncode == 0
+    assert lfkit("run", "-", "--path", "second", "-I", "first", input=text, cwd=tmp_path).returncode == 1
+    assert "no file `m.mod`" in lfkit("run", "-", input=text, cwd=tmp_path).stderr
+    assert lfkit("run", "-", "-I", "absent", input=text, cwd=tmp_path).returncode == 2
+    assert "p 2." in lfkit("bundle", "-", "-I", "second", input=text, cwd=tmp_path).stdout
+
+
+def test_the_steps_are_counted_on_request(lfkit):
+    text = "type main, a, b o. main :- a, b. a. b."
+    assert lfkit("run", "-", "--stats", input=text).stderr == "3 steps\n"
+    assert lfkit("run", "-", input=text).stderr == ""
+
+
+@pytest.mark.parametrize(
+    ("clause", "status"),
+    [
+        ("p (C (Y : i)).", 0),
+        ("p (f (C (Y : i))).", 0),
+        ("p (C (x\\ f (Y x))).", 0),
+        ("p R :- pi x\\ sigma c\\ sigma y\\ R = f (c (y : i)).", 0),
+        ("p R :- R = C (Y : i), C Y = f Z.", 3),
+    ],
+)
+def test_an_answer_is_not_conditional_for_the_sake_of_scope(lfkit, clause, status):
+    done = lfkit("run", "-", "--query", "p R", input=f"kind i type. type f i -> i. type p i -> o. {clause}")
+    assert done.returncode == status and ("conditional" in done.stdout) == (status == 3)

@@ -1,0 +1,1 @@
+"""The λProlog engines that can be asked: ours, Elpi and Teyjus."""

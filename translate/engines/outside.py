@@ -1,0 +1,142 @@
+"""What Elpi and Teyjus have in common: each runs in a scratch folder, driven by clauses that print."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from abc import abstractmethod
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from time import monotonic
+from typing import Final
+
+from translate.encode.listing import Listing, Part
+from translate.engines.engine import REJECT, UNDECIDED, Asker, Engine, Event, Limits, Reply, Ruling
+from translate.engines.process import Child, Silence
+
+_NUMBERS_PER_LIST: Final = 200
+_LOADING_FACTOR: Final = 30
+_MAX_RUNS: Final = 20
+
+SAY: Final = Part("", "type lfkit@say string -> o.\n", "lfkit@say S :- output std_out S, flush std_out.\n")
+# It waits for a line before each answer is sought. Printing one can take many lines, and is not timed.
+_SEARCH: Final = Part(
+    "",
+    "type lfkit@search int -> o.\n",
+    r"""lfkit@search N :-
+  lfkit@say "loaded\n", input_line std_in First_, lfkit@goal N Answer,
+  lfkit@say "\nfound\n", term_to_string Answer Text, lfkit@say Text, lfkit@say "\n.\n",
+  input_line std_in Next_, fail.
+lfkit@search N_ :- lfkit@say "\nexhausted\n".
+""",
+)
+
+
+class Outside(Engine):
+    # Matches what the engine says of a program that is ill typed or cannot be parsed.
+    refusal: re.Pattern[str]
+
+    def __init__(self, command: str, limits: Limits) -> None:
+        super().__init__(limits)
+        self.command = command
+        self.loading_seconds = limits.seconds * _LOADING_FACTOR
+
+    @abstractmethod
+    def install(self, program: Listing, folder: Path) -> None:
+        """Write the program, and compile it. May raise Silence."""
+
+    @abstractmethod
+    def judging_clauses(self) -> list[Part]:
+        """Clauses that print `loaded`, and then `ruling VERDICT`, with microseconds if known, for each."""
+
+    @abstractmethod
+    def judging_command(self, folder: Path, numbers: list[int], run: int) -> list[str]:
+        """`run` counts the processes that have stopped."""
+
+    @abstractmethod
+    def searching_command(self, folder: Path, number: int) -> list[str]:
+        """One that solves `lfkit@search` for the number."""
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        with tempfile.TemporaryDirectory(prefix="lfkit-") as folder:
+            yield Path(folder)
+
+    def output(self, command: list[str], folder: Path) -> tuple[int, str]:
+        """The exit status of a command, and all that it says. May raise Silence."""
+        with Child(self.title, command, folder) as child:
+            said = "\n".join(child.lines(self.loading_seconds))
+            return child.status(), said
+
+    def rulings(self, program: Listing, numbers: list[int]) -> Generator[Ruling, None, None]:
+        """One process answers every question; if it stops, another goes on with the next."""
+        done = 0
+        rest = Ruling(UNDECIDED, note=f"not asked, after {self.title} had stopped {_MAX_RUNS} times")
+        with self.scratch() as folder:
+            try:
+                self.install(program.extended(self.judging_clauses()), folder)
+                for run in range(_MAX_RUNS):
+                    if done < len(numbers):
+                        command = self.judging_command(folder, numbers[done:], run)
+                        for ruling in self._run(command, folder, len(numbers) - done):
+                            done += 1
+                            yield ruling
+            except Silence as silence:
+                rest = Ruling(UNDECIDED, note=str(silence))
+                if self.refusal.search(rest.note):
+                    rest = Ruling(REJECT, note=f"the program does not load: {silence}")
+        yield from (rest for _ in numbers[done:])
+
+    def _run(self, command: list[str], folder: Path, wanted: int) -> Iterator[Ruling]:
+        """Raises Silence only if the program does not load."""
+        with Child(self.title, command, folder) as child:
+            child.expect("loaded", self.loading_seconds)
+            for _ in range(wanted):
+                start = child.heard_at
+                try:
+                    verdict, micros = child.expect(r"ruling (\w+) ?(-?\d+)?", self.limits.seconds).groups()
+                except Silence as silence:
+                    yield Ruling(UNDECIDED, monotonic() - start, str(silence))
+                    return
+                yield Ruling(verdict, child.heard_at - start if micros is None else max(int(micros), 0) / 1e6)
+
+    @contextmanager
+    def searching(self, program: Listing) -> Iterator[Asker]:
+        with self.scratch() as folder:
+            try:
+                self.install(program.extended([SAY, _SEARCH]), folder)
+            except Silence as silence:
+                stopped = Reply(Event.STOPPED, str(silence))
+                yield lambda number, poll: (reply for reply in [stopped])
+            else:
+                yield lambda number, poll: self._replies(folder, number, poll)
+
+    def _replies(self, folder: Path, number: int, poll: Callable[[], None]) -> Generator[Reply, None, None]:
+        seconds = 0.0
+        with Child(self.title, self.searching_command(folder, number), folder) as child:
+            try:
+                child.expect("loaded", self.loading_seconds, poll)
+                while True:
+                    start = monotonic()
+                    child.send_line()
+                    event = child.expect("found|exhausted", self.limits.seconds, poll)[0]
+                    seconds += child.heard_at - start
+                    if event == "exhausted":
+                        yield Reply(Event.EXHAUSTED, "", seconds)
+                        return
+                    yield Reply(Event.ANSWER, self._printed(child, poll), seconds)
+            except Silence as silence:
+                yield Reply(Event.STOPPED, str(silence), seconds)
+
+    def _printed(self, child: Child, poll: Callable[[], None]) -> str:
+        lines: list[str] = []
+        for line in child.lines(self.limits.seconds, poll):
+            if line == ".":
+                return " ".join(lines)
+            lines.append(line)
+        raise Silence(f"{self.title} stopped while printing an answer: exit status {child.status()}")
+
+
+def in_lists(numbers: list[int]) -> list[list[int]]:
+    return [numbers[at : at + _NUMBERS_PER_LIST] for at in range(0, len(numbers), _NUMBERS_PER_LIST)]

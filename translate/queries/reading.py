@@ -1,0 +1,192 @@
+"""From an answer as an engine prints it to explicit LF terms. Nothing here is trusted: the kernel follows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Final, NamedTuple
+
+from lf.kernel.constants import Constant
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import App, Head, Lam, Pi, Term, Var
+from translate.encode.definitions import Unfolded
+from translate.encode.families import conclusion
+from translate.encode.raw import RawEncoding, parameters_of
+from translate.encode.restore import Unrestorable, abstracted, dropped_arguments
+
+_TOKEN: Final = re.compile(r"[()\\]|[^\s()\\]+")
+
+
+class Unreadable(Exception):
+    """The text is no LF term of the type expected."""
+
+
+class Printed(NamedTuple):
+    """`binder\\ ... head argument ...`"""
+
+    binders: tuple[str, ...]
+    head: str
+    arguments: tuple[Printed, ...]
+
+
+def parse(text: str) -> Printed:
+    """A term without operators, in the notation of any of the engines."""
+    tokens = ["", "", *reversed(_TOKEN.findall(text))]
+
+    def term() -> Printed:
+        binders: list[str] = []
+        while tokens[-2] == "\\":
+            binders.append(tokens.pop())
+            tokens.pop()
+        parts = [atom()]
+        while tokens[-1] not in (")", ""):
+            parts.append(term() if tokens[-2] == "\\" else atom())
+        first = parts[0]
+        if first.binders and len(parts) > 1:
+            raise Unreadable("it is not in normal form")
+        return Printed((*binders, *first.binders), first.head, (*first.arguments, *parts[1:]))
+
+    def atom() -> Printed:
+        if tokens[-1] in (")", "\\", ""):
+            raise Unreadable("it is not a term")
+        token = tokens.pop()
+        if token != "(":
+            return Printed((), token, ())
+        inner = term()
+        if tokens[-1] != ")":
+            raise Unreadable("it is cut short")
+        tokens.pop()
+        return inner
+
+    whole = term()
+    if tokens[-1]:
+        raise Unreadable("it is not a term")
+    return whole
+
+
+class _Unknown(NamedTuple):
+    """A variable that the answer leaves open. `order` has the printed position of each of its arguments."""
+
+    constant: Constant
+    order: list[int]
+
+
+class Vocabulary:
+    """What the names of one translation stand for."""
+
+    def __init__(self, signature: Unfolded, encoding: RawEncoding) -> None:
+        self.constants = {name: head for head, name in encoding.names.of.items()}
+        self.classifiers: dict[Head, Term] = {each.constant: each.classifier for each in signature.entries}
+        self.kept = encoding.speller.kept
+
+
+class Reader:
+    """For one answer. Each variable that it leaves open becomes a new constant, after those in its type."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.rewriter = Rewriter()
+        self._vocabulary = vocabulary
+        self._unknowns: dict[str, _Unknown] = {}
+        self._context: list[Term] = []
+        self._levels: dict[str, list[int]] = {}
+
+    @property
+    def unknowns(self) -> list[Constant]:
+        return [each.constant for each in self._unknowns.values()]
+
+    def term(self, printed: Printed, type_: Term) -> Term:
+        """The η-long term of this type, which has no definitions in it. May raise LimitExceeded."""
+        binders, arguments = list(printed.binders), list(printed.arguments)
+        products: list[Pi] = []
+        while isinstance(type_, Pi):
+            if len(products) == len(binders):
+                binders.append(f"({len(self._context)})")  # no printed name has brackets
+                arguments.append(Printed((), binders[-1], ()))
+            self._levels.setdefault(binders[len(products)], []).append(len(self._context))
+            self._context.append(type_.domain)
+            products.append(type_)
+            type_ = self.rewriter.shift(type_.body, 1 - type_.binds)
+        if len(binders) > len(products):
+            raise Unreadable("it has a function where none is expected")
+        term = self._atomic(printed.head, arguments, type_)
+        for product in reversed(products):
+            self._levels[binders.pop()].pop()
+            self._context.pop()
+            term = Lam(product.name, term)
+        return term
+
+    def _atomic(self, name: str, arguments: list[Printed], type_: Term) -> Term:
+        if levels := self._levels.get(name):
+            index = len(self._context) - 1 - levels[-1]
+            declared = self.rewriter.shift(self._context[levels[-1]], index + 1)
+            return Var(index, self._spine(name, declared, arguments, None))
+        head = self._vocabulary.constants.get(name)
+        if head is not None:
+            classifier, kept = self._vocabulary.classifiers[head], self._vocabulary.kept.get(head)
+            if kept is None:
+                return App(head, self._spine(name, classifier, arguments, None))
+            try:
+                found = dropped_arguments(classifier, type_, self._vocabulary.kept, kept)
+            except Unrestorable:
+                raise Unreadable(f"`{head.name}` cannot have the type expected of it") from None
+            return App(head, self._spine(name, classifier, arguments, found.get))
+        if not (name[0] == "_" or name[0].isupper()):
+            raise Unreadable(f"`{name}` is out of scope")
+        if name not in self._unknowns:
+            self._unknowns[name] = self._unknown(arguments, type_)
+        constant, order = self._unknowns[name]
+        if len(order) != len(arguments):
+            raise Unreadable(f"`{name}` has two types")
+        return App(constant, self._spine(name, constant.classifier, [arguments[at] for at in order], None))
+
+    def _spine(
+        self,
+        name: str,
+        classifier: Term,
+        printed: list[Printed],
+        dropped: Callable[[int], Term | None] | None,
+    ) -> tuple[Term, ...]:
+        waiting = printed[::-1]
+        values: list[Term] = []
+        arguments: list[Term] = []
+        for position, product in enumerate(parameters_of(classifier)):
+            argument = None if dropped is None else dropped(position)
+            if argument is None and not waiting:
+                raise Unreadable(f"`{name}` lacks arguments")
+            if argument is None:
+                argument = self.term(waiting.pop(), self.rewriter.substitute(product.domain, values))
+            arguments.append(argument)
+            values += [argument] * product.binds
+        if waiting:
+            raise Unreadable(f"`{name}` has too many arguments")
+        return tuple(arguments)
+
+    def _unknown(self, arguments: list[Printed], type_: Term) -> _Unknown:
+        """Its type is read off its first occurrence, so that must be a pattern."""
+        levels = [self._levels[each.head][-1] for each in arguments if self._is_variable(each)]
+        if len(set(levels)) < len(arguments):
+            raise Unreadable("it applies an unknown to something other than distinct variables")
+        order = sorted(range(len(levels)), key=levels.__getitem__)
+        levels.sort()
+
+        def closed(term: Term, depth: int) -> Term:
+            outer = [level for level in levels if level < depth]
+            places = {depth - 1 - level: len(outer) - 1 - place for place, level in enumerate(outer)}
+            return abstracted(term, depth, places)
+
+        try:
+            classifier = closed(conclusion(type_), len(self._context))
+            for level in reversed(levels):
+                classifier = Pi("", closed(self._context[level], level), classifier, 1)
+        except Unrestorable:
+            raise Unreadable("an unknown's type mentions a variable that the unknown cannot") from None
+        return _Unknown(Constant("", classifier), order)
+
+    def _is_variable(self, printed: Printed) -> bool:
+        """Whether it is a bound variable, perhaps η-expanded. The kernel will check the expansion."""
+        heads = tuple(each.head for each in printed.arguments)
+        return (
+            bool(self._levels.get(printed.head))
+            and printed.head not in printed.binders
+            and heads == printed.binders
+        )
