@@ -90,8 +90,7 @@ class Comparison:
         self.signature = signature
         self.settings = settings
         self.translations = {
-            engine.key: Translation(signature, settings.level, engine.dialect.name)
-            for engine in settings.engines
+            engine.key: Translation(signature, settings.level, engine.dialect) for engine in settings.engines
         }
         self._kept = self.translations["lprolog"].encoding.speller.kept
         self._classifiers: dict[Head, Term] = {each.constant: each.classifier for each in signature.entries}

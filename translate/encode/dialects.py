@@ -99,14 +99,19 @@ class Dialect:
         self._first = first
         self._identifier = re.compile(f"{first}[{_SIGNS}A-Za-z0-9_]*")
 
+    def without_overloading(self) -> Dialect:
+        """For terms that are not known in advance: no constructor shares a name with one of the system's."""
+        reserved_from = self.reserved_from | {Role.DATA: self.reserved_from[Role.ATOM]}
+        return Dialect(self.name, self._first, self.reserved, reserved_from)
+
     def for_answers(self) -> Dialect:
         """The dialect less what would make a printed term hard to read back.
 
-        Elpi prints `cons` as a list, calls its bound variables `c0`, `c1` and so on, and prints as an
-        operator any name that starts like one.
+        Elpi calls its bound variables `c0`, `c1` and so on, and prints as an operator any name that
+        starts like one.
         """
-        first = r"(?!(cons|c\d+)$|is|div|mod|[irs][-+*~<>=])" + self._first if self.is_elpi else self._first
-        dialect = Dialect(self.name, first, self.reserved, self.reserved_from)
+        first = r"(?!c\d+$|is|div|mod|[irs][-+*~<>=])" + self._first if self.is_elpi else self._first
+        dialect = Dialect(self.name, first, self.reserved, self.without_overloading().reserved_from)
         dialect.has_operators = False
         return dialect
 

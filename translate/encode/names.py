@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.kernel.terms import Head
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, Var
 from translate.encode.definitions import Entry
 from translate.encode.dialects import Dialect, Renamer, Role, is_plain
 
@@ -20,6 +20,31 @@ def comment_text(text: str) -> str:
     return text.encode("unicode_escape").decode("ascii")
 
 
+def _given_to_variables(entries: list[Entry]) -> set[Head]:
+    """The constants that head an argument of a variable, whose type a type checker may not know yet."""
+    found: set[Head] = set()
+    seen: set[Term] = set()
+    waiting = [term for entry in entries for term in (entry.classifier, entry.body) if term is not None]
+    while waiting:
+        term = waiting.pop()
+        if term.size >= SHARED_SIZE:
+            if term in seen:
+                continue
+            seen.add(term)
+        if isinstance(term, Pi):
+            waiting += [term.domain, term.body]
+        elif isinstance(term, Lam):
+            waiting.append(term.body)
+        else:
+            waiting.extend(term.args)
+            for argument in term.args if isinstance(term, Var) else ():
+                while isinstance(argument, Lam):
+                    argument = argument.body
+                if isinstance(argument, App):
+                    found.add(argument.head)
+    return found
+
+
 @final
 class Names:
     """A constant keeps its name if that is legal and no later constant has it. Others end in a prime."""
@@ -29,8 +54,12 @@ class Names:
         self.taken: set[str] = set(OWN_NAMES | dialect.reserved)
         self.renamer = Renamer(dialect, self.taken)
         last = {entry.symbol.name: entry for entry in entries}
+        is_overloading = any(name in dialect.reserved_from[Role.ATOM] for name in last)
+        untyped = _given_to_variables(entries) if is_overloading else set()
         for name, entry in last.items():
             role = Role.KIND if families_are_kinds and entry.constant.is_family else Role.DATA
+            if entry.constant in untyped:
+                role = Role.FUNCTION if isinstance(entry.classifier, Pi) else Role.ATOM
             if not entry.is_unfolded and self.renamer.keep(name, role):
                 self.of[entry.constant] = name
         for entry in entries:

@@ -72,10 +72,11 @@ class Section:
 class Translation:
     """A signature at one level, in one dialect. May raise Refusal."""
 
-    def __init__(self, signature: Unfolded, level: str, dialect: str) -> None:
+    def __init__(self, signature: Unfolded, level: str, dialect: Dialect | str) -> None:
         self.level = level
-        self.dialect = dialect
-        self.encoding = encoding_for(signature, level, DIALECTS[dialect])
+        self.encoding = encoding_for(
+            signature, level, DIALECTS[dialect] if isinstance(dialect, str) else dialect
+        )
         self._first_lemma = min([each.number for each in signature.entries if each.is_lemma], default=0)
         self.sections = [self._section(entry) for entry in signature.entries]
 

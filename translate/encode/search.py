@@ -47,7 +47,6 @@ class SearchTranslation:
     """`positions` are those of the questions that will be asked. May raise Refusal."""
 
     def __init__(self, signature: Unfolded, level: str, dialect: Dialect, positions: list[int]) -> None:
-        self.level = level
         self.encoding = encoding_for(signature, level, dialect.for_answers())
         self._speller = self.encoding.speller
         self._variables = self.encoding.variables

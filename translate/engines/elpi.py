@@ -39,7 +39,7 @@ _TYPE_ERROR: Final = re.compile(r'", line (\d+), [^\n]*\s(?:Error|Typechecker):'
 class Elpi(Outside):
     key = "elpi"
     title = "Elpi"
-    dialect = ELPI
+    dialect = ELPI.without_overloading()
     refusal = re.compile("type error|typechecker|syntax|expect|lexing", re.IGNORECASE)
 
     @classmethod

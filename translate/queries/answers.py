@@ -15,7 +15,7 @@ from lf.syntax.scope import Scope
 from translate.encode.definitions import Unfolded
 from translate.encode.raw import RawEncoding
 from translate.queries.goals import Goal
-from translate.queries.reading import Reader, Unreadable, Vocabulary, parse
+from translate.queries.reading import Printed, Reader, Unreadable, Vocabulary, parse
 
 _ANSWER_LENGTH: Final = 64 << 20
 _MAX_KEY_LENGTH: Final = 20_000_000
@@ -43,25 +43,33 @@ class AnswerReader:
     def answer(self, goal: Goal, text: str) -> Answer:
         """Raises Refused, or LimitExceeded."""
         reader = Reader(self._vocabulary)
-        type_ = self._signature.term(goal.classifier)
-        values: list[Term] = []
         try:
             printed = parse(text).arguments
-            if len(printed) != goal.unknowns + 1:
-                raise Unreadable("it is not about this goal")
-            for each in printed[:-1]:
-                assert isinstance(type_, Pi)
-                values.append(reader.term(each, reader.rewriter.substitute(type_.domain, values)))
-                type_ = type_.body
-            answer = Answer(values, reader.term(printed[-1], reader.rewriter.substitute(type_, values)))
+            answer = self._read(reader, goal, printed)
+            if reader.has_gaps:
+                reader.has_gaps = False
+                answer = self._read(reader, goal, printed)
+            if reader.has_gaps:
+                raise Unreadable("nothing in it shows the type of one of its unknowns")
         except Unreadable as fault:
             raise Refused(f"it cannot be read as an LF term: {fault}") from None
-        answer = answer._replace(open=reader.unknowns)
         try:
             self._check(goal, answer)
         except IllTyped as fault:
             raise Refused(f"the kernel rejects it: {fault}") from None
         return answer
+
+    def _read(self, reader: Reader, goal: Goal, printed: Sequence[Printed]) -> Answer:
+        if len(printed) != goal.unknowns + 1:
+            raise Unreadable("it is not about this goal")
+        type_ = self._signature.term(goal.classifier)
+        values: list[Term] = []
+        for each in printed[:-1]:
+            assert isinstance(type_, Pi)
+            values.append(reader.term(each, reader.rewriter.substitute(type_.domain, values)))
+            type_ = type_.body
+        proof = reader.term(printed[-1], reader.rewriter.substitute(type_, values))
+        return Answer(values, proof, reader.unknowns)
 
     def _check(self, goal: Goal, answer: Answer) -> None:
         """Against the goal as it was written, and only the constants that it can see."""

@@ -81,10 +81,15 @@ class Vocabulary:
 
 
 class Reader:
-    """For one answer. Each variable that it leaves open becomes a new constant, after those in its type."""
+    """For one answer. Each variable that it leaves open becomes a new constant, after those in its type.
+
+    That type is read off the variable's first occurrence as a pattern. Any occurrence before that one
+    `has_gaps` in its place, which a second reading of the whole answer fills.
+    """
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.rewriter = Rewriter()
+        self.has_gaps = False
         self._vocabulary = vocabulary
         self._unknowns: dict[str, _Unknown] = {}
         self._context: list[Term] = []
@@ -133,7 +138,11 @@ class Reader:
         if not (name[0] == "_" or name[0].isupper()):
             raise Unreadable(f"`{name}` is out of scope")
         if name not in self._unknowns:
-            self._unknowns[name] = self._unknown(arguments, type_)
+            levels = [self._levels[each.head][-1] for each in arguments if self._is_variable(each)]
+            if len(set(levels)) < len(arguments):
+                self.has_gaps = True
+                return App(Head(name, True), ())
+            self._unknowns[name] = self._unknown(levels, type_)
         constant, order = self._unknowns[name]
         if len(order) != len(arguments):
             raise Unreadable(f"`{name}` has two types")
@@ -161,11 +170,8 @@ class Reader:
             raise Unreadable(f"`{name}` has too many arguments")
         return tuple(arguments)
 
-    def _unknown(self, arguments: list[Printed], type_: Term) -> _Unknown:
-        """Its type is read off its first occurrence, so that must be a pattern."""
-        levels = [self._levels[each.head][-1] for each in arguments if self._is_variable(each)]
-        if len(set(levels)) < len(arguments):
-            raise Unreadable("it applies an unknown to something other than distinct variables")
+    def _unknown(self, levels: list[int], type_: Term) -> _Unknown:
+        """One that has this type when it is applied to the variables at these places in the context."""
         order = sorted(range(len(levels)), key=levels.__getitem__)
         levels.sort()
 

@@ -98,7 +98,7 @@ def measure(signature: Unfolded, sources: list[Source], settings: Settings, prog
             _time(
                 level,
                 engine,
-                Translation(signature, level, engine.dialect.name).listing(),
+                Translation(signature, level, engine.dialect).listing(),
                 theorems,
                 progress,
             )

@@ -66,3 +66,11 @@ def bundle_holds(engine, bundle, folder, goal="main", elpi_options=()):
     for name, text in files.items():
         (folder / name).write_text(text)
     return holds(engine, path, goal, elpi_options)
+
+
+def listing_holds(engine, program, folder):
+    path = file_for(engine, folder)
+    files = {path.name: program.text("")} if path.suffix == ".elpi" else program.teyjus_files(path.stem)
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    return holds(engine, path)

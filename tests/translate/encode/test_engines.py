@@ -12,7 +12,7 @@ INPUTS = {
         c : {a:i} {f:{b:i} p (k a) b -> q (k b)} r (k a) f -> t.""",
     "an assumption inside an assumption": """
         i : type.  a : i.  p : i -> type.
-        third : ((p a -> p a) -> p a) -> p a = [f] f [x] x.""",
+        %abbrev third : ((p a -> p a) -> p a) -> p a = [f] f [x] x.""",
     "names of Elpi's own": """
         nat : type.  z : nat.  triple : type.  triple_1 : triple -> nat.
         false : nat.  cons : nat -> nat -> nat.
@@ -29,13 +29,7 @@ def holds(request, tmp_path):
 
     def run(signature, level):
         program = Translation(signature, level, engines.dialect_of(request.param)).listing()
-        path = engines.file_for(request.param, tmp_path)
-        files = (
-            program.teyjus_files(path.stem) if program.dialect.is_teyjus else {path.name: program.text("")}
-        )
-        for name, text in files.items():
-            (tmp_path / name).write_text(text)
-        return engines.holds(request.param, path)
+        return engines.listing_holds(request.param, program, tmp_path)
 
     return run
 

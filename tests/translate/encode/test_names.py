@@ -3,9 +3,11 @@
 import re
 
 import pytest
+from support import engines
 
 from translate.encode.dialects import DIALECTS
 from translate.encode.names import OWN_NAMES, Names
+from translate.encode.program import Translation
 from translate.lprolog.program import Program
 
 ODD = (
@@ -48,6 +50,14 @@ def test_any_name_is_safe_on_our_engine(translated, source, level, dialect):
 @pytest.mark.parametrize(("source", "level"), [(objects, "raw"), (families, "raw"), (families, "compact")])
 def test_any_name_is_safe_on_elpi(translated, source, level, holds_on_elpi):
     assert holds_on_elpi(translated(source(NAMES), level, "elpi"))
+
+
+@pytest.mark.parametrize("engine", ["elpi3", "teyjus"])
+@pytest.mark.parametrize(("source", "level"), [(objects, "raw"), (families, "compact")])
+def test_any_name_is_safe_on_the_newer_engines(unfolded, source, level, engine, tmp_path):
+    engines.command_of(engine)
+    program = Translation(unfolded(source(NAMES)), level, engines.dialect_of(engine)).listing()
+    assert engines.listing_holds(engine, program, tmp_path)
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)

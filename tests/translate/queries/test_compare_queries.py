@@ -13,9 +13,9 @@ BITS = "bit : type.  off : bit.  on : bit.  p : bit -> type.  p/off : p off.  p/
 
 def test_every_engine_gives_the_answers_of_lf_in_order(compared, engine, level):
     result = compared(SEARCHES, f"--{engine}", "--level", level)
-    assert result["agree"] == len(result["queries"]) == 19 and result["rows"] == []
+    assert result["agree"] == len(result["queries"]) == 20 and result["rows"] == []
     counts = [len(row[engine]["answers"]) for row in result["queries"]]
-    assert counts == [1, 3, 3, 2, 0, 1, 3, 1, 0, 3, 2, 0, 1, 1, 1, 1, 2, 1, 1]
+    assert counts == [1, 3, 3, 2, 0, 1, 3, 1, 0, 3, 2, 0, 1, 1, 1, 1, 2, 1, 1, 1]
     second = result["queries"][1]
     assert second[engine]["answers"] == second["lf"]["answers"]
     assert second["lf"]["answers"][0] == "Y = s (s z);\nX = z."
