@@ -64,12 +64,17 @@ class Conversion:
         if not isinstance(left, App) or not isinstance(right, App):
             return self._unfold_one(left, right)
         # Unfolding d X = f (c X) (c X) makes two copies of c X. The second is equal by congruence.
-        last = self._last_equal.get((left.head, right.head))
-        if last and self._all_equal(left.args, last[0].args) and self._all_equal(right.args, last[1].args):
-            return True
+        # The pair is put aside while it is used, as its own arguments can have these heads.
+        heads = (left.head, right.head)
+        last = self._last_equal.pop(heads, None)
+        if last is not None:
+            is_copy = self._all_equal(left.args, last[0].args) and self._all_equal(right.args, last[1].args)
+            self._last_equal[heads] = last
+            if is_copy:
+                return True
         if not self._unfold_one(left, right):
             return False
-        self._last_equal[left.head, right.head] = (left, right)
+        self._last_equal[heads] = (left, right)
         return True
 
     def _unfold_one(self, left: Term, right: Term) -> bool:
