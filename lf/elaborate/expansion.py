@@ -29,24 +29,37 @@ class Keep(Enum):
 
 
 def true_form(scope: Scope, rewriter: Rewriter, type_: Term, implicit: int, keep: Keep) -> Term:
-    """A type or kind with the right products, for one who has no need to look into its indices."""
-    if _may_hide_products(type_, implicit, 0):
-        return Expander(scope, rewriter, keep).classifier(type_, implicit)
+    """A type or kind with the right premises and assumptions, for one who does not look into its indices.
+
+    The type of an implicit argument is never solved as a goal, so only its shape matters.
+    """
+    rest = type_
+    for _ in range(implicit):
+        assert isinstance(rest, Pi)
+        rest = rest.body
+    expander = Expander(scope, rewriter, keep)
+    if _has_defined_family(type_, 0) or _may_lose_binder(expander, rest):
+        return expander.classifier(type_, implicit)
     return type_
 
 
-def _may_hide_products(type_: Term, implicit: int, nesting: int) -> bool:
+def _has_defined_family(type_: Term, nesting: int) -> bool:
     while isinstance(type_, Pi):
-        domain = type_.domain
-        if (
-            (type_.binds and implicit <= 0)
-            or nesting > _SHALLOW
-            or _may_hide_products(domain, 0, nesting + 1)
-        ):
+        if nesting > _SHALLOW or _has_defined_family(type_.domain, nesting + 1):
             return True
-        type_, implicit = type_.body, implicit - 1
+        type_ = type_.body
     head = type_.head if isinstance(type_, App) else None
     return isinstance(head, Constant) and head.definition is not None
+
+
+def _may_lose_binder(expander: Expander, type_: Term) -> bool:
+    while isinstance(type_, Pi):
+        if type_.binds:
+            return expander.unfolds_in(type_, None)
+        if _may_lose_binder(expander, type_.domain):
+            return True
+        type_ = type_.body
+    return False
 
 
 @final
@@ -62,7 +75,7 @@ class Expander:
 
     def classifier(self, term: Term, implicit: int = 0) -> Term:
         """Each product binds only if its variable is used, or if it is among the first `implicit`."""
-        if not self._unfolds_in(term, None):
+        if not self.unfolds_in(term, None):
             return term
         if implicit and isinstance(term, Pi):
             return Pi(term.name, self._expand(term.domain, 0), self.classifier(term.body, implicit - 1), 1)
@@ -104,7 +117,7 @@ class Expander:
         self.has_kept = self.has_kept or kept
         return not kept
 
-    def _unfolds_in(self, term: Term, seen: set[Term] | None) -> bool:
+    def unfolds_in(self, term: Term, seen: set[Term] | None) -> bool:
         if term.size >= SHARED_SIZE:
             if seen is None:
                 seen = set()
@@ -116,10 +129,10 @@ class Expander:
             if isinstance(head, Constant) and head.definition is not None and self._unfolds(head):
                 return True
         elif isinstance(term, Pi):
-            return self._unfolds_in(term.domain, seen) or self._unfolds_in(term.body, seen)
+            return self.unfolds_in(term.domain, seen) or self.unfolds_in(term.body, seen)
         elif isinstance(term, Lam):
-            return self._unfolds_in(term.body, seen)
+            return self.unfolds_in(term.body, seen)
         for arg in term.args:
-            if (not isinstance(arg, Var) or arg.args) and self._unfolds_in(arg, seen):
+            if (not isinstance(arg, Var) or arg.args) and self.unfolds_in(arg, seen):
                 return True
         return False

@@ -48,7 +48,11 @@ class Checker:
         self._rewriter.step()
         if isinstance(term, Lam):
             self._check_abstraction(term, classifier, 0)
-        elif not self._conversion.equal(self._infer(term), self._rewriter.expose(classifier)):
+        else:
+            self._require(self._infer(term), classifier)
+
+    def _require(self, found: Term, expected: Term) -> None:
+        if not self._conversion.equal(found, self._rewriter.expose(expected)):
             raise IllTyped("a term does not have the type that its place requires")
 
     def _check_abstraction(self, term: Lam, classifier: Term, lift: int) -> None:
@@ -110,11 +114,31 @@ class Checker:
                 classifier = self._rewriter.expose(classifier)
                 if not isinstance(classifier, Pi):
                     raise IllTyped("a term has too many arguments")
-            self.check(arg, self._instance(classifier.domain, values))
+            self._check_argument(arg, classifier.domain, values)
             if classifier.binds:
                 values.append(arg)
             classifier = classifier.body
         return self._atomic(self._instance(classifier, values))
+
+    def _check_argument(self, arg: Term, domain: Term, values: list[Term]) -> None:
+        """Γ ⊢ arg : domain[values]. Most types are seen to be that without building it."""
+        if isinstance(arg, Lam):
+            self.check(arg, self._instance(domain, values))
+            return
+        self._rewriter.step()
+        found = self._infer(arg)
+        if not self._is_instance(found, domain, values):
+            self._require(found, self._instance(domain, values))
+
+    def _is_instance(self, term: Term, pattern: Term, values: list[Term]) -> bool:
+        """True only if term ≡ pattern[values]: by congruence, if they have the same head."""
+        if isinstance(term, App) and isinstance(pattern, App) and term.head is pattern.head:
+            if pattern.size < SHARED_SIZE and len(term.args) == len(pattern.args):
+                for position in range(len(term.args)):
+                    if not self._is_instance(term.args[position], pattern.args[position], values):
+                        return False
+                return True
+        return self._conversion.equal(term, self._instance(pattern, values))
 
     def _instance(self, term: Term, values: list[Term]) -> Term:
         return self._rewriter.substitute(term, values) if values and term.loose else term

@@ -27,6 +27,8 @@ class Rewriter:
 
     def substitute(self, term: Term, values: list[Term], lift: int = 0) -> Term:
         """If Γ, x1..xn ⊢ M : A and Γ, Δ ⊢ values : x1..xn with |Δ| = lift, then Γ, Δ ⊢ result : A[values]."""
+        if isinstance(term, Var) and not term.args and term.index < len(values):
+            return values[len(values) - 1 - term.index]
         if term.size < SHARED_SIZE:
             return self._walk(term, values, lift, 0)
         outer = self._shared

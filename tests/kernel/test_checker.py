@@ -287,3 +287,10 @@ def test_a_domain_adds_its_own_literals_and_equations_only(k):
 
 def test_the_kernel_stays_small(checkout):
     assert sum(len(path.read_text().splitlines()) for path in (checkout / "lf/kernel").glob("*.py")) < 700
+
+
+def test_an_argument_must_have_the_indices_that_earlier_ones_give_it(k):
+    use = k.add("use", pi(k.nat, to(app(k.eq, var(0), k.z), k.nat)))
+    assert k.accepts(k.nat, app(use, k.z, app(k.refl, k.z)))
+    assert not k.accepts(k.nat, app(use, k.number(1), app(k.refl, k.z)))
+    assert not k.accepts(k.nat, app(use, k.number(1), app(k.refl, k.number(1))))
