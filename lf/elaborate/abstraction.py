@@ -213,9 +213,9 @@ class Abstraction:
         return Pi(term.name, domain, body, term.binds)
 
     def _close_solved(self, term: App, head: Meta, count: int, depth: int, nesting: int) -> Term:
-        """For a solved metavariable without arguments, `image` is its closed form at offset `position`."""
+        """A solved metavariable without arguments keeps its last closed form."""
         image = head.image
-        if image is not None and head.position == count + depth and head.stamp == self._stamp:
+        if image is not None and head.image_depth == count + depth and head.stamp == self._stamp:
             return image
         self._store.rewriter.step()
         if self._solutions < _MANY_SOLUTIONS:
@@ -224,7 +224,7 @@ class Abstraction:
             image = self._close_once(self._store.head_normal(term), count, depth, nesting)
         if not term.args:
             head.stamp = self._stamp
-            head.position = count + depth
+            head.image_depth = count + depth
             head.image = image
         return image
 

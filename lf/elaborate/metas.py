@@ -39,10 +39,11 @@ class Meta(Head):
         self.type = type_
         self.flexible = flexible
         self.value: Term | None = None
-        # Scratch space for traversals: `position` and `image` hold while `stamp` is the traversal's.
+        # Scratch space for traversals, which holds while `stamp` is the traversal's.
         self.stamp = 0
-        self.position = 0
-        self.image: Term | None = None
+        self.position = 0  # if it is unsolved, its place in an order of variables
+        self.image: Term | None = None  # if it is solved, its closed form under `image_depth` binders
+        self.image_depth = 0
 
     def closed_type(self) -> Term:
         type_ = self.type

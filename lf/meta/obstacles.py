@@ -9,8 +9,9 @@ from collections.abc import Callable
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta
 from lf.elaborate.unifier import Equation
+from lf.meta.clauses import Entry
 from lf.meta.coverage import Blocked, Coverage
-from lf.meta.splitting import Reach
+from lf.meta.splitting import Constructor, Reach
 from lf.meta.uniqueness import Twins
 
 
@@ -35,10 +36,9 @@ def obstacles(coverage: Coverage, names: dict[Meta, str]) -> list[str]:
 
 def _blocked(coverage: Coverage, blocked: Blocked, names: dict[Meta, str], name: str) -> str:
     env, splitter, option = coverage.env, coverage.splitter, blocked.option
-    if option.block is not None:
-        head = str(env.entries(option.block)[option.index])
-    else:
-        head = "a bound variable" if option.constant is None else f"`{option.constant.name}`"
+    head = str(option) if isinstance(option, Entry) else "a bound variable"
+    if isinstance(option, Constructor):
+        head = f"`{option.constant.name}`"
     printer = OpenPrinter(env.scope, splitter, [])
     for variable, label in names.items():
         printer.call(variable, label)

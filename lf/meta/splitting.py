@@ -9,7 +9,7 @@ Goals are refined in place and restored from the trail, so no goal is ever copie
 from __future__ import annotations
 
 from enum import Enum, auto
-from typing import final
+from typing import TypeAlias, final
 
 from lf.elaborate.frames import Frame
 from lf.elaborate.inversion import prune
@@ -26,8 +26,8 @@ from lf.elaborate.metas import (
 from lf.elaborate.store import Undo, keeps_arguments
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
-from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var
-from lf.meta.clauses import Telescope
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var
+from lf.meta.clauses import Entry, Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.syntax.scope import Block
@@ -62,16 +62,22 @@ class _ForgetInstance(Undo):
 
 
 @final
-class Option:
-    """A head to try: a constant, the local variable `index`, or the parameter `index` of a block."""
-
-    def __init__(
-        self, constant: Constant | None, telescope: Telescope | None, block: Block | None, index: int
-    ) -> None:
+class Constructor:
+    def __init__(self, constant: Constant, telescope: Telescope) -> None:
         self.constant = constant
         self.telescope = telescope
-        self.block = block
+
+
+@final
+class LocalVariable:
+    """One of the context of the variable that is split."""
+
+    def __init__(self, index: int, telescope: Telescope) -> None:
         self.index = index
+        self.telescope = telescope
+
+
+Option: TypeAlias = Constructor | LocalVariable | Entry  # a head to try
 
 
 class ExactUnifier(Unifier):
@@ -145,29 +151,29 @@ class Splitter(ExactUnifier):
             options = self._options[family] = []
             for symbol in family.symbol.clauses:
                 if not symbol.is_defined:
-                    options.append(Option(symbol.constant, env.telescope(symbol), None, 0))
-            options += [
-                Option(None, None, each.block, each.index) for each in env.entries_of(family, self.worlds)
-            ]
+                    options.append(Constructor(symbol.constant, env.telescope(symbol)))
+            options += env.entries_of(family, self.worlds)
         depth = depth_of(meta.context)
         local: list[Option] = []
         for entry in entries_of(meta.context):
             if env.family_of(entry.type) is family:
                 index = depth - entry.depth
-                local.append(Option(None, Telescope(self.rewriter.shift(entry.type, index + 1)), None, index))
+                local.append(LocalVariable(index, Telescope(self.rewriter.shift(entry.type, index + 1))))
         return local + options if local else options
 
     def choose(self, meta: Meta, option: Option) -> bool:
         """Give the variable this head and fresh arguments, unless the types rule that out."""
         self.rewriter.step()
-        telescope = option.telescope
-        head: Constant | Meta | None = option.constant
-        if option.block is not None:
-            head = self.new_instance(option.block).parameters[option.index]
-            telescope = Telescope(head.type)
-        assert telescope is not None
-        if option.constant is not None and self._clashes(telescope.target, meta.type):
-            return False
+        head: Head = TYPE.head  # a local variable needs none
+        if isinstance(option, Entry):
+            parameter = self.new_instance(option.block).parameters[option.index]
+            head, telescope = parameter, Telescope(parameter.type)
+        else:
+            telescope = option.telescope
+            if isinstance(option, Constructor):
+                if self._clashes(telescope.target, meta.type):
+                    return False
+                head = option.constant
         context = meta.context
         frame = Frame(self, context, telescope.binders)
         if not (frame.match(telescope.target, len(telescope.binders), meta.type) and self.wake()):
@@ -180,7 +186,9 @@ class Splitter(ExactUnifier):
                 count += 1
             else:
                 args.append(self.fresh(context, frame.instantiate(product.domain, count), product.name))
-        value = Var(option.index, tuple(args)) if head is None else App(head, tuple(args))
+        value = (
+            Var(option.index, tuple(args)) if isinstance(option, LocalVariable) else App(head, tuple(args))
+        )
         # The variable can be in its own type, and so in its value, after `Y = F X` with `X : t Y`.
         if meta.value is not None or self.constraints or self.may_occur(meta, meta.type):
             return self.unify(App(meta, variables_of(self.rewriter, context)), value)
