@@ -3,7 +3,7 @@
 A check reads its subjects' clauses and entries of blocks; the facts of each family that those mention; the
 constructors of every family that can occur in their arguments; and subordination among all of these. It
 never reads the clauses of a lemma that it calls, so an edit to one proof leaves the others' keys alone.
-The exception is a family without worlds that meets a %reduces: it can ask whether a lemma needs that.
+The exception is an order without worlds: its check can ask whether an assumption breaks what a lemma needs.
 """
 
 from __future__ import annotations
@@ -88,7 +88,7 @@ class Keys:
         parts = [fingerprint, self._uniqueness, self._surroundings]
         for subject in subjects:
             parts.append(self._facts_of(subject))
-            if subject.worlds is None and any(each.reductions for each in self._involved(subjects)):
+            if subject.worlds is None and subject.termination is not None:
                 parts.append(self._lemmas_of(subject))
         return digest(parts)
 

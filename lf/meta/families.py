@@ -86,6 +86,7 @@ class Family:
         self.termination: Termination | None = None
         # Clauses that are added to the family must all decrease in one order, so they keep this one too.
         self.first_termination: Termination | None = None
+        self.induction: Termination | None = None  # of a %prove, which says nothing of the clauses
         self.reductions: list[Reduction] = []
         self.total = False
         # A rejected statement mentions it, so clauses or facts may be missing through no further fault.

@@ -256,6 +256,9 @@ class Metatheory:
         patterns = orders.CallPatterns(self.env, directive.patterns, True)
         families = patterns.families
         for family, measure in zip(families, patterns.measures(directive.order), strict=True):
+            if directive.bound is not None:
+                family.induction = Termination(measure, families)
+                continue
             is_first = family.first_termination is None or family.first_termination.group is families
             family.termination = Termination(measure, families)
             if is_first:

@@ -29,7 +29,7 @@ def check_termination(env: Environment, clause: Clause) -> None:
 
 def check_late_clause(env: Environment, clause: Clause) -> None:
     """For a `%clause` of a family that has an order already."""
-    _Checker(env, clause).terminates_anywhere()
+    _Checker(env, clause).terminates_late()
 
 
 def check_reduction(env: Environment, clause: Clause) -> None:
@@ -66,14 +66,14 @@ class _Checker:
         if self._assumed and self._clause.family.worlds is None:
             self._check_facts_under_assumptions()
 
-    def terminates_anywhere(self) -> None:
-        """Theorems that were checked earlier can meet the clause, whatever they assume or rest on. So it
-        may neither use the facts of a %reduces nor break them."""
+    def terminates_late(self) -> None:
+        """Any theorem that was checked earlier may meet the clause."""
         self._gather(self._clause, [])
         for call in self._calls:
-            self._check_call(_Call(call.clause, call.goal, []), True)
-        for error in self._broken().values():
-            raise error
+            self._check_call(call, True)
+        families = self._env.families.values()
+        if any(family.reductions for family in families):
+            self._check_facts_among([family for family in families if family.termination is not None])
 
     def reduces(
         self, clause: Clause, reductions: list[Reduction], earlier: list[Goal], claimed: bool
@@ -126,12 +126,15 @@ class _Checker:
             )
             raise self._env.lacks(family, goal.symbol, goal.part, "no-order", message)
         self._check_order(call, caller.termination, callee.termination, is_added)
-        if is_added and (
-            caller.first_termination is not caller.termination
-            or callee.first_termination is not callee.termination
+        first, other = caller.first_termination, callee.first_termination
+        if (
+            is_added
+            and first
+            and other
+            and (first is not caller.termination or other is not callee.termination)
         ):
             try:
-                self._check_order(call, caller.first_termination, callee.first_termination, True)
+                self._check_order(call, first, other, True)
             except SourceError as error:
                 error.add_line(
                     f"That is by the first order of `{caller.name}`. Twelf looks only at the latest, but "
@@ -139,9 +142,7 @@ class _Checker:
                 )
                 raise
 
-    def _check_order(
-        self, call: _Call, caller: Termination | None, callee: Termination | None, is_added: bool
-    ) -> None:
+    def _check_order(self, call: _Call, caller: Termination, callee: Termination, is_added: bool) -> None:
         family, goal = call.clause.family, call.goal
         claim = self._claim(call, caller, callee)
         if claim is None:
@@ -178,23 +179,23 @@ class _Checker:
     def _check_facts_under_assumptions(self) -> None:
         """An assumed clause may break a %reduces, unless a call that can meet it decreases only by that.
 
-        The two can be far apart, so if this clause holds either, all that its hypothetical premises can
-        call is searched for the other.
+        The two can be far apart. So if this clause holds either, or assumes a new way between them, all
+        that its hypothetical premises can call is searched.
         """
-        env = self._env
-        exposed = [
+        self._calls = [
             call
             for call in self._calls
             if call.clause is not self._clause or any(goal.assumptions for goal in call.earlier)
         ]
-        if not self._broken() and not any(self._rests_on(call, None) for call in exposed):
-            return
-        reached: dict[Family, None] = {}
-        for each in self._assumed:
-            reached.update(dict.fromkeys(env.subordination.calls.reached(each.goal.family)))
-        self._calls = exposed
+        if self._calls or self._broken():
+            calls = self._env.subordination.calls
+            reached = {family: None for each in self._assumed for family in calls.reached(each.goal.family)}
+            self._check_facts_among(list(reached))
+
+    def _check_facts_among(self, families: list[Family]) -> None:
+        env = self._env
         company = [self]
-        for family in reached:
+        for family in families:
             for symbol in family.symbol.clauses:
                 company.append(_Checker(env, env.clause(symbol)))
                 company[-1]._gather(company[-1]._clause, [])
@@ -217,14 +218,12 @@ class _Checker:
                 broken.setdefault(each.clause.family, error)
         return broken
 
-    def _rests_on(self, call: _Call, doubted: list[Family] | None) -> bool:
-        """Whether the call decreases only by the facts of premises that can call a doubted family, or by
-        any facts for None. The first order is the one that all clauses keep."""
+    def _rests_on(self, call: _Call, doubted: list[Family]) -> bool:
+        """Whether the call decreases only by the facts of premises that can call a doubted family. The
+        first order is the one that all clauses keep."""
         calls = self._env.subordination.calls
         trusted = [
-            goal
-            for goal in call.earlier
-            if doubted is not None and not any(calls.holds(family, goal.family) for family in doubted)
+            goal for goal in call.earlier if not any(calls.holds(family, goal.family) for family in doubted)
         ]
         claim = self._claim(call, call.clause.family.first_termination, call.goal.family.first_termination)
         return claim is not None and len(trusted) < len(call.earlier) and not self._decreases(claim, trusted)

@@ -74,8 +74,10 @@ class Conjectures:
         saved = [(each, each.worlds, each.total, each.termination) for each in families]
         for family in families:
             family.worlds = self._worlds.get(family, []) if family.worlds is None else family.worlds
-            family.termination = family.termination or Termination(
-                Measure(Form.LEXICOGRAPHIC, 0, []), [family]
+            family.termination = (
+                family.induction
+                or family.termination
+                or Termination(Measure(Form.LEXICOGRAPHIC, 0, []), [family])
             )
             family.total = True
         try:
