@@ -116,3 +116,12 @@ def test_a_faulty_program_is_refused(file, text, message, lfkit, project):
 def test_the_output_never_replaces_an_accumulated_file(lfkit, project):
     assert lfkit("bundle", "top.mod", "-o", "base.sig", cwd=project).returncode == 2
     assert (project / "base.sig").read_text() == FILES["base.sig"]
+
+
+@pytest.mark.parametrize("engine", engines.ENGINES)
+def test_a_constant_hides_a_built_in_only_from_the_modules_that_see_it(engine, tmp_path):
+    text = """accumulate checker.
+        type size tm -> tm.  type + tm -> tm -> tm.  infixl + 150.  type main o.
+        hastype (size X) form.  hastype (X + Y) form.
+        main :- check refl (eq form (size false + false) (size false + false)), not (check P (size false))."""
+    assert engines.bundle_holds(engine, Bundle(Source("test", text)), tmp_path)

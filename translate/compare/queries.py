@@ -26,7 +26,7 @@ from translate.queries.goals import Goal, Query
 BY_DESIGN: Final = "by design"
 LEFT_OUT: Final = "left out"
 _OUTSIDE_PATTERNS: Final = (
-    "it leaves equations outside the pattern fragment, which each side puts off its own way"
+    "it meets equations outside the pattern fragment, which each side puts off its own way"
 )
 
 
@@ -44,7 +44,7 @@ class Side:
 
     found: list[Found] = field(default_factory=list)
     stopped: str = ""
-    is_conditional: bool = False
+    has_delayed: bool = False  # as far as it tells
     steps: int | None = None
     seconds: float = 0.0
     keys: list[object] = field(default_factory=list)
@@ -80,7 +80,7 @@ class QueryRow:
             return Verdict(AGREE)
         if self.query.caveat:
             return Verdict(BY_DESIGN, self.query.caveat)
-        if lf.is_conditional or self.sides["lprolog"].is_conditional:
+        if lf.has_delayed or other.has_delayed or self.sides["lprolog"].has_delayed:
             return Verdict(BY_DESIGN, _OUTSIDE_PATTERNS)
         return (
             Verdict(DISAGREE, difference) if difference else Verdict(UNDECIDED, other.stopped or lf.stopped)
@@ -140,7 +140,7 @@ def search_in_lf(searcher: Searcher, query: Query) -> QueryRow:
     with Search(searcher, elaborator, Sort(start, end), type_, "D", False) as search:
         try:
             while len(side.found) < query.wanted and _timed_next(search, side):
-                side.is_conditional |= search.is_conditional
+                side.has_delayed |= search.is_conditional
                 answer = Answer([unifier.resolve(each) for each in unknowns], unifier.resolve(search.proof()))
                 names = [each.name for each in goal.shown]
                 text = answer_text(goal, answer, Display(searcher.scope, unifier, names).value)
@@ -189,10 +189,10 @@ def _side(replies: Iterator[Reply], scope: Scope, goal: Goal, reader: AnswerRead
     side = Side()
     for reply in replies:
         side.steps, side.seconds = reply.steps, reply.seconds
+        side.has_delayed |= reply.has_delayed or bool(reply.equations)
         if reply.event is Event.STOPPED:
             side.stopped = reply.text
         elif reply.event is Event.ANSWER:
-            side.is_conditional |= bool(reply.equations)
             try:
                 answer = reader.answer(goal, reply.text)
                 side.found.append(Found(restored_text(scope, goal, answer), answer))

@@ -39,7 +39,8 @@ class Event(Enum):
 class Reply(NamedTuple):
     """`text` is the answer, or why the search stopped. `seconds` and `steps` count from its start.
 
-    Only our engine tells its steps, and the `equations` that an answer leaves unsolved.
+    Only our engine tells its steps, and the `equations` that an answer leaves unsolved. Only Elpi tells
+    whether it `has_delayed` one on the way.
     """
 
     event: Event
@@ -47,6 +48,7 @@ class Reply(NamedTuple):
     seconds: float = 0.0
     steps: int | None = None
     equations: tuple[str, ...] = ()
+    has_delayed: bool = False
 
 
 class Limits(NamedTuple):

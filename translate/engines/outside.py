@@ -123,11 +123,13 @@ class Outside(Engine):
                     event = child.expect("found|exhausted", self.limits.seconds, poll)[0]
                     seconds += child.heard_at - start
                     if event == "exhausted":
-                        yield Reply(Event.EXHAUSTED, "", seconds)
+                        yield Reply(Event.EXHAUSTED, "", seconds, has_delayed=child.has_delayed)
                         return
-                    yield Reply(Event.ANSWER, self._printed(child, poll), seconds)
+                    yield Reply(
+                        Event.ANSWER, self._printed(child, poll), seconds, has_delayed=child.has_delayed
+                    )
             except Silence as silence:
-                yield Reply(Event.STOPPED, str(silence), seconds)
+                yield Reply(Event.STOPPED, str(silence), seconds, has_delayed=child.has_delayed)
 
     def _printed(self, child: Child, poll: Callable[[], None]) -> str:
         lines: list[str] = []

@@ -19,7 +19,8 @@ from lf.cli.exits import UsageError
 _STACK_BYTES: Final = 4 << 30
 _POLL_SECONDS: Final = 0.05
 _LINES_KEPT: Final = 6
-_NOISE: Final = re.compile(r"[\w ]+ time: |Called from |Raised at |Re-raised at |HO unification delayed")
+_NOISE: Final = re.compile(r"[\w ]+ time: |Called from |Raised at |Re-raised at ")
+_DELAY_NOTICE: Final = "HO unification delayed"
 
 
 class Silence(Exception):
@@ -32,6 +33,7 @@ class Child:
     def __init__(self, title: str, command: list[str], folder: Path) -> None:
         self.heard_at = monotonic()
         self.has_ended = False
+        self.has_delayed = False  # whether it has said that it put off an equation, as Elpi does
         self._title = title
         self._said: list[str] = []
         self._lines: queue.SimpleQueue[tuple[str, float] | None] = queue.SimpleQueue()
@@ -85,7 +87,9 @@ class Child:
         for line in self.lines(seconds, poll):
             if found := re.fullmatch(pattern, line):
                 return found
-            if not _NOISE.match(line):
+            if line.startswith(_DELAY_NOTICE):
+                self.has_delayed = True
+            elif not _NOISE.match(line):
                 self._said = [*self._said[1 - _LINES_KEPT :], line[:200]]
         reason = " ".join(self._said) or f"exit status {self.status()}"
         raise Silence(f"{self._title} stopped: {reason}")

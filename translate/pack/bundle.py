@@ -6,22 +6,20 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import Final
 
 from lf.syntax.source import Source, SourceError
-from translate.encode.dialects import DIALECTS, ELPI, TEYJUS
+from translate.encode.dialects import DIALECTS, ELPI, TEYJUS, Renamer
 from translate.lprolog.declarations import CONSTANTS, Declaration
 from translate.lprolog.library import library
 from translate.lprolog.modules import Unit, read_beside, read_from
 from translate.lprolog.parser import Grammar, Node, quoted
 from translate.lprolog.program import Program
-from translate.lprolog.scanner import DOT, END, KEYWORDS
+from translate.lprolog.scanner import KEYWORDS
 from translate.pack.elpi_syntax import ElpiWriter
+from translate.pack.module_text import declarations, names_in, renamed, without_structure
 from translate.pack.shipped import shipped
 
-# Statements about modules, which mean nothing once there is only one.
-_STRUCTURE: Final = ("module", "sig", "accumulate", "accum_sig", "use_sig", "import", "closed", "end")
-_QUALIFIERS: Final = {"local": "type", "exportdef": "type", "useonly": "type", "localkind": "kind"}
 _NATIVE: Final = ".native.elpi"
 _MODULE_NAME: Final = re.compile(r"[A-Za-z0-9_'-]+")
 
@@ -127,13 +125,42 @@ class Bundle:
             names |= self._declared_by(units[name.text + ".sig"])
         return names
 
+    def _in_scope(self, unit: Unit) -> set[tuple[bool, str]]:
+        """What the file declares, or takes from others."""
+        units = {os.path.basename(file.unit.source.name): file.unit for file in self._files}
+        names = self._declared_by(unit) | (
+            set() if unit.signature is None else self._declared_by(unit.signature)
+        )
+        for module in (units[name.text + ".mod"] for name in unit.modules):
+            names |= (
+                self._in_scope(module) if module.signature is None else self._declared_by(module.signature)
+            )
+        return names
+
+    def _units_apart(self) -> list[Unit]:
+        """The files, with a prime on each constant that would hide a built-in from a file that uses it."""
+        units = [file.unit for file in self._files]
+        declared = {each.name.text for unit in units for each in unit.declarations if each.stage == CONSTANTS}
+        hiding = declared & set(library(self._grammar).constants)
+        if not hiding:
+            return units
+        own = {unit: {name for name in hiding if (False, name) in self._in_scope(unit)} for unit in units}
+        words = {unit: {name for _, name in names_in(unit)} for unit in units}
+        needed = {name for unit in units for name in (hiding - own[unit]) & words[unit]}
+        renamer = Renamer(TEYJUS, set().union(*words.values()))
+        primed = {name: renamer.with_prime(name) for name in sorted(needed)}
+        return [
+            renamed(self._grammar, unit, {name: primed[name] for name in needed & own[unit]})
+            for unit in units
+        ]
+
     def text(self, dialect: str, name: str = "bundled") -> str:
         return DIALECTS[dialect].heading("module", name) + self.body(dialect)
 
     def body(self, dialect: str) -> str:
         """The text, but for its `module` statement."""
         if dialect != ELPI.name:
-            parts = [_without_structure(file.unit) for file in self._files]
+            parts = [without_structure(unit) for unit in self._units_apart()]
         else:
             units = [file.unit for file in self._files]
             writer = ElpiWriter(self._grammar, units, self._loaded().specialised_predicates())
@@ -142,8 +169,8 @@ class Bundle:
 
     def teyjus_files(self, name: str) -> dict[str, str]:
         """Teyjus compiles no module without a signature. This one repeats every declaration."""
-        declarations = [line + "\n" for file in self._files for line in _declarations(file.unit)]
-        signature = TEYJUS.heading("sig", name) + "".join(dict.fromkeys(declarations))
+        lines = [line + "\n" for unit in self._units_apart() for line in declarations(unit)]
+        signature = TEYJUS.heading("sig", name) + "".join(dict.fromkeys(lines))
         return {f"{name}.mod": self.text(TEYJUS.name, name), f"{name}.sig": signature}
 
 
@@ -159,50 +186,3 @@ def _for_elpi(file: _File, writer: ElpiWriter) -> str:
     except SourceError as error:
         error.source = file.unit.source
         raise
-
-
-class _Statement(NamedTuple):
-    """`keyword` is the first word. The span takes in the full stop."""
-
-    keyword: str
-    start: int
-    end: int
-    gives_type: bool
-
-    def in_bundle(self, text: str) -> str:
-        """What becomes of the statement when there is only one module."""
-        if self.keyword in _QUALIFIERS and self.gives_type:
-            return _QUALIFIERS[self.keyword] + text[self.start + len(self.keyword) : self.end]
-        is_structure = self.keyword in _QUALIFIERS or self.keyword in _STRUCTURE
-        return "" if is_structure else text[self.start : self.end]
-
-
-def _without_structure(unit: Unit) -> str:
-    """The file's own text, comments included, but for what makes it a module."""
-    text = unit.source.text
-    pieces = []
-    position = 0
-    for statement in _statements(unit):
-        kept = statement.in_bundle(text)
-        pieces += [text[position : statement.start], kept]
-        position = statement.end + (not kept and text.startswith("\n", statement.end))
-    return "".join(pieces) + text[position:]
-
-
-def _declarations(unit: Unit) -> list[str]:
-    kept = [each.in_bundle(unit.source.text) for each in _statements(unit) if each.keyword in KEYWORDS]
-    return [text for text in kept if text]
-
-
-def _statements(unit: Unit) -> list[_Statement]:
-    scanner = unit.parser.scanner
-    scanner.end = 0
-    typed = {node.start for node in unit.parser.outline()[0] if len(node.children()) > 1}
-    scanner.end = 0
-    statements = []
-    while scanner.advance() != END:
-        keyword, start = scanner.spelling(), scanner.start
-        while scanner.advance() not in (DOT, END):
-            pass
-        statements.append(_Statement(keyword, start, scanner.end, start in typed))
-    return statements
