@@ -29,8 +29,8 @@ _MAX_LISTED: Final = 40
 _MAX_FAILURES: Final = 200
 # The further splits of a case that seems to be missing: how many in a row, and how many heads in all.
 _FURTHER_DEPTH: Final = 4
-_FURTHER_TRIES: Final = 20_000
-_FURTHER_TRIES_TO_LIST: Final = 500
+_FURTHER_TRIES: Final = 5_000
+_FURTHER_TRIES_TO_LIST: Final = 200
 
 Description = TypeVar("Description")
 
