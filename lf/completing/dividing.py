@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from lf.completing.session import Cursor
-from lf.completing.survey import steps_of
+from lf.completing.survey import replay, steps_of
 from lf.incremental.memo import Memo
-from lf.incremental.recall import Recall
 from lf.loading.options import Options
-from lf.loading.pipeline import Pipeline
 from lf.prove.dividing import divided
 from lf.prove.edits import Edit
 from lf.prove.landmarks import Landmarks
@@ -21,7 +19,7 @@ def split_variable(
     sources: list[Source], options: Options, cursor: Cursor, memo: Memo | None = None
 ) -> list[Edit]:
     """The edit that copies the clause at the cursor for each case of the variable there, if it can."""
-    pipeline = Pipeline(options, Recall(memo or Memo()))
+    pipeline = replay(options, memo or Memo())
     env = pipeline.loader.theory.env
     clause: Symbol | None = None
     # Parameters are cases too, so the load goes on to the family's %worlds.

@@ -6,9 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from lf.completing.survey import Survey, Task, holds, steps_of, survey
+from lf.completing.survey import Survey, Task, holds, replay, steps_of, survey
 from lf.incremental.memo import Memo
-from lf.incremental.recall import Recall
 from lf.loading.loader import Fate
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
@@ -100,7 +99,7 @@ class Session:
     def _attempt(
         self, sources: list[Source], tasks: list[Task], cursor: Cursor | None
     ) -> list[tuple[Task, Completion]]:
-        pipeline = Pipeline(self._options, Recall(self._memo))
+        pipeline = replay(self._options, self._memo)
         landmarks = Landmarks(pipeline.loader.theory.env, sources)
         completions: list[tuple[Task, Completion]] = []
         taken: set[str] = set()

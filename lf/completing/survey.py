@@ -55,6 +55,13 @@ class Survey:
     unsettled: set[str]  # and of those that cannot be judged until some task is done
 
 
+def replay(options: Options, memo: Memo) -> Pipeline:
+    """For the state at some statement. A failed check is never reused, so checking again could be slow."""
+    pipeline = Pipeline(options, Recall(memo))
+    pipeline.runs_checks = False
+    return pipeline
+
+
 def steps_of(pipeline: Pipeline, sources: list[Source]) -> Iterator[Step]:
     for source in sources:
         if not pipeline.has_stopped:

@@ -117,6 +117,7 @@ class Pipeline:
         self._review = review
         self._sources: list[Source] = []
         self._tickets: deque[Ticket] = deque()
+        self.runs_checks = True  # or else it only builds the signature, and its report means nothing
         self._has_stopped = False
 
     @property
@@ -174,6 +175,8 @@ class Pipeline:
             step = fresh
             if self._needs_records:
                 record = self._archived(step)
+        if not self.runs_checks:
+            step.checks.clear()
         self.theorems.note(step)
         memory.note(loader, step, record)
         self._count(step, recalled is not None)
