@@ -10,7 +10,7 @@ from typing import TypeAlias, final
 from lf.elaborate.metas import Meta, variables_of
 from lf.elaborate.store import Store, flexible_head
 from lf.elaborate.unifier import Unifier
-from lf.kernel.terms import App, Pi, Term
+from lf.kernel.terms import SHARED_SIZE, App, Pi, Term
 from lf.meta.clauses import Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
@@ -120,14 +120,13 @@ def overlap(unifier: Unifier, inputs: list[Term], others: list[Term]) -> bool:
 
 
 def _differ(one: Term, other: Term) -> bool:
+    """A quick look for different constants."""
     one, other = body_of(one), body_of(other)
-    return (
-        isinstance(one, App)
-        and isinstance(other, App)
-        and one.head.fixed
-        and other.head.fixed
-        and one.head is not other.head
-    )
+    if not isinstance(one, App) or not isinstance(other, App) or not (one.head.fixed and other.head.fixed):
+        return False
+    if one.head is not other.head or one.size >= SHARED_SIZE:
+        return one.head is not other.head
+    return any(_differ(one.args[each], other.args[each]) for each in range(len(one.args)))
 
 
 @final
