@@ -85,6 +85,7 @@ class _Surveyor:
         self._report = pipeline.report
         self._scope = pipeline.scope
         self._tasks: list[Task] = []
+        self._by_theorem: dict[Symbol | None, Task] = {}
         self._counts: Counter[str] = Counter()
         self._unclaimed: dict[Diagnostic, str] = {}  # each with the text of the statement that raised it
         self._unsettled: set[str] = set()
@@ -103,6 +104,9 @@ class _Surveyor:
             lacks = _holes(new) if theorem is None else _lacks(theorem, new, list(self._unclaimed))
             for each in lacks:
                 self._unclaimed.pop(each, None)
+            if theorem in self._by_theorem:  # a second %total
+                self._by_theorem[theorem].diagnostics += lacks
+                continue
             places = [each.place for each in theorem.clauses] if theorem is not None and lacks else []
             unfinished = [each for each in places if any(holds(each, one.source, one.start) for one in lacks)]
             # A definition is searched for in what precedes it, and a theorem once its %total is read.
@@ -111,6 +115,8 @@ class _Surveyor:
                 Task(name, self._counts[name], step.place, read, theorem is None, lacks, unfinished)
             )
             self._counts[name] += 1
+            if theorem is not None:
+                self._by_theorem[theorem] = self._tasks[-1]
 
     def result(self, sources: list[Source]) -> Survey:
         tasks = [each for each in self._tasks if each.diagnostics]

@@ -7,6 +7,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from lf.elaborate.shapes import ProfileTable
+from lf.kernel.terms import LimitExceeded
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.budget import Budget
@@ -63,6 +64,8 @@ class Completer:
         self._env.begin()
         try:
             return self._complete(work, budget)
+        except LimitExceeded:
+            return Completion()
         finally:
             self._trial.close()
 

@@ -10,7 +10,7 @@ from lf.prove.budget import Budget, Exhausted
 from lf.prove.cases import Case
 from lf.prove.library import Library
 from lf.prove.search import UNBOUNDED, Paused, Search
-from lf.prove.terms import Copier, Key, key_of
+from lf.prove.terms import Copier, Key, key_of, replenish
 
 _LARGEST_INPUTS: Final = 40
 _LARGEST_OUTPUTS: Final = 60
@@ -19,6 +19,7 @@ _STEPS_PER_INSTANCE: Final = 150
 
 def counterexample(library: Library, cases: list[Case], budget: Budget) -> Case | None:
     """An instance of one of the cases for which the search for outputs is exhaustive and finds none."""
+    replenish(library.env.rewriter)
     refuters = [_Refuter(library, each, budget) for each in cases if not each.instances]
     try:
         for bound in range(1, _LARGEST_INPUTS):

@@ -18,7 +18,7 @@ from lf.prove.blocks import could_fit_worlds
 from lf.prove.budget import Budget
 from lf.prove.library import Library
 from lf.prove.rules import Rule, RuleIndex, rule_of_local
-from lf.prove.terms import Key, clashes, flatten, mentions, target_of, under_binders, variables_in
+from lf.prove.terms import Key, clashes, flatten, mentions, replenish, target_of, under_binders, variables_in
 
 UNBOUNDED: Final = 1 << 20
 _INDUCTION_COST: Final = 2
@@ -316,6 +316,7 @@ class Search:
         if budget.spent > self._pause_at:
             raise Paused
         unifier = self.unifier
+        replenish(unifier.rewriter)
         mark = unifier.mark()
         count = len(rule.binders)
         frame = Frame(unifier, goal.context, rule.binders)

@@ -10,6 +10,7 @@ from typing import Final, final
 
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import Pi
+from lf.prove.budget import Exhausted
 from lf.prove.cases import Case, Split, case_over
 from lf.prove.direct import Direct
 from lf.prove.library import Lemma
@@ -304,9 +305,24 @@ class _Delegating(_Attempt):
         helper.advance()
         if helper.proof is None:
             return None
-        return _proof_by(
-            by_helper(unifier, node.case, self._calls, Helper(unifier, helper.stated, helper.proof))
-        )
+        lemma = self._leanest(Helper(unifier, helper.stated, helper.proof), helper.spent)
+        return _proof_by(by_helper(unifier, node.case, self._calls, lemma))
+
+    def _leanest(self, helper: Helper, spent: int) -> Helper:
+        """The helper has inverted every equation in reach. Each that it can do without saves a premise."""
+        prover = self._node.prover
+        termination = prover.theorem.family.termination
+        group = [] if termination is None else termination.group
+        for call in reversed(self._calls):
+            is_lemma = isinstance(call.callee, Lemma) and call.callee.family not in group
+            others = [each for each in helper.given if each not in call.made]
+            case = case_over(prover.unifier, others, helper.case.wanted)
+            has_other_facts = any(each in self._facts.remoteness for each in others)
+            if is_lemma or not has_other_facts or not len(case.given) == len(others) < len(helper.given):
+                continue
+            proof = _quick_proof(Node(prover, case, _DEEPEST_HELPER, [0] * len(others)), spent)
+            helper = helper if proof is None else Helper(prover.unifier, case, proof)
+        return helper
 
     def _new_helper(self) -> Node:
         node = self._node
@@ -321,6 +337,15 @@ class _Delegating(_Attempt):
         if node.may_split:
             helper.news = facts.copy()
         return helper
+
+
+def _quick_proof(node: Node, steps: int) -> Proof | None:
+    try:
+        while node.proof is None and not node.is_exhausted and node.spent < min(steps, _EARLY):
+            node.advance()
+    except Exhausted:
+        pass
+    return node.proof
 
 
 def _has_a_clause_head(case: Case) -> bool:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TypeAlias, final
+from typing import Final, TypeAlias, final
 
 from lf.elaborate.metas import Context, Meta, entries_of, eta_expand, meta_of, new_meta
+from lf.elaborate.sharing import spend
 from lf.elaborate.store import Store
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, Var
 from lf.meta.environment import Environment
+
+_REWRITES_AT_A_TIME: Final = 4_000_000
 
 # Equal terms have equal keys, and a key is as long as its term is large.
 Key: TypeAlias = tuple[object, ...]
@@ -20,7 +23,12 @@ Variables: TypeAlias = dict[Meta, None]
 def count_if_large(rewriter: Rewriter, term: Term) -> None:
     """The prover walks terms as trees, so one that is exponential as a tree must meet a limit."""
     if term.size >= SHARED_SIZE:
-        rewriter.step()
+        spend(rewriter, SHARED_SIZE // 2)
+
+
+def replenish(rewriter: Rewriter) -> None:
+    """Allow the work of one step of the search, or on one clause's text."""
+    rewriter.steps_left = _REWRITES_AT_A_TIME
 
 
 @final

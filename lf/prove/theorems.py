@@ -11,12 +11,11 @@ from lf.prove.budget import Exhausted
 from lf.prove.cases import Case
 from lf.prove.prover import Prover
 from lf.prove.strategy import Node
+from lf.prove.terms import replenish
 from lf.prove.writing import Writer, Written
 from lf.syntax.scope import Symbol
 
 _MOST_ROUNDS = 30
-# Work that spends no steps of the budget is bounded by this, and so is that on the text of one clause.
-_REWRITES_AT_A_TIME = 5_000_000
 
 
 def root(prover: Prover, case: Case) -> Node:
@@ -29,7 +28,7 @@ def _live(nodes: list[Node]) -> list[Node]:
 
 def _advance(nodes: list[Node]) -> None:
     node = min(_live(nodes), key=lambda each: each.spent)
-    node.prover.env.rewriter.steps_left = _REWRITES_AT_A_TIME
+    replenish(node.prover.env.rewriter)
     node.advance()
 
 

@@ -132,6 +132,7 @@ class Trial:
 
     def _coverage(self, family: Family) -> Coverage:
         assert family.mode is not None
+        self.env.rewriter.steps_left = self.env.rewriter.budget
         coverage = InputCoverage(self.env, family, family.mode, family.worlds or [], 0, 0).coverage([])
         coverage.splits_further = False  # so that Twelf accepts the clauses too
         return coverage

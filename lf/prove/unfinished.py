@@ -17,7 +17,7 @@ from lf.prove.hoisting import call_with_outputs
 from lf.prove.library import Lemma
 from lf.prove.proofs import Solution
 from lf.prove.sites import Site, opened, sites_of, written_type
-from lf.prove.terms import argument_types, as_term, mentions, variables_in, with_values
+from lf.prove.terms import argument_types, as_term, mentions, replenish, variables_in, with_values
 from lf.prove.trial import input_positions
 from lf.prove.wording import Phrase, Texts, Wording, bracketed, premise_lines, visible_variables
 from lf.prove.writing import Writer
@@ -70,6 +70,7 @@ class Unfinished:
 
     def finish(self, writer: Writer, solution: Solution) -> Finished | None:
         env, place = self._env, self.symbol.place
+        replenish(env.rewriter)
         helpers: list[str] = []
         stem = self.clause.family.name if self.symbol.name == "-" else self.symbol.name
         premises = writer.premises(solution.calls, f"{stem}-lemma", helpers)

@@ -17,7 +17,7 @@ from lf.prove.helpers import Statement, state
 from lf.prove.induction import ordered_positions
 from lf.prove.library import Lemma
 from lf.prove.proofs import Call, Helper, Proof, Solution, by_absurdity
-from lf.prove.terms import body_of, is_variable, products_over
+from lf.prove.terms import body_of, is_variable, products_over, replenish
 from lf.prove.tidying import tidied
 from lf.prove.trial import Trial, input_positions
 from lf.prove.wording import Phrase, Texts, Wording, premise_lines
@@ -116,6 +116,7 @@ class Writer:
     ) -> None:
         written.open += proof.open
         for solution in proof.solutions:
+            replenish(self._env.rewriter)
             tidy = tidied(self._env, solution)
             if not self._add(family, arrange(tidy), tidy, written):
                 if tidy is solution or not self._add(family, arrange(solution), solution, written):

@@ -129,6 +129,21 @@ def test_an_unused_inversion_is_taken_back():
     assert "lt/s" not in text.split("first :")[1]
 
 
+def test_a_helper_takes_no_equation_that_it_can_do_without():
+    text = proved(DEVELOPMENTS["a parameter as a case"])
+    assert text.split("(of/app D1 D2) (of/app D3 D4)")[1].split(".")[0].count("<-") == 2
+
+
+def test_a_second_total_adds_no_second_proof():
+    assert proved(NAT + theorem("t", "{N} plus N z N", "+-", "A") + "%total A (t A B).\n").count(": t z") == 1
+
+
+def test_a_term_that_is_exponential_as_a_tree_meets_a_limit():
+    text = "t : type.  f : t -> t -> t.  d0 : t.  p : t -> type.  p/f : p (f X Y) <- p X <- p Y.\n"
+    text += "".join(f"d{n + 1} = f d{n} d{n}.\n" for n in range(60))
+    assert complete(text + theorem("all", "p d60", "-", "{}"), steps=200).after.tasks
+
+
 def test_the_cases_that_were_found_are_kept():
     result = complete(
         NAT + theorem("plus-comm", "plus M N P -> plus N z N -> plus N M P", "++-", "A"), steps=3000
