@@ -71,22 +71,12 @@ class Session:
         self._memo = memo or Memo()
 
     def complete(self, sources: list[Source], selection: Selection) -> Result:
-        """It goes in rounds, since what rested on an unfinished definition is read only once that is done."""
+        """It goes in rounds, since completing a definition changes its type, or first declares it."""
         first = survey(sources, self._options, self._memo)
         result = Result(first, first)
-        while not result.after.errors:
-            tried = {each.identity for each in result.tried}
-            tasks = [
-                each for each in result.after.tasks if selection.includes(each) and each.identity not in tried
-            ]
-            if not tried and selection.cursor is None:
-                # Twelf's coverage check gives up sooner than ours, so it may need cases that we do not.
-                tasks += [each for each in first.complete if each.name in selection.names]
-                tasks.sort(key=lambda each: each.position)
-            if not tasks:
-                break
-            result.tried += tasks
+        while not result.after.errors and (tasks := _untried(result, selection)):
             completions = self._attempt(result.after.sources, tasks, selection.cursor)
+            result.tried += [task for task, _ in completions]
             result.counterexamples |= {task.identity: each.counterexample for task, each in completions}
             edits = self._keep_accepted(
                 result, [(task, each.edits) for task, each in completions if each.edits]
@@ -111,6 +101,8 @@ class Session:
             done = task.position
             if task.is_definition:
                 completions.append((task, self._definition(pipeline, task, cursor)))
+                if completions[-1][1].edits:
+                    break
             else:
                 completions.append((task, self._theorem(pipeline, landmarks, task, cursor, taken)))
         return completions
@@ -155,6 +147,15 @@ class Session:
                 if batch is everything:
                     break
         return kept
+
+
+def _untried(result: Result, selection: Selection) -> list[Task]:
+    tasks = [each for each in result.after.tasks if selection.includes(each)]
+    if selection.cursor is None:
+        # Twelf's coverage check gives up sooner than ours, so it may need cases that we do not.
+        tasks += [each for each in result.after.complete if each.name in selection.names]
+    tried = {each.identity for each in result.tried}
+    return sorted([each for each in tasks if each.identity not in tried], key=lambda each: each.position)
 
 
 def _edited(source: Source, edits: list[Edit]) -> Source:

@@ -134,6 +134,11 @@ def test_a_helper_takes_no_equation_that_it_can_do_without():
     assert text.split("(of/app D1 D2) (of/app D3 D4)")[1].split(".")[0].count("<-") == 2
 
 
+def test_a_definition_is_completed_before_what_may_use_it():
+    text = NAT + "one : plus (s z) z (s z) = plus/s _.\ntwo : plus (s (s z)) z (s (s z)) = _.\n"
+    assert "_" not in proved(text + theorem("t", "plus (s (s z)) z N", "-", "{}", "- : t two.\n"))
+
+
 def test_a_second_total_adds_no_second_proof():
     assert proved(NAT + theorem("t", "{N} plus N z N", "+-", "A") + "%total A (t A B).\n").count(": t z") == 1
 
