@@ -81,7 +81,7 @@ class Team:
         """Called before each statement: whether its checks are to be handed out."""
         return False
 
-    def tell(self, step: Step, record: Record | None, handed: dict[int, Ticket], work: int) -> None:
+    def tell(self, step: Step, records: list[Record], handed: dict[int, Ticket], work: int) -> None:
         """Called after each statement, of which `work` parts were not reused. It must fill each ticket."""
 
     def wait(self) -> None:
@@ -163,9 +163,10 @@ class Pipeline:
         loader, archive, memory = self.loader, self._archive, self._memory
         is_handing = self._team.takes_next(loader, archive)
         recalled = memory.look_ahead(loader)
-        record = None
+        records: list[Record] = []
         if recalled is not None:
             record = recalled.record
+            records.append(record)
             place = Place(loader.source, recalled.start, recalled.end)
             step = loader.adopt(archive.declared(record, memory.fingerprint(None, 0, record), place))
         else:
@@ -174,11 +175,11 @@ class Pipeline:
                 return None
             step = fresh
             if self._needs_records:
-                record = self._archived(step)
+                records = self._archived(step)
         if not self.runs_checks:
             step.checks.clear()
         self.theorems.note(step)
-        memory.note(loader, step, record)
+        memory.note(loader, step, records[0] if records else None)
         self._count(step, recalled is not None)
         handed: dict[int, Ticket] = {}
         if step.awaits_kernel:
@@ -198,20 +199,25 @@ class Pipeline:
             self._enqueue(ticket)
             if step.subjects:
                 self.theorems.expect(step, ticket.found)
-        self._team.tell(step, record, handed, work)
+        self._team.tell(step, records, handed, work)
         self._drain()
         return step
 
-    def _archived(self, step: Step) -> Record | None:
-        """A record can stand only for a statement that declares one constant and has nothing to say."""
-        statement, record = step.statement, None
+    def _archived(self, step: Step) -> list[Record]:
+        """A record for each constant, if those can stand for the whole statement; else none."""
+        statement = step.statement
+        records: list[Record] = []
         for number, declared in enumerate(step.declared):
+            record = None
             if statement is not None and isinstance(statement.subject, s.Solve):
                 record = self._archive.record(declared)
             self._archive.add(declared.symbol, self._memory.fingerprint(statement, number, record))
             if isinstance(statement, s.Declaration):
                 record = self._archive.record(declared)
-        return record if len(step.declared) == 1 and step.outcome.is_clean and not step.is_trusted else None
+            if record is not None:
+                records.append(record)
+        is_whole = len(records) == len(step.declared) and step.outcome.is_clean and not step.is_trusted
+        return records if is_whole else []
 
     def _count(self, step: Step, is_recalled: bool) -> None:
         report, place = self.report, step.place
@@ -247,6 +253,7 @@ class Pipeline:
     def _conclude(self, ticket: Ticket, outcome: Outcome) -> None:
         """Every outcome comes here, in load order, whether it was run, reused or handed out."""
         report, check = self.report, ticket.check
+        ticket.check = None  # the ticket may be kept for its outcome
         for diagnostic in outcome.diagnostics:
             if report.is_new(diagnostic) and not self._withholds(diagnostic):
                 report.add(diagnostic)

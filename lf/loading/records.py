@@ -55,6 +55,13 @@ class Archive:
         symbol = declared.symbol
         constant = symbol.constant
         writer = _Writer(self._scope.by_constant)
+        for edge in declared.edges:
+            writer.number(writer.head(edge.lower.constant))
+            writer.number(writer.head(edge.upper.constant))
+            writer.number(int(edge.reason is Reason.ARGUMENT))
+        edges = writer.take()
+        writer.number(len(writer.fingerprints))  # so many of them are families with an edge
+        edges = writer.take() + edges
         try:
             writer.term(constant.classifier)
             if constant.definition is not None:
@@ -64,14 +71,9 @@ class Archive:
         writer.number(int(constant.injective))
         for offset in symbol.offsets:
             writer.number(offset)
-        terms = writer.take()
-        for edge in declared.edges:
-            writer.number(writer.head(edge.lower.constant))
-            writer.number(writer.head(edge.upper.constant))
-            writer.number(int(edge.reason is Reason.ARGUMENT))
         name, keyword, implicit = symbol.name, symbol.keyword, symbol.implicit
         is_family, is_defined, family = symbol.is_family, symbol.is_defined, symbol.family.fingerprint
-        used, names, edges = writer.fingerprints, list(writer.names), writer.take()
+        used, names, terms = writer.fingerprints, list(writer.names), writer.take()
         return name, keyword, implicit, is_family, is_defined, family, used, names, edges, terms
 
     def declared(self, record: Record, fingerprint: str, place: Place) -> Declared:
@@ -84,8 +86,9 @@ class Archive:
         self._undecoded[symbol] = (record, len(self._scope.symbols))
         reader = _Reader(numbers, [], [])
         edges: list[Edge] = []
+        families = [symbols[each] for each in used[: reader.number()]]
         while reader.position < len(numbers):
-            lower, upper = symbols[used[reader.number()]], symbols[used[reader.number()]]
+            lower, upper = families[reader.number()], families[reader.number()]
             edges.append(Edge(lower, upper, Reason.ARGUMENT if reader.number() else Reason.PREMISE))
         return Declared(symbol, edges)
 

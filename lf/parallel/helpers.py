@@ -25,8 +25,10 @@ from lf.syntax import statements as s
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
 
-# A statement's source, start and end; its constants' fingerprints; its record; and the checks handed out.
-_Entry: TypeAlias = tuple[int, int, int, list[str], Record | None, list[int]]
+# A constant's fingerprint, start and end.
+_Named: TypeAlias = tuple[str, int, int]
+# A statement's source and end; its constants; their records, if it has them; and the checks handed out.
+_Entry: TypeAlias = tuple[int, int, list[_Named], list[Record], list[int]]
 
 _BATCHES_IN_STRETCH: Final = 8
 _CHARACTERS_PER_CHECK: Final = 150
@@ -77,19 +79,19 @@ class Helpers(Team):
             self._taker = taker if is_free else None
         return self._taker is not None
 
-    def tell(self, step: Step, record: Record | None, handed: dict[int, Ticket], work: int) -> None:
+    def tell(self, step: Step, records: list[Record], handed: dict[int, Ticket], work: int) -> None:
         place, taker = step.place, self._taker
         length = place.end - (self._position if place.source is self._source else 0)
         self._source, self._position = place.source, place.end
         self._length += length
         self._left -= length
         self._work += work * _CHARACTERS_PER_CHECK
-        if record is None and step.statement is not None and isinstance(step.statement.subject, s.Solve):
+        if not records and step.statement is not None and isinstance(step.statement.subject, s.Solve):
             self._dismiss(step, handed)
         elif self._helpers:
-            fingerprints = [each.symbol.fingerprint for each in step.declared]
-            source = self._numbers[place.source]
-            self._batch.append((source, place.start, place.end, fingerprints, record, list(handed)))
+            symbols = [each.symbol for each in step.declared]
+            named = [(each.fingerprint, each.place.start, each.place.end) for each in symbols]
+            self._batch.append((self._numbers[place.source], place.end, named, records, list(handed)))
             if taker is not None and handed:
                 taker.expect(list(handed.values()), length)
 
@@ -222,8 +224,9 @@ class _Follower:
             message = channel.receive()
             batch: list[_Entry] = marshal.loads(message[1:])
             results: list[object] = []
-            for source, start, end, fingerprints, record, handed in batch:
-                step = self._follow(Place(self._sources[source], start, end), fingerprints, record)
+            for source, end, named, records, handed in batch:
+                step = self._follow(self._sources[source], named, records)
+                assert self._loader.position == end
                 for number in handed if message[0] else []:
                     outcome = self._confirm(step) if number == KERNEL_CHECK else step.checks[number].run()
                     results.append(None if outcome is None else outcome.stored(self._sources))
@@ -233,16 +236,20 @@ class _Follower:
             if results:
                 channel.send(marshal.dumps(results))
 
-    def _follow(self, place: Place, fingerprints: list[str], record: Record | None) -> Step:
-        loader = self._loader
-        if place.source is not loader.source:
-            loader.open(place.source)
-        if record is not None:
-            return loader.adopt(self._archive.declared(record, fingerprints[0], place))
-        step = loader.advance(Kernel.LATER if fingerprints else Kernel.NOW)
-        assert step is not None and step.place.end == place.end
-        for declared, fingerprint in zip(step.declared, fingerprints, strict=True):
-            self._archive.add(declared.symbol, fingerprint)
+    def _follow(self, source: Source, named: list[_Named], records: list[Record]) -> Step:
+        loader, archive = self._loader, self._archive
+        if source is not loader.source:
+            loader.open(source)
+        step: Step | None = None
+        for (fingerprint, start, end), record in zip(named, records, strict=False):
+            earlier = [] if step is None else step.checks
+            step = loader.adopt(archive.declared(record, fingerprint, Place(source, start, end)))
+            step.checks = earlier + step.checks
+        if step is None:
+            step = loader.advance(Kernel.LATER if named else Kernel.NOW)
+            assert step is not None
+            for declared, (fingerprint, _, _) in zip(step.declared, named, strict=True):
+                archive.add(declared.symbol, fingerprint)
         return step
 
     def _confirm(self, step: Step) -> Outcome | None:
