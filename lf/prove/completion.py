@@ -62,12 +62,27 @@ class Completer:
 
     def complete(self, work: Work, budget: Budget) -> Completion:
         self._env.begin()
+        names = self._env.scope.names
+        uncovered = self._hidden_by_late_blocks()
+        blocks = {name: names[name] for name in uncovered}
+        names.update(uncovered)
         try:
             return self._complete(work, budget)
         except LimitExceeded:
             return Completion()
         finally:
             self._trial.close()
+            names.update(blocks)
+
+    def _hidden_by_late_blocks(self) -> dict[str, Symbol]:
+        """A block may be named after its family. New clauses go before it, so they can name the family."""
+        scope, order = self._env.scope, self._landmarks.order
+        return {
+            symbol.name: symbol
+            for symbol in scope.symbols
+            if isinstance(block := scope.names.get(symbol.name), Block)
+            and order(block.place) >= order(self._end.lead)
+        }
 
     def _complete(self, work: Work, budget: Budget) -> Completion:
         for_proofs = budget.share(PROOF_SHARE)

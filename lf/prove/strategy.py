@@ -13,6 +13,7 @@ from lf.kernel.terms import Pi
 from lf.prove.budget import Exhausted
 from lf.prove.cases import Case, Split, case_over
 from lf.prove.direct import Direct
+from lf.prove.induction import ordered_positions
 from lf.prove.library import Lemma
 from lf.prove.proofs import Call, Helper, Impossible, Inversion, Proof, Solution, by_helper
 from lf.prove.prover import Prover
@@ -140,12 +141,22 @@ class Node:
         return 1.0 if self.news is None else max([0.0, *[each.promise() for each in self._attempts or []]])
 
     def partial_proof(self) -> Proof:
-        """What has been found, by the likeliest split of an input. A deeper one may be a blind alley."""
+        """What has been found, by the likeliest split of an input.
+
+        A deeper split may be a blind alley, and so is one of a recursive family where there is no induction.
+        """
         if self.proof is not None:
             return self.proof
         splits = [each for each in self._attempts or [] if isinstance(each, _Splitting) and each.children]
         depths = depths_in(self.case, self.depths)
-        splits = [each for each in splits if depths[each.variable] == 0]
+        termination = self.prover.theorem.family.termination
+        is_inductive = termination is not None and bool(ordered_positions(termination.measure))
+        splits = [
+            each
+            for each in splits
+            if depths[each.variable] == 0
+            and (is_inductive or not is_recursive(self.prover.env, each.variable.type))
+        ]
         proof = Proof()
         for split in sorted(splits, key=lambda each: -each.merit)[:1]:
             for child in split.children or []:

@@ -139,6 +139,11 @@ def test_a_definition_is_completed_before_what_may_use_it():
     assert "_" not in proved(text + theorem("t", "plus (s (s z)) z N", "-", "{}", "- : t two.\n"))
 
 
+def test_a_block_may_take_the_name_of_a_family():
+    block = "%block of : some {T:tp} block {x:tm} {d:of x T}.\n"
+    assert "(of/lam" in proved(LAMBDA + theorem(*PRESERVATION, worlds="of", before=block))
+
+
 def test_a_second_total_adds_no_second_proof():
     assert proved(NAT + theorem("t", "{N} plus N z N", "+-", "A") + "%total A (t A B).\n").count(": t z") == 1
 
