@@ -207,7 +207,7 @@ class _Writer:
         args, head = list(node.args), node.head
         if isinstance(head, Variable):
             for at in sorted(head.ignored):
-                args[at] = self._node(head.shape.args[at], locals_, 0)
+                args[at] = self._node(head.shape.args[at], locals_, -1)
             head = head.name
         return lambdas(node.binders, applied(head, [self._within(each, locals_) for each in args]))
 

@@ -21,6 +21,7 @@ class Plan(NamedTuple):
     first: tuple  # the roles of the first families
     last: tuple  # those from which the rest are drawn
     bias: Bias
+    has_worlds: bool = True  # if not, the blocks only say what premises assume, and nothing is total
 
 
 PLANS = (
@@ -28,6 +29,9 @@ PLANS = (
     Plan((FUNCTION,), (FUNCTION, CLIENT, CLIENT), Bias(worlds=0.9, assumed_premises=0.5)),
     Plan((ORDER,), (FUNCTION, FUNCTION, CLIENT), Bias(functions=0.3)),
     Plan((ORDER, FUNCTION), (CLIENT,), Bias(worlds=1, assumed_premises=0.6, empty=0.4)),
+    Plan(
+        (ORDER, FUNCTION), (CLIENT, CLIENT, FUNCTION), Bias(worlds=1, assumed_premises=0.5), has_worlds=False
+    ),
     Plan((FACTS, FUNCTION), (CLIENT,), Bias(worlds=1, empty=0.6, loose=0.6)),
     Plan((FACTS, FUNCTION), (CLIENT, INVERSION), Bias(worlds=0.9, empty=0.5, hiding=0.6)),
     Plan((FACTS, INVERSION), (CLIENT,), Bias(worlds=1, empty=0.6, functions=0.4)),
@@ -64,10 +68,8 @@ class Grower:
             if not any(self._attempt(role) for _ in range(2 * ATTEMPTS)):
                 return self._statements
         for role in self._random.choices(self._plan.last, k=LAST_FAMILIES):
-            any(
-                self._attempt(role if self._lemmas or role is not CLIENT else FUNCTION)
-                for _ in range(ATTEMPTS)
-            )
+            role = role if self._lemmas or role is not CLIENT else FUNCTION
+            any(self._attempt(role) for _ in range(ATTEMPTS))
         return self._statements
 
     def _attempt(self, role):
@@ -90,7 +92,8 @@ class Grower:
         if role is INVERSION:  # a case may be impossible, and so ill typed
             declared = accepted_part(declared, self._statements)
         main = self._main_claims(group)
-        claimed = [*self._statements, *declared, directives.worlds(group, world), *main]
+        worlds = [directives.worlds(group, world)] * self._plan.has_worlds
+        claimed = self._statements + declared + worlds + main
         if not is_accepted(claimed):
             self.refused.append(Refusal(claimed, len(self._statements) + 1))
             words.constants, declarer.families = constants, families
@@ -99,9 +102,7 @@ class Grower:
         names = {tokens_of(each)[0] for each in declared}
         words.constants = [each for each in words.constants if each in constants or each.name in names]
         self._blocks = definer.blocks
-        if main and words.chance(
-            {CLIENT: 0.2, INVERSION: 1 if role in self._plan.first else 0.3}.get(role, 1)
-        ):
+        if main and (role in (*self._plan.first, FUNCTION) or words.chance(0.4)):
             self._lemmas += group
         return True
 
@@ -117,14 +118,13 @@ class Grower:
 
     def _main_claims(self, group):
         words, family = self._words, group[0]
-        if family.role in (FACTS, CLIENT) and family.positions("-") and words.chance(words.bias.uniqueness):
+        may_be_unique = family.role in (FACTS, CLIENT) and family.positions("-") and self._plan.has_worlds
+        if may_be_unique and words.chance(words.bias.uniqueness):
             return [directives.unique(words, family)]
         if family.role is EQUATION or (family.role is FACTS and words.chance(0.7)):
             return []
         reductions = directives.reductions(words, group, int(family.role is ORDER))
-        partial = words.chance(
-            {ORDER: 0.4, FUNCTION: 0.4 if ORDER in self._plan.first else 0.05}.get(family.role, 0)
-        )
+        partial = not self._plan.has_worlds or words.chance(0.3 if ORDER in self._plan.first else 0.03)
         return [*reductions, directives.ordered(words, "%terminates" if partial else "%total", group)]
 
     def _more_claims(self, group):
