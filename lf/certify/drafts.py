@@ -47,7 +47,7 @@ class Library:
     def view(self, block: Block, lemma: Statement) -> list[Placement] | None:
         key = (block, lemma)
         if key not in self._views:
-            self._views[key] = place(self.families, block.binders, block.some, lemma)
+            self._views[key] = place(self.env, self.families, block.binders, block.some, lemma)
         return self._views[key]
 
     def accepts(self, lemma: Statement, blocks: list[Block]) -> bool:
@@ -162,7 +162,7 @@ class ClauseDraft:
     ) -> None:
         function, statement = self._function, lemma.statement
         function.proof.note_call(function.statement, lemma)
-        placements = place(self._library.families, context, 0, statement)
+        placements = place(self._library.env, self._library.families, context, 0, statement)
         if placements is None:
             raise Outside(f"a premise's assumptions are no instances of the blocks of `{statement.name}`")
         descent = self._descent(statement, context, inputs) if statement in function.proof.group else []

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from typing import final
 
-from lf.certify.inhabitants import inhabit
-from lf.elaborate.metas import Context
+from lf.elaborate.metas import Context, variables_of
+from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import Term
+from lf.kernel.terms import App, Lam, Term
 from lf.meta.clauses import same_shape
+from lf.meta.environment import Environment
+from lf.meta.inhabitants import inhabitant
 from lf.verify.families import Families
 from lf.verify.logic import Binder, Block, Placement, Statement
 from lf.verify.shapes import family_of, indexed
+from lf.verify.store import arguments
 
 
-def place(families: Families, context: list[Binder], first: int, lemma: Statement) -> list[Placement] | None:
+def place(
+    env: Environment, families: Families, context: list[Binder], first: int, lemma: Statement
+) -> list[Placement] | None:
     """Placements that hold each entry from `first` on that concerns the lemma, if there are any."""
     if first == len(context):
         return []
@@ -24,7 +29,7 @@ def place(families: Families, context: list[Binder], first: int, lemma: Statemen
     needed = [at for at in range(first, len(context)) if family_of(rewriter, context[at].type) in concerns]
     if not needed:
         return []
-    search = _Search(families, rewriter, context, needed, lemma.worlds)
+    search = _Search(env, rewriter, context, needed, lemma.worlds)
     return search.placements if search.rest(list(range(first, len(context)))) else None
 
 
@@ -32,14 +37,14 @@ def place(families: Families, context: list[Binder], first: int, lemma: Statemen
 class _Search:
     def __init__(
         self,
-        families: Families,
+        env: Environment,
         rewriter: Rewriter,
         context: list[Binder],
         needed: list[int],
         worlds: list[Block],
     ) -> None:
         self.placements: list[Placement] = []
-        self._families = families
+        self._env = env
         self._needed = needed
         self._worlds = worlds
         self._unifier = Unifier(rewriter)
@@ -89,11 +94,29 @@ class _Search:
         return False
 
     def _finish(self, block: Block, values: list[Term], taken: list[int], free: list[int]) -> bool:
-        some = inhabit(self._families, self._unifier, values[: block.some])
-        if some is None:
+        unifier = self._unifier
+        if not all(self._settles(value) for value in values[: block.some]):
             return False
+        if unifier.constraints and (not unifier.settle() or unifier.constraints):
+            return False
+        some = [unifier.resolve(value) for value in values[: block.some]]
         self.placements.append(Placement(block, some, taken))
         if self.rest([at for at in free if at not in taken]):
             return True
         self.placements.pop()
         return False
+
+    def _settles(self, term: Term) -> bool:
+        """Whether the term has no gap, once each that the entries leave is filled with any closed term."""
+        unifier = self._unifier
+        term = unifier.head_normal(term)
+        if isinstance(term, Lam):
+            return self._settles(term.body)
+        gap = flexible_head(term)
+        if gap is None:
+            return term.fixed or all(self._settles(arg) for arg in arguments(term))
+        type_ = unifier.resolve(gap.type)
+        filling = inhabitant(self._env, type_, []) if type_.fixed and not type_.loose else None
+        return filling is not None and unifier.unify(
+            App(gap, variables_of(unifier.rewriter, gap.context)), filling
+        )

@@ -10,13 +10,12 @@ from typing import final
 from lf.certify.cases import CaseSearch, Row
 from lf.certify.claims import Claim, Kind, Outside
 from lf.certify.drafts import ClauseDraft, FunctionDraft
-from lf.certify.inhabitants import inhabit
 from lf.certify.occurrences import gather
 from lf.certify.sources import Premise, Source, sources_of
 from lf.certify.statements import Lemma
 from lf.certify.uniqueness import Contractor
-from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, Lam, Term
+from lf.meta.inhabitants import inhabitant
 from lf.verify.logic import Instance, Leaf, Pattern, Tree, Variable
 from lf.verify.store import Store, arguments, flexible_head
 
@@ -136,11 +135,10 @@ class _Translation:
         def choose(position: int, type_: Term) -> Term | None:
             if position not in positions:
                 return None
-            unifier = Unifier(function.store.rewriter)
-            found = inhabit(function.library.families, unifier, [unifier.fresh(None, type_)])
+            found = inhabitant(function.library.env, type_, [])
             if found is None:
                 raise self._undetermined()
-            return found[0]
+            return found
 
         if source.has_choices or source.instance is not None:
             raise self._undetermined()

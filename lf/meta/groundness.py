@@ -17,7 +17,7 @@ from lf.kernel.terms import App, Term
 from lf.meta.clauses import Clause, Goal
 from lf.meta.environment import Environment
 from lf.meta.families import Mode
-from lf.meta.inhabitants import has_inhabitant
+from lf.meta.inhabitants import inhabitant
 from lf.meta.knowledge import Knowledge, Status
 from lf.meta.modes import built_in_modes
 from lf.meta.worlds import can_do_without
@@ -135,7 +135,7 @@ class _Analysis:
         while (earlier := known.unknown_in(variable.type)) is not None:
             self._choose(clause, earlier, part)
         at_hand = [each for each in clause.variables if not known.is_unknown(each)] + clause.parameters
-        if not has_inhabitant(self._env, variable.type, at_hand):
+        if inhabitant(self._env, variable.type, at_hand) is None:
             printer = self._printer()
             name, type_ = printer.name_of(variable), self._env.show(printer, variable.type)
             message = (

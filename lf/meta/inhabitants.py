@@ -14,10 +14,10 @@ _MOST_HEADS: Final = 12
 _MOST_TRIES: Final = 20_000
 
 
-def has_inhabitant(env: Environment, type_: Term, at_hand: list[Meta]) -> bool:
-    """True only if a term of the type can be built from constants and the rigid variables `at_hand`."""
+def inhabitant(env: Environment, type_: Term, at_hand: list[Meta]) -> Term | None:
+    """A term of the type, from constants and the rigid variables `at_hand`. A literal is left as a gap."""
     search = _Search(env, type_, at_hand)
-    return any(search.completes(heads) for heads in range(1, _MOST_HEADS + 1))
+    return search.term() if any(search.completes(heads) for heads in range(1, _MOST_HEADS + 1)) else None
 
 
 @final
@@ -28,6 +28,9 @@ class _Search:
         self._splitter = Splitter(env, [])
         self._term = self._splitter.fresh(None, type_)
         self._tries = 0
+
+    def term(self) -> Term:
+        return self._splitter.resolve(self._term)
 
     def completes(self, heads: int) -> bool:
         """Whether at most so many more heads fill all the term's gaps."""

@@ -128,3 +128,21 @@ def test_the_cache_keeps_statuses_and_follows_an_edit_to_a_lemma(lfkit, tmp_path
     assert statuses(good.replace(TOTAL, "%trustme " + TOTAL)) == ["trusted"] * 2
     assert statuses(good + "%thaw nat.  omega : nat.") == ["trusted"] * 2
     assert statuses(good) == ["certified"] * 2
+
+
+@pytest.mark.parametrize(
+    ("block", "assumption"),
+    [
+        ("some {N} block {x:tm} {d:at x N}", "{x} {d:at x N}"),
+        ("some {F:nat -> nat} {N} block {x:tm} {e:by F} {d:at x (F N)}", "{x} by ([n] z) -> {d:at x z}"),
+    ],
+)
+def test_any_term_will_do_where_nothing_determines_one(check, block, assumption):
+    text = f"""nat : type.  z : nat.  tm : type.  at : tm -> nat -> type.  by : (nat -> nat) -> type.
+        %mode by *F.  seen : at X N -> type.  %mode seen *D.
+        q : tm -> type.  %mode q +X.  - : q X.  %subord (by seen) (seen q).
+        %block b : {block} {{k:seen d}}.  %worlds (b) (q _).  %total {{}} (q _).
+        t : type.  %mode t.  - : t <- {assumption} seen d -> q x.
+        %worlds () (t).  %total {{}} (t)."""
+    code, statuses, report = check(text)
+    assert (code, statuses) == (0, {"q": "certified", "t": "certified"}), report
