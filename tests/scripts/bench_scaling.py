@@ -84,11 +84,11 @@ def main():
     def timed(command, count=runs):
         return best([measure(command) for _ in range(count)])
 
-    def checked(text):
+    def checked(text, *flags):
         with tempfile.NamedTemporaryFile("w", suffix=".elf") as file:
             file.write(text)
             file.flush()
-            return timed([*LFKIT, "check", "--jobs", "1", file.name])
+            return timed([*LFKIT, "check", "--jobs", "1", *flags, file.name])
 
     row(
         "the core logic",
@@ -104,7 +104,9 @@ def main():
             checked(chains(100, keyword)),
         )
     row("200,000 constants", "20,000", checked(constants(200_000)), checked(constants(20_000)))
-    row("25 MB of proofs", "2.5 MB", checked(development(25_000_000)), checked(development(2_500_000)))
+    large, small = development(25_000_000), development(2_500_000)
+    for name, flags in (("25 MB of proofs, `--no-certify`", ["--no-certify"]), ("with certificates", [])):
+        row(name, "2.5 MB", checked(large, *flags), checked(small, *flags))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Times `lfkit check` against the Twelf that TWELF_SERVER names, in turn: the best of a few runs.
 
-    python tests/scripts/bench_twelf.py [--runs N] [--may-reject] PATH...
+    python tests/scripts/bench_twelf.py [--runs N] PATH...
 
 Without certificates and then with them, it prints each run against Twelf's,
 and two jobs against one and filling the cache against none. The
@@ -8,15 +8,13 @@ edit renames a variable in the middle clause of the middle file that has a %tota
 """
 
 import argparse
-import functools
 import os
 import re
 import shutil
 import tempfile
 from pathlib import Path
 
-from support import measuring
-from support.measuring import LFKIT, best, measure_twelf
+from support.measuring import LFKIT, best, measure, measure_twelf
 
 from lf.syntax.config import input_files
 
@@ -57,8 +55,7 @@ def edit_a_proof(files):
     return True
 
 
-def one_round(path, extra, codes):
-    measure = functools.partial(measuring.measure, codes=codes)
+def one_round(path, extra):
     runs = {}
     check = [*LFKIT, "check", *extra]
     for name, flags in COLD.items():
@@ -87,15 +84,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--may-reject", action="store_true", help="go on if lfkit finds an error")
     options = parser.parse_args()
-    codes = (0, 1) if options.may_reject else (0,)
     for path in options.paths:
         twelf, plain, certified = [], [], []
         for _ in range(options.runs):
             twelf.append(measure_twelf(path))
-            plain.append(one_round(path, ["--no-certify"], codes))
-            certified.append(one_round(path, [], codes))
+            plain.append(one_round(path, ["--no-certify"]))
+            certified.append(one_round(path, []))
         show(f"{path.resolve().parent.name}, --no-certify", plain, best(twelf))
         show(f"{path.resolve().parent.name}, with certificates", certified, best(twelf))
 

@@ -22,8 +22,8 @@ def _whole_stack():
     resource.setrlimit(resource.RLIMIT_STACK, (most, most))
 
 
-def measure(command, script="", cache="off", whole_stack=False, codes=(0,)):
-    """Run a command that must exit with one of the codes, with the script as its input."""
+def measure(command, script="", cache="off", whole_stack=False):
+    """Run a command that must succeed, with the script as its input."""
     with tempfile.TemporaryFile("w+") as given, tempfile.TemporaryFile("w+", errors="replace") as said:
         given.write(script)
         given.seek(0)
@@ -41,7 +41,7 @@ def measure(command, script="", cache="off", whole_stack=False, codes=(0,)):
         process.returncode = os.waitstatus_to_exitcode(status)
         said.seek(0)
         output = said.read()
-    if process.returncode not in codes or "%% ABORT %%" in output:
+    if process.returncode != 0 or "%% ABORT %%" in output:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{output[-2000:]}")
     return Run(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
