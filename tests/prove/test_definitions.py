@@ -89,6 +89,16 @@ def test_a_proof_that_is_not_strict_becomes_an_abbreviation():
     )
 
 
+def test_rules_that_are_operators():
+    rules = "; : pf A -> pf B -> pf (all [x] A and B).  %infix right 5 ;.\n"
+    text = last_definition(rules + "t : pf (A and B) -> pf (all [x] B and A) = _.")
+    assert text.endswith("= [h] (and/r h) ; (and/l h).")
+
+
+def test_equations_that_a_hole_leaves_open_are_solved_with_it():
+    assert last_definition("t : pf (all P) -> pf (P c) = [h] all/e _ c.").endswith("[h] all/e h c.")
+
+
 def test_a_hidden_hypothesis_is_not_used():
     text = last_definition("t : pf A -> pf B -> pf (A and B) -> pf A = [x] [x] [y] _.")
     assert text.endswith("[x] [x] [y] and/l y.")

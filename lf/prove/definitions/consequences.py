@@ -13,7 +13,7 @@ from lf.elaborate.metas import Context, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, Pi, Term, variable
 from lf.prove.definitions.effort import Effort
-from lf.prove.definitions.heads import ANY, NEVER, Heads, Opacity, heads_of
+from lf.prove.definitions.heads import ANY, NEVER, Heads, Opacity, heads_of, may_match
 from lf.prove.definitions.roles import Form, Role
 from lf.prove.definitions.rules import Elimination, Rule
 from lf.prove.definitions.variants import Key, Variant
@@ -113,7 +113,6 @@ class Eliminators:
         return fitting
 
     def _eliminate(self, fact: Rule, context: Context | None, eliminator: _Eliminator) -> Rule | None:
-        self._effort.step()
         matched = self._match(fact, context, eliminator)
         if matched is None:
             return None
@@ -141,8 +140,11 @@ class Eliminators:
     def _match(self, fact: Rule, context: Context | None, eliminator: _Eliminator) -> list[Term] | None:
         """The eliminator's slots, if its major premise matches the fact's conclusion as that stands."""
         unifier, rule = self._unifier, eliminator.rule
+        if not may_match(unifier, rule.premises[eliminator.major], fact.conclusion):
+            return None
         for binder in fact.variables:
             context = Context(context, binder.name, binder.domain)
+        self._effort.step()
         unknowns = Variant(unifier, [fact.conclusion]).unknowns
         mark, waiting = unifier.mark(), len(unifier.constraints)
         frame = rule.frame(unifier, context)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final, TypeAlias, final
 
+from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store, flexible_head
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Head, Lam, Term, Var
@@ -42,6 +43,34 @@ def unfolded_head(head: Head) -> Head | None:
     while isinstance(body, Lam):
         body = body.body
     return body.head if isinstance(body, App) else ANY
+
+
+def may_match(store: Store, pattern: Term, term: Term) -> bool:
+    """A quick test before unification. Two different heads pass only if one unfolds to the other."""
+    if isinstance(pattern, Var):
+        return True
+    term = store.head_normal(term)
+    if isinstance(pattern, Lam) and isinstance(term, Lam):
+        return may_match(store, pattern.body, term.body)
+    if not isinstance(pattern, App) or flexible_head(term) is not None:
+        return True
+    head = pattern.head
+    if isinstance(term, App) and term.head is head and isinstance(head, Constant) and head.injective:
+        for position in range(len(pattern.args)):
+            if not may_match(store, pattern.args[position], term.args[position]):
+                return False
+        return True
+    other = term.head if isinstance(term, App) else _BOUND
+    return _unfolds_to(head, other) or _unfolds_to(other, head)
+
+
+def _unfolds_to(head: Head, wanted: Head) -> bool:
+    while head is not wanted and not (isinstance(head, Meta) and head.flexible):
+        unfolded = unfolded_head(head)
+        if unfolded is None:
+            return head is ANY or (isinstance(head, Constant) and head.operation_of is not None)
+        head = unfolded
+    return True
 
 
 def may_meet(left: Term, right: Term) -> bool:

@@ -133,7 +133,8 @@ class Library:
                 self._eliminators.offer(rule, form)
         elif not lemma.premises:
             if form.keeps_context():
-                self._add(option.dearer(is_foreign))
+                if self.reach is Reach.THOROUGH or not form.rewrites_anything():
+                    self._add(option.dearer(is_foreign))
             elif form.role is Role.STEP and not form.guesses:
                 self._add(option.dearer(1))
             elif self.reach is Reach.THOROUGH and form.role is not Role.REWRITING:

@@ -64,12 +64,15 @@ class Form:
         rule = self._rule
         if self.is_induction:
             return 2
-        sought = self._sought()
-        if any(rule.is_variable(term) for term in sought):
+        if self.rewrites_anything():
             return 4
         variables = range(len(rule.variables))
         invents = any(self._is_guessed(index) and not occurs(index, rule.conclusion) for index in variables)
         return 1 + self._is_larger(rule.premises[-1]) + (len(rule.premises) > 1) + 2 * invents
+
+    def rewrites_anything(self) -> bool:
+        """Whether it is an equation used from a side that is only a variable."""
+        return not self.is_induction and any(self._rule.is_variable(term) for term in self._sought())
 
     def _is_larger(self, premise: Term) -> bool:
         return _largest_atom(premise) > self._rule.conclusion.size

@@ -16,7 +16,7 @@ from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
 from lf.prove.definitions.effort import Effort
 from lf.prove.definitions.guessing import Choice, Guesser
-from lf.prove.definitions.heads import ANY, Heads, heads_of
+from lf.prove.definitions.heads import ANY, Heads, heads_of, may_match
 from lf.prove.definitions.library import Library, Option
 from lf.prove.definitions.roles import Role
 from lf.prove.definitions.rules import Rule, filled_slots, target
@@ -194,6 +194,8 @@ class Search:
         """Record the answers that start with a rule. False if its conclusion does not match."""
         unifier, rule, role = self._unifier, option.rule, option.form.role
         bound = entry.explored
+        if not may_match(unifier, rule.conclusion, goal):
+            return False
         frame = rule.frame(unifier, situation.context)
         if not (frame.match(rule.conclusion, rule.count, goal) and unifier.wake()):
             return False

@@ -31,6 +31,10 @@ class Phrase:
         words = [arg.flat if self._is_bare(at) else f"({arg.flat})" for at, arg in enumerate(args)]
         self.flat: str = binders + " ".join([head, *words])
 
+    @property
+    def enclosed(self) -> str:
+        return self.flat if self.is_atom else f"({self.flat})"
+
     def _is_bare(self, position: int) -> bool:
         """An abstraction that comes last reaches to the end anyway; one of several keeps its parentheses."""
         arg = self.args[position]
@@ -133,7 +137,7 @@ class Writer:
             classifier = rewriter.shift(self._types[-1 - term.index], term.index + 1)
         else:
             symbol = self._scope.by_constant.get(term.head) if isinstance(term.head, Constant) else None
-            if symbol is None or symbol.fixity is not None:
+            if symbol is None or not _is_written_in_order(symbol, len(term.args)):
                 return self._object(term)
             name, classifier = symbol.name, symbol.constant.classifier
         implicit = 0 if symbol is None else symbol.implicit
@@ -151,10 +155,12 @@ class Writer:
                 values.append(arg)
                 hint = arg.name if isinstance(arg, Lam) else hint
             classifier = product.body
+        if symbol is not None and symbol.fixity is not None and symbol.fixity.form == "infix":
+            name, args = f"{args[0].enclosed} {name}", args[1:]
         if not is_ascribed:
             return Phrase("", name, args, not args)
         # An abstraction without parentheses would take the ascription for its own body's.
-        words = [arg.flat if arg.is_atom else f"({arg.flat})" for arg in args]
+        words = [arg.enclosed for arg in args]
         return Phrase("", f"({' '.join([name, *words])} : {self._text(type_)})", [], True)
 
     def _argument(self, arg: Term, domain: Term, product: Pi, hint: str) -> Phrase:
@@ -189,3 +195,9 @@ class Writer:
             return _OMITTED
         args = tuple([self._without_nameless(arg) for arg in term.args])
         return App(term.head, args) if isinstance(term, App) else Var(term.index, args)
+
+
+def _is_written_in_order(symbol: Symbol, count: int) -> bool:
+    """Whether a use with so many arguments is the name and then these, but for an infix operator's first."""
+    fixity = symbol.fixity
+    return fixity is None or count - symbol.implicit == {"infix": 2, "prefix": 1}.get(fixity.form)
