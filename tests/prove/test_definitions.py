@@ -8,6 +8,7 @@ from support.reproving import completed, results_of
 import lf
 from lf.loading.stack import on_large_stack
 from lf.prove.budget import Budget
+from lf.syntax.config import read_sources
 
 LOGICS = sorted(Path(__file__).parent.glob("logics/*.elf"))
 PRELUDE = """
@@ -50,7 +51,7 @@ def test_twelf_accepts_the_proofs(logic, twelf):
 
 def test_most_of_the_library_is_proved_again(checkout):
     def reproved():
-        results = results_of([str(checkout / "signatures/hol/sources.cfg")])
+        results = results_of(read_sources([str(checkout / "signatures/hol/sources.cfg")]))
         return {result.name: result.reproved(Budget(steps=2500)) for result in results}
 
     proofs = on_large_stack(reproved)
@@ -87,6 +88,14 @@ def test_a_proof_that_is_not_strict_becomes_an_abbreviation():
     assert (
         last_definition("k : pf A -> pf B -> pf A = _.") == "%abbrev k : pf A -> pf B -> pf A = [h] [h1] h."
     )
+
+
+def test_a_term_that_reconstruction_cannot_infer_is_ascribed():
+    text = """tp : type.  unit : tp.  tm : tp -> type.  any : tm T.  o : type.  pf : o -> type.  a : o.
+drop : {x:tm T} pf a.
+t : pf a = _.
+"""
+    assert complete(text)[0].endswith("t : pf a = drop (any : tm unit).\n")
 
 
 def test_rules_that_are_operators():

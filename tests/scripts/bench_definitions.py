@@ -7,12 +7,16 @@ HOL library. With TWELF_SERVER set, Twelf checks the development with all the ne
 """
 
 import argparse
+import os
 import time
 
+from support.checkers import Twelf
 from support.reproving import results_of
 
 from lf.loading.stack import on_large_stack
 from lf.prove.budget import Budget
+from lf.prove.edits import Edit, edited_text
+from lf.syntax.config import read_sources
 
 
 def main():
@@ -23,8 +27,9 @@ def main():
     parser.add_argument("--only", action="append")
     parser.add_argument("--show", action="store_true", help="print each proof")
     arguments = parser.parse_args()
-    proved, failed, total = 0, [], 0.0
-    for result in results_of(arguments.paths):
+    sources = read_sources(arguments.paths)
+    edits, failed, total = [], [], 0.0
+    for result in results_of(sources):
         if arguments.only and result.name not in arguments.only:
             continue
         budget = Budget(steps=arguments.steps) if arguments.steps else Budget(seconds=arguments.seconds)
@@ -35,11 +40,17 @@ def main():
         print(f"{result.name:28} {'proved' if text else 'FAILED'} {budget.spent:8} steps {seconds:6.2f} s")
         if text and arguments.show:
             print(text, flush=True)
-        proved += bool(text)
-        failed += [] if text else [result.name]
+        if text:
+            edits.append(Edit(result.place.source, result.place.start, result.place.end, text))
+        else:
+            failed.append(result.name)
     print(
-        f"{proved} of {proved + len(failed)} proved in {total:.1f} s of CPU. Not proved: {' '.join(failed)}"
+        f"{len(edits)} of {len(edits) + len(failed)} proved in {total:.1f} s of CPU. Left: {' '.join(failed)}"
     )
+    if "TWELF_SERVER" in os.environ:
+        with Twelf(os.environ["TWELF_SERVER"]) as twelf:
+            verdict, said = twelf.check("\n".join(edited_text(source, edits) for source in sources))
+        print(f"Twelf: {verdict}" + ("" if verdict == "accept" else f"\n{said}"))
 
 
 if __name__ == "__main__":

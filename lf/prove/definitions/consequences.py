@@ -6,12 +6,13 @@ never has to guess the major premise of an elimination: it goes from the goal st
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Final, NamedTuple, final
 
 from lf.elaborate.frames import UNSET
 from lf.elaborate.metas import Context, eta_expand
 from lf.elaborate.unifier import Unifier
-from lf.kernel.terms import App, Pi, Term, variable
+from lf.kernel.terms import App, LimitExceeded, Pi, Term, variable
 from lf.prove.definitions.effort import Effort
 from lf.prove.definitions.heads import ANY, NEVER, Heads, Opacity, heads_of, may_match
 from lf.prove.definitions.roles import Form, Role
@@ -144,15 +145,20 @@ class Eliminators:
             return None
         for binder in fact.variables:
             context = Context(context, binder.name, binder.domain)
-        self._effort.step()
         unknowns = Variant(unifier, [fact.conclusion]).unknowns
         mark, waiting = unifier.mark(), len(unifier.constraints)
         frame = rule.frame(unifier, context)
         slots: list[Term] | None = None
-        if frame.match(rule.premises[eliminator.major], rule.count, fact.conclusion):
-            if len(unifier.constraints) == waiting and all(meta.value is None for meta in unknowns):
+        with suppress(LimitExceeded):
+            matches = frame.match(rule.premises[eliminator.major], rule.count, fact.conclusion)
+            if (
+                matches
+                and len(unifier.constraints) == waiting
+                and all(meta.value is None for meta in unknowns)
+            ):
                 slots = [slot if slot is UNSET else unifier.resolve(slot) for slot in frame.slots]
                 if not set(Variant(unifier, slots).unknowns) <= set(unknowns):
                     slots = None
         unifier.undo(mark)
+        self._effort.step()
         return slots

@@ -7,7 +7,7 @@ from typing import Final, TypeAlias, final
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store, flexible_head
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Head, Lam, Term, Var
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Term, Var
 from lf.prove.definitions.rules import Rule
 
 ANY: Final = Head("any", True)  # an unknown, or what a rule may instantiate
@@ -49,6 +49,8 @@ def may_match(store: Store, pattern: Term, term: Term) -> bool:
     """A quick test before unification. Two different heads pass only if one unfolds to the other."""
     if isinstance(pattern, Var):
         return True
+    if pattern.size >= SHARED_SIZE:
+        store.rewriter.step()
     term = store.head_normal(term)
     if isinstance(pattern, Lam) and isinstance(term, Lam):
         return may_match(store, pattern.body, term.body)

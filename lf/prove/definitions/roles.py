@@ -54,7 +54,7 @@ class Form:
             return min(self.guesses + self._keeps_connective(), _GUESS)
         if self.role is Role.REWRITING:
             return self._cost_of_rewriting()
-        blind = any(self._is_blind(premise) for premise in rule.premises)
+        blind = self._has_blind_premise()
         if self.fits_all and self.guesses and (self.role is Role.STEP or blind):
             return 1 + _CUT
         return 1 + min(self.guesses, _GUESS) + blind + (self.guesses > 2) + self.is_permutation()
@@ -125,37 +125,35 @@ class Form:
         return self.role is Role.CASES and not self.guesses and len(self.branches) == len(self._rule.premises)
 
     def major_premise(self) -> int:
-        """The premise that the rule takes apart, or -1: it has a constant that is nowhere else in the rule,
-        and no other part of the rule has a later definition."""
+        """The premise that the rule takes apart, or -1: it has the rule's latest constant, or else
+        one that is nowhere else while no other part has a later definition."""
         rule = self._rule
         if self.role is Role.INTRODUCTION:
             return -1
         for position, premise in enumerate(rule.premises):
             if isinstance(premise, App) and not all(rule.is_variable(arg) for arg in premise.args):
                 own = constants_of(list(premise.args))
-                rest = constants_of(
-                    [rule.conclusion, *rule.premises[:position], *rule.premises[position + 1 :]]
-                )
-                is_latest = _latest(own) > _latest(rest) or _latest_definition(own) >= _latest_definition(
-                    rest
-                )
-                if is_latest and not own <= rest:
+                others = rule.premises[:position] + rule.premises[position + 1 :]
+                rest = constants_of([rule.conclusion, *others])
+                if _latest(own) > _latest(rest):
+                    return position
+                if not own <= rest and _latest_definition(own) >= _latest_definition(rest):
                     return position
         return -1
 
     def _role(self) -> Role:
         rule = self._rule
         conclusion = rule.conclusion
+        if not rule.premises:
+            return Role.STEP
         if self.fits_all:
             if any(isinstance(arg, Var) and bool(arg.args) for arg in conclusion.args):
-                return Role.REWRITING if rule.premises else Role.STEP
+                return Role.REWRITING
             guards = [premise for premise in rule.premises if not self._repeats_goal(premise)]
             is_free = not any(occurs(index, guard) for index in self._determined for guard in guards)
             return Role.CASES if is_free else Role.STEP
-        if not rule.premises:
-            return Role.STEP
-        own, rest = constants_of(list(conclusion.args)), constants_of(rule.premises)
-        if own <= rest or self._has_guessed_formula():
+        own, rest = constants_of(list(conclusion.args)), constants_of(self._counterparts())
+        if own <= rest or self._has_blind_premise():
             return Role.STEP
         if _latest(own) > _latest(rest):
             return Role.INTRODUCTION
@@ -168,7 +166,21 @@ class Form:
         is_smaller = all(_largest_atom(premise) < conclusion.size for premise in rule.premises)
         return Role.INTRODUCTION if is_smaller else Role.STEP
 
+    def _counterparts(self) -> list[Term]:
+        """The premises, less the arguments in which the conclusion has no shape: a context may grow there."""
+        rule = self._rule
+        parts: list[Term] = []
+        for premise in rule.premises:
+            if isinstance(premise, App) and premise.head is rule.conclusion.head:
+                pairs = zip(premise.args, rule.conclusion.args, strict=True)
+                parts += [arg for arg, own in pairs if not rule.is_variable(own)]
+            else:
+                parts.append(premise)
+        return parts
+
     def _find_determined(self, term: Term, binders: int) -> None:
+        if term.loose <= binders:
+            return
         if isinstance(term, Lam):
             self._find_determined(term.body, binders + 1)
         elif isinstance(term, Var) and self._rule.is_variable(term, binders):
@@ -186,7 +198,7 @@ class Form:
         variables = rule.variables
         return not any(occurs(index - 1 - at, variables[-1 - at].domain) for at in range(index))
 
-    def _has_guessed_formula(self) -> bool:
+    def _has_blind_premise(self) -> bool:
         return any(self._is_blind(premise) for premise in self._rule.premises)
 
     def _is_blind(self, premise: Term) -> bool:

@@ -15,8 +15,9 @@ from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
 from lf.prove.definitions.effort import Effort
+from lf.prove.definitions.focusing import is_blind, options_for
 from lf.prove.definitions.guessing import Choice, Guesser
-from lf.prove.definitions.heads import ANY, Heads, heads_of, may_match
+from lf.prove.definitions.heads import heads_of, may_match
 from lf.prove.definitions.library import Library, Option
 from lf.prove.definitions.roles import Role
 from lf.prove.definitions.rules import Rule, filled_slots, target
@@ -90,7 +91,7 @@ class Search:
         """Goals without unknowns come first, as they fail soonest; last come those that are all unknown."""
         if not Variant(self._unifier, [goal.type]).unknowns:
             return 0
-        return 2 if _is_blind(heads_of(self._unifier, target(self._unifier.rewriter, goal.type), None)) else 1
+        return 2 if is_blind(heads_of(self._unifier, target(self._unifier.rewriter, goal.type), None)) else 1
 
     def _proofs(self, goal: Goal, bound: int) -> Iterator[int]:
         """Set the goal's proof in each way in turn, and yield what that takes from the shared bound."""
@@ -107,7 +108,9 @@ class Search:
         variant = Variant(unifier, [type_, *situation.open_types])
         entry = situation.entries.get(variant.key)
         if entry is None:
-            entry = situation.entries[variant.key] = Entry(self._options(situation, type_))
+            entry = situation.entries[variant.key] = Entry(
+                options_for(unifier, self._library, situation, type_)
+            )
         position = 0
         while True:
             self._effort.step()
@@ -138,29 +141,6 @@ class Search:
         self._deepen(entry, situation, goal, variant)
         self._polishes = True
 
-    def _options(self, situation: Situation, goal: App) -> list[Option]:
-        """The rules to try on a goal, the cheapest first, at the prices that they have for this goal."""
-        heads = heads_of(self._unifier, goal, None)
-        is_open = bool(Variant(self._unifier, [goal]).unknowns)
-        fitting = self._library.fitting(situation.options, heads) + self._library.lemmas_for(heads)
-        is_vague = is_open and _is_vague(self._unifier, goal)
-        is_focused = not is_open and any(_is_plain_introduction(each) for each in fitting)
-        options: list[Option] = []
-        for option in fitting:
-            role = option.form.role
-            if role is Role.CASES and (is_open or option.rule in situation.analysed):
-                continue
-            extra = 0
-            if is_open:
-                extra = _price_with_unknowns(option, heads) + (is_vague and not option.rule.depth)
-            elif is_focused and option.rule.premises and role is not Role.INTRODUCTION:
-                extra = 1 + (option.form.guesses > 0 and role is Role.STEP and not option.rule.depth)
-            elif option.cost == 1 and option.rule.depth and option.form.is_invertible_split():
-                direct = [each for each in fitting if not each.cost and not each.rule.premises]
-                return [*direct, option.dearer(-1)]
-            options.append(option.dearer(extra))
-        return sorted(options, key=lambda each: (each.cost, len(each.rule.premises)))
-
     def _deepen(self, entry: Entry, situation: Situation, goal: App, variant: Variant) -> None:
         """Find the goal's answers at the next bound. The equations that wait are no part of the goal."""
         unifier = self._unifier
@@ -170,12 +150,7 @@ class Search:
         for option in entry.options:
             if option.cost > bound or (entry.is_settled and not entry.is_polished):
                 break
-            if (
-                entry.is_settled
-                and option.rule.derivation.weight + len(option.rule.premises) >= entry.answers[-1].weight
-            ):
-                continue
-            if option.cost < bound and not option.rule.premises and not entry.is_polished:
+            if not _may_add_to(entry, option):
                 continue
             self._effort.step()
             mark = unifier.mark()
@@ -214,10 +189,7 @@ class Search:
                 if self._record_branch(entry, variant, branches[:1]):
                     return True
                 break
-        is_rewriting = role is Role.REWRITING
-        for _ in (
-            self._rewritings(option, premises, bound) if is_rewriting else self.solutions(premises, bound)
-        ):
+        for _ in self._premise_solutions(option, premises, bound):
             if not self._record_branch(entry, variant, branches):
                 proofs = [premise.proof for premise in premises]
                 proof = rule.derivation.proof(unifier.rewriter, slots, proofs, depth_of(situation.context))
@@ -244,10 +216,10 @@ class Search:
         known = {flexible_head(value) for value in values}
         return sum(not known.issuperset(Variant(unifier, [value]).unknowns) for value in values)
 
-    def _rewritings(self, option: Option, premises: list[Goal], bound: int) -> Iterator[None]:
-        """Choose what to rewrite first, where that can be done, so that the premises are less vague."""
+    def _premise_solutions(self, option: Option, premises: list[Goal], bound: int) -> Iterator[None]:
+        """A rewriting first chooses what to rewrite, if it can, so that its premises are less vague."""
         guesser = self._guesser
-        problem = guesser.choosable_problem()
+        problem = guesser.choosable_problem() if option.form.role is Role.REWRITING else None
         if problem is None:
             yield from self.solutions(premises, bound)
         else:
@@ -280,28 +252,9 @@ class Search:
             entry.is_settled = is_general
 
 
-def _is_blind(heads: Heads) -> bool:
-    return len(heads) > 1 and all(head is ANY for head in heads[1:])
-
-
-def _is_vague(unifier: Unifier, goal: App) -> bool:
-    """Whether the goal is a connective whose last two operands are unknown."""
-    args = [unifier.head_normal(arg) for arg in goal.args]
-    operands = [each for arg in args if isinstance(arg, App) and arg.head.fixed for each in arg.args[-2:]]
-    return bool(operands) and all(flexible_head(unifier.head_normal(each)) is not None for each in operands)
-
-
-def _is_plain_introduction(option: Option) -> bool:
-    return option.is_basic() and not option.cost
-
-
-def _price_with_unknowns(option: Option, goal: Heads) -> int:
-    """What a rule costs extra on a goal with unknowns, where it may go on inventing instances."""
+def _may_add_to(entry: Entry, option: Option) -> bool:
+    """Whether the rule can give a new answer at the entry's latest bound, or a shorter proof."""
     rule = option.rule
-    if rule.depth and not rule.premises:
-        return 0
-    if _is_blind(goal):
-        return 3
-    if _is_plain_introduction(option) and ANY not in goal:
-        return 0
-    return 1 if option.form.role is Role.REWRITING or not option.cost else 0
+    if entry.is_settled:
+        return rule.derivation.weight + len(rule.premises) < entry.answers[-1].weight
+    return bool(rule.premises) or option.cost == entry.explored

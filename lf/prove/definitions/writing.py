@@ -74,11 +74,12 @@ class Writer:
     """Writes terms for holes. It numbers the places where a type could be written, and writes those in
     `annotated`: the binders, and the arguments and results of constants that have implicit arguments."""
 
-    def __init__(self, scope: Scope, stated: list[Meta], annotated: set[int]) -> None:
+    def __init__(self, scope: Scope, free: list[Meta], annotated: set[int]) -> None:
         self.places = 0
         self._scope = scope
-        self._stated = stated
+        self._free = free
         self._annotated = annotated
+        self._within_objects = 0  # the arguments around that are formulas or terms, not proofs
         self._rewriter = Rewriter()
         self._printer = Printer(scope)
         self._names: list[str] = []
@@ -93,7 +94,7 @@ class Writer:
         for entry in entries:
             name = entry.name if innermost[entry.name] is entry else "%hidden"
             self._names.append(self._printer.bind(name, entry.type))
-        for meta in self._stated:
+        for meta in self._free:
             self._printer.reserve(meta.name)
         return self._phrase(term, type_, "")
 
@@ -123,7 +124,7 @@ class Writer:
 
     def _wished_name(self, product: Pi, name: str) -> str:
         """A hypothesis is `h` unless its family has a `%name`; the printer makes the name unique."""
-        if not product.binds and not product.name:
+        if not product.binds and not product.name and not self._within_objects:
             family = self._scope.family_of(product.domain)
             is_judgement = bool(target(self._rewriter, product.domain).args)
             name = family.bound_name or ("h" if is_judgement else "x")
@@ -167,7 +168,13 @@ class Writer:
         index = eta_variable(arg)
         if index >= 0:
             return Phrase("", self._names[-1 - index], [], True)
-        return self._object(arg) if product.binds else self._phrase(arg, domain, hint)
+        first = self.places
+        self._within_objects += product.binds
+        phrase = self._phrase(arg, domain, "" if product.binds else hint)
+        self._within_objects -= product.binds
+        # The printer has the better eye for the precedences in a formula, but writes no chosen types.
+        is_plain = product.binds and self._annotated.isdisjoint(range(first, self.places))
+        return self._object(arg) if is_plain else phrase
 
     def _object(self, term: Term) -> Phrase:
         body, binders = term, 0

@@ -8,7 +8,6 @@ from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
 from lf.prove.definitions.completion import complete_definition
 from lf.prove.edits import edited_text
-from lf.syntax.config import read_sources
 from lf.syntax.parser import Parser
 from lf.syntax.scope import Place, Scope
 from lf.syntax.source import Source
@@ -19,6 +18,7 @@ class Result:
     name: str
     scope: Scope
     text: str
+    place: Place
 
     def reproved(self, budget):
         """The declaration with a new proof, or None."""
@@ -27,9 +27,8 @@ class Result:
         return edited_text(source, edits) if edits else None
 
 
-def results_of(paths):
+def results_of(sources):
     """Each is to be used before the next is asked for, as the scope then moves on."""
-    sources = read_sources(paths)
     whole = Pipeline(Options(only_types=True, unsafe=True))
     for source in sources:
         whole.load(source)
@@ -51,7 +50,7 @@ def results_of(paths):
                     declaration = Parser(source.text, loader.scope.fixities, done).statement()
                     if declaration.classifier is not None:
                         head = source.text[done : declaration.definition.start]
-                        yield Result(symbol.name, loader.scope, head + "_.")
+                        yield Result(symbol.name, loader.scope, head + "_.", place)
         loader.load(Source(source.name, source.text[done:]))
 
 
