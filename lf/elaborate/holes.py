@@ -57,6 +57,8 @@ class OpenDefinition:
         self.unifier = elaborator.unifier
         body, self.classifier = elaborator.open_definition(declaration.classifier, declaration.definition)
         self._body = body
+        # Twelf retries an equation only when the variable at its head is solved.
+        self.suits_twelf = not self.unifier.constraints and not self.unifier.has_left_patterns
         self.unifier.settle()
         self.stated = variables_in(self.unifier, [self.classifier])
         self.assumed = variables_in(self.unifier, [self.classifier, body])[len(self.stated) :]

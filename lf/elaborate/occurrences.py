@@ -1,4 +1,4 @@
-"""Where bound variables occur in terms without metavariables: at all, and strictly."""
+"""Which constants occur in terms without metavariables, and which bound variables: at all, and strictly."""
 
 from __future__ import annotations
 
@@ -31,6 +31,32 @@ def occurs(index: int, term: Term, seen: set[tuple[Term, int]] | None = None) ->
         if occurs(index, arg, seen):
             return True
     return False
+
+
+def collect_constants(term: Term, found: set[Constant], seen: set[Term]) -> None:
+    """Add the constants of a term to `found`, passing over the subterms in `seen`."""
+    pending = [term]
+    while pending:
+        term = pending.pop()
+        if term in seen:
+            continue
+        seen.add(term)
+        if isinstance(term, Lam):
+            pending.append(term.body)
+        elif isinstance(term, Pi):
+            pending += (term.domain, term.body)
+        else:
+            if isinstance(term, App) and isinstance(term.head, Constant):
+                found.add(term.head)
+            pending += term.args
+
+
+def constants_of(terms: list[Term]) -> set[Constant]:
+    found: set[Constant] = set()
+    seen: set[Term] = set()
+    for term in terms:
+        collect_constants(term, found, seen)
+    return found
 
 
 def product(rewriter: Rewriter, name: str, domain: Term, body: Term) -> Pi:

@@ -10,7 +10,7 @@ from typing import Final
 
 import networkx
 
-from lf.export.listing import collect_constants
+from lf.elaborate.occurrences import collect_constants
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Pi, Term

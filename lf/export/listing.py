@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.elaborate.elaborator import Elaborator
-from lf.elaborate.occurrences import strictness_fault
+from lf.elaborate.occurrences import collect_constants, strictness_fault
 from lf.elaborate.shapes import ProfileTable
 from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
+from lf.kernel.terms import Lam, LimitExceeded, Pi, Term
 from lf.syntax.operators import BUILT_IN
 from lf.syntax.outline import statement_tokens
 from lf.syntax.parser import Parser
@@ -275,21 +275,3 @@ def _same(conversion: Conversion, left: Term, right: Term) -> bool:
 
 def _rank(constant: Constant) -> int:
     return constant.rank
-
-
-def collect_constants(term: Term, found: set[Constant], seen: set[Term]) -> None:
-    """Add the constants of a term to `found`, passing over the subterms in `seen`."""
-    pending = [term]
-    while pending:
-        term = pending.pop()
-        if term in seen:
-            continue
-        seen.add(term)
-        if isinstance(term, Lam):
-            pending.append(term.body)
-        elif isinstance(term, Pi):
-            pending += (term.domain, term.body)
-        else:
-            if isinstance(term, App) and isinstance(term.head, Constant):
-                found.add(term.head)
-            pending += term.args

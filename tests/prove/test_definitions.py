@@ -98,6 +98,14 @@ t : pf a = _.
     assert complete(text)[0].endswith("t : pf a = drop (any : tm unit).\n")
 
 
+def test_an_annotation_is_kept_if_only_twelf_needs_it(checkout):
+    def reproved():
+        results = results_of(read_sources([str(checkout / "signatures/hol/sources.cfg")]))
+        return next(each for each in results if each.name == "star_induction").reproved(Budget(steps=100_000))
+
+    assert ":" in on_large_stack(reproved).partition("= ")[2]
+
+
 def test_rules_that_are_operators():
     rules = "; : pf A -> pf B -> pf (all [x] A and B).  %infix right 5 ;.\n"
     text = last_definition(rules + "t : pf (A and B) -> pf (all [x] B and A) = _.")

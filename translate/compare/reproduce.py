@@ -7,7 +7,8 @@ from typing import Final
 
 from lf.cli.exits import UsageError
 from lf.cli.output import write_output
-from lf.export.listing import MAX_DECLARATION_LENGTH, collect_constants, declaration_text
+from lf.elaborate.occurrences import collect_constants
+from lf.export.listing import MAX_DECLARATION_LENGTH, declaration_text
 from lf.kernel.constants import Constant
 from lf.kernel.terms import LimitExceeded, Term
 from lf.syntax.printer import Detail, Implicits, Printer, Reader

@@ -6,13 +6,14 @@ from enum import Enum
 from typing import Final, final
 
 from lf.elaborate.metas import Context, Meta
+from lf.elaborate.occurrences import constants_of
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import Head, Pi, Term
 from lf.prove.definitions.consequences import Eliminators
 from lf.prove.definitions.effort import Effort
 from lf.prove.definitions.heads import NEVER, Heads, Opacity, heads_of
-from lf.prove.definitions.roles import Form, Role, constants_of
+from lf.prove.definitions.roles import Form, Role
 from lf.prove.definitions.rules import Rule, rule_of, target
 from lf.prove.definitions.variants import Key, Variant
 from lf.syntax.scope import Scope, Symbol

@@ -8,10 +8,9 @@ from lf.elaborate.abstraction import Abstraction
 from lf.elaborate.elaborator import MAX_STEPS, Elaborator
 from lf.elaborate.holes import OpenDefinition, OpenHole, open_definition
 from lf.elaborate.metas import entries_of
+from lf.elaborate.occurrences import constants_of
 from lf.elaborate.shapes import ProfileTable
 from lf.kernel.checker import Checker, IllTyped
-from lf.kernel.constants import Constant
-from lf.prove.definitions.roles import constants_of
 from lf.prove.definitions.variants import Key, Variant
 from lf.prove.definitions.writing import WIDTH, Phrase, Writer
 from lf.prove.edits import Edit, edited_text
@@ -42,24 +41,32 @@ class _Offer:
         self._profiles = ProfileTable()
         self._holes = [hole for hole in definition.holes if hole.meta.value is not None]
         self._places = 0
+        self._is_for_twelf = True  # whether to keep to the equations that its reconstruction solves
         definition.unifier.rewriter.steps_left = MAX_STEPS
 
     def edits(self) -> list[Edit]:
-        annotated: set[int] = set()
-        if self._checked(self._written(annotated)) is None:
-            annotated = set(range(self._places))
-            if self._checked(self._written(annotated)) is None:
-                return []
-            annotated = self._without_needless(annotated, list(range(self._places)))
+        annotated = self._annotations()
+        if annotated is None:
+            self._is_for_twelf = False  # the author's own part may be what Twelf cannot read
+            annotated = self._annotations()
+        if annotated is None:
+            return []
         edits = self._written(annotated)
         if self._needs_abbreviation(edits):
             start = self._definition.declaration.start
             return [Edit(self._source, start, start, "%abbrev "), *edits]
         return edits
 
+    def _annotations(self) -> set[int] | None:
+        """The places where a type must be written; None if no choice of them is accepted."""
+        if self._is_accepted(set()):
+            return set()
+        places = list(range(self._places))
+        return self._without_needless(set(places), places) if self._is_accepted(set(places)) else None
+
     def _without_needless(self, annotated: set[int], places: list[int]) -> set[int]:
         fewer = annotated - set(places)
-        if self._checked(self._written(fewer)) is not None:
+        if self._is_accepted(fewer):
             return fewer
         if len(places) == 1:
             return annotated
@@ -99,14 +106,16 @@ class _Offer:
             definition.scope, edited_text(self._source, edits), definition.declaration.start
         )
 
-    def _checked(self, edits: list[Edit]) -> Constant | None:
-        """What the edited text declares, unless that says less or assumes more than it should."""
-        old, declaration = self._definition, self._reread(edits)
+    def _is_accepted(self, annotated: set[int]) -> bool:
+        """Whether the kernel accepts the edited text, and that says no less and assumes no more."""
+        old, declaration = self._definition, self._reread(self._written(annotated))
         new = None if declaration is None else open_definition(old.scope, self._profiles, declaration)
         if new is None or _statement(new) != _statement(old):
-            return None
+            return False
         if len(new.assumed) > len([meta for meta in old.assumed if meta.value is None]):
-            return None
+            return False
+        if self._is_for_twelf and not new.suits_twelf:
+            return False
         try:
             constant = new.closed().constant
             assert constant.definition is not None
@@ -114,8 +123,8 @@ class _Offer:
             checker.check_classifier(constant.classifier)
             checker.check(constant.definition, constant.classifier)
         except (SourceError, IllTyped):
-            return None
-        return constant
+            return False
+        return True
 
     def _needs_abbreviation(self, edits: list[Edit]) -> bool:
         """A plain definition must be strict, which a proof that has no use for a premise is not."""

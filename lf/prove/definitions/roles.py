@@ -6,7 +6,7 @@ from enum import Enum
 from typing import Final, final
 
 from lf.elaborate.metas import eta_variable
-from lf.elaborate.occurrences import is_local_pattern, occurs
+from lf.elaborate.occurrences import constants_of, is_local_pattern, occurs
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Lam, Pi, Term, Var
 from lf.prove.definitions.rules import Rule
@@ -235,26 +235,6 @@ class Form:
         """Whether each argument is a variable of the rule, or a constant that is applied to such."""
         operands = [each for arg in type_.args for each in (arg.args if isinstance(arg, App) else (arg,))]
         return all(0 <= eta_variable(each) < len(self._rule.variables) for each in operands)
-
-
-def constants_of(terms: list[Term]) -> set[Constant]:
-    found: set[Constant] = set()
-    seen: set[Term] = set()
-    pending = list(terms)
-    while pending:
-        term = pending.pop()
-        if term in seen:
-            continue
-        seen.add(term)
-        if isinstance(term, Lam):
-            pending.append(term.body)
-        elif isinstance(term, Pi):
-            pending += [term.domain, term.body]
-        else:
-            if isinstance(term, App) and isinstance(term.head, Constant):
-                found.add(term.head)
-            pending += term.args
-    return found
 
 
 def _latest(constants: set[Constant]) -> int:

@@ -28,6 +28,7 @@ class Phrase:
         self.head = head
         self.args = args
         self.is_atom = is_atom and not binders
+        self.has_binders: bool = bool(binders) or any(arg.has_binders for arg in args)
         words = [arg.flat if self._is_bare(at) else f"({arg.flat})" for at, arg in enumerate(args)]
         self.flat: str = binders + " ".join([head, *words])
 
@@ -143,6 +144,8 @@ class Writer:
             name, classifier = symbol.name, symbol.constant.classifier
         implicit = 0 if symbol is None else symbol.implicit
         is_ascribed = implicit > 0 and self._is_annotated()
+        # The type `H t` of a result says too little of an implicit H for Twelf's reconstruction to be sure.
+        hides_context = _concludes_with_implicit_context(rewriter, classifier, implicit)
         args: list[Phrase] = []
         values: list[Term] = []
         hint = ""
@@ -151,18 +154,23 @@ class Writer:
             assert isinstance(product, Pi)
             if position >= implicit:
                 domain = rewriter.substitute(product.domain, values)
-                args.append(self._argument(arg, domain, product, hint))
+                phrase = self._argument(arg, domain, product, hint)
+                if hides_context and not isinstance(arg, Lam) and phrase.has_binders:
+                    phrase = self._ascribed(phrase, domain)
+                args.append(phrase)
             if product.binds:
                 values.append(arg)
                 hint = arg.name if isinstance(arg, Lam) else hint
             classifier = product.body
         if symbol is not None and symbol.fixity is not None and symbol.fixity.form == "infix":
             name, args = f"{args[0].enclosed} {name}", args[1:]
-        if not is_ascribed:
-            return Phrase("", name, args, not args)
-        # An abstraction without parentheses would take the ascription for its own body's.
-        words = [arg.enclosed for arg in args]
-        return Phrase("", f"({' '.join([name, *words])} : {self._text(type_)})", [], True)
+        phrase = Phrase("", name, args, not args)
+        return self._ascribed(phrase, type_) if is_ascribed else phrase
+
+    def _ascribed(self, phrase: Phrase, type_: Term) -> Phrase:
+        """An abstraction without parentheses would take the ascription for its own body's."""
+        words = [phrase.head, *[arg.enclosed for arg in phrase.args]]
+        return Phrase("", f"({' '.join(words)} : {self._text(type_)})", [], True)
 
     def _argument(self, arg: Term, domain: Term, product: Pi, hint: str) -> Phrase:
         index = eta_variable(arg)
@@ -208,3 +216,16 @@ def _is_written_in_order(symbol: Symbol, count: int) -> bool:
     """Whether a use with so many arguments is the name and then these, but for an infix operator's first."""
     fixity = symbol.fixity
     return fixity is None or count - symbol.implicit == {"infix": 2, "prefix": 1}.get(fixity.form)
+
+
+def _concludes_with_implicit_context(rewriter: Rewriter, classifier: Term, implicit: int) -> bool:
+    binders = 0
+    classifier = rewriter.expose(classifier)
+    while isinstance(classifier, Pi):
+        binders += classifier.binds
+        classifier = rewriter.expose(classifier.body)
+    assert isinstance(classifier, App)
+    return any(
+        isinstance(arg, Var) and bool(arg.args) and binders - implicit <= arg.index < binders
+        for arg in classifier.args
+    )
