@@ -8,15 +8,16 @@ from __future__ import annotations
 import os
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from queue import SimpleQueue
 
 from lf.cli.exits import UsageError
 from lf.loading.stack import on_large_stack
 
 _HISTORY_LINES = 1000
+_TICK_SECONDS = 0.25
 
 
 class Dropped(Exception):
@@ -55,7 +56,8 @@ class Prompt:
         try:
             try:
                 self._is_reading = True
-                return input(prompt)
+                with _ticking():
+                    return input(prompt)
             finally:
                 self._is_reading = self.was_interrupted = False
         except EOFError:
@@ -72,6 +74,20 @@ class Prompt:
         if self._is_reading:
             self._is_reading = False
             raise KeyboardInterrupt
+
+
+@contextmanager
+def _ticking() -> Iterator[None]:
+    """The line editor looks for Ctrl-C only when a signal ends its wait, so it misses one during an echo."""
+    if sys.platform == "win32":
+        yield
+    else:
+        signal.signal(signal.SIGALRM, lambda *_: None)
+        signal.setitimer(signal.ITIMER_REAL, _TICK_SECONDS, _TICK_SECONDS)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def open_history() -> Callable[[str], None]:

@@ -20,10 +20,14 @@ from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
 from lf.syntax.scope import Scope, UsesFailed
 from lf.syntax.source import Details, SourceError
 from lf.syntax.statements import Declaration
-from lf.syntax.tree import Ascription, is_kind
+from lf.syntax.tree import Ascription
 
 # The errors that a hole alone can cause: it counts as a parameter, and determines no implicit argument.
 CODES_OF_UNFINISHED: Final = ("not-strict", "unsolved-equations")
+
+
+class _DefinesFamily(Exception):
+    """Such a definition is no proof. Its text need not show it, as in `a : _ = nat`."""
 
 
 @final
@@ -57,6 +61,11 @@ class OpenDefinition:
         self.unifier = elaborator.unifier
         body, self.classifier = elaborator.open_definition(declaration.classifier, declaration.definition)
         self._body = body
+        conclusion = self.classifier
+        while isinstance(conclusion, Pi):
+            conclusion = conclusion.body
+        if conclusion is TYPE:
+            raise _DefinesFamily
         # Twelf retries an equation only when the variable at its head is solved.
         self.suits_twelf = not self.unifier.constraints and not self.unifier.has_left_patterns
         self.unifier.settle()
@@ -148,16 +157,14 @@ def assumes_something(elaborated: Elaborated) -> bool:
 
 
 def open_definition(scope: Scope, profiles: ProfileTable, declaration: Declaration) -> OpenDefinition | None:
-    """None unless this is a definition with a declared type, whose terms agree in their types."""
+    """None unless this defines an object with a declared type, whose terms agree in their types."""
     body = declaration.definition
     is_ascribed = isinstance(body, Ascription) and declaration.name.text != "_"
-    if body is None or not (
-        is_ascribed if declaration.classifier is None else not is_kind(declaration.classifier)
-    ):
+    if body is None or (declaration.classifier is None and not is_ascribed):
         return None
     try:
         return OpenDefinition(scope, profiles, declaration)
-    except (SourceError, UsesFailed, CircularType, LimitExceeded):
+    except (_DefinesFamily, SourceError, UsesFailed, CircularType, LimitExceeded):
         return None
 
 

@@ -84,7 +84,8 @@ async def test_hover_shows_the_goal_of_an_unfinished_output(editor, folder):
     editor.open(path, "t : plus M N P -> plus M N P -> type.  %mode t +D -E.\n- : t (plus/s D) (plus/s _).")
     await editor.diagnostics(path)
     assert await hover(editor, path, "|_") == (
-        "_ : plus N1 N2 N3 = X1\n\nAn unfinished output:\n\ngiven D : plus N1 N2 N3\nfind  X1 : plus N1 N2 N3"
+        "_ : plus N1 N2 N3 = X1\n\nNothing determines it yet:\n\n"
+        "given D : plus N1 N2 N3\nfind  X1 : plus N1 N2 N3"
     )
 
 

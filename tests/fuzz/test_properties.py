@@ -46,7 +46,7 @@ def normal(term, rewriter):
 
 
 def meaning(loader):
-    assert loader.report.diagnostics == []
+    assert fuzz_checker.complaints(loader) == []
     rewriter = Rewriter()
     constants = [symbol.constant for symbol in loader.scope.symbols]
     return [

@@ -104,12 +104,17 @@ def generate(random):
     return "\n".join(lines)
 
 
+def complaints(loader):
+    """Generated definitions leave holes on purpose, and each gets a warning."""
+    return [each for each in loader.report.diagnostics if each.code != "hole"]
+
+
 def examine(text):
     loader = load(PRELUDE + text, False, unsafe=True, step_limit=200)
     check_diagnostics(loader)
     for explicit in (False, True):
         again = load("\n".join(listing(loader.scope, explicit)))
-        assert not again.report.diagnostics, str(again.report.diagnostics[0])
+        assert not complaints(again), str(complaints(again)[0])
         assert len(again.report.constants) == len(loader.report.constants)
     return loader.report.status
 
