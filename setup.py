@@ -8,26 +8,34 @@ import os
 import runpy
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
-from setuptools.command.build_ext import new_compiler
+from setuptools.command.build_ext import build_ext, new_compiler
 from setuptools.command.build_py import build_py
 from setuptools.command.sdist import sdist
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
-# One shared library for each group, so that a command loads only what it uses.
-COMPILED_GROUPS = {
-    "lf.core": ["lf/kernel", "lf/syntax", "lf/elaborate"],
-    "lf.meta.native": ["lf/meta"],
-    "lf.verify.native": ["lf/verify"],
-    "lf.certify.native": ["lf/certify"],
-    "lf.search.native": ["lf/search"],
-    "lf.prove.native": ["lf/prove"],
-    "lf.loading.native": ["lf/loading", "lf/incremental", "lf/parallel", "lf/export"],
-    "translate.lprolog.native": ["translate/lprolog"],
-    "translate.encode.native": ["translate/encode", "translate/mutate"],
-}
+COMPILED = [
+    "lf/kernel",
+    "lf/verify",
+    "lf/syntax",
+    "lf/elaborate",
+    "lf/search",
+    "lf/meta",
+    "lf/certify",
+    "lf/prove",
+    "lf/loading",
+    "lf/incremental",
+    "lf/parallel",
+    "lf/export",
+    "translate/lprolog",
+    "translate/encode",
+    "translate/mutate",
+]
+# They make one library, as only then does mypyc use what it knows of subclasses and of attributes.
+LIBRARY = "lf.native"
 # A module whose text has this line stays interpreted.
 INTERPRETED = "# build: interpreted"
 # On mypyc's output these passes take about a third of GCC's time, and make the program no faster.
@@ -40,8 +48,7 @@ GCC_FLAGS = [
     "-fno-tree-vectorize",
     "-fno-tree-vrp",
 ]
-LINUX_FLAGS = ["-fno-semantic-interposition", "-fno-plt"]
-TYPE_CHECK = os.path.abspath("lf/typecheck.h")
+LINUX_FLAGS = ["-fno-plt"]
 # The sdist is these parts of the repository, less what is built within them.
 SOURCES = [".ci", ".gitignore", "CONTRIBUTING.md", "docs", "lf", "signatures", "tests", "translate"]
 BUILT = ["__pycache__", ".*_cache", "node_modules", "dist", "*.so", "*.pyd", "*.tables", "*.vsix"]
@@ -71,6 +78,21 @@ class BuildWithTables(build_py):
             write_tables(str(grammar))
 
 
+class BuildOnAllCores(build_ext):
+    """setuptools runs extensions side by side, but compiles the files of each one in turn."""
+
+    def build_extensions(self) -> None:
+        compile_in_turn = self.compiler.compile
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+
+            def compile_side_by_side(sources: list[str], **options: object) -> list[str]:
+                largest_first = sorted(sources, key=os.path.getsize, reverse=True)
+                return list(pool.map(lambda source: compile_in_turn([source], **options)[0], largest_first))
+
+            self.compiler.compile = compile_side_by_side
+            super().build_extensions()
+
+
 def compiles(text: str) -> bool:
     from distutils.sysconfig import customize_compiler, get_python_inc
 
@@ -87,17 +109,14 @@ def compiles(text: str) -> bool:
 
 
 def compiler_flags() -> list[str]:
-    if sys.platform == "win32":
-        return [f"/FI{TYPE_CHECK}"]
-    flags = ["-include", TYPE_CHECK]
     if sys.platform != "linux":
-        return flags
+        return []
     is_gcc = compiles("#ifdef __clang__\n#error Clang gets none of the flags for GCC\n#endif\nint probe;\n")
-    return flags + LINUX_FLAGS + (GCC_FLAGS if is_gcc else [])
+    return LINUX_FLAGS + (GCC_FLAGS if is_gcc else [])
 
 
-def compiled_modules(folders: list[str]) -> list[str]:
-    paths = (path for folder in folders for path in sorted(Path(folder).rglob("*.py")))
+def compiled_modules() -> list[str]:
+    paths = (path for folder in COMPILED for path in sorted(Path(folder).rglob("*.py")))
     return [
         str(path)
         for path in paths
@@ -116,20 +135,17 @@ def extensions() -> list[Extension]:
         return []
     from mypyc.build import mypycify
 
-    groups = [(compiled_modules(folders), name) for name, folders in COMPILED_GROUPS.items()]
-    groups = [group for group in groups if group[0]]
-    if not groups:
-        return []
-    sources = [path for paths, _ in groups for path in paths]
     # The build environment lacks the run-time libraries, whose types CI checks.
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     level = os.environ.get("LFKIT_OPT", "2")
-    modules = mypycify([*flags, *sources], separate=groups, opt_level=level, debug_level="0")
+    modules = mypycify(
+        [*flags, *compiled_modules()], multi_file=True, group_name=LIBRARY, opt_level=level, debug_level="0"
+    )
     tuning = compiler_flags()
     for module in modules:
         module.extra_compile_args = [*module.extra_compile_args, *tuning]
-    # Largest first, so that the cores finish together.
-    return sorted(modules, key=lambda module: -sum(map(os.path.getsize, module.sources)))
+        module.include_dirs.append("build/lf")  # mypyc puts the library's headers there, and forgets it
+    return modules
 
 
 setup(
@@ -137,6 +153,6 @@ setup(
     package_dir={"lf.signatures": "signatures"},
     package_data={"": ["*.lark", "py.typed"], "lf.signatures": ["**/*"]},
     ext_modules=extensions(),
-    cmdclass={"build_py": BuildWithTables, "sdist": WholeSources},
+    cmdclass={"build_ext": BuildOnAllCores, "build_py": BuildWithTables, "sdist": WholeSources},
     options={"build_ext": {"parallel": os.cpu_count() or 1}},
 )
