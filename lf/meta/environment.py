@@ -134,9 +134,13 @@ class Environment:
         clause = self._clauses.get(symbol)
         if clause is None:
             if len(self._clauses) >= _CLAUSES_KEPT:
-                self._clauses.clear()
+                self.release_clauses()
             clause = self._clauses[symbol] = self.open_clause(symbol, -1, self.type_of(symbol))
         return clause
+
+    def release_clauses(self) -> None:
+        """Best done as soon as a theorem is finished, while they are still in the processor's cache."""
+        self._clauses.clear()
 
     def as_written(self, symbol: Symbol) -> Clause | None:
         """The clause with its defined families folded, if it has any."""

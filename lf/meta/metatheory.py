@@ -278,7 +278,8 @@ class Metatheory:
             inputs[clause.family].examine(clause)
 
         steps = self._each_clause(families, check_total) + self._each_entry(families, check_total, directive)
-        return Check(families, steps + [_unless_damaged(each, inputs[each].check_total) for each in inputs])
+        steps += [_unless_damaged(each, inputs[each].check_total) for each in inputs]
+        return Check(families, [*steps, self.env.release_clauses])
 
     def _declare_total(self, family: Family, at: s.Statement) -> InputCoverage:
         mode = family.mode

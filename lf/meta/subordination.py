@@ -77,16 +77,18 @@ class Reachability:
         self.direct: dict[Family, dict[Family, None]] = {}
         self._numbered = numbered
         self._rows: dict[Family, bytes] = {}
-        self._visited: set[Family] = set()  # the families whose edges went into `_rows`
+        self._within: set[Family] = set()  # the families whose edges went into the row of another
 
     def add(self, lower: Family, upper: Family) -> None:
         below = self.direct.get(upper)
         if below is None:
             below = self.direct[upper] = {}
         if lower not in below:
-            if upper in self._visited and not self.holds(lower, upper):
+            if upper not in self._within:
+                self._rows.pop(upper, None)
+            elif not self.holds(lower, upper):
                 self._rows.clear()
-                self._visited.clear()
+                self._within.clear()
             below[lower] = None
 
     def holds(self, lower: Family, upper: Family) -> bool:
@@ -121,10 +123,10 @@ class Reachability:
                 family.number = len(self._numbered)
                 self._numbered.append(family)
             bits |= 1 << family.number
-            self._visited.add(family)
             for lower in self.direct.get(family) or {}:
                 if lower not in met:
                     met.add(lower)
+                    self._within.add(lower)
                     pending.append(lower)
         return bits
 
