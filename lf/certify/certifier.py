@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import final
+import gc
+from typing import Final, final
 
 from lf.certify.claims import Claim, Kind, Outside, is_constructor
 from lf.certify.drafts import Certificate, FunctionDraft, Library, ProofDraft
@@ -21,6 +22,9 @@ from lf.verify.families import Families
 from lf.verify.logic import Refused
 from lf.verify.verifier import Verifier
 
+# To bound memory, what proofs share is made again after so many; but a file needs one of each statement.
+_SHARED_BY: Final = 3000
+
 
 @final
 class Certifier:
@@ -33,6 +37,7 @@ class Certifier:
         self._env = env
         self._signature = signature
         self._statements = Statements(env)
+        self._attempts = 0
         self._start_afresh()
 
     def note(self, symbol: Symbol) -> None:
@@ -44,6 +49,11 @@ class Certifier:
     def certify(self, claims: list[Claim], place: Place) -> Certificate:
         """The claims are those of the directive at the place. Raises Outside if no proof is found."""
         self._require_no_domain()
+        self._attempts += 1
+        if self._attempts % _SHARED_BY == 0 and not self._keeps:
+            self._statements = Statements(self._env)
+            self._start_afresh()
+            gc.collect(0)  # an instance and its parameters form a cycle, and the command's collector is off
         try:
             certificate = _write(self._library, claims)
             lemmas = set(certificate.lemmas)

@@ -146,3 +146,9 @@ def test_any_term_will_do_where_nothing_determines_one(check, block, assumption)
         %worlds () (t).  %total {{}} (t)."""
     code, statuses, report = check(text)
     assert (code, statuses) == (0, {"q": "certified", "t": "certified"}), report
+
+
+def test_a_lemma_still_serves_after_thousands_of_theorems(check):
+    others = "".join(USER.replace("twice", f"twice{number}") for number in range(3010))
+    code, statuses, _ = check(NUMBERS + TOTAL + others, "--certified", "--jobs", "1")
+    assert (code, len(statuses), set(statuses.values())) == (0, 3011, {"certified"})
