@@ -236,11 +236,17 @@ class RawEncoding:
         return self.with_head(lambda: self.has_type(subject, atomic, context), context, variables, premises)
 
     def with_head(
-        self, spell: Callable[[], str], context: list[Variable], variables: list[str], premises: list[Goal]
+        self,
+        spell: Callable[[], str],
+        context: list[Variable],
+        variables: list[str],
+        premises: list[Goal],
+        *,
+        meets_unknowns: bool = False,
     ) -> Clause:
         if not self.dialect.is_elpi:
             return Clause(variables, spell(), premises)
-        self.speller.begin_head(context)
+        self.speller.begin_head(context, meets_unknowns)
         head = spell()
         equations = self.speller.end_head()
         goals: list[Goal] = [f"{name} = ({value})" for name, value in equations]

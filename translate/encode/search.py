@@ -120,7 +120,9 @@ class SearchTranslation:
             used = [self._speller.use(each) for at, each in enumerate(parameters) if kept is None or kept[at]]
             proof = self.encoding.applied(entry, used)
         atomic = conclusion(entry.classifier)
-        clause = self.encoding.with_head(lambda: self._atom(proof, atomic, context), context, [], premises)
+        clause = self.encoding.with_head(
+            lambda: self._atom(proof, atomic, context), context, [], premises, meets_unknowns=True
+        )
         self._variables.release(0)
         return clause, parameters
 
@@ -167,7 +169,7 @@ class SearchTranslation:
             self._take(variable, product, context, premises)
         proof, atomic = self._speller.applied(subject.name, arguments, False), conclusion(type_)
         clause = self.encoding.with_head(
-            lambda: self._atom(proof, atomic, context), context, arguments, premises
+            lambda: self._atom(proof, atomic, context), context, arguments, premises, meets_unknowns=True
         )
         del context[length:]
         self._variables.release(depth)

@@ -53,19 +53,22 @@ class Speller:
         self.equations_made = 0
         self._equations: list[tuple[str, str]] = []
         self._head_context = -1  # its length, between `begin_head` and `end_head`
+        self._met: set[Variable] | None = None  # so far in a head that may meet unknowns
 
-    def begin_head(self, context: list[Variable]) -> None:
-        """Until `end_head`, a redex under a λ becomes a new variable, as Elpi 1.16 needs in a head.
+    def begin_head(self, context: list[Variable], meets_unknowns: bool) -> None:
+        """Until `end_head`, a redex under a λ becomes a new variable, as Elpi needs in a head.
 
-        It misplaces the variables of `F (G x)` there, and then stops or gives a wrong answer.
+        It misplaces the variables of `F (G x)` there, and then stops or gives a wrong answer. It does the
+        same to `F x`, if the head has already bound `F` and the goal has an unknown in that place.
         """
         self._head_context = len(context)
+        self._met = set() if meets_unknowns else None
 
     def end_head(self) -> list[tuple[str, str]]:
         """Each new variable, with the function that it must equal."""
         equations = self._equations
         self._equations = []
-        self._head_context = -1
+        self._head_context, self._met = -1, None
         return equations
 
     def argument(self, term: Term, context: list[Variable]) -> str:
@@ -76,6 +79,8 @@ class Speller:
 
     def use(self, variable: Variable) -> str:
         variable.uses += 1
+        if self._met is not None and self._head_context >= 0:
+            self._met.add(variable)
         self.charge(variable.name)
         return variable.name
 
@@ -94,7 +99,9 @@ class Speller:
         if isinstance(term, App):
             self._constant(term, context, bracket)
         elif isinstance(term, Var):
-            if self._head_context >= 0 and _is_redex(term, context):
+            if self._head_context >= 0 and (
+                _is_redex(term, context) or self._is_applied_again(term, context)
+            ):
                 self._redex_in_head(term, context, bracket)
             else:
                 self._variable(term, context, bracket)
@@ -144,6 +151,10 @@ class Speller:
                 self._term(arg, context, True)
         if bracket:
             pieces.append(")")
+
+    def _is_applied_again(self, term: Var, context: list[Variable]) -> bool:
+        variable = context[-1 - term.index]
+        return self._met is not None and len(term.args) > 0 and variable.logical and variable in self._met
 
     def _redex_in_head(self, term: Var, context: list[Variable], bracket: bool) -> None:
         pieces, start = self._pieces, self._head_context

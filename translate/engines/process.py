@@ -21,6 +21,7 @@ _POLL_SECONDS: Final = 0.05
 _LINES_KEPT: Final = 6
 _NOISE: Final = re.compile(r"[\w ]+ time: |Called from |Raised at |Re-raised at ")
 _DELAY_NOTICE: Final = "HO unification delayed"
+_CANNOT_DELAY: Final = "delay to be implemented"
 
 
 class Silence(Exception):
@@ -33,7 +34,7 @@ class Child:
     def __init__(self, title: str, command: list[str], folder: Path) -> None:
         self.heard_at = monotonic()
         self.has_ended = False
-        self.has_delayed = False  # whether it has said that it put off an equation, as Elpi does
+        self.has_delayed = False  # whether it has said that it put off an equation or had to, as Elpi does
         self._title = title
         self._said: list[str] = []
         self._lines: queue.SimpleQueue[tuple[str, float] | None] = queue.SimpleQueue()
@@ -87,6 +88,7 @@ class Child:
         for line in self.lines(seconds, poll):
             if found := re.fullmatch(pattern, line):
                 return found
+            self.has_delayed = self.has_delayed or _CANNOT_DELAY in line
             if line.startswith(_DELAY_NOTICE):
                 self.has_delayed = True
             elif not _NOISE.match(line):

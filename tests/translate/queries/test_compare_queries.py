@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from support import engines
 
 from translate.compare import queries
 from translate.encode.search import SearchTranslation
@@ -20,6 +21,24 @@ def test_every_engine_gives_the_answers_of_lf_in_order(compared, engine, level):
     assert second[engine]["answers"] == second["lf"]["answers"]
     assert second["lf"]["answers"][0] == "Y = s (s z);\nX = z."
     assert second["lf"]["steps"] > 0 < second["lprolog"]["steps"]
+
+
+def test_a_head_may_apply_a_bound_function_where_the_goal_has_an_unknown(compared, engine):
+    text = """i : type.  f : (i -> i) -> i.  g : i -> i -> i.
+        flip : (i -> i -> i) -> i -> type.  - : flip F (f [k] f [v] F v k).
+        %query 1 * {c:i} {d:i} flip ([x] [y] g y x) (R d)."""
+    [row] = compared(text, f"--{engine}")["queries"]
+    assert row["outcome"] == "agree" and len(row[engine]["answers"]) == 1
+
+
+def test_elpi_may_stop_at_a_term_that_it_cannot_prune(compared, monkeypatch):
+    monkeypatch.setenv("ELPI", engines.command_of("elpi"))
+    text = """i : type.  g : i -> i.  h : i -> i -> i.  set : (i -> i) -> type.  - : set g.
+        p : i -> i -> type.  - : p X (g (F (g X))) <- set F.
+        %query 1 * {c:i} p (h X c) (R c)."""
+    [row] = compared(text, "--elpi")["queries"]
+    assert row["lprolog"]["outcome"] == "agree"
+    assert row["elpi"]["outcome"] == "by design" and "stopped" in row["elpi"]
 
 
 def damage(monkeypatch, change):
