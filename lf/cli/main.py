@@ -11,6 +11,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import NoReturn
 
+from lf import version
 from lf.cli import exits
 from lf.loading.diagnostics import printable
 from lf.loading.stack import on_large_stack
@@ -40,6 +41,18 @@ def _all_commands() -> dict[str, str]:
     return _BUILT_IN | {entry.name: entry.module for entry in entry_points(group="lfkit.commands")}
 
 
+def _own_entry_point(name: str) -> str | None:
+    """A short cut for an ordinary install: importlib.metadata would double the time of a small run."""
+    folder = os.path.dirname(os.path.dirname(version.__file__))
+    try:
+        with open(f"{folder}/lfkit-{version.VERSION}.dist-info/entry_points.txt", encoding="utf-8") as file:
+            section = file.read().partition("[lfkit.commands]")[2].partition("[")[0]
+    except OSError:
+        return None
+    entries = [line.partition(" = ") for line in section.splitlines()]
+    return next((module for command, _, module in entries if command == name), None)
+
+
 def _usage() -> str:
     lines = ["usage: lfkit COMMAND [ARGUMENT...]", "", "commands:"]
     for name, module in _all_commands().items():
@@ -50,11 +63,10 @@ def _usage() -> str:
 
 def _version() -> str:
     from lf.syntax import source
-    from lf.version import VERSION
 
     plain = source.__file__.endswith(".py")
     build = "plain Python; install with a C compiler for more speed" if plain else "compiled with mypyc"
-    return f"lfkit {VERSION} ({build})"
+    return f"lfkit {version.VERSION} ({build})"
 
 
 def _dispatch(arguments: list[str]) -> int:
@@ -65,7 +77,7 @@ def _dispatch(arguments: list[str]) -> int:
     if name in ("-h", "--help", "--version"):
         print(_version() if name == "--version" else _usage())
         return exits.OK
-    module = _BUILT_IN.get(name) or _all_commands().get(name)
+    module = _BUILT_IN.get(name) or _own_entry_point(name) or _all_commands().get(name)
     if module is None:
         raise exits.UsageError(f"no command named {name}; `lfkit --help` lists them")
     loaded = import_module(module)
