@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 from oracle.campaign import refuted_claims
+from oracle.meaning import breaks_reduction
 from support.cases import cases
 
 FALSE = {
@@ -58,6 +59,8 @@ def test_no_claim_that_the_oracle_refutes_is_certified(checkout):
     signatures = []
     for each in (found for seed in range(SEEDS) for found in refuted_claims(seed)):
         claim = each.claim
+        if claim.keyword == "%reduces" and not breaks_reduction(claim, *each.refutation.derivations, True):
+            continue  # what its certificate would state, of sizes, is not refuted
         earlier = [line for line in each.statements[: claim.line - 1] if line.startswith(claim.keyword)]
         # Claims are told apart by their keyword and family alone.
         if not any(claim.family.text in line.replace("(", " ").replace(")", " ").split() for line in earlier):
@@ -65,3 +68,13 @@ def test_no_claim_that_the_oracle_refutes_is_certified(checkout):
             signatures.append((text, [f"{claim.keyword} {claim.family.text}"]))
     print(len(signatures), "claims")
     assert signatures and certified_with_checks_disabled(checkout, signatures, "--together") == []
+
+
+def test_a_reduction_is_certified_as_a_statement_of_sizes(checkout):
+    text = """nat : type.  z : nat.  one : nat.  s : nat -> nat.  p : nat -> nat -> type.  %mode p +X -Y.
+        - : p z {}.  %worlds () (p _ _).  %reduces Y {} X (p X Y)."""
+    tie, *larger = [
+        (text.format(*each), ["%reduces p"]) for each in (("one", "<="), ("one", "<"), ("(s z)", "<="))
+    ]
+    assert certified_with_checks_disabled(checkout, [tie], "--together")
+    assert certified_with_checks_disabled(checkout, larger, "--together") == []
