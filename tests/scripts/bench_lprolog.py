@@ -34,7 +34,7 @@ def report(title, programs, options):
 
 def translated(signature, level, folder):
     files = Path(folder, "program.mod"), Path(folder, "program.elpi")
-    for dialect, file in zip(("teyjus", "elpi"), files, strict=True):
+    for dialect, file in zip(("terzo", "elpi"), files, strict=True):
         arguments = ["translate", "--level", level, "--dialect", dialect, "-o", file, signature]
         subprocess.run([*LFKIT, *arguments], check=True, stdout=subprocess.DEVNULL)
     return (signature.resolve().parent.name if signature.suffix == ".cfg" else signature.stem), *files
