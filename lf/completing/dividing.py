@@ -5,6 +5,7 @@ from __future__ import annotations
 from lf.completing.session import Cursor
 from lf.completing.survey import replay, steps_of
 from lf.incremental.memo import Memo
+from lf.kernel.terms import LimitExceeded
 from lf.loading.options import Options
 from lf.prove.dividing import divided
 from lf.prove.edits import Edit
@@ -32,4 +33,7 @@ def split_variable(
         return []
     env.begin()
     names = Names(Landmarks(env, sources).is_unused, set(), True)
-    return divided(Trial(env, pipeline.profiles), clause, cursor.offset, names)
+    try:
+        return divided(Trial(env, pipeline.profiles), clause, cursor.offset, names)
+    except LimitExceeded:
+        return []

@@ -18,7 +18,17 @@ from lf.prove.blocks import could_fit_worlds
 from lf.prove.budget import Budget
 from lf.prove.library import Library
 from lf.prove.rules import Rule, RuleIndex, rule_of_local
-from lf.prove.terms import Key, clashes, flatten, mentions, replenish, target_of, under_binders, variables_in
+from lf.prove.terms import (
+    Circular,
+    Key,
+    clashes,
+    flatten,
+    mentions,
+    replenish,
+    target_of,
+    under_binders,
+    variables_in,
+)
 
 UNBOUNDED: Final = 1 << 20
 _INDUCTION_COST: Final = 2
@@ -179,14 +189,14 @@ class Search:
         unifier = self.unifier
         mark = unifier.mark()
         if not unifier.constraints or unifier.settle():
-            unknown = [each for each in variables_in(unifier, task.roots) if each.flexible]
+            unknown = self._unknowns_in(task.roots)
             if unknown:
                 self.cuts += bool(unifier.constraints)
                 goal = self._goal_for(unknown[-1], UNBOUNDED)
                 goal.is_shared = True
                 if self._expand(goal, [], bound, 0, task):
                     return True
-            elif unifier.constraints:
+            elif unknown is None or unifier.constraints:
                 self.cuts += 1
             else:
                 task.left = bound
@@ -194,6 +204,13 @@ class Search:
                     return True
         unifier.undo(mark)
         return False
+
+    def _unknowns_in(self, roots: list[Term]) -> list[Meta] | None:
+        """None if they cannot be put in order."""
+        try:
+            return [each for each in variables_in(self.unifier, roots) if each.flexible]
+        except Circular:
+            return None
 
     def _solve_alone(self, goal: Goal, key: Key, rest: list[Goal], bound: int, task: _Task) -> bool:
         outcome = self._outcomes.get(key)

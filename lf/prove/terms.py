@@ -9,7 +9,7 @@ from lf.elaborate.sharing import spend
 from lf.elaborate.store import Store
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, Var
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, LimitExceeded, Pi, Term, Var
 from lf.meta.environment import Environment
 
 _REWRITES_AT_A_TIME: Final = 4_000_000
@@ -18,6 +18,17 @@ _REWRITES_AT_A_TIME: Final = 4_000_000
 Key: TypeAlias = tuple[object, ...]
 # In order of first occurrence, each after those in its type.
 Variables: TypeAlias = dict[Meta, None]
+
+
+class Circular(LimitExceeded):
+    """A variable's type mentions it, as `F`'s does after `A = F M`, if `F` takes a term of `exp A`."""
+
+
+def _entered(within: tuple[Meta, ...], meta: Meta) -> tuple[Meta, ...]:
+    """`within` are the variables whose types are being walked."""
+    if meta in within:
+        raise Circular("a variable occurs in its own type")
+    return (*within, meta)
 
 
 def count_if_large(rewriter: Rewriter, term: Term) -> None:
@@ -40,6 +51,7 @@ class Copier:
         self.made: list[Meta] = []
         self.makes_flexible = False
         self._store = store
+        self._within: tuple[Meta, ...] = ()
 
     def term(self, term: Term) -> Term:
         if term.fixed:
@@ -68,7 +80,9 @@ class Copier:
     def meta(self, meta: Meta) -> Meta:
         copy = self.copies.get(meta)
         if copy is None:
+            outer, self._within = self._within, _entered(self._within, meta)
             copy = Meta(meta.name, self.context(meta.context), self.term(meta.type), self.makes_flexible)
+            self._within = outer
             self.copies[meta] = copy
             self.made.append(copy)
         return copy
@@ -113,25 +127,25 @@ def key_of(store: Store, terms: list[Term]) -> Key:
     return tuple(parts)
 
 
-def gather(store: Store, term: Term, found: Variables) -> None:
+def gather(store: Store, term: Term, found: Variables, within: tuple[Meta, ...] = ()) -> None:
     """Add the unsolved metavariables of the term, and of their types."""
     if term.fixed:
         return
     term = store.head_normal(term)
     count_if_large(store.rewriter, term)
     if isinstance(term, Lam):
-        gather(store, term.body, found)
+        gather(store, term.body, found, within)
     elif isinstance(term, Pi):
-        gather(store, term.domain, found)
-        gather(store, term.body, found)
+        gather(store, term.domain, found, within)
+        gather(store, term.body, found, within)
     else:
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta) and head not in found:
-                gather(store, head.closed_type(), found)
+                gather(store, head.closed_type(), found, _entered(within, head))
                 found[head] = None
         for arg in term.args:
-            gather(store, arg, found)
+            gather(store, arg, found, within)
 
 
 def variables_in(store: Store, terms: list[Term]) -> Variables:

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from support.cases import cases
 from support.developments import COMMUTATIVITY, LAMBDA, NAT, complete, proved, theorem
 from support.false_theorems import SIGNATURE, false_theorems
 
@@ -183,6 +184,14 @@ def test_a_lemma_of_narrower_worlds_is_not_used():
 def test_a_limit_in_steps_is_repeatable():
     text = DEVELOPMENTS["a helper splits an output"]
     assert proved(text) == proved(text)
+
+
+@pytest.mark.parametrize("case", list(cases("coverage")), ids=lambda case: case.name)
+def test_the_hard_cases_of_coverage_get_no_worse(case):
+    """In some of them, a split or a search puts a variable in its own type."""
+    result = complete(case.text, steps=2000)
+    assert len(result.after.errors) == len(result.before.errors)
+    assert len(result.after.tasks) <= len(result.before.tasks)
 
 
 def test_a_counterexample_shows_the_inputs():
