@@ -16,6 +16,7 @@ DEFAULT_SECONDS = 120.0
 DEFAULT_BYTES = 2 << 30
 SECONDS_AFTER_ERROR = 3.0
 FREE_STEPS = 2000
+_FREE_SECONDS = 0.25
 _BYTES_PER_OBJECT = 80
 _LONGEST_STRETCH = 4096
 _CHECK_SECONDS = 0.05
@@ -28,7 +29,7 @@ class Interrupted(Exception):
 class SharedBudget:
     """After an error a search may well not end, so all later ones share a few seconds.
 
-    The first FREE_STEPS of each cost nothing, and only a longer one asks whether it `follows_error`.
+    The first FREE_STEPS of each cost nothing unless they are slow. Only then is `follows_error` asked.
     """
 
     def __init__(self, follows_error: Callable[[], bool]) -> None:
@@ -68,14 +69,16 @@ class Limits:
         self.granted = 0
         self._started = self._checked = monotonic()
 
-    def grant(self) -> int:
-        """How many steps may be taken before asking again."""
+    def grant(self, unused: int) -> int:
+        """How many steps may be taken before asking again. Some are `unused` if the last ones were slow."""
+        self.granted -= unused
         if self._should_stop is not None and self._should_stop():
             raise Interrupted
         if self._steps and self.granted >= self._steps:
             raise LimitExceeded(f"the search takes more than {self._steps:,} steps (see --step-limit)")
-        if self._follows_error is None and self.granted >= FREE_STEPS:
-            asked = monotonic()
+        asked = monotonic()
+        is_long = self.granted >= FREE_STEPS or asked - self._started > _FREE_SECONDS
+        if self._follows_error is None and is_long:
             self._follows_error = self._shared.follows_error()
             self._checked = monotonic()
             self._started += self._checked - asked  # the answer may have waited for other processes

@@ -19,6 +19,7 @@ from lf.search.proofs import Step
 from lf.search.templates import SLOT, key_of_head
 from lf.search.worlds import World
 
+_REWRITES_BETWEEN_GRANTS: Final = 1_000_000  # so that steps that turn slow cannot outrun a time limit
 _NO_SLOTS: Final[list[Term]] = []
 _NO_CLAUSES: Final[list[Clause]] = []
 
@@ -102,11 +103,11 @@ class _Attempt(Action):
 class Machine:
     """Solves one query. `predicate`, `args` and `world` are the atomic goal that it took up last.
 
-    `grant` says how many steps it may take before asking again, or raises.
+    `grant` takes back the steps that are left, and says how many it may take before asking again, or raises.
     """
 
     def __init__(
-        self, program: Program, matcher: Matcher, goal: Goal, proves: bool, grant: Callable[[], int]
+        self, program: Program, matcher: Matcher, goal: Goal, proves: bool, grant: Callable[[int], int]
     ) -> None:
         self.program = program
         self.matcher = matcher
@@ -123,6 +124,7 @@ class Machine:
         self.step: Step | None = None
         self.steps_left = 0
         self._grant = grant
+        self._rewriter = matcher.unifier.rewriter
         self._query = program.query
         # The body of the clause that has just matched, which needs no frame.
         self._body: Goal | None = None
@@ -165,9 +167,10 @@ class Machine:
         self._choose(len(self.unifier.trail), self._raise_barrier()).action = action
 
     def count_step(self) -> None:
-        if self.steps_left <= 0:
-            self.steps_left = self._grant()
-            rewriter = self.unifier.rewriter
+        rewriter = self._rewriter
+        if self.steps_left <= 0 or rewriter.budget - rewriter.steps_left > _REWRITES_BETWEEN_GRANTS:
+            unused, self.steps_left = self.steps_left, 0
+            self.steps_left = self._grant(unused)
             rewriter.steps_left = rewriter.budget
             if self.choice is None and self.tabling is None and self.observer is None:
                 self.unifier.trail.clear()

@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 import lf
+from lf.kernel.terms import LimitExceeded
 from lf.search import limits
 
 LOOPING = """
@@ -12,6 +13,12 @@ a : type.  b : a.  c : a.
 spin : a -> type.
 spin/ : spin X <- spin X.
 is-b : a -> type.  is-b/ : is-b b.
+"""
+# Each step fails a longer occurs check than the last.
+SLOWING = """
+n : type.  z : n.  s : n -> n.
+add : n -> n -> n -> type.  - : add z N N.  - : add (s M) N (s P) <- add M N P.
+%query 0 * add M (s P) P.
 """
 PADDING = "% padding\n" * 20_000
 
@@ -22,6 +29,27 @@ def test_the_searches_after_an_error_share_a_budget(monkeypatch):
     diagnostics = lf.loads(LOOPING + queries).diagnostics
     assert [each.code for each in diagnostics] == ["solution-count", "limit", "limit", "solution-count"]
     assert "the searches after an error share 0.05 s" in diagnostics[1].message
+
+
+def test_steps_that_turn_slow_cannot_outrun_the_budget(monkeypatch):
+    monkeypatch.setattr(limits, "SECONDS_AFTER_ERROR", 0.0)
+    monkeypatch.setattr(limits, "FREE_STEPS", 10**9)
+    _, stopped = lf.loads("wrong : undeclared.\n" + SLOWING).diagnostics
+    assert "the searches after an error share" in stopped.message
+
+
+def test_the_limits_are_looked_at_again_after_much_rewriting(monkeypatch):
+    given_back = []
+
+    def grant(self, unused):
+        given_back.append(unused)
+        if len(given_back) > 1:
+            raise LimitExceeded("enough")
+        return 10**9
+
+    monkeypatch.setattr(limits.Limits, "grant", grant)
+    assert [each.code for each in lf.loads(SLOWING).diagnostics] == ["limit"]
+    assert 0 < given_back[1] < 10**9
 
 
 def test_a_search_before_any_error_has_its_own_limits(monkeypatch):
