@@ -7,8 +7,21 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from oracle.reading import Group, Mode
-from oracle.search import Goal, Loop, Opaque, OutOfSteps, Prover, Query
-from oracle.terms import PLUS, App, Lam, Name, Unknown, family_of, heads, is_closed, resolve, rule_of, show
+from oracle.search import Goal, Loop, Opaque, Prover, Query
+from oracle.terms import (
+    PLUS,
+    App,
+    Lam,
+    Name,
+    OutOfSteps,
+    Unknown,
+    family_of,
+    heads,
+    is_closed,
+    resolve,
+    rule_of,
+    show,
+)
 from oracle.unification import Store
 
 DEPTH, STEPS = 12, 400

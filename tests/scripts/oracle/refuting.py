@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from oracle.meaning import STEPS, Derivation, Fault, Instance, Refutation
 from oracle.reading import Mode
-from oracle.search import Goal, OutOfSteps, Search, variables
-from oracle.terms import App, Name, Rule, Unknown, resolve, rule_of, show, substitute
+from oracle.search import Goal, Search, variables
+from oracle.terms import App, Name, OutOfSteps, Rule, Unknown, resolve, rule_of, show, substitute
 
 # For each input, the depth of its terms and the number of clauses that it is made to fit.
 DRAWS = ((4, 0), (1, 0), (2, 0), (2, 0), (3, 0), (3, 0), (3, 0), (2, 1), (3, 1), (2, 2), (3, 2))

@@ -9,6 +9,7 @@ from oracle.terms import (
     App,
     Local,
     Name,
+    OutOfSteps,
     Pi,
     Unknown,
     app,
@@ -27,10 +28,6 @@ from oracle.terms import (
 from oracle.unification import Store, head_normal, pattern_of
 
 MAX_GOAL_SIZE = 120
-
-
-class OutOfSteps(Exception):
-    pass
 
 
 class Goal(NamedTuple):

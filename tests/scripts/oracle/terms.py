@@ -3,6 +3,12 @@
 import functools
 from typing import NamedTuple
 
+MOST_SUMMANDS = 100
+
+
+class OutOfSteps(Exception):
+    pass
+
 
 class Name:
     """A constant, or a parameter of the context in which a claim is tested."""
@@ -59,6 +65,8 @@ def app(head, args):
 def _sum(operands):
     """Nested to the right, in a fixed order, with at most one numeral."""
     parts = [part for operand in operands for part in _summands(operand)]
+    if len(parts) > MOST_SUMMANDS:  # a clause that doubles a sum would soon overflow the stack
+        raise OutOfSteps
     total = sum(int(part.head.text) for part in parts if type(part.head) is Numeral)
     parts = sorted((part for part in parts if type(part.head) is not Numeral), key=_order)
     if total or not parts:
