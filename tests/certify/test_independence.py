@@ -6,7 +6,6 @@ import subprocess
 import sys
 
 from oracle.campaign import refuted_claims
-from oracle.meaning import breaks_reduction
 from support.cases import cases
 
 FALSE = {
@@ -59,8 +58,6 @@ def test_no_claim_that_the_oracle_refutes_is_certified(checkout):
     signatures = []
     for each in (found for seed in range(SEEDS) for found in refuted_claims(seed)):
         claim = each.claim
-        if claim.keyword == "%reduces" and not breaks_reduction(claim, *each.refutation.derivations, True):
-            continue  # what its certificate would state, of sizes, is not refuted
         earlier = [line for line in each.statements[: claim.line - 1] if line.startswith(claim.keyword)]
         # Claims are told apart by their keyword and family alone.
         if not any(claim.family.text in line.replace("(", " ").replace(")", " ").split() for line in earlier):

@@ -99,8 +99,10 @@ class Instance:
         return None
 
     def _is_reduced(self):
+        left, relation, right = self._claim.reduction
+        families = [family_of(binder.type) for binder in rule_of(self._claim.family.type).binders]
         for each in itertools.islice(self._derivations(self._prover()), DERIVATIONS):
-            if breaks_reduction(self._claim, each):
+            if _may_be(left, right, each.type.args, families).isdisjoint(relation):
                 return self._refuted(Fault.NOT_REDUCED, each)
         return None
 
@@ -157,20 +159,13 @@ def _equal(one, other):
     return Store(True).unify(one, other)
 
 
-def breaks_reduction(claim, derivation, of_sizes=False):
-    """With `of_sizes`, two terms of one size count as equal, as they do in a certificate's statement."""
-    left, relation, right = claim.reduction
-    families = [family_of(binder.type) for binder in rule_of(claim.family.type).binders]
-    return _may_be(left, right, derivation.type.args, families, of_sizes).isdisjoint(relation)
-
-
-def _may_be(left, right, args, families, of_sizes):
+def _may_be(left, right, args, families):
     """Those of `<` and `=` that could hold between two orders."""
     if not isinstance(left, Group) and not isinstance(right, Group):
-        return _may_be_subterm(args[left], args[right], families[left], of_sizes)
+        return _may_be_subterm(args[left], args[right], families[left])
     if not isinstance(left, Group) or not isinstance(right, Group) or len(left.items) != len(right.items):
         return {"<", "="}
-    parts = [_may_be(*pair, args, families, of_sizes) for pair in zip(left.items, right.items, strict=True)]
+    parts = [_may_be(*pair, args, families) for pair in zip(left.items, right.items, strict=True)]
     if left.bracket == "{":
         less = any("<" in part and all("=" in each for each in parts[:at]) for at, part in enumerate(parts))
     else:
@@ -178,7 +173,7 @@ def _may_be(left, right, args, families, of_sizes):
     return ({"<"} if less else set()) | ({"="} if all("=" in part for part in parts) else set())
 
 
-def _may_be_subterm(small, large, family, of_sizes):
+def _may_be_subterm(small, large, family):
     """Errs towards yes, so as to hold under any reading of the order: by subterms, or by size.
 
     A subterm may have other terms for its bound variables, but none with a constructor of its own family.
@@ -186,8 +181,7 @@ def _may_be_subterm(small, large, family, of_sizes):
     if _has_binder(small) or _has_binder(large):
         fits = _constructors(small, family) <= _constructors(large, family)
         return {"="} if small == large else {"<", "="} if fits else set()
-    gap = len([*heads(large)]) - len([*heads(small)])
-    return {"="} if small == large or (of_sizes and gap == 0) else {"<"} if gap > 0 else set()
+    return {"="} if small == large else {"<"} if len([*heads(small)]) < len([*heads(large)]) else set()
 
 
 def _has_binder(term):
