@@ -6,17 +6,20 @@ from typing import final
 
 from lf.certify.claims import Claim, Kind, Outside
 from lf.certify.placing import place
-from lf.certify.reasons import find_reason
+from lf.certify.reasons import StepSearch, find_reason
 from lf.certify.sources import Derivation
 from lf.certify.statements import Lemma, Statements
 from lf.kernel.terms import Term
 from lf.meta.environment import Environment
 from lf.verify.families import Families
 from lf.verify.logic import (
+    BY_FIRST_FACT,
+    OF_SIZES,
     Binder,
     Block,
     Call,
     Clause,
+    Conclusion,
     Function,
     Leaf,
     Pattern,
@@ -29,9 +32,12 @@ from lf.verify.logic import (
     Tree,
     Variable,
 )
-from lf.verify.sizes import Fact, Size, Sizes
+from lf.verify.sizes import Size, Sizes
 from lf.verify.splitting import Splitter
 from lf.verify.store import Store
+from lf.verify.subterms import Containment, Subterms
+from lf.verify.telescopes import is_same
+from lf.verify.unifier import Equation
 
 
 @final
@@ -133,7 +139,9 @@ class _Offer:
         self.lemma = lemma
         self.context = derivation.context
         self.inputs = [*derivation.atom.args, derivation.term]
-        self.first_fact = -1  # once the call is made
+        self.sizes: list[int] = []  # its facts, by their places among all that are on offer
+        self.subterms: list[int] = []
+        self.equations: list[Equation] = []
 
 
 @final
@@ -144,9 +152,10 @@ class ClauseDraft:
         self._inputs = inputs
         self._calls: list[Call] = []
         self._derivations: list[Derivation] = []  # those whose %reduces are not yet among the offers
-        self._offers: list[_Offer] = []  # for each fact of `_sizes`
+        self._offers: list[_Offer] = []
+        self._made: list[_Offer] = []
         self._sizes = Sizes(function.store, function.library.families)
-        self._facts_given = 0
+        self._subterms = Subterms(function.store, function.library.families)
 
     def know(self, derivation: Derivation) -> None:
         self._derivations.append(derivation)
@@ -182,22 +191,23 @@ class ClauseDraft:
         values = self._inputs.terms + outputs
         reasons: list[Reason] = []
         for each in statement.conclusions:
-            reason: Reason | None = []
-            if each.relation is not Relation.EQUAL:
-                left, right = (
-                    self._size(statement, values, each.left, []),
-                    self._size(statement, values, each.right, []),
-                )
-                reason = self._reason(left, right, 1 if each.relation is Relation.LESS else 0)
+            if each.relation in OF_SIZES:
+                claim = self._sizes.compared(statement, values, each, [])
+                reason = self._reason(claim.left, claim.right, claim.gap)
+            else:
+                reason = self._reason_from_terms(values, each)
             if reason is None:
-                raise Outside(f"the sizes of terms do not show `{statement.name}`")
+                raise Outside(f"the premises of a clause do not show `{statement.name}`")
             reasons.append(reason)
         return self._function.add(Clause(self._inputs, self._calls, Return(outputs, derivation, reasons)))
 
     def _descent(self, callee: Statement, context: list[Binder], inputs: list[Term]) -> list[Reason]:
         caller, group = self._function.statement, self._function.proof.group
         pairs = [
-            (self._size(callee, inputs, smaller, context), self._size(caller, self._inputs.terms, larger, []))
+            (
+                self._sizes.of(callee, inputs, smaller, context),
+                self._sizes.of(caller, self._inputs.terms, larger, []),
+            )
             for smaller, larger in zip(group[callee], group[caller], strict=True)
         ]
         is_earlier = list(group).index(callee) < list(group).index(caller)
@@ -221,34 +231,62 @@ class ClauseDraft:
         """The facts that are used get their calls, and the numbers that the verifier will give them."""
         if self._sizes.gap(left, right, []) >= gap:
             return []
-        while self._derivations:
-            self._offer(self._derivations.pop(0))
+        self._collect_offers()
         found = find_reason(self._sizes, left, right, gap)
         if found is None:
             return None
-        reason: Reason = []
-        for number in found:
-            offer = self._offers[number]
-            if offer.first_fact < 0:
+        self._make([offer for offer in self._offers if any(number in offer.sizes for number in found)])
+        given = [number for offer in self._made for number in offer.sizes]
+        return [given.index(number) for number in found]
+
+    def _reason_from_terms(self, values: list[Term], each: Conclusion) -> Reason | None:
+        """Equations come first, since the verifier applies all that are given before it takes a step."""
+        function, store = self._function, self._function.store
+        self._collect_offers()
+        self._make([offer for offer in self._offers if offer.equations])
+        mark = len(store.trail)
+        store.begin()
+        steps: Reason | None = []
+        if function.splitter.unifier.assume([one for offer in self._made for one in offer.equations]):
+            if each.relation is not Relation.EQUAL:
+                steps = StepSearch(self._subterms, Containment(function.statement, values, each, [])).run()
+            elif not is_same(store, function.statement, values, each):
+                steps = None
+        store.undo(mark)
+        if steps is None:
+            return None
+        self._make(
+            [offer for offer in self._offers if any(BY_FIRST_FACT + n in steps for n in offer.subterms)]
+        )
+        given = [BY_FIRST_FACT + number for offer in self._made for number in offer.subterms]
+        return [step if step < BY_FIRST_FACT else BY_FIRST_FACT + given.index(step) for step in steps]
+
+    def _make(self, offers: list[_Offer]) -> None:
+        for offer in offers:
+            if offer not in self._made:
                 self.apply(offer.lemma, offer.context, offer.inputs)
-                offer.first_fact = self._facts_given
-                self._facts_given += len(offer.lemma.statement.conclusions)
-            reason.append(offer.first_fact + number - self._offers.index(offer))
-        return reason
+                self._made.append(offer)
 
-    def _offer(self, derivation: Derivation) -> None:
-        family = self._library.env.family_of(derivation.atom)
-        for number in range(len(family.reductions)):
-            try:
-                lemma = self._library.statements.of(Claim(Kind.REDUCES, family, number))
-            except Outside:
-                continue
-            offer = _Offer(lemma, derivation)
-            for each in lemma.statement.conclusions:
-                left = self._size(lemma.statement, offer.inputs, each.left, offer.context)
-                right = self._size(lemma.statement, offer.inputs, each.right, offer.context)
-                self._sizes.facts.append(Fact(left, right, 1 if each.relation is Relation.LESS else 0))
-                self._offers.append(offer)
+    def _collect_offers(self) -> None:
+        for derivation in self._derivations:
+            family = self._library.env.family_of(derivation.atom)
+            for number in range(len(family.reductions)):
+                try:
+                    lemma = self._library.statements.of(Claim(Kind.REDUCES, family, number))
+                except Outside:
+                    continue
+                self._offer(_Offer(lemma, derivation))
+        self._derivations = []
 
-    def _size(self, statement: Statement, values: list[Term], position: int, context: list[Binder]) -> Size:
-        return self._sizes.of(values[position], statement.binders[position].type, context)
+    def _offer(self, offer: _Offer) -> None:
+        statement, inputs = offer.lemma.statement, offer.inputs
+        self._offers.append(offer)
+        for each in statement.conclusions:
+            if each.relation is Relation.EQUAL:
+                offer.equations.append(Equation(inputs[each.left], inputs[each.right]))
+            elif each.relation in OF_SIZES:
+                offer.sizes.append(len(self._sizes.facts))
+                self._sizes.facts.append(self._sizes.compared(statement, inputs, each, offer.context))
+            else:
+                offer.subterms.append(len(self._subterms.facts))
+                self._subterms.facts.append(Containment(statement, inputs, each, offer.context))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.certify.claims import Claim, Kind, Outside
 from lf.certify.rearranging import Rearrangement
@@ -16,6 +16,14 @@ from lf.syntax import scope
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT
 from lf.verify.logic import Binder, Block, Conclusion, Relation, Statement
 from lf.verify.shapes import enter, indexed
+from lf.verify.store import Store
+
+# What a %reduces says, and what an induction uses.
+_RELATIONS: Final = {
+    Declared.LESS: (Relation.PROPER_SUBTERM, Relation.LESS),
+    Declared.AT_MOST: (Relation.SUBTERM, Relation.AT_MOST),
+    Declared.EQUAL: (Relation.EQUAL, Relation.AT_MOST),
+}
 
 
 @final
@@ -84,7 +92,7 @@ class Statements:
         return self._lemma(claim, worlds, telescope, mode.modes.count(INPUT), judgement, [])
 
     def _reduces(self, claim: Claim, reduction: Reduction, worlds: list[Block]) -> Lemma:
-        """For all arguments and each derivation, the sizes compare."""
+        """For all arguments and each derivation, the terms compare, and so do their sizes."""
         family = claim.family
         telescope, atom = self._telescope(family)
         count = len(telescope.places)
@@ -97,10 +105,11 @@ class Statements:
                 raise Outside(f"the %reduces of `{family.name}` can hold in several ways")
         conclusions: list[Conclusion] = []
         for left, right in zip(smaller, larger, strict=True):
-            relation = Relation.LESS if reduction.relation is Declared.LESS else Relation.AT_MOST
-            conclusions.append(Conclusion(left, relation, right))
+            conclusions += [Conclusion(left, each, right) for each in _RELATIONS[reduction.relation]]
             if reduction.relation is Declared.EQUAL:
-                conclusions.append(Conclusion(right, relation, left))
+                conclusions.append(Conclusion(right, Relation.AT_MOST, left))
+                if not Store().same_shape(telescope.binders[left].type, telescope.binders[right].type):
+                    raise Outside(f"the %reduces of `{family.name}` equates terms of different shapes")
         return self._lemma(claim, worlds, telescope, count + 1, None, conclusions)
 
     def _unique(self, claim: Claim, mode: Mode, worlds: list[Block]) -> Lemma:

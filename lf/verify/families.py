@@ -105,6 +105,5 @@ def _mentioned(rewriter: Rewriter, types: list[Term]) -> set[Head]:
         rewriter.step()
         shape = Shape(rewriter, types.pop())
         found.add(shape.target.head)
-        for product in shape.products:
-            types.append(product.domain)
+        types += [product.domain for product in shape.products]
     return found

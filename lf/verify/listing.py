@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Final, final
 
 from lf.kernel.terms import TYPE, App, Head, Lam, Pi, Term
-from lf.verify.logic import Binder, Block, Relation, Statement
+from lf.verify.logic import OF_SIZES, Binder, Block, Statement
 from lf.verify.reader import Development
 
 # A term that shares its parts may be too large to write. Then none of its line is shown.
@@ -54,7 +54,7 @@ class Listing:
         if statement.judgement is not None:
             claims.append(f" derivation {self._term(statement.judgement, scope)}")
         for each in statement.conclusions:
-            of = "" if each.relation is Relation.EQUAL else "%size "
+            of = "%size " if each.relation in OF_SIZES else ""
             claims.append(f" {of}{scope[each.left]} {each.relation.value} {of}{scope[each.right]}")
         return text + " %and".join(claims)
 

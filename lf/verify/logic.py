@@ -7,7 +7,7 @@ that a call adds to Φ by de Bruijn indices.
 from __future__ import annotations
 
 from enum import Enum
-from typing import TypeAlias, final
+from typing import Final, TypeAlias, final
 
 from lf.kernel.constants import Constant
 from lf.kernel.terms import Head, Term
@@ -45,6 +45,11 @@ class Relation(Enum):
     LESS = "<"  # in size
     AT_MOST = "<="  # in size
     EQUAL = "="  # the same term, of the same type
+    SUBTERM = "%subterm"
+    PROPER_SUBTERM = "%proper-subterm"
+
+
+OF_SIZES: Final = (Relation.LESS, Relation.AT_MOST)
 
 
 @final
@@ -55,6 +60,10 @@ class Conclusion:
         self.left = left
         self.relation = relation
         self.right = right
+
+    @property
+    def gap(self) -> int:
+        return 1 if self.relation is Relation.LESS or self.relation is Relation.PROPER_SUBTERM else 0
 
 
 @final
@@ -138,8 +147,11 @@ class Leaf:
 
 Tree: TypeAlias = Split | Leaf
 
-# Why one size is no greater than another: the numbers of the facts that, added up, show it.
+# For sizes, the numbers of the facts that add up to the comparison. For a subterm, the steps to it.
 Reason: TypeAlias = list[int]
+WITHIN: Final = 0
+BY_CASES: Final = 1
+BY_FIRST_FACT: Final = 2
 
 
 @final

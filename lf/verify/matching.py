@@ -41,9 +41,8 @@ class _Match:
     def run(self, terms: list[Term]) -> bool:
         store = self._store
         patterns = self._pattern.terms
-        for at in range(len(patterns)):
-            if not self._match(patterns[at], terms[at]):
-                return False
+        if not all(self._match(patterns[at], terms[at]) for at in range(len(patterns))):
+            return False
         mark = len(store.trail)
         holds = True
         for variable, value in self._values.items():

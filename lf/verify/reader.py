@@ -15,34 +15,14 @@ from lf.kernel.constants import Constant
 from lf.kernel.signature import Signature
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, Head, Lam, LimitExceeded, Pi, Term, Var
+from lf.verify import logic
 from lf.verify.families import Families
-from lf.verify.logic import (
-    Binder,
-    Block,
-    Call,
-    Clause,
-    Conclusion,
-    Function,
-    Instance,
-    Label,
-    Leaf,
-    Pattern,
-    Placement,
-    Proof,
-    Reason,
-    Refused,
-    Relation,
-    Return,
-    Split,
-    Statement,
-    Tree,
-    Variable,
-    require,
-)
+from lf.verify.logic import Binder, Block, Instance, Refused, Return, Statement, Variable, require
 from lf.verify.shapes import family_of
 from lf.verify.verifier import Verifier
 
-HEADER: Final = b"lfkit certificate 1"
+HEADER: Final = b"lfkit certificate 2"
+_HEADERS: Final = ([HEADER], [b"lfkit certificate 1"])  # version 2 only adds relations
 _Object = TypeVar("_Object")
 
 
@@ -64,7 +44,7 @@ def read(data: bytes) -> Development:
     """Raises Refused, with the number of the line at fault, unless all of the file holds."""
     lines = data.splitlines()
     reader = _Reader()
-    require(lines[:1] == [HEADER], f"1: this is not a file that starts `{HEADER.decode()}`")
+    require(lines[:1] in _HEADERS, f"1: this is not a file that starts `{HEADER.decode()}`")
     is_whole = lines[-1] == seal(b"\n".join([*lines[:-1], b""]))
     require(is_whole, f"{len(lines)}: the file is damaged or cut short: its checksum is wrong")
     for number in range(2, len(lines)):
@@ -86,49 +66,48 @@ class _Reader:
         self._verifier: Verifier | None = None
 
     def record(self, line: list[object]) -> object:
-        tag, fields = _text(line[0]) if line else "", line[1:]
-        require(len(fields) == _FIELDS.get(tag), "this is no record of the format")
-        if tag == "app":
-            return App(self._get(fields[0], Head), tuple(self._terms(fields[1])))
-        if tag == "var":
-            return Var(_natural(fields[0]), tuple(self._terms(fields[1])))
-        if tag == "lam":
-            return Lam(_text(fields[0]), self._term(fields[1]))
-        if tag == "pi":
-            return Pi(_text(fields[0]), self._term(fields[1]), self._term(fields[2]), 1)
-        if tag == "arrow":
-            return Pi("", self._term(fields[0]), self._term(fields[1]), 0)
-        if tag == "type":
-            return TYPE
-        if tag == "constant":
-            return self._add(Constant(_text(fields[0]), self._term(fields[1]), self._term_if(fields[2])))
-        if tag == "variable":
-            return Variable(_text(fields[0]), self._term_if(fields[1]) or TYPE)
-        if tag == "block":
-            return Block(_text(fields[0]), self._binders(fields[1]), _natural(fields[2]))
-        if tag == "instance":
-            return Instance(
-                self._get(fields[0], Block), self._terms(fields[1]), self._all(fields[2], Variable)
-            )
-        if tag == "leaf":
-            return Leaf(_natural(fields[0]))
-        if tag == "split":
-            cases = {self._label(label): self._tree(tree) for label, tree in map(_list, _list(fields[1]))}
-            return Split(_naturals(fields[0]), cases)
-        if tag == "return":
-            return Return(self._terms(fields[0]), self._term_if(fields[1]), _reasons(fields[2]))
-        if tag == "clause":
-            end = self._get(fields[2], object)
-            calls = self._all(fields[1], Call)
-            return Clause(
-                self._pattern(fields[0]), calls, end if isinstance(end, Return) else self._tree(fields[2])
-            )
-        if tag == "function":
-            statement, clauses = self._get(fields[0], Statement), self._all(fields[2], Clause)
-            return Function(statement, _naturals(fields[1]), clauses, self._tree(fields[3]))
-        if tag == "statement":
-            return self._statement(fields)
-        return self._call(fields) if tag == "call" else self._prove(fields)
+        match line:
+            case ["app", head, args]:
+                return App(self._get(head, Head), tuple(self._terms(args)))
+            case ["var", index, args]:
+                return Var(_natural(index), tuple(self._terms(args)))
+            case ["lam", name, body]:
+                return Lam(_text(name), self._term(body))
+            case ["pi", name, domain, body]:
+                return Pi(_text(name), self._term(domain), self._term(body), 1)
+            case ["arrow", domain, body]:
+                return Pi("", self._term(domain), self._term(body), 0)
+            case ["type"]:
+                return TYPE
+            case ["constant", name, classifier, definition]:
+                return self._add(Constant(_text(name), self._term(classifier), self._term_if(definition)))
+            case ["variable", name, type_]:
+                return Variable(_text(name), self._term_if(type_) or TYPE)
+            case ["block", name, binders, some]:
+                return Block(_text(name), self._binders(binders), _natural(some))
+            case ["instance", block, some, parameters]:
+                return Instance(self._get(block, Block), self._terms(some), self._all(parameters, Variable))
+            case ["leaf", number]:
+                return logic.Leaf(_natural(number))
+            case ["split", path, branches]:
+                cases = {self._label(label): self._tree(tree) for label, tree in map(_list, _list(branches))}
+                return logic.Split(_naturals(path), cases)
+            case ["return", outputs, derivation, reasons]:
+                return Return(self._terms(outputs), self._term_if(derivation), _reasons(reasons))
+            case ["clause", inputs, calls, end]:
+                result = self._get(end, object)
+                ending = result if isinstance(result, Return) else self._tree(end)
+                return logic.Clause(self._pattern(inputs), self._all(calls, logic.Call), ending)
+            case ["function", statement, measure, clauses, tree]:
+                proved, order = self._get(statement, Statement), _naturals(measure)
+                return logic.Function(proved, order, self._all(clauses, logic.Clause), self._tree(tree))
+            case ["statement", *fields] if len(fields) == 7:
+                return self._statement(fields)
+            case ["call", *fields] if len(fields) == 8:
+                return self._call(fields)
+            case ["proof", functions, views]:
+                return self._prove(logic.Proof(self._all(functions, logic.Function), {}), _list(views))
+        raise Refused("this is no record of the format")
 
     def _add(self, constant: Constant) -> Constant:
         require(self._verifier is None, "a constant follows a proof, which it might undo")
@@ -138,9 +117,8 @@ class _Reader:
             self._declared.setdefault(family_of(Rewriter(), constant.classifier), []).append(constant)
         return constant
 
-    def _prove(self, fields: list[object]) -> Proof:
-        proof = Proof(self._all(fields[0], Function), {})
-        for block, lemma, placements in map(_list, _list(fields[1])):
+    def _prove(self, proof: logic.Proof, views: list[object]) -> logic.Proof:
+        for block, lemma, placements in map(_list, views):
             proof.views[self._get(block, Block), self._get(lemma, Statement)] = self._placements(placements)
         if self._verifier is None:
             self._verifier = Verifier(self._signature, Families(lambda head: self._declared.get(head, [])))
@@ -160,14 +138,14 @@ class _Reader:
             _natural(inputs),
             self._term_if(judgement),
             [
-                Conclusion(_natural(left), Relation(_text(relation)), _natural(right))
+                logic.Conclusion(_natural(left), logic.Relation(_text(relation)), _natural(right))
                 for left, relation, right in map(_list, _list(conclusions))
             ],
         )
 
-    def _call(self, fields: list[object]) -> Call:
+    def _call(self, fields: list[object]) -> logic.Call:
         lemma, context, placements, inputs, outputs, tree, derivation, descent = fields
-        return Call(
+        return logic.Call(
             self._get(lemma, Statement),
             self._binders(context),
             self._placements(placements),
@@ -178,21 +156,21 @@ class _Reader:
             _reasons(descent),
         )
 
-    def _placements(self, field: object) -> list[Placement]:
+    def _placements(self, field: object) -> list[logic.Placement]:
         return [
-            Placement(self._get(block, Block), self._terms(some), _naturals(positions))
+            logic.Placement(self._get(block, Block), self._terms(some), _naturals(positions))
             for block, some, positions in map(_list, _list(field))
         ]
 
-    def _pattern(self, field: object) -> Pattern:
+    def _pattern(self, field: object) -> logic.Pattern:
         references, terms = _list(field)
         binders: list[Variable | Instance] = []
         for reference in _list(references):
             binder = self._get(reference, object)
             binders.append(binder if isinstance(binder, Instance) else self._get(reference, Variable))
-        return Pattern(binders, self._terms(terms))
+        return logic.Pattern(binders, self._terms(terms))
 
-    def _label(self, field: object) -> Label:
+    def _label(self, field: object) -> logic.Label:
         if not isinstance(field, list):
             return self._get(field, Constant)
         block, position = _list(field)
@@ -201,9 +179,9 @@ class _Reader:
     def _binders(self, field: object) -> list[Binder]:
         return [Binder(_text(name), self._term(type_)) for name, type_ in map(_list, _list(field))]
 
-    def _tree(self, field: object) -> Tree:
+    def _tree(self, field: object) -> logic.Tree:
         tree = self._get(field, object)
-        return tree if isinstance(tree, Leaf) else self._get(field, Split)
+        return tree if isinstance(tree, logic.Leaf) else self._get(field, logic.Split)
 
     def _terms(self, field: object) -> list[Term]:
         return [self._term(each) for each in _list(field)]
@@ -224,13 +202,6 @@ class _Reader:
         if not isinstance(found, kind):
             raise Refused(f"line {number} is not an earlier line of the kind that is needed here")
         return found
-
-
-_FIELDS: Final = {
-    **{"type": 0, "app": 2, "var": 2, "lam": 2, "pi": 3, "arrow": 2, "constant": 3, "variable": 2},
-    **{"block": 3, "statement": 7, "instance": 3, "leaf": 1, "split": 2},
-    **{"call": 8, "return": 3, "clause": 3, "function": 4, "proof": 2},
-}
 
 
 def _list(field: object) -> list[object]:
@@ -255,5 +226,5 @@ def _naturals(field: object) -> list[int]:
     return [_natural(each) for each in _list(field)]
 
 
-def _reasons(field: object) -> list[Reason]:
+def _reasons(field: object) -> list[logic.Reason]:
     return [_naturals(each) for each in _list(field)]

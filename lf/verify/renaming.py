@@ -35,10 +35,8 @@ class Renaming:
             body = self.term(term.body, depth + 1, rigid)
             return None if body is None else Lam(term.name, body)
         if isinstance(term, Pi):
-            domain, body = (
-                self.term(term.domain, depth, rigid),
-                self.term(term.body, depth + term.binds, rigid),
-            )
+            domain = self.term(term.domain, depth, rigid)
+            body = self.term(term.body, depth + term.binds, rigid)
             return None if domain is None or body is None else Pi(term.name, domain, body, term.binds)
         if isinstance(term, Var):
             index = self._index(term.index, depth)
@@ -84,12 +82,7 @@ class Renaming:
 def is_identity(kept: list[int], term: Term) -> bool:
     """Whether renaming would leave the term's bound variables as they are."""
     count = len(kept)
-    if term.loose > count:
-        return False
-    for index in range(term.loose):
-        if kept[count - 1 - index] != index:
-            return False
-    return True
+    return term.loose <= count and all(kept[count - 1 - index] == index for index in range(term.loose))
 
 
 def restricted(store: Store, name: str, context: list[Binder], atom: Term, keep: list[bool]) -> Term | None:

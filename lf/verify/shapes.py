@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, variable
-from lf.verify.logic import Binder
+from lf.verify.logic import Binder, Variable
 
 # A small type that shares its parts can have a vast η-long form, so building one is dear.
 _STEPS_PER_BINDER: Final = 50
@@ -44,6 +45,11 @@ def family_of(rewriter: Rewriter, type_: Term) -> Head:
         type_ = rewriter.expose(type_.body)
     assert isinstance(type_, App)
     return type_.head
+
+
+def type_of_head(head: Head) -> Term:
+    assert isinstance(head, (Variable, Constant))
+    return head.type if isinstance(head, Variable) else head.classifier
 
 
 def quantified(context: list[Binder], type_: Term) -> Term:

@@ -9,12 +9,11 @@ from __future__ import annotations
 
 from typing import final
 
-from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Head, Lam, Pi, Term, Var
+from lf.kernel.terms import Head, Lam, Pi, Term, Var
 from lf.verify.families import Families
-from lf.verify.logic import Binder, Reason, Variable, require
-from lf.verify.shapes import Shape, family_of
-from lf.verify.store import Store, arguments, flexible_head
+from lf.verify.logic import Binder, Conclusion, Reason, Statement, Variable, require
+from lf.verify.shapes import Shape, family_of, type_of_head
+from lf.verify.store import Store, flexible_head
 
 
 @final
@@ -52,12 +51,17 @@ class Sizes:
         self._families = families
         self._opaque: list[Term] = []
 
-    def of(self, term: Term, type_: Term, context: list[Binder]) -> Size:
-        """Only the families in the type are read, so its indices need not be right."""
+    def of(self, statement: Statement, values: list[Term], position: int, context: list[Binder]) -> Size:
+        """Of one binder's value. Only the families in its type are read, so the indices need not be right."""
         self._store.begin()
+        type_ = statement.binders[position].type
         size = Size(family_of(self._store.rewriter, type_))
-        self._count(size, term, type_, [binder.type for binder in context])
+        self._count(size, values[position], type_, [binder.type for binder in context])
         return size
+
+    def compared(self, lemma: Statement, values: list[Term], each: Conclusion, context: list[Binder]) -> Fact:
+        left, right = self.of(lemma, values, each.left, context), self.of(lemma, values, each.right, context)
+        return Fact(left, right, each.gap)
 
     def gap(self, left: Size, right: Size, reason: Reason) -> int:
         """Positive only if `left` is smaller than `right`, and zero only if it is no larger."""
@@ -104,8 +108,10 @@ class Sizes:
             self._count(size, term.body, product.body, bound)
             bound.pop()
             return
-        args = arguments(term)
-        domains = [product.domain for product in Shape(store.rewriter, _type_of(term, bound)).products]
+        assert not isinstance(term, Pi)
+        args = term.args
+        head_type = bound[-1 - term.index] if isinstance(term, Var) else type_of_head(term.head)
+        domains = [product.domain for product in Shape(store.rewriter, head_type).products]
         counted = [
             at
             for at in range(len(args))
@@ -135,14 +141,3 @@ class Sizes:
                 return earlier
         self._opaque.append(key)
         return key
-
-
-def _type_of(term: Term, bound: list[Term]) -> Term:
-    if isinstance(term, Var):
-        return bound[-1 - term.index]
-    assert isinstance(term, App)
-    head = term.head
-    if isinstance(head, Variable):
-        return head.type
-    assert isinstance(head, Constant)
-    return head.classifier

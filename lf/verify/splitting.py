@@ -37,9 +37,8 @@ class Splitter:
         heads = self._functions + self._with_arguments(inner)
         possible = self._families.within(rewriter, self._families.below(atom.head), heads)
         keep = [family_of(rewriter, binder.type) in possible for binder in inner]
-        body = restricted(store, name, inner, atom, keep) or restricted(
-            store, name, inner, atom, [True for _ in inner]
-        )
+        body = restricted(store, name, inner, atom, keep)
+        body = body or restricted(store, name, inner, atom, [True for _ in inner])
         assert body is not None
         return abstracted(len(inner) - len(context), body)
 
@@ -47,9 +46,8 @@ class Splitter:
         """Append a fresh term for each binder of a telescope that the values do not reach."""
         self.store.begin()
         for binder in binders[len(values) :]:
-            values.append(
-                self.fresh(binder.name, context, self.store.rewriter.substitute(binder.type, values))
-            )
+            type_ = self.store.rewriter.substitute(binder.type, values)
+            values.append(self.fresh(binder.name, context, type_))
         return values
 
     def variable_at(self, terms: list[Term], path: list[int]) -> Variable:
@@ -136,9 +134,8 @@ class Splitter:
 
     def _instance(self, block: Block) -> Instance:
         some = self.extend([], [], block.binders[: block.some])
-        instance = Instance(
-            block, some, [Variable(each.name, each.type) for each in block.binders[block.some :]]
-        )
+        parameters = [Variable(each.name, each.type) for each in block.binders[block.some :]]
+        instance = Instance(block, some, parameters)
         settle(self.store, instance)
         return instance
 

@@ -8,6 +8,7 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, App, Lam, LimitExceeded, Term, Var
 from lf.verify.logic import Variable
+from lf.verify.shapes import indexed
 
 # No traversal goes deeper than the steps that it takes, so this also keeps the stack within bounds.
 _MAX_WORK: Final = MAX_HEIGHT
@@ -69,6 +70,10 @@ class Store:
                 return False
         return True
 
+    def same_shape(self, one: Term, other: Term) -> bool:
+        """Whether terms of the two types have the same η-long form."""
+        return self.equal(indexed(self.rewriter, 0, one), indexed(self.rewriter, 0, other))
+
     def as_head(self, term: Term) -> Term | None:
         """If the term is the η-long form of a head, its body. The arguments there count its abstractions."""
         count = 0
@@ -79,10 +84,7 @@ class Store:
         args = arguments(term)
         if len(args) != count or (isinstance(term, Var) and term.index < count):
             return None
-        for at in range(count):
-            if self.as_index(args[at]) != count - 1 - at:
-                return None
-        return term
+        return term if all(self.as_index(args[at]) == count - 1 - at for at in range(count)) else None
 
     def as_index(self, term: Term) -> int:
         """The index of the bound variable of which the term is the η-long form, or -1."""
@@ -109,20 +111,13 @@ def arguments(term: Term) -> tuple[Term, ...]:
 def same_head(left: Term, right: Term) -> bool:
     if isinstance(left, App):
         return isinstance(right, App) and left.head is right.head
-    return (
-        isinstance(left, Var)
-        and isinstance(right, Var)
-        and left.index == right.index
-        and len(left.args) == len(right.args)
-    )
+    is_same_variable = isinstance(left, Var) and isinstance(right, Var) and left.index == right.index
+    return is_same_variable and len(arguments(left)) == len(arguments(right))
 
 
 def head_variable(term: Term) -> Variable | None:
-    if isinstance(term, App):
-        head = term.head
-        if isinstance(head, Variable):
-            return head
-    return None
+    head = term.head if isinstance(term, App) else None
+    return head if isinstance(head, Variable) else None
 
 
 def flexible_head(term: Term) -> Variable | None:

@@ -6,9 +6,10 @@ from typing import final
 
 from lf.kernel.signature import Signature
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import TYPE, Term
-from lf.verify.logic import Binder, require
-from lf.verify.shapes import indexed
+from lf.kernel.terms import TYPE, Lam, Term
+from lf.verify.logic import Binder, Conclusion, Statement, require
+from lf.verify.shapes import enter
+from lf.verify.store import Store
 
 
 @final
@@ -39,8 +40,18 @@ class Typing:
             values.append(term)
         return values
 
-    def check_same_type(self, one: Term, other: Term) -> None:
-        """Two closed types are the same if a variable of the one has the other."""
-        self.checker.assume(one)
-        self.checker.check(indexed(self.rewriter, 0, one), other)
-        self.checker.leave(1)
+
+def is_same(store: Store, statement: Statement, values: list[Term], equation: Conclusion) -> bool:
+    """Whether the two sides, of one shape, are one term of one type. An atomic term has only one type."""
+    left, right = equation.left, equation.right
+    one = store.rewriter.substitute(statement.binders[left].type, values[:left])
+    other = store.rewriter.substitute(statement.binders[right].type, values[:right])
+    is_atomic = not isinstance(store.normal(values[left]), Lam)
+    return store.equal(values[left], values[right]) and (is_atomic or _same_type(store, one, other))
+
+
+def _same_type(store: Store, one: Term, other: Term) -> bool:
+    ones: list[Binder] = []
+    others: list[Binder] = []
+    same_target = store.equal(enter(store.rewriter, ones, one), enter(store.rewriter, others, other))
+    return same_target and all(_same_type(store, a.type, b.type) for a, b in zip(ones, others, strict=True))

@@ -7,30 +7,16 @@ from typing import Final, final
 from lf.kernel.checker import IllTyped
 from lf.kernel.signature import Signature
 from lf.kernel.terms import TYPE, LimitExceeded, Term
+from lf.verify import logic
 from lf.verify.families import Families
-from lf.verify.logic import (
-    Binder,
-    Call,
-    Clause,
-    Function,
-    Instance,
-    Leaf,
-    Pattern,
-    Proof,
-    Refused,
-    Relation,
-    Return,
-    Statement,
-    Tree,
-    Variable,
-    require,
-)
+from lf.verify.logic import Call, Pattern, Proof, Refused, Relation, Return, Statement, Variable, require
 from lf.verify.matching import matches
-from lf.verify.shapes import indexed, quantified
-from lf.verify.sizes import Fact, Size, Sizes
+from lf.verify.shapes import quantified
+from lf.verify.sizes import Sizes
 from lf.verify.splitting import Splitter, settle
 from lf.verify.store import Store
-from lf.verify.telescopes import Typing
+from lf.verify.subterms import Containment, Subterms
+from lf.verify.telescopes import Typing, is_same
 from lf.verify.unifier import Equation
 from lf.verify.worlds import Worlds
 
@@ -76,10 +62,8 @@ class Verifier:
             require(0 <= each.left < count and 0 <= each.right < count, "a conclusion is not of binders")
             if each.relation is Relation.EQUAL:
                 # Substitution ends only on simply typed terms, so not even a false equation may mix them.
-                one, other = [
-                    indexed(typing.rewriter, 0, statement.binders[at].type) for at in (each.left, each.right)
-                ]
-                require(Store().equal(one, other), "an equation is between terms of different shapes")
+                one, other = statement.binders[each.left].type, statement.binders[each.right].type
+                require(Store().same_shape(one, other), "an equation is between terms of different shapes")
         self.worlds.check_views(statement.declared, statement, proof)
 
 
@@ -96,7 +80,7 @@ class _FunctionCheck:
         self._rank = rank
         self._ranks = ranks  # the place in the proof of a function for each of its statements
         self._bound: set[Variable] = set()  # by any of the clauses
-        self._function: Function = proof.functions[rank]
+        self._function = proof.functions[rank]
         self._statement = self._function.statement
         self._store = Store()
         self._splitter = Splitter(self._store, verifier.families, self._statement.worlds)
@@ -104,6 +88,7 @@ class _FunctionCheck:
         # Of the current clause:
         self._typing = Typing(verifier.signature)
         self._sizes = Sizes(self._store, verifier.families)
+        self._subterms = Subterms(self._store, verifier.families)
         self._equations: list[Equation] = []
 
     def run(self) -> None:
@@ -114,10 +99,11 @@ class _FunctionCheck:
         inputs = self._splitter.extend([], [], statement.binders[: statement.inputs])
         self._cover(self._function.tree, inputs, self._patterns, 0)
 
-    def _clause(self, clause: Clause) -> None:
+    def _clause(self, clause: logic.Clause) -> None:
         """The statement holds for every instance of the clause's inputs."""
         self._typing = Typing(self._verifier.signature)
         self._sizes = Sizes(self._store, self._verifier.families)
+        self._subterms.facts = []
         self._equations = []
         statement, inputs = self._statement, clause.inputs.terms
         self._declare(clause.inputs)
@@ -132,9 +118,9 @@ class _FunctionCheck:
             self._cover(clause.end, inputs, self._patterns, 0)
         self._store.undo(0)
 
-    def _cover(self, tree: Tree, terms: list[Term], patterns: list[Pattern], depth: int) -> None:
+    def _cover(self, tree: logic.Tree, terms: list[Term], patterns: list[Pattern], depth: int) -> None:
         """Every instance of the terms matches one of the patterns."""
-        if isinstance(tree, Leaf):
+        if isinstance(tree, logic.Leaf):
             require(0 <= tree.pattern < len(patterns), "a case goes to a clause that is not there")
             require(matches(self._store, patterns[tree.pattern], terms), "a case does not match its pattern")
             return
@@ -176,18 +162,18 @@ class _FunctionCheck:
         for each in lemma.conclusions:
             if each.relation is Relation.EQUAL:
                 self._equations.append(Equation(values[each.left], values[each.right]))
+            elif each.relation in logic.OF_SIZES:
+                self._sizes.facts.append(self._sizes.compared(lemma, values, each, context))
             else:
-                left = self._size(lemma, values, each.left, context)
-                right = self._size(lemma, values, each.right, context)
-                self._sizes.facts.append(Fact(left, right, 1 if each.relation is Relation.LESS else 0))
+                self._subterms.facts.append(Containment(lemma, values, each, context))
 
     def _descends(self, call: Call, inputs: list[Term]) -> bool:
         """The measures, followed by the functions' places in the proof, decrease lexicographically."""
         rank = self._ranks[call.lemma]
         callee, caller = self._proof.functions[rank].measure, self._function.measure
         for at in range(len(caller)):
-            smaller = self._size(call.lemma, call.inputs, callee[at], call.context)
-            larger = self._size(self._statement, inputs, caller[at], [])
+            smaller = self._sizes.of(call.lemma, call.inputs, callee[at], call.context)
+            larger = self._sizes.of(self._statement, inputs, caller[at], [])
             gap = self._sizes.gap(smaller, larger, call.descent[at] if at < len(call.descent) else [])
             if gap != 0:
                 return gap > 0
@@ -202,27 +188,27 @@ class _FunctionCheck:
             judgement = self._store.rewriter.substitute(statement.judgement, values)
             self._typing.checker.check(result.derivation, judgement)
         for at, each in enumerate(statement.conclusions):
-            if each.relation is Relation.EQUAL:
-                self._check_equation(values, each.left, each.right)
-            else:
-                left = self._size(statement, values, each.left, [])
-                right = self._size(statement, values, each.right, [])
-                gap = self._sizes.gap(left, right, result.reasons[at] if at < len(result.reasons) else [])
-                require(gap >= (1 if each.relation is Relation.LESS else 0), "a size is too large")
+            reason = result.reasons[at] if at < len(result.reasons) else []
+            if each.relation in logic.OF_SIZES:
+                claim = self._sizes.compared(statement, values, each, [])
+                require(self._sizes.gap(claim.left, claim.right, reason) >= each.gap, "a size is too large")
+                continue
+            self._store.begin()
+            if self._splitter.unifier.assume(self._equations):
+                self._check_terms(values, each, reason)
+            self._store.undo(0)
 
-    def _check_equation(self, values: list[Term], left: int, right: int) -> None:
-        binders, rewriter = self._statement.binders, self._store.rewriter
-        one = rewriter.substitute(binders[left].type, values[:left])
-        self._typing.check_same_type(one, rewriter.substitute(binders[right].type, values[:right]))
-        self._store.begin()
-        require(self._store.equal(values[left], values[right]), "an equation does not hold")
-
-    def _size(self, statement: Statement, values: list[Term], position: int, context: list[Binder]) -> Size:
-        return self._sizes.of(values[position], statement.binders[position].type, context)
+    def _check_terms(self, values: list[Term], each: logic.Conclusion, reason: logic.Reason) -> None:
+        if each.relation is Relation.EQUAL:
+            require(is_same(self._store, self._statement, values, each), "an equation does not hold")
+        else:
+            claim = Containment(self._statement, values, each, [])
+            depth = self._subterms.follow(claim.lower, 0, claim.upper, iter(reason))
+            require(depth >= each.gap, "a subterm is not proper")
 
     def _declare(self, pattern: Pattern) -> None:
         for binder in pattern.binders:
-            if isinstance(binder, Instance):
+            if isinstance(binder, logic.Instance):
                 block = binder.block
                 require(block in self._statement.worlds, "a pattern has a block that the worlds lack")
                 require(len(binder.parameters) == len(block.binders) - block.some, "an instance is not whole")

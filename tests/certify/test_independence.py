@@ -67,11 +67,17 @@ def test_no_claim_that_the_oracle_refutes_is_certified(checkout):
     assert signatures and certified_with_checks_disabled(checkout, signatures, "--together") == []
 
 
-def test_a_reduction_is_certified_as_a_statement_of_sizes(checkout):
-    text = """nat : type.  z : nat.  one : nat.  s : nat -> nat.  p : nat -> nat -> type.  %mode p +X -Y.
-        - : p z {}.  %worlds () (p _ _).  %reduces Y {} X (p X Y)."""
-    tie, *larger = [
-        (text.format(*each), ["%reduces p"]) for each in (("one", "<="), ("one", "<"), ("(s z)", "<="))
+def test_a_reduction_that_holds_only_of_sizes_is_not_certified(checkout):
+    text = """nat : type.  z : nat.  one : nat.  s : nat -> nat.  box : type.  in : nat -> box.
+        p : {} -> nat -> type.  %mode p +X -Y.  - : p {}.  %worlds () (p _ _).  %reduces Y {} X (p X Y)."""
+    false = [
+        ("nat", "z one", "<="),
+        ("nat", "z one", "="),
+        ("nat", "(s z) one", "<"),
+        ("box", "(in z) one", "<"),
     ]
-    assert certified_with_checks_disabled(checkout, [tie], "--together")
-    assert certified_with_checks_disabled(checkout, larger, "--together") == []
+    true = [("nat", "z z", "<="), ("nat", "z z", "="), ("nat", "(s z) z", "<"), ("box", "(in z) z", "<")]
+    signatures = [(text.format(*each), ["%reduces p"]) for each in false + true]
+    assert certified_with_checks_disabled(checkout, signatures[: len(false)], "--together") == []
+    certified = certified_with_checks_disabled(checkout, signatures[len(false) :], "--together")
+    assert sum(line.startswith("without all,") for line in certified) == len(true)

@@ -35,7 +35,7 @@ def test_every_kind_of_proof_is_certified(lfkit):
     assert (result.returncode, result.stderr) == (0, "")
     assert result.stdout.splitlines()[1:] == [
         "18 theorems: 18 certified, 0 only checked, 0 resting on trust",
-        "with %worlds but no %total: shade",
+        "with %worlds but no %total: shade, twin, pred, again, body",
     ]
 
 

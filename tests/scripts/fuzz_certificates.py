@@ -127,12 +127,13 @@ def _of_statement(function, rng):
             "a judgement's arguments swapped", changes, is_vacuous or _always_equal(function, one, other)
         )
     for each in statement.conclusions:
-        if each.relation is Relation.LESS:
+        if each.gap:
             yield Mutant(
                 "a comparison reversed", [(each, "left", each.right), (each, "right", each.left)], is_vacuous
             )
         else:
-            changes = [(each, "relation", Relation.LESS), (each, "right", each.left)]
+            strict = Relation.PROPER_SUBTERM if each.relation is Relation.SUBTERM else Relation.LESS
+            changes = [(each, "relation", strict), (each, "right", each.left)]
             yield Mutant("a comparison made strict", changes, is_vacuous)
 
 

@@ -12,19 +12,17 @@ from types import ModuleType
 import lf
 
 FOLDER = Path(lf.__file__).parent / "verify"
-ORDER = (
-    "logic shapes families store renaming unifier matching splitting sizes telescopes worlds verifier reader"
-).split()
+ORDER = "logic shapes families store renaming unifier matching splitting sizes subterms telescopes".split()
+ORDER += ["worlds", "verifier", "reader"]
 CHECKING_CALLS = {
     "require",
     "check",
-    "check_same_type",
     "check_block",
     "check_views",
     "check_entries",
     "enter",
 }
-CHECKING_CALLS |= {"check_terms", "verify", "_check_statement", "_check_equation", "_cover", "_return"}
+CHECKING_CALLS |= {"check_terms", "verify", "_check_statement", "_check_terms", "_cover", "_return"}
 
 # The side conditions that are not statements of their own: a module, its text, and the text without it.
 CONDITIONS = [
@@ -63,7 +61,19 @@ CONDITIONS = [
     ("sizes", "if self.is_absurd(self.facts[number]):", "if True:"),
     ("verifier", "return rank < self._rank", "return True"),
     ("verifier", "if gap != 0:", "if gap > 0:"),
-    ("verifier", '1 if each.relation is Relation.LESS else 0), "a size', '0), "a size'),
+    ("verifier", '>= each.gap, "a size', '>= 0, "a size'),
+    ("subterms", "self.follow(part, depth - 1,", "self.follow(part, depth,"),
+    ("subterms", "for part in parts or []]", "for part in parts[:1]]"),
+    ("subterms", "depth + fact.gap", "depth + 1"),
+    ("subterms", "if family_of(store.rewriter, large.type) is family:", "if True:"),
+    ("subterms", " or not (self._is_rigid(term) or term.head in self._holes)", ""),
+    ("subterms", " and family not in self._families.below(family_of(store.rewriter, hole.type))", ""),
+    ("subterms", "return term.loose == 0", "return True"),
+    ("subterms", " and self._is_rigid(term) and", " and"),
+    ("subterms", " and store.same_shape(hole.type, parameter.type)", ""),
+    ("subterms", "same_head(part, term) and ", ""),
+    ("telescopes", " and (is_atomic or _same_type(store, one, other))", ""),
+    ("telescopes", "same_target and ", ""),
 ]
 
 

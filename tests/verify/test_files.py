@@ -22,7 +22,10 @@ def test_a_development_goes_to_a_file_and_back(lfkit, tmp_path):
     assert (result.returncode, result.stderr) == (0, "")
     assert "plus/z : {Y:nat} plus z Y Y." in lines
     assert "%total plus : in () forall {X:nat} {Y:nat} exists {Z:nat} derivation plus X Y Z." in lines
-    assert "%reduces parity : in () forall {N:nat} {M:nat} {D:parity N M} %size M <= %size N." in lines
+    assert (
+        "%reduces parity : in () forall {N:nat} {M:nat} {D:parity N M} M %subterm N %and %size M <= %size N."
+        in lines
+    )
     assert "%block sized : block {x:tm} {d:size x z}." in lines
     assert (
         "%unique size : in (sized) forall {E:tm} {N:nat} {D:size E N} {N':nat} {D':size E N'} N = N'."

@@ -18,6 +18,7 @@ box : type.  box/i : nat -> box.  holds : bit -> type.
 NO_MATCH, NO_CASE = "does not match its pattern", "a split lacks a case"
 NOT_SMALLER, TOO_LARGE = "a recursive call is not smaller", "a size is too large"
 ILL_TYPED, UNPLACED = "does not have the type that its place requires", "an entry that its worlds lack"
+NO_SUBTERM = "a term is not a subterm"
 
 WRONG = {}  # by name: the file, and words of its refusal
 
@@ -62,7 +63,7 @@ def resealed(scene, change):
 
 @wrong("not a file that starts")
 def later_version(c):
-    body = b"lfkit certificate 2\n"
+    body = b"lfkit certificate 3\n"
     return body + seal(body) + b"\n"
 
 
@@ -208,9 +209,15 @@ def all_numbers_equal(c):
     trivial(c, "{N:nat} {M:nat}", "N:nat, M:nat", "N, M", conclusions="N = M")
 
 
-@wrong(ILL_TYPED)
+@wrong("an equation does not hold")
 def equal_at_different_types(c):
     statement = c.statement("", "{F:tm -> nat} {G:bit -> nat}", conclusions="F = G")
+    c.prove(statement, c.clause(c.pattern("", ""), c.returns("[x] z, [x] z")))
+
+
+@wrong("an equation does not hold")
+def equal_with_other_indices(c):
+    statement = c.statement("", "{F:eq z z -> nat} {G:eq z (s z) -> nat}", conclusions="F = G")
     c.prove(statement, c.clause(c.pattern("", ""), c.returns("[x] z, [x] z")))
 
 
@@ -646,6 +653,102 @@ def fact_between_classes(c):
     lemma = trivial(c, "{N:nat} {B:box}", "N:nat, B:box", "N, B", conclusions="N < B")
     clause = c.clause(c.pattern("N:nat", "N"), c.call(lemma, "s N, box/i N"), c.returns(by=[[0]]))
     c.prove(c.statement("{N:nat}", conclusions="N < N"), clause)
+
+
+# Subterms
+
+
+def _inside(c, outputs, terms, relation="%subterm", by=(), inputs=("", "", "")):
+    statement = c.statement(inputs[0], outputs, conclusions=f"A {relation} B")
+    return c.prove(statement, c.clause(c.pattern(*inputs[1:]), c.returns(terms, by=by)))
+
+
+@wrong(NO_SUBTERM)
+def another_term_of_the_same_size(c):
+    c = Scene(SIGNATURE + "one : nat.")
+    _inside(c, "{A:nat} {B:nat}", "one, z")
+    return c.file()
+
+
+@wrong(NO_SUBTERM)
+def another_term_of_a_lower_class(c):
+    _inside(c, "{A:nat} {B:box}", "s z, box/i z")
+
+
+@wrong("a subterm is not proper")
+def inside_itself(c):
+    _inside(c, "{A:nat} {B:nat}", "z, z", "%proper-subterm")
+
+
+@wrong(NO_SUBTERM)
+def argument_that_can_vanish(c):
+    _inside(c, "{A:nat} {B:nat}", "z, F z", inputs=("{F:nat -> nat}", "F:nat -> nat", "[x] F x"))
+
+
+@wrong(NO_SUBTERM)
+def any_term_for_a_variable_of_its_family(c):
+    _inside(c, "{A:tm} {B:tm}", "M, lam ([x] x)", inputs=("{M:tm}", "M:tm", "M"))
+
+
+@wrong(NO_SUBTERM)
+def term_of_another_family_for_a_variable(c):
+    _inside(c, "{A:bit} {B:tm}", "on, lam ([x] x)")
+
+
+@wrong(NO_SUBTERM)
+def two_terms_for_one_variable(c):
+    _inside(c, "{A:tm -> tm -> tm} {B:tm}", "[x] [y] app x y, lam ([x] app x x)")
+
+
+@wrong(NO_SUBTERM)
+def inner_variable_for_an_outer_one(c):
+    c = Scene(SIGNATURE + "over : (bit -> tm) -> tm.  flag : bit -> tm.")
+    _inside(c, "{A:tm} {B:bit -> tm}", "over ([y] flag y), [x] over ([y] flag x)")
+    return c.file()
+
+
+@wrong(NO_SUBTERM)
+def parameter_of_another_shape(c):
+    outputs = "{A:(nat -> tm) -> tm} {B:((nat -> nat) -> tm) -> (nat -> nat) -> tm}"
+    _inside(c, outputs, "[p] p z, [q] [f] q ([x] f x)")
+
+
+@wrong("a term need not lie in an argument")
+def cases_on_a_term_that_it_may_equal(c):
+    _inside(c, "{A:nat} {B:nat}", "s z, z", by=[[logic.BY_CASES]])
+
+
+@wrong("a subterm that no call has given")
+def subterm_from_nowhere(c):
+    _inside(c, "{A:nat} {B:nat}", "s z, z", by=[[logic.BY_FIRST_FACT]])
+
+
+def _some_part(c, relation, whole, goal, steps, second="N"):
+    """A lemma gives a part A of `app M N`, which is then said to lie in the goal."""
+    lemma = c.statement("{M:tm} {N:tm} {B:tm} {D:same B (app M N)}", "{A:tm}", conclusions=f"A {relation} B")
+    inputs = c.pattern("M:tm, N:tm", "M, N, app M N, same/i (app M N)")
+    c.prove(lemma, c.clause(inputs, c.returns("N")), tree=c.split([3], {"same/i": 0}))
+    inputs = c.pattern("M:tm, N:tm", "M, N")
+    call = c.call(lemma, f"M, {second}, app M {second}, same/i (app M {second})", "A:tm", "A")
+    statement = c.statement("{M:tm} {N:tm}", "{A:tm} {B:tm}", conclusions=goal)
+    c.prove(statement, c.clause(inputs, call, c.returns(whole, by=[steps])))
+
+
+@wrong(NO_SUBTERM)
+def one_argument_taken_for_both(c):
+    _some_part(c, "%proper-subterm", "A, M", "A %subterm B", [logic.BY_FIRST_FACT, logic.BY_CASES])
+
+
+@wrong("a subterm is not proper")
+def weak_fact_taken_for_proper(c):
+    _some_part(c, "%subterm", "A, app M N", "A %proper-subterm B", [logic.BY_FIRST_FACT])
+
+
+@wrong("a subterm is not proper")
+def argument_taken_for_a_proper_part_of_itself(c):
+    _some_part(
+        c, "%proper-subterm", "A, M", "A %proper-subterm B", [logic.BY_FIRST_FACT, logic.BY_CASES], "M"
+    )
 
 
 # What one clause knows must not leak into what is kept for others
