@@ -13,7 +13,6 @@ from lf.kernel.terms import Term
 from lf.meta.environment import Environment
 from lf.verify.families import Families
 from lf.verify.logic import (
-    BY_FIRST_FACT,
     OF_SIZES,
     Binder,
     Block,
@@ -36,7 +35,6 @@ from lf.verify.sizes import Size, Sizes
 from lf.verify.splitting import Splitter
 from lf.verify.store import Store
 from lf.verify.subterms import Containment, Subterms
-from lf.verify.telescopes import is_same
 from lf.verify.unifier import Equation
 
 
@@ -83,7 +81,7 @@ class ProofDraft:
         self.certificate = certificate
         self.lemmas = lemmas
         self.group = {lemma.statement: measure for lemma, measure in zip(lemmas, measures, strict=True)}
-        self.proof = Proof([], {})
+        self.proof = Proof([])
         self._viewed: set[tuple[Statement, Statement]] = set()
         for statement in self.group:
             self._add_views(statement.declared, statement)
@@ -248,18 +246,15 @@ class ClauseDraft:
         store.begin()
         steps: Reason | None = []
         if function.splitter.unifier.assume([one for offer in self._made for one in offer.equations]):
-            if each.relation is not Relation.EQUAL:
-                steps = StepSearch(self._subterms, Containment(function.statement, values, each, [])).run()
-            elif not is_same(store, function.statement, values, each):
-                steps = None
+            search = StepSearch(store, self._subterms, function.statement, values)
+            steps = search.run(each, list(range(len(self._subterms.facts))))
         store.undo(mark)
         if steps is None:
             return None
-        self._make(
-            [offer for offer in self._offers if any(BY_FIRST_FACT + n in steps for n in offer.subterms)]
-        )
-        given = [BY_FIRST_FACT + number for offer in self._made for number in offer.subterms]
-        return [step if step < BY_FIRST_FACT else BY_FIRST_FACT + given.index(step) for step in steps]
+        cited = [(step - 1) // 2 for step in steps]
+        self._make([offer for offer in self._offers if any(number in cited for number in offer.subterms)])
+        given = [number for offer in self._made for number in offer.subterms]
+        return [step and step + 2 * (given.index(at) - at) for step, at in zip(steps, cited, strict=True)]
 
     def _make(self, offers: list[_Offer]) -> None:
         for offer in offers:

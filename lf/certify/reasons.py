@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.verify.logic import BY_CASES, BY_FIRST_FACT, WITHIN, Reason
+from lf.kernel.terms import Term
+from lf.verify.logic import Conclusion, Reason, Relation, Statement
 from lf.verify.sizes import Size, Sizes
+from lf.verify.store import Store
 from lf.verify.subterms import Containment, Subterms, Typed
+from lf.verify.telescopes import is_same
 
 _MAX_TRIED: Final = 5_000
 
@@ -38,38 +41,52 @@ def find_reason(sizes: Sizes, left: Size, right: Size, gap: int) -> Reason | Non
 
 @final
 class StepSearch:
-    """For the steps by which `Subterms.follow` shows the claim. No way uses a fact twice."""
+    """For the steps that show a conclusion about terms. A fact is split only if that cannot be done without.
 
-    def __init__(self, subterms: Subterms, claim: Containment) -> None:
+    After a failure the facts and the store may be left in one of the cases.
+    """
+
+    def __init__(self, store: Store, subterms: Subterms, statement: Statement, values: list[Term]) -> None:
+        self._store = store
         self._subterms = subterms
-        self._claim = claim
+        self._statement = statement
+        self._values = values
         self._tried = 0
 
-    def run(self) -> Reason | None:
-        return self._from(self._claim.lower, 0, list(range(len(self._subterms.facts))))
-
-    def _from(self, term: Typed, depth: int, unused: list[int]) -> Reason | None:
-        subterms = self._subterms
-        self._tried += 1
-        if self._tried > _MAX_TRIED:
-            return None
-        found = subterms.depth(term, self._claim.upper)
-        if found >= 0 and depth + found >= self._claim.gap:
-            return [WITHIN]
-        for number in unused:
-            fact = subterms.facts[number]
-            found = subterms.depth(term, fact.lower)
-            if found >= 0:
-                rest = self._from(fact.upper, depth + found + fact.gap, [n for n in unused if n != number])
-                if rest is not None:
-                    return [BY_FIRST_FACT + number, *rest]
-        parts = subterms.parts(term)
-        if depth == 0 or parts is None:
-            return None
-        steps = [BY_CASES]
-        for part in parts:
-            rest = self._from(part, depth - 1, unused)
+    def run(self, goal: Conclusion, unsplit: list[int]) -> Reason | None:
+        subterms, steps = self._subterms, None
+        if goal.relation is not Relation.EQUAL:
+            claim = Containment(self._statement, self._values, goal, [])
+            steps = self._way_up(claim.lower, claim.upper, goal.gap, list(range(len(subterms.facts))))
+        elif is_same(self._store, self._statement, self._values, goal):
+            steps = [0]
+        splittable = [
+            number for number in unsplit if subterms.parts(subterms.facts[number].upper) is not None
+        ]
+        if steps is not None or not splittable:
+            return steps
+        number = splittable[0]
+        fact, steps = subterms.facts[number], [2 * number + 2]
+        upper = fact.upper
+        for _ in subterms.cases(fact):
+            rest = self.run(goal, [each for each in unsplit if each != number or fact.upper is not upper])
             if rest is None:
                 return None
             steps += rest
         return steps
+
+    def _way_up(self, term: Typed, whole: Typed, gap: int, unused: list[int]) -> Reason | None:
+        self._tried += 1
+        if self._tried > _MAX_TRIED:
+            return None
+        if self._subterms.depth(term, whole) >= max(gap, 0):
+            return [0]
+        for number in unused:
+            fact = self._subterms.facts[number]
+            found = self._subterms.depth(term, fact.lower)
+            if found >= 0:
+                others = [each for each in unused if each != number]
+                rest = self._way_up(fact.upper, whole, gap - found - fact.gap, others)
+                if rest is not None:
+                    return [2 * number + 1, *rest]
+        return None

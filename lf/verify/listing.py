@@ -101,7 +101,7 @@ class Listing:
 
 def _escaped(name: str) -> str:
     """Only ASCII is shown as it is: other characters can be invisible, or look the same."""
-    is_plain = [" " < char <= "~" and char not in ':.()[]{}"\\' for char in name]
-    return (
-        "".join([c if plain else f"\\{ord(c):x};" for c, plain in zip(name, is_plain, strict=True)]) or "\\;"
-    )
+    shown = [
+        char if " " < char <= "~" and char not in ':.()[]{}"\\' else f"\\{ord(char):x};" for char in name
+    ]
+    return "".join(shown) or "\\;"

@@ -147,11 +147,9 @@ class Leaf:
 
 Tree: TypeAlias = Split | Leaf
 
-# For sizes, the numbers of the facts that add up to the comparison. For a subterm, the steps to it.
+# For sizes, the numbers of the facts that add up to the comparison. For terms, steps: 2n + 2 takes the
+# cases of fact n, each with its own steps; 2n + 1 goes up by fact n; and 0 ends.
 Reason: TypeAlias = list[int]
-WITHIN: Final = 0
-BY_CASES: Final = 1
-BY_FIRST_FACT: Final = 2
 
 
 @final
@@ -229,8 +227,6 @@ class Function:
 class Proof:
     """Functions that may call each other. `views` says how a lemma sees a block of its caller's."""
 
-    def __init__(
-        self, functions: list[Function], views: dict[tuple[Block, Statement], list[Placement]]
-    ) -> None:
+    def __init__(self, functions: list[Function]) -> None:
         self.functions = functions
-        self.views = views
+        self.views: dict[tuple[Block, Statement], list[Placement]] = {}

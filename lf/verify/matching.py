@@ -78,9 +78,8 @@ class _Match:
         return True
 
     def _assign(self, variable: Variable, indices: list[int], term: Term) -> bool:
-        body = (
-            term if is_identity(indices, term) else Renaming(self._store, indices, None).term(term, 0, False)
-        )
+        is_ready = is_identity(indices, term)
+        body = term if is_ready else Renaming(self._store, indices, None).term(term, 0, False)
         if body is not None:
             self._values[variable] = abstracted(len(indices), body)
         return body is not None

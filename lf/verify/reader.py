@@ -106,7 +106,7 @@ class _Reader:
             case ["call", *fields] if len(fields) == 8:
                 return self._call(fields)
             case ["proof", functions, views]:
-                return self._prove(logic.Proof(self._all(functions, logic.Function), {}), _list(views))
+                return self._prove(logic.Proof(self._all(functions, logic.Function)), _list(views))
         raise Refused("this is no record of the format")
 
     def _add(self, constant: Constant) -> Constant:

@@ -112,11 +112,8 @@ class Sizes:
         args = term.args
         head_type = bound[-1 - term.index] if isinstance(term, Var) else type_of_head(term.head)
         domains = [product.domain for product in Shape(store.rewriter, head_type).products]
-        counted = [
-            at
-            for at in range(len(args))
-            if self.same_class(family_of(store.rewriter, domains[at]), size.family)
-        ]
+        families = [family_of(store.rewriter, domain) for domain in domains]
+        counted = [at for at in range(len(args)) if self.same_class(families[at], size.family)]
         head = flexible_head(term)
         if head is None:
             size.known += 1

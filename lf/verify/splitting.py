@@ -23,9 +23,8 @@ class Splitter:
         self.unifier = Unifier(store)
         self._families = families
         self._worlds = worlds
-        self._functions: list[Term] = []  # the types of the blocks' parameters that take arguments
-        for block in worlds:
-            self._functions += self._with_arguments(block.binders[block.some :])
+        # The types of the blocks' parameters that take arguments.
+        self._functions = self._with_arguments([each for it in worlds for each in it.binders[it.some :]])
 
     def fresh(self, name: str, context: list[Binder], type_: Term) -> Term:
         """Any term of the type in Φ and the context. It is not applied to what cannot occur in it."""
@@ -110,9 +109,8 @@ class Splitter:
         last = len(context) - 1
         spine = tuple([indexed(rewriter, last - at, context[at].type) for at in range(last + 1)])
         value = Var(head, tuple(args)) if isinstance(head, int) else App(head, tuple(args))
-        return self.unifier.assume(
-            [Equation(rewriter.substitute(shape.target, values), atom), Equation(App(variable, spine), value)]
-        )
+        types = Equation(rewriter.substitute(shape.target, values), atom)
+        return self.unifier.assume([types, Equation(App(variable, spine), value)])
 
     def _read_off(self, target: Term, term: Term, known: list[Term | None]) -> bool:
         """A shortcut: the arguments that the head's type shows outright. False if two constructors clash."""

@@ -7,9 +7,10 @@ from typing import final
 
 from lf.kernel.terms import App, Head, Lam, Pi, Term
 from lf.verify.families import Families
-from lf.verify.logic import BY_CASES, BY_FIRST_FACT, WITHIN, Binder, Conclusion, Statement, Variable, require
+from lf.verify.logic import Binder, Conclusion, Statement, Variable, require
 from lf.verify.shapes import Shape, abstracted, family_of, named, quantified, type_of_head
 from lf.verify.store import Store, arguments, flexible_head, head_variable, same_head
+from lf.verify.unifier import Equation, Unifier
 
 
 @final
@@ -42,19 +43,29 @@ class Subterms:
         self._opened: set[Variable] = set()  # these stand for bound variables
         self._holes: set[Variable] = set()  # those of the larger term, which may be replaced
 
-    def follow(self, term: Typed, depth: int, whole: Typed, steps: Iterator[int]) -> int:
-        """How deep at least the steps show a term to lie in `whole`, if it lies `depth` deep in `term`."""
-        step = next(steps, WITHIN)
-        if step == BY_CASES:
-            parts = self.parts(term)
-            require(depth > 0 and parts is not None, "a term need not lie in an argument")
-            return min([self.follow(part, depth - 1, whole, steps) for part in parts or []], default=1)
-        require(step < BY_FIRST_FACT + len(self.facts), "a reason cites a subterm that no call has given")
-        fact = None if step == WITHIN else self.facts[step - BY_FIRST_FACT]
+    def fact(self, step: int) -> Containment:
+        require(step <= 2 * len(self.facts), "a reason cites a subterm that no call has given")
+        return self.facts[(step - 1) // 2]
+
+    def cases(self, fact: Containment) -> Iterator[None]:
+        """Suppose in turn that the lower term is the upper one, and that it lies in each argument."""
+        store, upper, gap, parts = self._store, fact.upper, fact.gap, self.parts(fact.upper)
+        require(parts is not None, "a term need not lie in an argument")
+        mark, is_function = len(store.trail), isinstance(store.normal(fact.lower.term), Lam)
+        if not gap and (is_function or Unifier(store).assume([Equation(fact.lower.term, upper.term)])):
+            yield
+        store.undo(mark)
+        for part in parts or []:
+            fact.upper, fact.gap = part, 0
+            yield
+        fact.upper, fact.gap = upper, gap
+
+    def follow(self, term: Typed, whole: Typed, step: int, steps: Iterator[int]) -> int:
+        """How deep at least the steps show the term to lie in the whole."""
+        fact = self.fact(step) if step else None
         found = self.depth(term, whole if fact is None else fact.lower)
         require(found >= 0, "a term is not a subterm")
-        depth += found
-        return depth if fact is None else self.follow(fact.upper, depth + fact.gap, whole, steps)
+        return found + fact.gap + self.follow(fact.upper, whole, next(steps, 0), steps) if fact else found
 
     def depth(self, small: Typed, large: Typed) -> int:
         """The number of heads above a part of `large` of which `small` is an instance, or -1."""
@@ -92,8 +103,7 @@ class Subterms:
         return Typed(rewriter.apply(function.term, [named(rewriter, bound, bound.type)]), product.body)
 
     def _is_rigid(self, term: Term) -> bool:
-        head = flexible_head(term)
-        return head is None or head in self._opened
+        return flexible_head(term) is None or head_variable(term) in self._opened
 
     def _match(self, part: Term, term: Term, family: Head) -> bool:
         """A hole takes a parameter; or any term, if terms of the `family` cannot occur in that."""

@@ -58,9 +58,8 @@ class Unifier:
                     return False
             return True
         one, other = head_variable(left), head_variable(right)
-        return (
-            one is not None and other is not None and self._identify(one, other) and self._unify(left, right)
-        )
+        is_one_entry = one is not None and other is not None and self._identify(one, other)
+        return is_one_entry and self._unify(left, right)
 
     def _identify(self, one: Variable, other: Variable) -> bool:
         """An entry of Φ has one position in one instance. So equal parameters make their instances equal."""

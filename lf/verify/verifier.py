@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Final, final
 
 from lf.kernel.checker import IllTyped
@@ -195,15 +196,19 @@ class _FunctionCheck:
                 continue
             self._store.begin()
             if self._splitter.unifier.assume(self._equations):
-                self._check_terms(values, each, reason)
+                self._check_terms(values, each, iter(reason))
             self._store.undo(0)
 
-    def _check_terms(self, values: list[Term], each: logic.Conclusion, reason: logic.Reason) -> None:
-        if each.relation is Relation.EQUAL:
+    def _check_terms(self, values: list[Term], each: logic.Conclusion, steps: Iterator[int]) -> None:
+        step = next(steps, 0)
+        if step and step % 2 == 0:
+            for _ in self._subterms.cases(self._subterms.fact(step)):
+                self._check_terms(values, each, steps)
+        elif each.relation is Relation.EQUAL:
             require(is_same(self._store, self._statement, values, each), "an equation does not hold")
         else:
             claim = Containment(self._statement, values, each, [])
-            depth = self._subterms.follow(claim.lower, 0, claim.upper, iter(reason))
+            depth = self._subterms.follow(claim.lower, claim.upper, step, steps)
             require(depth >= each.gap, "a subterm is not proper")
 
     def _declare(self, pattern: Pattern) -> None:

@@ -105,3 +105,8 @@ def test_no_two_names_are_listed_alike():
         "void\\fe00; : type.",
         "x : {void%%0:void%2} type.",
     ]
+
+
+def test_the_verifier_stays_small(checkout):
+    sources = (checkout / "lf/verify").glob("*.py")
+    assert sum(len(path.read_text(encoding="utf-8").splitlines()) for path in sources) <= 2000

@@ -101,7 +101,7 @@ class Scene:
         return statement
 
     def prove_together(self, *functions):
-        self.proofs.append(logic.Proof(list(functions), {}))
+        self.proofs.append(logic.Proof(list(functions)))
 
     def _term(self, tokens, scope):
         if tokens[0] == "{":

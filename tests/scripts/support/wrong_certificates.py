@@ -19,6 +19,8 @@ NO_MATCH, NO_CASE = "does not match its pattern", "a split lacks a case"
 NOT_SMALLER, TOO_LARGE = "a recursive call is not smaller", "a size is too large"
 ILL_TYPED, UNPLACED = "does not have the type that its place requires", "an entry that its worlds lack"
 NO_SUBTERM = "a term is not a subterm"
+BY_FACT, BY_CASES = 1, 2  # of the first fact
+WEAK, PROPER = ("%subterm", "tm"), ("%proper-subterm", "tm")
 
 WRONG = {}  # by name: the file, and words of its refusal
 
@@ -713,42 +715,55 @@ def parameter_of_another_shape(c):
     _inside(c, outputs, "[p] p z, [q] [f] q ([x] f x)")
 
 
-@wrong("a term need not lie in an argument")
-def cases_on_a_term_that_it_may_equal(c):
-    _inside(c, "{A:nat} {B:nat}", "s z, z", by=[[logic.BY_CASES]])
-
-
 @wrong("a subterm that no call has given")
 def subterm_from_nowhere(c):
-    _inside(c, "{A:nat} {B:nat}", "s z, z", by=[[logic.BY_FIRST_FACT]])
+    _inside(c, "{A:nat} {B:nat}", "s z, z", by=[[BY_FACT]])
 
 
-def _some_part(c, relation, whole, goal, steps, second="N"):
-    """A lemma gives a part A of `app M N`, which is then said to lie in the goal."""
-    lemma = c.statement("{M:tm} {N:tm} {B:tm} {D:same B (app M N)}", "{A:tm}", conclusions=f"A {relation} B")
-    inputs = c.pattern("M:tm, N:tm", "M, N, app M N, same/i (app M N)")
-    c.prove(lemma, c.clause(inputs, c.returns("N")), tree=c.split([3], {"same/i": 0}))
-    inputs = c.pattern("M:tm, N:tm", "M, N")
-    call = c.call(lemma, f"M, {second}, app M {second}, same/i (app M {second})", "A:tm", "A")
-    statement = c.statement("{M:tm} {N:tm}", "{A:tm} {B:tm}", conclusions=goal)
-    c.prove(statement, c.clause(inputs, call, c.returns(whole, by=[steps])))
+def _given(c, fact, whole, terms, goal, steps):
+    """A lemma gives a part A of the whole. The goal is about the two terms, as X and Y."""
+    relation, binders = fact
+    lemma = c.statement("{V:void} {B:tm}", "{A:" + binders + "}", conclusions=f"A {relation} B")
+    c.prove(lemma, tree=c.split([0]))
+    inputs = c.pattern("V:void, M:tm, N:tm", "V, M, N")
+    call = c.call(lemma, f"V, {whole}", f"A:{binders}", "A" if binders == "tm" else "[x] A x")
+    statement = c.statement("{V:void} {M:tm} {N:tm}", "{X:tm} {Y:tm}", conclusions=goal)
+    c.prove(statement, c.clause(inputs, call, c.returns(terms, by=[steps])))
+
+
+@wrong("a term need not lie in an argument")
+def cases_of_a_variable(c):
+    _given(c, PROPER, "M", "M, N", "X = Y", [BY_CASES])
 
 
 @wrong(NO_SUBTERM)
 def one_argument_taken_for_both(c):
-    _some_part(c, "%proper-subterm", "A, M", "A %subterm B", [logic.BY_FIRST_FACT, logic.BY_CASES])
+    _given(c, PROPER, "app M N", "A, M", "X %subterm Y", [BY_CASES, BY_FACT, 0, BY_FACT, 0])
+
+
+@wrong(NO_SUBTERM)
+def the_whole_left_out_of_the_cases(c):
+    _given(c, WEAK, "app M M", "A, M", "X %subterm Y", [BY_CASES, *[BY_FACT, 0] * 3])
+
+
+@wrong(NO_SUBTERM)
+def the_whole_left_out_for_a_function(c):
+    _given(c, ("%subterm", "nat -> tm"), "app M M", "A z, M", "X %subterm Y", [BY_CASES, *[BY_FACT, 0] * 3])
+
+
+@wrong("an equation does not hold")
+def equation_of_one_case_kept_for_the_next(c):
+    _given(c, WEAK, "app M M", "A, app M M", "X = Y", [BY_CASES])
 
 
 @wrong("a subterm is not proper")
 def weak_fact_taken_for_proper(c):
-    _some_part(c, "%subterm", "A, app M N", "A %proper-subterm B", [logic.BY_FIRST_FACT])
+    _given(c, WEAK, "M", "A, M", "X %proper-subterm Y", [BY_FACT])
 
 
 @wrong("a subterm is not proper")
 def argument_taken_for_a_proper_part_of_itself(c):
-    _some_part(
-        c, "%proper-subterm", "A, M", "A %proper-subterm B", [logic.BY_FIRST_FACT, logic.BY_CASES], "M"
-    )
+    _given(c, PROPER, "app M M", "A, M", "X %proper-subterm Y", [BY_CASES, *[BY_FACT, 0] * 2])
 
 
 # What one clause knows must not leak into what is kept for others
