@@ -70,10 +70,16 @@ class Cache:
         return report
 
     def memo(self) -> Memo:
-        return Memo(self._read("memo"))
+        memo = Memo(self._read("memo"))
+        memo.amend(self._read("changes"))
+        return memo
 
     def keep(self, sources: list[Source], report: Report, memo: Memo) -> None:
-        self._write("memo", memo.stored())
+        if changes := memo.changes():  # after a small edit, far less to write
+            self._write("changes", changes)
+        else:
+            self._write("memo", memo.stored())
+            _remove(self._path("changes"))
         if not report.undecided:  # a limit on time or memory may not be met again
             self._write("report", _contents(sources) + b" " + marshal.dumps(report.stored(sources)))
         self._trim()
@@ -120,7 +126,7 @@ class Cache:
 
 def _is_entry(name: str) -> bool:
     key, _, rest = name.partition(".")
-    return len(key) == 32 and rest.partition(".")[0] in ("memo", "report")
+    return len(key) == 32 and rest.partition(".")[0] in ("memo", "changes", "report")
 
 
 def _contents(sources: list[Source]) -> bytes:

@@ -13,9 +13,11 @@ from lf.syntax.outline import next_extent
 from lf.syntax.scope import Scope
 from lf.syntax.source import Source
 
+# A statement's start, end and fingerprint, and how many earlier ones had that too.
+_Line: TypeAlias = tuple[int, int, str, int]
 # What a file's fingerprints rest on: its text and the setting; and each word from outside, with what it
-# meant. Then the start, the end and the fingerprint of each statement, up to the first that is irregular.
-_Script: TypeAlias = tuple[str, dict[str, str], list[tuple[int, int, str]]]
+# meant. Then each statement, up to the first that is irregular.
+_Script: TypeAlias = tuple[str, dict[str, str], list[_Line]]
 
 
 @final
@@ -28,7 +30,7 @@ class Fingerprinter:
         self.end = 0
         self._setting = ""
         self._repeats: dict[str, int] = {}
-        self._to_follow: list[tuple[int, int, str]] = []  # the rest of a script that holds, last first
+        self._to_follow: list[_Line] = []  # the rest of a script that holds, last first
         self._script: _Script | None = None  # that is being written
         self._own: set[str] = set()  # the names that the file has declared
 
@@ -57,18 +59,19 @@ class Fingerprinter:
         self._setting = digest([self._setting, self.fingerprint])
 
     def advance(self, text: str, position: int, scope: Scope) -> None:
+        expected = -1
         if self._to_follow:
-            self.start, self.end, self.fingerprint = self._to_follow.pop()
+            self.start, self.end, self.fingerprint, expected = self._to_follow.pop()
         else:
             self._scan(text, position, scope)
-        # Two declarations with the same text declare different constants.
         repeats = self._repeats.get(self.fingerprint, 0)
         self._repeats[self.fingerprint] = repeats + 1
-        if repeats or not self.fingerprint:
+        if not self.fingerprint or 0 <= expected != repeats:
             self.leave_script()
-            self.fingerprint = self.fingerprint and digest([self.fingerprint, str(repeats)])
         elif self._script is not None:
-            self._script[2].append((self.start, self.end, self.fingerprint))
+            self._script[2].append((self.start, self.end, self.fingerprint, repeats))
+        if repeats and self.fingerprint:  # two declarations with the same text declare different constants
+            self.fingerprint = digest([self.fingerprint, str(repeats)])
 
     def _scan(self, text: str, position: int, scope: Scope) -> None:
         extent = next_extent(text, position)

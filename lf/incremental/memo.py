@@ -15,10 +15,14 @@ except ImportError:
 # An error hides much that is wanted again once it is mended, so more than one version's worth is kept.
 _VERSIONS: Final = 2
 _SLACK: Final = 200
+_ENTRIES_PER_CHANGE: Final = 8
+_HASHER: Final = blake2b(digest_size=16)
 
 
 def digest(parts: list[str]) -> str:
-    return blake2b("\0".join(parts).encode("utf-8", "surrogatepass"), digest_size=16).hexdigest()
+    hasher = _HASHER.copy()  # quicker than making one
+    hasher.update("\0".join(parts).encode("utf-8", "surrogatepass"))
+    return hasher.hexdigest()
 
 
 def digest_of(source: Source) -> str:
@@ -38,6 +42,7 @@ class Memo:
         self._most_at_once: int = most
         self._earlier: dict[str, object] = earlier  # roughly, the least recently used first
         self._fallback = fallback
+        self._amendments: dict[str, object] = {}
         self._current: dict[str, object] = {}
 
     @property
@@ -61,6 +66,19 @@ class Memo:
         if len(self._earlier) > room:
             unused = [entry for entry in self._earlier.items() if entry[0] not in current]
             self._earlier = dict(unused[len(current) - room :]) | current
+
+    def amend(self, changes: bytes) -> None:
+        """Take in what `changes` gave at the end of an earlier run."""
+        self._amendments = marshal.loads(changes) if changes else {}
+        self._earlier.update(self._amendments)
+
+    def changes(self) -> bytes:
+        """What has been added since the memo was stored. Empty if that is enough to store it anew."""
+        earlier = self._earlier
+        if not earlier:
+            return b""
+        changes = self._amendments | {key: it for key, it in self._current.items() if earlier.get(key) != it}
+        return marshal.dumps(changes) if len(changes) * _ENTRIES_PER_CHANGE < len(earlier) else b""
 
     def stored(self) -> bytes:
         self.end_run()

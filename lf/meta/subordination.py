@@ -77,6 +77,7 @@ class Reachability:
         self.direct: dict[Family, dict[Family, None]] = {}
         self._numbered = numbered
         self._rows: dict[Family, bytes] = {}
+        self._bits: dict[Family, int] = {}  # the same rows, in the form that is quick to join
         self._within: set[Family] = set()  # the families whose edges went into the row of another
 
     def add(self, lower: Family, upper: Family) -> None:
@@ -85,10 +86,13 @@ class Reachability:
             below = self.direct[upper] = {}
         if lower not in below:
             if upper not in self._within:
-                self._rows.pop(upper, None)
+                if self._rows.pop(upper, None) is not None:
+                    del self._bits[upper]
             elif not self.holds(lower, upper):
-                self._rows.clear()
-                self._within.clear()
+                gained = self._search(lower)
+                self._within.add(lower)
+                for family in [each for each, row in self._rows.items() if is_member(row, upper)]:
+                    self._keep(family, self._bits[family] | gained)
             below[lower] = None
 
     def holds(self, lower: Family, upper: Family) -> bool:
@@ -99,10 +103,14 @@ class Reachability:
         """The families that one reaches, itself included."""
         row = self._rows.get(upper)
         if row is None:
-            if len(self._rows) * len(self._numbered) > 8 * _ROW_BYTES_KEPT:
-                self._rows.clear()
-            bits = self._search(upper)
-            row = self._rows[upper] = bits.to_bytes((bits.bit_length() + 7) // 8, "little")
+            if len(self._rows) * len(self._numbered) > 4 * _ROW_BYTES_KEPT:
+                self._rows, self._bits = {}, {}
+            row = self._keep(upper, self._search(upper))
+        return row
+
+    def _keep(self, upper: Family, bits: int) -> bytes:
+        self._bits[upper] = bits
+        row = self._rows[upper] = bits.to_bytes((bits.bit_length() + 7) // 8, "little")
         return row
 
     def reached(self, upper: Family) -> list[Family]:
@@ -115,9 +123,9 @@ class Reachability:
         met = {upper}
         while pending:
             family = pending.pop()
-            known = self._rows.get(family)
+            known = self._bits.get(family)
             if known is not None:
-                bits |= int.from_bytes(known, "little")
+                bits |= known
                 continue
             if family.number < 0:
                 family.number = len(self._numbered)

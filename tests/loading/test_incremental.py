@@ -14,7 +14,7 @@ from lf.elaborate.elaborator import Elaborator
 from lf.export.listing import listing
 from lf.incremental import cache as cache_module
 from lf.incremental.cache import Cache
-from lf.incremental.memo import Memo
+from lf.incremental.memo import Memo, digest
 from lf.incremental.recall import Recall
 from lf.loading import loader
 from lf.loading.options import Options
@@ -215,6 +215,36 @@ def test_an_edit_to_a_proof_redoes_only_its_own_theorem(tmp_path):
     # Its type and its mode, its theorem's %worlds and %total, the next theorem's, a query and a %solve.
     assert report.status == "ok"
     assert 4 <= report.checks - report.reused <= 8
+
+
+def test_small_edits_are_kept_beside_the_memo_until_they_are_many(tmp_path):
+    lines = [f"a{number} : type." for number in range(100)]
+    check([("a.elf", lines)], 1, tmp_path)
+    memo = next(tmp_path.glob("*.memo"))
+    stored, rewritten = memo.read_bytes(), []
+    for number in range(20):
+        lines.append(f"b{number} : type.")
+        report = check([("a.elf", lines)], 1, tmp_path)
+        assert report.checks - report.reused == 1
+        rewritten.append(memo.read_bytes() != stored)
+    assert not any(rewritten[:10]) and rewritten[-1]
+
+
+def test_a_file_is_read_anew_when_an_earlier_one_repeats_its_statement(tmp_path):
+    """The second `a` is then another constant than the first, which `c` belongs to."""
+    later = ("b.elf", ["a : type.", "d : a.", "%abbrev e : a = c."])
+    assert check([("a.elf", ["a : type.", "c : a."]), ("b.elf", later[1][1:])], 1, tmp_path).status == "ok"
+    for first in (["c : type."], ["a : type.", "c : a."], ["a : type.", "a : type.", "c : a."]) * 2:
+        files = [("a.elf", first), later]
+        assert outcome(check(files, 1, tmp_path)) == outcome(check(files))
+
+
+def test_a_repeated_statement_does_not_have_its_file_scanned_again():
+    memo, text = Memo(), "a : type.  - : a.  - : a.  b : type."
+    Pipeline(OPTIONS, Recall(memo)).load(Source("a.elf", text))
+    memo.end_run()
+    _, _, statements = memo.get(digest(["script", "a.elf"]))
+    assert [text[start:end] for start, end, *_ in statements] == text.split("  ")
 
 
 @pytest.mark.parametrize(
