@@ -50,7 +50,7 @@ async def test_a_later_file_can_blame_an_earlier_one(editor, folder):
     editor.open(nat, nat.read_text() + "any : nat -> type.\nany/i : any N.\n")
     editor.open(uses, "%mode any -N.\n")
     await editor.diagnostics(uses)
-    (found,) = await editor.diagnostics(nat)
+    (found,) = await editor.diagnostics(nat, ["not-ground"])
     assert found.range.start.line == 4
     editor.replace(uses, "-N", "+N")
     await editor.diagnostics(nat, [])
