@@ -70,7 +70,7 @@ class Signature(Mapping[str, Constant]):
             searcher = self._pipeline.searcher
             searcher.on_answer, searcher.trace = hooks.on_answer, hooks.trace
             searcher.should_stop = hooks.should_stop
-        _run(lambda: self._load(sources))
+        _run(lambda: self._pipeline.load_all(sources))
 
     @property
     def status(self) -> str:
@@ -128,10 +128,6 @@ class Signature(Mapping[str, Constant]):
         if not isinstance(symbol, Symbol):
             raise KeyError(name)
         return symbol
-
-    def _load(self, sources: list[Source]) -> None:
-        for source in sources:
-            self._pipeline.load(source)
 
     def _describe(self, symbol: Symbol) -> Constant:
         constant = symbol.constant

@@ -13,15 +13,12 @@ from dataclasses import dataclass
 
 from lf.advice.edits import Confidence, Edit, Item
 from lf.elaborate.elaborator import Elaborator
-from lf.kernel.terms import LimitExceeded
 from lf.loading.checks import Outcome
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.loader import Fate, Kernel, Loader, Step
 from lf.loading.options import Options
 from lf.syntax.keywords import Purpose, purpose_of
-from lf.syntax.parser import Parser
-from lf.syntax.scope import UsesFailed
-from lf.syntax.source import Source, SourceError
+from lf.syntax.source import Source
 from lf.syntax.statements import Declaration
 
 # In characters: how far from the error statements are looked at.
@@ -139,14 +136,7 @@ class Workshop:
         text = item.changed(item, [(edit, edit.text)])
         self._budget.spend(len(text))
         self._rewind(item)
-        try:
-            statement = Parser(text, item.fixities).statement()
-            if not isinstance(statement, Declaration):
-                return False
-            Elaborator(self.loader.scope, self.loader.profiles, 0, len(text)).declaration(statement)
-        except (SourceError, UsesFailed, LimitExceeded, RecursionError):
-            return False
-        return True
+        return Elaborator(self.loader.scope, self.loader.profiles, 0, len(text)).try_text(text) is not None
 
     def _first_to_repeat(self, edited: Item) -> Item:
         """A frozen family takes no more clauses or directives, so whichever gets any is declared anew."""

@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import final
 
 from lf.certify.claims import Outside
-from lf.kernel.terms import App, Lam, Pi, Term, Var
+from lf.elaborate.rebuilding import Rebuilder
+from lf.elaborate.walks import parts_of
+from lf.kernel.terms import Head, Lam, Term
 from lf.verify.logic import Instance, Pattern, Variable
 from lf.verify.splitting import settle
 from lf.verify.store import Store, arguments, head_variable
@@ -26,26 +28,19 @@ def gather(store: Store, terms: list[Term], seen: set[Variable], found: list[Var
 
 
 def _gather(store: Store, term: Term, seen: set[Variable], found: list[Variable]) -> None:
-    while not term.fixed:
-        if isinstance(term, Lam):
-            term = term.body
-            continue
-        if isinstance(term, Pi):
-            _gather(store, term.domain, seen, found)
-            term = term.body
-            continue
-        head = head_variable(term)
-        if head is not None and head.value is not None:
-            term = store.normal(term)
-            continue
-        if head is not None and head not in seen:
-            seen.add(head)
-            gather(store, [head.type] if head.instance is None else head.instance.some, seen, found)
-            found.append(head)
-        store.rewriter.step()
-        for arg in term.args:
-            _gather(store, arg, seen, found)
+    if term.fixed:
         return
+    head = head_variable(term)
+    if head is not None and head.value is not None:
+        _gather(store, store.normal(term), seen, found)
+        return
+    if head is not None and head not in seen:
+        seen.add(head)
+        gather(store, [head.type] if head.instance is None else head.instance.some, seen, found)
+        found.append(head)
+    store.rewriter.step()
+    for part in parts_of(term):
+        _gather(store, part, seen, found)
 
 
 def path_to(store: Store, terms: list[Term], variable: Variable) -> list[int] | None:
@@ -64,29 +59,23 @@ def path_to(store: Store, terms: list[Term], variable: Variable) -> list[int] | 
 
 
 @final
-class Copy:
+class Copy(Rebuilder):
     """Terms as they now stand, with a new variable for each of theirs: a pattern that they match."""
 
     def __init__(self, store: Store, terms: list[Term]) -> None:
+        super().__init__()
         store.begin()
         self._store = store
         self._copies: dict[Variable, Variable] = {}
         self._begun: set[Variable | Instance] = set()
         self._binders: list[Variable | Instance] = []
-        self.pattern = Pattern(self._binders, [self.term(term) for term in terms])
+        self.pattern = Pattern(self._binders, self.terms(terms))
 
     def term(self, term: Term) -> Term:
-        if term.fixed:
-            return term
-        term = self._store.normal(term)
-        if isinstance(term, Lam):
-            return Lam(term.name, self.term(term.body))
-        if isinstance(term, Pi):
-            return Pi(term.name, self.term(term.domain), self.term(term.body), term.binds)
-        if isinstance(term, Var):
-            return Var(term.index, tuple([self.term(arg) for arg in term.args]))
-        head = self._variable(term.head) if isinstance(term.head, Variable) else term.head
-        return App(head, tuple([self.term(arg) for arg in term.args]))
+        return term if term.fixed else self.node(self._store.normal(term))
+
+    def head(self, head: Head) -> Head:
+        return self._variable(head) if isinstance(head, Variable) else head
 
     def _variable(self, variable: Variable) -> Variable:
         if variable not in self._copies:
@@ -99,7 +88,7 @@ class Copy:
                 self._binders.append(self._copies[variable])
             else:
                 parameters = [Variable(each.name, each.type) for each in instance.parameters]
-                copy = Instance(instance.block, [self.term(each) for each in instance.some], parameters)
+                copy = Instance(instance.block, self.terms(instance.some), parameters)
                 settle(self._store, copy)
                 self._copies.update(zip(instance.parameters, parameters, strict=True))
                 self._binders.append(copy)

@@ -10,10 +10,10 @@ from lf.elaborate.occurrences import occurs
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Term
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Form, Measure, Mode, Reduction
-from lf.meta.families import Relation as Declared
+from lf.meta.families import Family, Measure, Mode, Reduction
 from lf.syntax import scope
-from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT
+from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT, Form
+from lf.syntax.statements import Relation as Declared
 from lf.verify.logic import Binder, Block, Conclusion, Relation, Statement
 from lf.verify.shapes import enter, indexed
 from lf.verify.store import Store

@@ -14,8 +14,9 @@ from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, 
 from lf.certify.occurrences import Copy, variables_in
 from lf.certify.sources import Derivation
 from lf.certify.statements import Lemma
+from lf.elaborate.walks import body_of
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Lam, Pi, Term
+from lf.kernel.terms import App, Pi, Term
 from lf.meta.families import Family
 from lf.syntax.statements import INPUT, UNIQUE_OUTPUT
 from lf.verify.logic import Binder, Label, Leaf, Split, Tree, Variable
@@ -207,8 +208,6 @@ class _UniquenessProof:
             else:
                 context: list[Binder] = []
                 atom = enter(rewriter, context, rewriter.substitute(type_.domain, values))
-                while isinstance(arg, Lam):
-                    arg = arg.body
-                premises.append(Derivation(context, arg, atom))
+                premises.append(Derivation(context, body_of(arg), atom))
             type_ = type_.body
         return premises[::-1]

@@ -30,14 +30,10 @@ def _read_flags(arguments: list[str]) -> _Flags:
         # argparse would take a tenth of the time that a small file needs.
         flags.paths = with_configs(arguments)
         return flags
-    from lf.cli.limits import add_limit_flags, positive_count
+    from lf.cli.flags import add_checking_flags, add_limit_flags, positive_count
 
     parser = command_parser("check", __doc__)
-    parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
-    parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
-    parser.add_argument(
-        "--narrow-thaw", action="store_true", help="have %%thaw reopen only the families named"
-    )
+    add_checking_flags(parser)
     parser.add_argument("--certified", action="store_true", help="exit 3 unless each %%total is certified")
     parser.add_argument("--no-certify", action="store_true", help="make and verify no certificates")
     parser.add_argument(

@@ -65,6 +65,5 @@ def load_sources(sources: list[Source], options: Options | None = None) -> Pipel
     from lf.loading.pipeline import Pipeline
 
     pipeline = Pipeline(options or Options(only_types=True), listener=print_diagnostic)
-    for source in sources:
-        pipeline.load(source)
+    pipeline.load_all(sources)
     return pipeline

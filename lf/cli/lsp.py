@@ -7,17 +7,13 @@ import gc
 from importlib.util import find_spec
 
 from lf.cli import exits
-from lf.cli.limits import add_limit_flags
+from lf.cli.flags import add_checking_flags, add_limit_flags
 from lf.loading.options import Options
 
 
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="lfkit lsp", description=__doc__, allow_abbrev=False)
-    parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
-    parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
-    parser.add_argument(
-        "--narrow-thaw", action="store_true", help="have %%thaw reopen only the families named"
-    )
+    add_checking_flags(parser)
     parser.add_argument("--stdio", action="store_true", help="has no effect; some clients always pass it")
     add_limit_flags(parser)
     flags = parser.parse_args(arguments)

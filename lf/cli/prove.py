@@ -7,7 +7,7 @@ import gc
 import sys
 
 from lf.cli import exits
-from lf.cli.limits import positive_count, positive_seconds
+from lf.cli.flags import positive_count, positive_seconds
 from lf.cli.loading import command_parser, exit_code
 from lf.cli.rewriting import rewrite_files
 from lf.cli.terminal import print_diagnostic

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from lf.cli import exits
-from lf.cli.limits import add_limit_flags, positive_count
+from lf.cli.flags import add_limit_flags, positive_count
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.prompt import Dropped, Prompt, open_history
 from lf.cli.terminal import print_diagnostic

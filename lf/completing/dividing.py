@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lf.completing.session import Cursor
-from lf.completing.survey import replay, steps_of
+from lf.completing.survey import replay
 from lf.incremental.memo import Memo
 from lf.kernel.terms import LimitExceeded
 from lf.loading.options import Options
@@ -24,7 +24,7 @@ def split_variable(
     env = pipeline.loader.theory.env
     clause: Symbol | None = None
     # Parameters are cases too, so the load goes on to the family's %worlds.
-    for step in steps_of(pipeline, sources):
+    for step in pipeline.all_steps(sources):
         if cursor.is_in(step.place) and step.declared:
             clause = step.declared[0].symbol
         if clause is not None and env.family(clause).worlds is not None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from lf.completing.survey import Survey, Task, holds, replay, steps_of, survey
+from lf.completing.survey import Survey, Task, holds, replay, survey
 from lf.incremental.memo import Memo
 from lf.loading.loader import Fate
 from lf.loading.options import Options
@@ -93,7 +93,7 @@ class Session:
         landmarks = Landmarks(pipeline.loader.theory.env, sources)
         completions: list[tuple[Task, Completion]] = []
         taken: set[str] = set()
-        steps = steps_of(pipeline, sources)
+        steps = pipeline.all_steps(sources)
         done = 0
         for task in tasks:
             for step in islice(steps, task.position - done):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -62,12 +61,6 @@ def replay(options: Options, memo: Memo) -> Pipeline:
     return pipeline
 
 
-def steps_of(pipeline: Pipeline, sources: list[Source]) -> Iterator[Step]:
-    for source in sources:
-        if not pipeline.has_stopped:
-            yield from pipeline.steps(source)
-
-
 def holds(place: Place, source: Source, offset: int) -> bool:
     return place.source is source and place.start <= offset < place.end
 
@@ -75,7 +68,7 @@ def holds(place: Place, source: Source, offset: int) -> bool:
 def survey(sources: list[Source], options: Options, memo: Memo) -> Survey:
     pipeline = Pipeline(options, Recall(memo))
     surveyor = _Surveyor(pipeline)
-    for position, step in enumerate(steps_of(pipeline, sources)):
+    for position, step in enumerate(pipeline.all_steps(sources)):
         surveyor.note(step, position)
     return surveyor.result(sources)
 

@@ -9,6 +9,7 @@ from lf.elaborate.metas import Meta
 from lf.elaborate.occurrences import product
 from lf.elaborate.sharing import Sharer
 from lf.elaborate.store import Store, may_collapse
+from lf.elaborate.walks import parts_of
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep, variable
 
 # Past this many visits to solutions, they may be shared, and each is remembered.
@@ -80,15 +81,8 @@ class Abstraction:
                 if unfolded is not None:
                     self._collect_once(unfolded, nesting)
                 return
-            for arg in term.args:
-                self.collect(arg, nesting)
-        elif isinstance(term, Var):
-            for arg in term.args:
-                self.collect(arg, nesting)
-        else:
-            if isinstance(term, Pi):
-                self.collect(term.domain, nesting)
-            self.collect(term.body, nesting)
+        for part in parts_of(term):
+            self.collect(part, nesting)
 
     def _collect_solved(self, term: App, head: Meta, nesting: int) -> None:
         self._store.rewriter.step()
@@ -136,7 +130,7 @@ class Abstraction:
         normal = self._store.head_normal(term)
         head = normal.head if isinstance(normal, App) else None
         latest = head if isinstance(head, Meta) else None
-        for part in _parts(normal):
+        for part in parts_of(normal):
             if latest is not None and not self._is_collected(latest):
                 break
             other = self._latest(part, nesting + 1)
@@ -227,9 +221,3 @@ class Abstraction:
             head.image_depth = count + depth
             head.image = image
         return image
-
-
-def _parts(term: Term) -> tuple[Term, ...]:
-    if isinstance(term, Lam):
-        return (term.body,)
-    return (term.domain, term.body) if isinstance(term, Pi) else term.args

@@ -7,7 +7,7 @@ from typing import final
 from lf.elaborate.expansion import Keep, true_form
 from lf.elaborate.metas import Meta
 from lf.elaborate.unifier import Solver, Unifier
-from lf.kernel.constants import Constant
+from lf.elaborate.walks import constant_head, parts_of, target_of
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, Pi, Term, Var
 from lf.syntax.scope import Scope
@@ -16,13 +16,9 @@ from lf.syntax.source import SourceError
 
 def solver_of(term: Term) -> Solver | None:
     """The domain whose operation heads the term."""
-    if isinstance(term, App):
-        head = term.head
-        if isinstance(head, Constant):
-            domain = head.operation_of
-            if isinstance(domain, Solver):
-                return domain
-    return None
+    head = constant_head(term)
+    domain = None if head is None else head.operation_of
+    return domain if isinstance(domain, Solver) else None
 
 
 def simplified(unifier: Unifier, term: Term, everywhere: bool) -> Term:
@@ -73,18 +69,13 @@ def metas_in(terms: list[Term]) -> list[Meta]:
         if term.fixed or term in seen:
             continue
         seen.add(term)
-        if isinstance(term, Lam):
-            waiting.append(term.body)
-        elif isinstance(term, Pi):
-            waiting += [term.domain, term.body]
-        else:
-            waiting.extend(term.args)
-            head = term.head if isinstance(term, App) else None
-            if isinstance(head, Meta):
-                if head.value is None:
-                    found[head] = None
-                else:
-                    waiting.append(head.value)
+        waiting += parts_of(term)
+        head = term.head if isinstance(term, App) else None
+        if isinstance(head, Meta):
+            if head.value is None:
+                found[head] = None
+            else:
+                waiting.append(head.value)
     return list(found)
 
 
@@ -102,11 +93,8 @@ def refuse_domain_assumptions(
         waiting.append((product.body, is_goal))
         if not product.binds:
             waiting.append((product.domain, not is_goal))
-        target = product.domain
-        while isinstance(target, Pi):
-            target = target.body
-        head = target.head if is_goal and isinstance(target, App) else None
-        symbol = scope.by_constant.get(head) if isinstance(head, Constant) else None
+        head = constant_head(target_of(product.domain)) if is_goal else None
+        symbol = None if head is None else scope.by_constant.get(head)
         if symbol is not None and symbol.is_built_in:
             message = (
                 f"a goal here assumes an object of `{symbol.name}`, which belongs to a constraint domain\n"

@@ -17,8 +17,9 @@ from lf.elaborate.unifier import Constraint, Equation, Unifier
 from lf.kernel.checker import IllTyped
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import App, Lam, Pi, Term
-from lf.syntax.scope import Meaning, Scope
+from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
+from lf.syntax.parser import Parser
+from lf.syntax.scope import Meaning, Scope, UsesFailed
 from lf.syntax.source import Details, Fix, SourceError
 from lf.syntax.spelling import suspect_variables
 from lf.syntax.statements import Declaration, Theorem
@@ -79,6 +80,14 @@ class Elaborator:
             if advice:
                 error.add_line(advice)
             raise
+
+    def try_text(self, text: str) -> Elaborated | None:
+        """None unless the text is a declaration that elaborates."""
+        try:
+            statement = Parser(text, self._scope.fixities).statement()
+            return self._declaration(statement) if isinstance(statement, Declaration) else None
+        except (SourceError, UsesFailed, LimitExceeded, RecursionError):
+            return None
 
     def _declaration(self, declaration: Declaration) -> Elaborated:
         name, classifier, definition = declaration.name.text, declaration.classifier, declaration.definition

@@ -11,6 +11,7 @@ from typing import Final, final
 
 from lf.elaborate.arrows import with_arrows
 from lf.elaborate.occurrences import product
+from lf.elaborate.walks import constant_head, parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
@@ -48,8 +49,8 @@ def _has_defined_family(type_: Term, nesting: int) -> bool:
         if nesting > _SHALLOW or _has_defined_family(type_.domain, nesting + 1):
             return True
         type_ = type_.body
-    head = type_.head if isinstance(type_, App) else None
-    return isinstance(head, Constant) and head.definition is not None
+    head = constant_head(type_)
+    return head is not None and head.definition is not None
 
 
 def _may_lose_binder(expander: Expander, type_: Term) -> bool:
@@ -128,11 +129,7 @@ class Expander:
             head = term.head
             if isinstance(head, Constant) and head.definition is not None and self._unfolds(head):
                 return True
-        elif isinstance(term, Pi):
-            return self.unfolds_in(term.domain, seen) or self.unfolds_in(term.body, seen)
-        elif isinstance(term, Lam):
-            return self.unfolds_in(term.body, seen)
-        for arg in term.args:
+        for arg in parts_of(term):
             if (not isinstance(arg, Var) or arg.args) and self.unfolds_in(arg, seen):
                 return True
         return False

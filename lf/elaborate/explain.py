@@ -6,6 +6,7 @@ from typing import final
 
 from lf.elaborate.drafts import FreeVariable
 from lf.elaborate.metas import Context, Meta, entries_of
+from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.shapes import Profile
 from lf.elaborate.store import Store, flexible_head
 from lf.elaborate.unifier import Constraint, Equation, Unifier
@@ -17,16 +18,16 @@ from lf.syntax.source import SourceError
 
 
 @final
-class OpenPrinter:
+class OpenPrinter(Rebuilder):
     """Prints terms as they are solved so far. Each unsolved metavariable keeps one name throughout."""
 
     def __init__(
         self, scope: Scope, store: Store, reserved: list[str], printer: Printer | None = None
     ) -> None:
+        super().__init__()
         self.printer = printer or Printer(scope)
         self._store = store
         self._labels: dict[Meta, Head] = {}
-        self._labelled: dict[Term, Term] = {}
         self._reserved = set(reserved)
         for name in reserved:
             self.printer.reserve(name)
@@ -40,41 +41,30 @@ class OpenPrinter:
 
     def labelled(self, term: Term) -> Term:
         """The term resolved, with a plain named head for each metavariable."""
-        return self._label(self._store.resolve(term))
+        return self.term(self._store.resolve(term))
 
     def call(self, meta: Meta, name: str) -> None:
         self.printer.reserve(name)
         self._labels[meta] = Head(name, True)
 
     def name_of(self, meta: Meta) -> str:
-        return self._head(meta).name
+        return self.head(meta).name
 
-    def _head(self, meta: Meta) -> Head:
-        label = self._labels.get(meta)
+    def head(self, head: Head) -> Head:
+        if not isinstance(head, Meta):
+            return head
+        label = self._labels.get(head)
         if label is None:
-            name = meta.name
+            name = head.name
             if name in self._reserved:
                 self._reserved.remove(name)
             else:
-                name = self.printer.choose(name, meta.type, True)
-            label = self._labels[meta] = Head(name, True)
+                name = self.printer.choose(name, head.type, True)
+            label = self._labels[head] = Head(name, True)
         return label
 
-    def _label(self, term: Term) -> Term:
-        result = term if term.fixed else self._labelled.get(term)
-        if result is not None:
-            return result
-        if isinstance(term, App):
-            head = self._head(term.head) if isinstance(term.head, Meta) else term.head
-            result = App(head, tuple([self._label(arg) for arg in term.args]))
-        elif isinstance(term, Var):
-            result = Var(term.index, tuple([self._label(arg) for arg in term.args]))
-        elif isinstance(term, Lam):
-            result = Lam(term.name, self._label(term.body))
-        else:
-            result = Pi(term.name, self._label(term.domain), self._label(term.body), term.binds)
-        self._labelled[term] = result
-        return result
+    def node(self, term: Term) -> Term:
+        return term if term.fixed else super().node(term)
 
 
 def reminder(scope: Scope, head: Profile) -> str:

@@ -12,11 +12,12 @@ from lf.elaborate.abstraction import Abstraction, CircularType
 from lf.elaborate.drafts import Draft, FreeVariable, Gap, Use
 from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.explain import OpenPrinter
-from lf.elaborate.metas import Context, Meta, entries_of, meta_of
+from lf.elaborate.metas import Context, Meta, entries_of, meta_head, meta_of
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.store import Store
-from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
+from lf.elaborate.walks import body_of, target_of
+from lf.kernel.terms import TYPE, LimitExceeded, Pi, Term
 from lf.syntax.scope import Scope, UsesFailed
 from lf.syntax.source import Details, SourceError
 from lf.syntax.statements import Declaration
@@ -61,10 +62,7 @@ class OpenDefinition:
         self.unifier = elaborator.unifier
         body, self.classifier = elaborator.open_definition(declaration.classifier, declaration.definition)
         self._body = body
-        conclusion = self.classifier
-        while isinstance(conclusion, Pi):
-            conclusion = conclusion.body
-        if conclusion is TYPE:
+        if target_of(self.classifier) is TYPE:
             raise _DefinesFamily
         # Twelf retries an equation only when the variable at its head is solved.
         self.suits_twelf = not self.unifier.constraints and not self.unifier.has_left_patterns
@@ -75,7 +73,7 @@ class OpenDefinition:
         self.holes: list[OpenHole] = []
         assumed = set(self.assumed)
         for draft, context, term, type_ in notes:
-            meta = self._head(term) if _is_omission(draft) else None
+            meta = meta_head(self.unifier.head_normal(body_of(term))) if _is_omission(draft) else None
             if meta is not None and meta in assumed:
                 self.holes.append(OpenHole(draft, context, term, type_, meta))
         self.holes.sort(key=lambda hole: hole.start)
@@ -94,12 +92,6 @@ class OpenDefinition:
                 return True
             kind = kind.body
         return own.constant.classifier is TYPE
-
-    def _head(self, term: Term) -> Meta | None:
-        while isinstance(term, Lam):
-            term = term.body
-        term = self.unifier.head_normal(term)
-        return term.head if isinstance(term, App) and isinstance(term.head, Meta) else None
 
     def unproved(self) -> list[OpenHole]:
         return [hole for hole in self.holes if hole.meta in self._unproved]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import final
 
 from lf.elaborate.sharing import spend
+from lf.elaborate.walks import body_of
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, variable
 
@@ -46,12 +47,21 @@ class Meta(Head):
         self.image_depth = 0
 
     def closed_type(self) -> Term:
-        type_ = self.type
-        context = self.context
-        while context is not None:
-            type_ = Pi(context.name, context.type, type_, 1)
-            context = context.parent
-        return type_
+        return products_over(self.context, self.type)
+
+
+def meta_head(term: Term) -> Meta | None:
+    """Solved or not, and past any abstractions."""
+    body = body_of(term)
+    head = body.head if isinstance(body, App) else None
+    return head if isinstance(head, Meta) else None
+
+
+def products_over(context: Context | None, type_: Term) -> Term:
+    while context is not None:
+        type_ = Pi(context.name, context.type, type_, 1)
+        context = context.parent
+    return type_
 
 
 def depth_of(context: Context | None) -> int:
@@ -117,10 +127,9 @@ def new_meta(rewriter: Rewriter, context: Context | None, type_: Term, name: str
 
 def meta_of(term: Term) -> Meta:
     """The metavariable in what `new_meta` returned."""
-    while isinstance(term, Lam):
-        term = term.body
-    assert isinstance(term, App) and isinstance(term.head, Meta)
-    return term.head
+    meta = meta_head(term)
+    assert meta is not None
+    return meta
 
 
 def eta_variable(term: Term) -> int:

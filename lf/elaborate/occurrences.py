@@ -33,32 +33,6 @@ def occurs(index: int, term: Term, seen: set[tuple[Term, int]] | None = None) ->
     return False
 
 
-def collect_constants(term: Term, found: set[Constant], seen: set[Term]) -> None:
-    """Add the constants of a term to `found`, passing over the subterms in `seen`."""
-    pending = [term]
-    while pending:
-        term = pending.pop()
-        if term in seen:
-            continue
-        seen.add(term)
-        if isinstance(term, Lam):
-            pending.append(term.body)
-        elif isinstance(term, Pi):
-            pending += (term.domain, term.body)
-        else:
-            if isinstance(term, App) and isinstance(term.head, Constant):
-                found.add(term.head)
-            pending += term.args
-
-
-def constants_of(terms: list[Term]) -> set[Constant]:
-    found: set[Constant] = set()
-    seen: set[Term] = set()
-    for term in terms:
-        collect_constants(term, found, seen)
-    return found
-
-
 def product(rewriter: Rewriter, name: str, domain: Term, body: Term) -> Pi:
     """{name:domain} body, or an arrow if the variable is unused: that makes the domain a premise."""
     if occurs(0, body):

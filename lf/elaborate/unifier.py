@@ -11,6 +11,7 @@ from lf.elaborate.metas import Meta, entries_of
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.sharing import spend
 from lf.elaborate.store import Store, Undo, flexible_head, may_collapse
+from lf.elaborate.walks import constant_head
 from lf.kernel.constants import Constant, Domain
 from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
@@ -243,7 +244,7 @@ class Unifier(Store):
     @final
     def _different(self, left: Term, right: Term, nesting: int) -> bool:
         """The heads differ, or are one constant that is not injective."""
-        left_constant, right_constant = _constant_head(left), _constant_head(right)
+        left_constant, right_constant = constant_head(left), constant_head(right)
         for constant in (left_constant, right_constant):
             if constant is not None and isinstance(constant.operation_of, Solver):
                 if not _is_defined(left_constant) and not _is_defined(right_constant):
@@ -265,7 +266,7 @@ class Unifier(Store):
             self._misses = 0
             return True
         self._misses = misses + 1
-        left_constant, right_constant = _constant_head(left), _constant_head(right)
+        left_constant, right_constant = constant_head(left), constant_head(right)
         left_rank = left_constant.rank if left_constant is not None and _is_defined(left_constant) else -1
         right_rank = right_constant.rank if right_constant is not None and _is_defined(right_constant) else -1
         if left_rank >= right_rank and isinstance(left, App):
@@ -366,14 +367,6 @@ class Unifier(Store):
             classifier = self.rewriter.expose(classifier.body)
         self.bind(meta, App(other.head, tuple(args)) if isinstance(other, App) else Var(index, tuple(args)))
         return True
-
-
-def _constant_head(term: Term) -> Constant | None:
-    if isinstance(term, App):
-        head = term.head
-        if isinstance(head, Constant):
-            return head
-    return None
 
 
 def _is_defined(constant: Constant | None) -> bool:

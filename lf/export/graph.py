@@ -10,10 +10,9 @@ from typing import Final
 
 import networkx
 
-from lf.elaborate.occurrences import collect_constants
-from lf.kernel.constants import Constant
+from lf.elaborate.walks import constants_used_by
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import Pi, Term
+from lf.kernel.terms import Pi
 from lf.loading.diagnostics import printable
 from lf.loading.pipeline import Pipeline
 from lf.syntax.scope import Scope, Symbol
@@ -45,7 +44,9 @@ class DependencyGraph:
         for symbol in scope.symbols:
             parts = [symbol, *(symbol.clauses if symbol in theorems else [])]
             # A constraint domain's literals are in no signature.
-            used = {scope.by_constant.get(each) for part in parts for each in _constants_in(part.constant)}
+            used = {
+                scope.by_constant.get(each) for part in parts for each in constants_used_by(part.constant)
+            }
             self._edges.add_edges_from((symbol, each) for each in used - {symbol} if each in self._order)
 
     def kind(self, symbol: Symbol) -> str:
@@ -113,12 +114,11 @@ class DependencyGraph:
 def load_with_theorems(pipeline: Pipeline, sources: list[Source]) -> set[Symbol]:
     """The result is the families that a %total names, whether or not the pipeline checks it."""
     theorems: set[Symbol] = set()
-    for source in sources:
-        for step in [] if pipeline.has_stopped else pipeline.steps(source):
-            directive = step.statement and step.statement.subject
-            if isinstance(directive, OrderDirective) and directive.keyword == "%total":
-                named = [pipeline.scope.names.get(each.family.text) for each in directive.patterns]
-                theorems.update(each for each in named if isinstance(each, Symbol) and each.is_family)
+    for step in pipeline.all_steps(sources):
+        directive = step.statement and step.statement.subject
+        if isinstance(directive, OrderDirective) and directive.keyword == "%total":
+            named = [pipeline.scope.names.get(each.family.text) for each in directive.patterns]
+            theorems.update(each for each in named if isinstance(each, Symbol) and each.is_family)
     return theorems
 
 
@@ -136,15 +136,6 @@ def _unique_names(symbols: list[Symbol]) -> dict[Symbol, str]:
         seen[name] += 1
         names[symbol] = name if seen[name] == total[name] else f"{name}%{seen[name]}"
     return names
-
-
-def _constants_in(constant: Constant) -> set[Constant]:
-    found: set[Constant] = set()
-    seen: set[Term] = set()
-    for term in (constant.classifier, constant.definition):
-        if term is not None:
-            collect_constants(term, found, seen)
-    return found
 
 
 def _data_families(scope: Scope) -> set[Symbol]:

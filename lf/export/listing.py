@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.elaborate.elaborator import Elaborator
-from lf.elaborate.occurrences import collect_constants, strictness_fault
+from lf.elaborate.occurrences import strictness_fault
 from lf.elaborate.shapes import ProfileTable
+from lf.elaborate.walks import constants_used_by
 from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
@@ -156,11 +157,7 @@ class _Listing:
             if detail is not None:
                 self._styles[shown.constant] = (implicit, detail)
                 return self._text(shown, detail)
-        used: set[Constant] = set()
-        for term in (shown.constant.classifier, shown.constant.definition):
-            if term is not None:
-                collect_constants(term, used, set())
-        for constant in used:
+        for constant in constants_used_by(shown.constant):
             symbol = self._scope.by_constant.get(constant)
             if symbol is not None and symbol.implicit and symbol.keyword != "%use":
                 self._spelled_out.add(constant)
@@ -188,7 +185,7 @@ class _Listing:
                 text = declaration_text(shown, show, shown.implicit)
             if not show.hidden:
                 return text
-            for constant in sorted(show.hidden, key=_rank):
+            for constant in sorted(show.hidden, key=lambda each: each.rank):
                 self._uncover(constant)
 
     def _uncover(self, constant: Constant) -> None:
@@ -271,7 +268,3 @@ def _same(conversion: Conversion, left: Term, right: Term) -> bool:
             rewriter.shift(right.body, binds - right.binds),
         )
     return False
-
-
-def _rank(constant: Constant) -> int:
-    return constant.rank

@@ -56,7 +56,10 @@ class Diagnostic:
         diagnostic = Diagnostic(
             "error", phase, error.code, error.message, error.source or source, error.start, error.end
         )
-        diagnostic.details = error.details
+        fix = error.details.fix
+        diagnostic.details = error.details._replace(
+            fix=fix and fix._replace(file=fix.file or diagnostic.file)
+        )
         if error.code == "limit":
             diagnostic.severity, diagnostic.message = "warning", f"left undecided: {error.message}"
         elif error.code == "hole":

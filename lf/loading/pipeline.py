@@ -130,9 +130,16 @@ class Pipeline:
         return self._has_stopped
 
     def load(self, source: Source) -> None:
-        if not self._has_stopped:
-            for _ in self.steps(source):
-                pass
+        self.load_all([source])
+
+    def load_all(self, sources: list[Source]) -> None:
+        for _ in self.all_steps(sources):
+            pass
+
+    def all_steps(self, sources: list[Source]) -> Iterator[Step]:
+        for source in sources:
+            if not self._has_stopped:
+                yield from self.steps(source)
 
     def steps(self, source: Source, options: Options | None = None) -> Iterator[Step]:
         """Load a source a statement at a time, for as long as the caller goes on. See `Loader.open`."""

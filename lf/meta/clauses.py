@@ -9,6 +9,7 @@ from lf.kernel.terms import App, Pi, Term
 from lf.meta.families import Family
 from lf.syntax.scope import Block, Symbol
 
+WHOLE: Final = -1  # as a `part`: no premise, but the declared type itself, or its conclusion
 _NONE: Final[list[Meta]] = []
 
 
@@ -31,7 +32,7 @@ class Clause:
     """A type read as a clause, with a rigid metavariable for each variable.
 
     `premises` are in the order that search solves them. `part` is that of the outermost premise that
-    it is assumed in, or -1 if it is the whole type of `symbol`. The clause of an `entry` has its family for a
+    it is assumed in, or WHOLE if it is the type of `symbol`. The clause of an `entry` has its family for a
     `symbol`, and lies under the block's `some` variables and earlier `parameters`.
     """
 

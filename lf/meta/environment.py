@@ -8,10 +8,11 @@ from lf.elaborate.expansion import Expander, Keep
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta, eta_expand
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import target_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Pi, Term
-from lf.meta.clauses import Assumption, Clause, Entry, Goal, Telescope
+from lf.meta.clauses import WHOLE, Assumption, Clause, Entry, Goal, Telescope
 from lf.meta.families import Family
 from lf.meta.subordination import Subordination
 from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
@@ -52,9 +53,7 @@ class Environment:
         return family
 
     def family_of(self, type_: Term) -> Family:
-        while isinstance(type_, Pi):
-            type_ = type_.body
-        assert isinstance(type_, App)
+        type_ = target_of(type_)
         family = self._by_head.get(type_.head)
         if family is None:
             family = self._by_head[type_.head] = self.family(self.scope.family_of(type_))
@@ -135,7 +134,7 @@ class Environment:
         if clause is None:
             if len(self._clauses) >= _CLAUSES_KEPT:
                 self.release_clauses()
-            clause = self._clauses[symbol] = self.open_clause(symbol, -1, self.type_of(symbol))
+            clause = self._clauses[symbol] = self.open_clause(symbol, WHOLE, self.type_of(symbol))
         return clause
 
     def release_clauses(self) -> None:
@@ -148,7 +147,7 @@ class Environment:
             return None
         expander = Expander(self.scope, self.rewriter, Keep.PREDICATES)
         type_ = expander.classifier(symbol.constant.classifier, symbol.implicit)
-        return self.open_clause(symbol, -1, type_) if expander.has_kept else None
+        return self.open_clause(symbol, WHOLE, type_) if expander.has_kept else None
 
     def open_clause(self, symbol: Symbol, part: int, type_: Term) -> Clause:
         rewriter = self.rewriter
@@ -161,7 +160,7 @@ class Environment:
                 variables.append(self.rigid(type_.name, domain, values))
             else:
                 premises.append(
-                    self.open_goal(symbol, len(variables) + len(premises) if part < 0 else part, domain)
+                    self.open_goal(symbol, len(variables) + len(premises) if part == WHOLE else part, domain)
                 )
             type_ = type_.body
         head = rewriter.substitute(type_, values)
@@ -202,13 +201,13 @@ class Environment:
         return printer.printer.show(eta_short(self.rewriter, printer.labelled(term)))
 
     def error(self, symbol: Symbol, part: int, code: str, message: str) -> SourceError:
-        """An error at one premise of a clause or, for a part of -1, at its conclusion."""
+        """An error at one premise of a clause or, for the part WHOLE, at its conclusion."""
         place = symbol.place
         spans = symbol.spans
         written = len(spans) == len(self.telescope(symbol).products) - symbol.implicit + 1
         start, end = place.start, place.end
-        if written and (part < 0 or part >= symbol.implicit):
-            start, end = spans[-1 if part < 0 else part - symbol.implicit]
+        if written and (part == WHOLE or part >= symbol.implicit):
+            start, end = spans[-1 if part == WHOLE else part - symbol.implicit]
         error = SourceError(code, message, start, end, place.source)
         error.details = Details(symbol.family.name)
         return error

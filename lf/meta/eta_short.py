@@ -6,35 +6,28 @@ from __future__ import annotations
 
 from lf.elaborate.metas import eta_variable
 from lf.elaborate.occurrences import occurs
-from lf.kernel.constants import Constant
+from lf.elaborate.rebuilding import Rebuilder
+from lf.elaborate.walks import constant_head
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import TYPE, App, Lam, Pi, Term, Var
+from lf.kernel.terms import TYPE, App, Lam, Term, Var
 
 
 def eta_short(rewriter: Rewriter, term: Term) -> Term:
     """With `F` for `[x] F x` if F is a variable. The result is not η-long, so it is fit only for printing."""
-    done: dict[Term, Term] = {}
+    return _Shortening(rewriter).term(term)
 
-    def visit(term: Term) -> Term:
-        if term not in done:
-            done[term] = rebuild(term)
-        return done[term]
 
-    def rebuild(term: Term) -> Term:
-        if isinstance(term, Pi):
-            return Pi(term.name, visit(term.domain), visit(term.body), term.binds)
-        if not isinstance(term, Lam):
-            return _applied(term, tuple([visit(arg) for arg in term.args]))
-        body = visit(term.body)
+class _Shortening(Rebuilder):
+    def __init__(self, rewriter: Rewriter) -> None:
+        super().__init__()
+        self._rewriter = rewriter
+
+    def node(self, term: Term) -> Term:
+        term = super().node(term)
+        body = term.body if isinstance(term, Lam) else TYPE
         if isinstance(body, App | Var) and body.args and eta_variable(body.args[-1]) == 0:
-            function = _applied(body, body.args[:-1])
-            is_constant = isinstance(body, App) and isinstance(body.head, Constant)
-            if not is_constant and not occurs(0, function):
-                return rewriter.substitute(function, [TYPE])
-        return Lam(term.name, body)
-
-    return visit(term)
-
-
-def _applied(term: App | Var, args: tuple[Term, ...]) -> Term:
-    return App(term.head, args) if isinstance(term, App) else Var(term.index, args)
+            args = body.args[:-1]
+            function = App(body.head, args) if isinstance(body, App) else Var(body.index, args)
+            if constant_head(body) is None and not occurs(0, function):
+                return self._rewriter.substitute(function, [TYPE])
+        return term

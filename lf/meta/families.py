@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from enum import Enum
 from typing import final
 
 from lf.syntax.scope import Block, Place, Symbol
+from lf.syntax.statements import Form, Relation
 
 
 @final
@@ -21,18 +21,6 @@ class Mode:
 
     def __str__(self) -> str:
         return " ".join(self.modes)
-
-
-class Form(Enum):
-    ARGUMENT = "argument"
-    LEXICOGRAPHIC = "lexicographic"
-    SIMULTANEOUS = "simultaneous"
-
-
-class Relation(Enum):
-    LESS = "<"
-    AT_MOST = "<="
-    EQUAL = "="
 
 
 @final

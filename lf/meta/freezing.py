@@ -11,13 +11,10 @@ from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import entries_of
 from lf.elaborate.shapes import ProfileTable
-from lf.kernel.terms import LimitExceeded
 from lf.meta.environment import Environment
 from lf.meta.families import Family
-from lf.syntax.parser import Parser
-from lf.syntax.scope import Place, UsesFailed
+from lf.syntax.scope import Place
 from lf.syntax.source import Details, SourceError
-from lf.syntax.statements import Declaration
 
 
 def frozen(what: str, family: Family, place: Place) -> SourceError:
@@ -44,12 +41,7 @@ def _blame_omission(env: Environment, lower: Family, upper: Family, place: Place
     text = place.source.text[place.start : place.end]
     elaborator = Elaborator(env.scope, ProfileTable(), 0, len(text))
     elaborator.reconstruction.notes = []
-    try:
-        statement = Parser(text, env.scope.fixities).statement()
-        if not isinstance(statement, Declaration):
-            return False
-        elaborator.declaration(statement)
-    except (SourceError, UsesFailed, LimitExceeded):
+    if elaborator.try_text(text) is None:
         return False
     # A `_` is the likelier cause, so it comes before a constant's implicit argument.
     for draft, _, term, _ in sorted(

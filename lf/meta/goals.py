@@ -6,8 +6,9 @@ from __future__ import annotations
 
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta
+from lf.elaborate.walks import target_of
 from lf.kernel.terms import Pi
-from lf.meta.clauses import Clause, Telescope
+from lf.meta.clauses import Clause
 from lf.meta.environment import Environment
 from lf.meta.families import Mode
 from lf.meta.knowledge import Knowledge
@@ -27,7 +28,7 @@ def describe_goal(
     lines = [
         f"given {printer.name_of(each)} : {env.show(printer, each.type)}"
         for each in variables
-        if not known.is_unknown(each) and (each.name or Telescope(each.type).target.args)
+        if not known.is_unknown(each) and (each.name or target_of(each.type).args)
     ]
     for variable in variables:
         if known.is_unknown(variable):

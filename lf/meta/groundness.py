@@ -14,7 +14,7 @@ from typing import final
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import App, Term
-from lf.meta.clauses import Clause, Goal
+from lf.meta.clauses import WHOLE, Clause, Goal
 from lf.meta.environment import Environment
 from lf.meta.families import Mode
 from lf.meta.inhabitants import inhabitant
@@ -225,7 +225,7 @@ class _Analysis:
                 f"`{family.name}` needs a {directive}, as a clause of `{clause.symbol.family.name}` uses it"
             )
             products = self._env.telescope(clause.symbol).products
-            if 0 <= part < len(products) and clause.part < 0 and products[part].name:
+            if 0 <= part < len(products) and clause.part == WHOLE and products[part].name:
                 name = products[part].name
                 message += (
                     f"\n`{name}` is not used in the rest of the type, so `{{{name}:...}}` is a subgoal."

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import final
 
 from lf.elaborate.metas import Meta, eta_variable
+from lf.elaborate.walks import body_of, parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term
@@ -80,8 +81,7 @@ class Knowledge:
         return True
 
     def _learn(self, term: Term, status: Status) -> None:
-        while isinstance(term, Lam):
-            term = term.body
+        term = body_of(term)
         if isinstance(term, Pi) or not self._is_new(term, self._seen):
             return
         if isinstance(term, App):
@@ -121,45 +121,35 @@ class Knowledge:
         return True
 
     def _unknown_in(self, term: Term) -> Meta | None:
-        while isinstance(term, Lam):
-            term = term.body
         if not self._is_new(term, self._seen):
             return None
-        if isinstance(term, Pi):
-            return self._unknown_in(term.domain) or self._unknown_in(term.body)
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta) and self.is_unknown(head):
                 return head
-        for arg in term.args:
+        for arg in parts_of(term):
             unknown = self._unknown_in(arg)
             if unknown is not None:
                 return unknown
         return None
 
     def _gather(self, term: Term, found: list[Meta], seen: set[Term]) -> None:
-        while isinstance(term, Lam):
-            term = term.body
         if self._is_new(term, seen):
             if isinstance(term, App) and isinstance(term.head, Meta):
                 found.append(term.head)
-            for part in (term.domain, term.body) if isinstance(term, Pi) else term.args:
+            for part in parts_of(term):
                 self._gather(part, found, seen)
 
     def _is_strict(self, variable: Meta, term: Term) -> bool:
         if not self._is_new(term, self._seen):
             return False
-        if isinstance(term, Lam):
-            return self._is_strict(variable, term.body)
-        if isinstance(term, Pi):
-            return self._is_strict(variable, term.domain) or self._is_strict(variable, term.body)
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta) and (head is variable or self.status[head] is not Status.PARAMETER):
                 return head is variable and self._is_pattern(head, term.args)
             if isinstance(head, Constant) and not head.injective:
                 return False
-        for arg in term.args:
+        for arg in parts_of(term):
             if self._is_strict(variable, arg):
                 return True
         return False

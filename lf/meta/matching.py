@@ -15,7 +15,7 @@ from lf.elaborate.metas import Meta, eta_expand, eta_variable
 from lf.elaborate.occurrences import is_local_pattern, occurs
 from lf.elaborate.store import keeps_arguments
 from lf.elaborate.unifier import Unifier
-from lf.kernel.constants import Constant
+from lf.elaborate.walks import constant_head
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, variable
 from lf.syntax.scope import Symbol
 
@@ -211,7 +211,5 @@ class Matcher:
 
 
 def _is_operation(term: Term) -> bool:
-    if isinstance(term, App):
-        head = term.head
-        return isinstance(head, Constant) and not head.injective
-    return False
+    head = constant_head(term)
+    return head is not None and not head.injective

@@ -10,7 +10,7 @@ from lf.elaborate.shapes import ProfileTable
 from lf.meta import modes, orders
 from lf.meta.clauses import Clause
 from lf.meta.environment import Environment, blame_entry
-from lf.meta.families import Family, Mode, Reduction, Relation, Termination
+from lf.meta.families import Family, Mode, Reduction, Termination
 from lf.meta.groundness import Question, check_modes
 from lf.meta.overlap import check_no_overlap
 from lf.meta.subordination import Edge, Reason, edges_of
@@ -303,10 +303,8 @@ class Metatheory:
                 "call-pattern", "a family has two call patterns", directive.start, directive.end
             )
         for number, family in enumerate(families):
-            family.reductions = [
-                *family.reductions,
-                Reduction(smaller[number], Relation(directive.relation), larger[number]),
-            ]
+            reduction = Reduction(smaller[number], directive.relation, larger[number])
+            family.reductions = [*family.reductions, reduction]
         self._freeze(families, place)
         steps = self._each_clause(families, check_reduction)
         return Check(families, steps + self._each_entry(families, check_reduction, directive))

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from lf.elaborate.abstraction import Abstraction
 from lf.elaborate.elaborator import Elaborated, Elaborator
-from lf.elaborate.metas import Meta, entries_of
+from lf.elaborate.metas import Meta, products_over
 from lf.elaborate.shapes import ProfileTable
+from lf.elaborate.walks import target_of
 from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term
@@ -22,9 +23,8 @@ from lf.meta.obstacles import obstacles
 from lf.syntax import printer
 from lf.syntax.parser import Parser
 from lf.syntax.printer import Detail, Printer
-from lf.syntax.scope import Symbol, UsesFailed
+from lf.syntax.scope import Symbol
 from lf.syntax.source import Details, Fix, SourceError
-from lf.syntax.statements import Declaration
 from lf.syntax.tree import Application, Ascription, Binding, Name, Node, is_uppercase
 
 _WORD = re.compile(r"[^\s()\[\]{}:]+")
@@ -97,9 +97,7 @@ class _Case:
     """A goal with a name for each variable. A parameter is named as one too, so that the clause loads."""
 
     def __init__(self, coverage: Coverage) -> None:
-        goal: Term = coverage.atom
-        for entry in reversed(entries_of(coverage.context)):
-            goal = Pi(entry.name, entry.type, goal, 1)
+        goal = products_over(coverage.context, coverage.atom)
         self._coverage = coverage
         self._given = set(coverage.given())
         self.abstraction = Abstraction(coverage.splitter)
@@ -146,14 +144,8 @@ class _Case:
         return explicit.show(closed)
 
     def _elaborated(self, type_: str) -> Elaborated | None:
-        scope = self._coverage.env.scope
         text = f"case : {type_}."
-        try:
-            declaration = Parser(text, scope.fixities).statement()
-            assert isinstance(declaration, Declaration)
-            return Elaborator(scope, ProfileTable(), 0, len(text)).declaration(declaration)
-        except (SourceError, UsesFailed):
-            return None
+        return Elaborator(self._coverage.env.scope, ProfileTable(), 0, len(text)).try_text(text)
 
     def comments(self, goal: str) -> list[str]:
         shown = set(_WORD.findall(goal))
@@ -171,7 +163,7 @@ class _Case:
 
 
 def _has_indices(type_: Term) -> bool:
-    return bool(Telescope(type_).target.args)
+    return bool(target_of(type_).args)
 
 
 def _clause_name(coverage: Coverage) -> str:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import final
 
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Form, Measure
+from lf.meta.families import Family, Measure
 from lf.syntax.scope import UsesFailed
 from lf.syntax.source import SourceError
-from lf.syntax.statements import INPUT, CallPattern, Order
+from lf.syntax.statements import INPUT, CallPattern, Form, Order
 
 
 def families_of(env: Environment, patterns: list[CallPattern]) -> list[Family]:
@@ -48,10 +48,10 @@ class CallPatterns:
 
     def measures(self, order: Order) -> list[Measure]:
         """The order as it applies to each family."""
-        if order.form != "argument":
+        if order.form is not Form.ARGUMENT:
             parts = [self.measures(part) for part in order.parts]
             return [
-                Measure(Form(order.form), 0, [part[number] for part in parts])
+                Measure(order.form, 0, [part[number] for part in parts])
                 for number in range(len(self.families))
             ]
         positions: dict[int, int] = {}
@@ -71,6 +71,6 @@ class CallPatterns:
 
 
 def same_form(left: Order, right: Order) -> bool:
-    if left.form != right.form or len(left.parts) != len(right.parts):
+    if left.form is not right.form or len(left.parts) != len(right.parts):
         return False
     return all(same_form(left.parts[each], right.parts[each]) for each in range(len(left.parts)))

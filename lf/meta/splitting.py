@@ -25,8 +25,9 @@ from lf.elaborate.metas import (
 )
 from lf.elaborate.store import Undo, keeps_arguments
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import body_of, parts_of
 from lf.kernel.constants import Constant
-from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Pi, Term, Var
 from lf.meta.clauses import Entry, Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
@@ -136,10 +137,7 @@ class Splitter(ExactUnifier):
         if newer.block is not older.block or newer.parameters.index(one) != older.parameters.index(other):
             return False
         for parameter, same in zip(newer.parameters, older.parameters, strict=True):
-            body = eta_expand(self.rewriter, App(same, ()), same.type)
-            while isinstance(body, Lam):
-                body = body.body
-            self.bind(parameter, body)
+            self.bind(parameter, body_of(eta_expand(self.rewriter, App(same, ()), same.type)))
         return all(self.equate(a, b, 0) for a, b in zip(newer.some, older.some, strict=True))
 
     def options(self, meta: Meta) -> list[Option]:
@@ -263,14 +261,7 @@ class Splitter(ExactUnifier):
                         found.append(head)
             if reach is Reach.RIGID and not keeps_arguments(term):
                 return
-        elif isinstance(term, Lam):
-            self._gather(term.body, reach, found)
-            return
-        elif isinstance(term, Pi):
-            self._gather(term.domain, reach, found)
-            self._gather(term.body, reach, found)
-            return
-        for arg in term.args:
+        for arg in parts_of(term):
             self._gather(arg, reach, found)
 
     def _gather_type(self, meta: Meta, found: list[Meta]) -> None:

@@ -18,12 +18,14 @@ from typing import Final, final
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import body_of, target_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, TYPE, App, Lam, Pi, Term
 from lf.meta.clauses import Telescope, same_shape
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Form, Relation
+from lf.meta.families import Family
 from lf.meta.knowledge import eta_head
+from lf.syntax.statements import Form, Relation
 
 
 class Purpose(Enum):
@@ -306,11 +308,9 @@ class SubtermOrder:
         """An instance that is still open can be chosen to be one."""
         body = self._unifier.resolve(instance)
         head = eta_head(body)
-        while isinstance(body, Lam):
-            body = body.body
         if isinstance(head, Constant):
             return head.injective and instance in self._or_constants
-        return flexible_head(body) is not None or head in self._parameters
+        return flexible_head(body_of(body)) is not None or head in self._parameters
 
     def _instance(self, function: Value, measured: Family) -> Value | None:
         args: list[Term] = []
@@ -333,10 +333,7 @@ class SubtermOrder:
         return args
 
     def _applied(self, function: Value, args: list[Term]) -> Value:
-        type_ = function.type
-        while isinstance(type_, Pi):
-            type_ = type_.body
-        return object_value(self._env.rewriter.apply(function.term, args), type_)
+        return object_value(self._env.rewriter.apply(function.term, args), target_of(function.type))
 
 
 def _domains(value: Value) -> list[Term]:

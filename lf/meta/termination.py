@@ -15,11 +15,12 @@ from typing import final
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import TYPE, App
-from lf.meta.clauses import Clause, Goal
+from lf.meta.clauses import WHOLE, Clause, Goal
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Form, Measure, Reduction, Relation, Termination
+from lf.meta.families import Family, Measure, Reduction, Termination
 from lf.meta.subterms import Comparison, Purpose, SubtermOrder, Value, object_value
 from lf.syntax.source import SourceError
+from lf.syntax.statements import Form, Relation
 
 
 def check_termination(env: Environment, clause: Clause) -> None:
@@ -61,7 +62,7 @@ class _Checker:
     def terminates(self) -> None:
         self._gather(self._clause, [])
         for call in self._calls:
-            self._check_call(call, call.clause.part >= 0)
+            self._check_call(call, call.clause.part != WHOLE)
         # In declared worlds every assumption is an entry of a block, which %reduces has checked.
         if self._assumed and self._clause.family.worlds is None:
             self._check_facts_under_assumptions()

@@ -18,14 +18,14 @@ from lf.kernel.terms import App, Pi, Term, variable
 from lf.meta.clauses import Clause, Entry, Goal
 from lf.meta.coverage import Coverage, Problem
 from lf.meta.environment import Environment, blame_entry
-from lf.meta.families import Family, Form, Measure, Mode
+from lf.meta.families import Family, Measure, Mode
 from lf.meta.groundness import check_total_modes
 from lf.meta.knowledge import eta_parameter
 from lf.meta.matching import Pattern
 from lf.meta.splitting import Splitter
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.source import SourceError
-from lf.syntax.statements import INPUT, OUTPUT
+from lf.syntax.statements import INPUT, OUTPUT, Form
 
 
 @final

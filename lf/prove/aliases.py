@@ -4,9 +4,8 @@
 
 from __future__ import annotations
 
-from lf.elaborate.metas import eta_variable
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Lam
+from lf.meta.knowledge import eta_head
 from lf.syntax.scope import Scope, Symbol
 
 
@@ -25,10 +24,6 @@ def aliases_in(scope: Scope) -> dict[Constant, Symbol]:
 
 
 def _renamed(symbol: Symbol) -> Constant | None:
-    body, count = symbol.constant.definition, 0
-    while isinstance(body, Lam):
-        body, count = body.body, count + 1
-    if isinstance(body, App) and isinstance(body.head, Constant):
-        if [eta_variable(each) for each in body.args] == list(reversed(range(count))):
-            return body.head
-    return None
+    definition = symbol.constant.definition
+    head = None if definition is None else eta_head(definition)
+    return head if isinstance(head, Constant) else None

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import Final, final
 
 from lf.elaborate.frames import Frame
-from lf.elaborate.metas import Context, Meta, depth_of
+from lf.elaborate.metas import Context, Meta, depth_of, products_over
 from lf.elaborate.occurrences import occurs
+from lf.elaborate.walks import target_of
 from lf.kernel.terms import TYPE, Pi, Term
 from lf.meta.clauses import Telescope
 from lf.meta.families import Family
@@ -18,7 +19,7 @@ from lf.prove.proofs import Call
 from lf.prove.prover import Prover
 from lf.prove.rules import Rule, RuleIndex
 from lf.prove.search import UNBOUNDED, Paused, Search
-from lf.prove.terms import Copier, clashes, products_over, target_of
+from lf.prove.terms import Copier, clashes
 from lf.syntax.scope import Block
 
 _STEPS_PER_BOUND: Final = 100

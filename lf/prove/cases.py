@@ -10,6 +10,7 @@ from typing import TypeAlias, final
 from lf.elaborate.metas import Meta, variables_of
 from lf.elaborate.store import Store, flexible_head
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import body_of, target_of
 from lf.kernel.terms import SHARED_SIZE, App, Pi, Term
 from lf.meta.clauses import Telescope
 from lf.meta.environment import Environment
@@ -23,11 +24,9 @@ from lf.prove.terms import (
     Key,
     Variables,
     as_term,
-    body_of,
     is_variable,
     key_of,
     mentions,
-    target_of,
     variables_in,
     with_contexts,
 )

@@ -15,9 +15,10 @@ from dataclasses import dataclass
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Form, Measure, Termination
+from lf.meta.families import Family, Measure, Termination
 from lf.syntax import statements as s
 from lf.syntax.scope import Block, Place, Symbol
+from lf.syntax.statements import Form
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,14 @@
 
 from __future__ import annotations
 
-from lf.elaborate.metas import Meta
+from lf.elaborate.metas import Meta, meta_head
 from lf.elaborate.store import Store
 from lf.kernel.terms import App
 from lf.prove.budget import Budget
 from lf.prove.cases import Case, CaseSplitter
 from lf.prove.edits import Edit
 from lf.prove.sites import opened, sites_of, written_type
-from lf.prove.terms import argument_types, as_term, body_of, variables_in
+from lf.prove.terms import argument_types, as_term, variables_in
 from lf.prove.trial import Trial, input_positions
 from lf.prove.wording import Phrase, Texts, Wording, premise_lines
 from lf.prove.writing import Names, case_label
@@ -62,9 +62,8 @@ def _text(trial: Trial, symbol: Symbol, case: Case, count: int, named: list[Meta
     assert isinstance(head, App)
     kept: dict[Meta, str] = {}
     for variable, image in zip(named, case.outputs[count + 1 :], strict=True):
-        body = body_of(image)
-        if isinstance(body, App) and isinstance(body.head, Meta):
-            kept.setdefault(body.head, variable.name)
+        if (head_variable := meta_head(image)) is not None:
+            kept.setdefault(head_variable, variable.name)
     label = case_label(env.family(symbol), list(head.args))
     name = "-" if symbol.name == "-" else names.fresh(f"{symbol.name}/{label or 'case'}")
 

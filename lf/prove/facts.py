@@ -11,6 +11,7 @@ from heapq import heappop, heappush
 from typing import Final, final
 
 from lf.elaborate.metas import Meta
+from lf.elaborate.walks import target_of
 from lf.kernel.terms import App, Lam, Pi, Term
 from lf.meta.families import Family
 from lf.prove.calls import Caller, Found, Sought
@@ -22,7 +23,7 @@ from lf.prove.outputs import with_inverted_output
 from lf.prove.proofs import Call
 from lf.prove.prover import Prover
 from lf.prove.rules import Rule, RuleIndex, add_rule, rule_of_body, rule_of_variable
-from lf.prove.terms import Key, Typed, argument_types, key_of, target_of, under_binders
+from lf.prove.terms import Key, Typed, argument_types, key_of, under_binders
 from lf.syntax.scope import Block
 
 _INVERSIONS_PER_CALL: Final = 6

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from typing import final
 
-from lf.elaborate.metas import Context, Meta, entries_of, eta_expand, eta_variable
+from lf.elaborate.metas import Context, Meta, entries_of, eta_expand, eta_variable, meta_of, products_over
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import parts_of
 from lf.kernel.terms import TYPE, App, Lam, Pi, Term, Var, variable
 from lf.meta.environment import Environment
 from lf.meta.worlds import fits_worlds
 from lf.prove.blocks import Padded, padded
 from lf.prove.library import Lemma, Library
 from lf.prove.proofs import Call
-from lf.prove.terms import Key, argument_types, key_of, products_over
+from lf.prove.terms import Key, argument_types, key_of
 
 
 class OutsideWorlds(Exception):
@@ -88,11 +89,8 @@ def call_with_outputs(env: Environment, lemma: Lemma, context: Context | None, i
         if position in lemma.inputs:
             arg = inputs[lemma.inputs.index(position)]
         else:
-            arg = body = output_variable(env, context, env.rewriter.substitute(product.domain, values), "")
-            while isinstance(body, Lam):
-                body = body.body
-            assert isinstance(body, App) and isinstance(body.head, Meta)
-            made.append(body.head)
+            arg = output_variable(env, context, env.rewriter.substitute(product.domain, values), "")
+            made.append(meta_of(arg))
         args.append(arg)
         if product.binds:
             values.append(arg)
@@ -139,13 +137,8 @@ class Hoister:
         return rewriter.apply(output, args[count:])
 
     def has_call(self, term: Term) -> bool:
-        if isinstance(term, Lam):
-            return self.has_call(term.body)
-        if isinstance(term, Pi):
-            return self.has_call(term.domain) or self.has_call(term.body)
-        if isinstance(term, App) and term.head in self._library.lemma_of_function:
-            return True
-        return any(self.has_call(arg) for arg in term.args)
+        is_call = isinstance(term, App) and term.head in self._library.lemma_of_function
+        return is_call or any(self.has_call(part) for part in parts_of(term))
 
     def _output(self, lemma: Lemma, position: int, context: Context | None, inputs: list[Term]) -> Term:
         narrow = self._least_context(lemma, entries_of(context), inputs)

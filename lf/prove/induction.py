@@ -7,13 +7,15 @@ from typing import TypeAlias, final
 
 from lf.elaborate.metas import Context, Meta, entries_of
 from lf.elaborate.store import Store
+from lf.elaborate.walks import target_of
 from lf.kernel.terms import App, Term
 from lf.meta.environment import Environment
-from lf.meta.families import Form, Measure, Reduction, Relation
+from lf.meta.families import Measure, Reduction
 from lf.prove.cases import Case
 from lf.prove.library import Lemma, Library
 from lf.prove.rules import Rule, rule_of_body
-from lf.prove.terms import Key, Typed, argument_types, implicit_count, key_of, target_of, under_binders
+from lf.prove.terms import Key, Typed, argument_types, implicit_count, key_of, under_binders
+from lf.syntax.statements import Form, Relation
 
 
 @final

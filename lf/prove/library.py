@@ -11,13 +11,13 @@ from typing import final
 
 from lf.elaborate.metas import eta_expand
 from lf.elaborate.occurrences import occurs
+from lf.elaborate.walks import target_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Head, Pi, Term, variable
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.meta.worlds import is_subsumed
 from lf.prove.rules import Rule, RuleIndex, Subgoal, rule_of_head
-from lf.prove.terms import target_of
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.statements import INPUT, OUTPUT
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import final
 
-from lf.elaborate.metas import Context, Meta
+from lf.elaborate.metas import Context, Meta, products_over
 from lf.elaborate.store import Store
 from lf.kernel.terms import Term
 from lf.prove.cases import Case, case_over
 from lf.prove.library import Lemma
-from lf.prove.terms import Variables, gather, products_over, variables_in
+from lf.prove.terms import Variables, gather, variables_in
 
 
 @final

@@ -6,12 +6,13 @@ from math import log2
 from typing import Final, final
 
 from lf.elaborate.metas import Meta
+from lf.elaborate.walks import body_of, target_of
 from lf.kernel.terms import App, Pi, Term
 from lf.meta.environment import Environment
 from lf.prove.cases import Case, CaseSplitter
 from lf.prove.induction import ordered_positions
 from lf.prove.library import Lemma
-from lf.prove.terms import body_of, mentions, target_of
+from lf.prove.terms import mentions
 
 _MOST_CASES: Final = 200
 _DEEPEST_SPLIT: Final = 6

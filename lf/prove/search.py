@@ -13,22 +13,13 @@ from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Context, Meta, variables_of
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import target_of
 from lf.kernel.terms import App, Term
 from lf.prove.blocks import could_fit_worlds
 from lf.prove.budget import Budget
 from lf.prove.library import Library
 from lf.prove.rules import Rule, RuleIndex, rule_of_local
-from lf.prove.terms import (
-    Circular,
-    Key,
-    clashes,
-    flatten,
-    mentions,
-    replenish,
-    target_of,
-    under_binders,
-    variables_in,
-)
+from lf.prove.terms import Circular, Key, clashes, flatten, mentions, replenish, under_binders, variables_in
 
 UNBOUNDED: Final = 1 << 20
 _INDUCTION_COST: Final = 2

@@ -7,12 +7,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lf.elaborate.metas import Context, Meta
+from lf.elaborate.metas import Context, Meta, meta_head
 from lf.elaborate.store import Store
 from lf.kernel.terms import App, Lam, Pi, Term, Var
-from lf.meta.clauses import Clause
+from lf.meta.clauses import WHOLE, Clause
 from lf.meta.environment import Environment
-from lf.prove.terms import argument_types, body_of, implicit_count, with_contexts
+from lf.prove.terms import argument_types, implicit_count, with_contexts
 from lf.syntax.parser import Parser
 from lf.syntax.scope import Symbol
 from lf.syntax.statements import Declaration
@@ -32,8 +32,7 @@ class Site:
 
     @property
     def variable(self) -> Meta | None:
-        body = body_of(self.term)
-        return body.head if isinstance(body, App) and isinstance(body.head, Meta) else None
+        return meta_head(self.term)
 
 
 def written_type(env: Environment, symbol: Symbol) -> Node:
@@ -45,7 +44,7 @@ def written_type(env: Environment, symbol: Symbol) -> Node:
 
 def opened(env: Environment, symbol: Symbol) -> Clause:
     """The clause with variables that can be split. Only the types of its premises are to be read."""
-    clause = env.open_clause(symbol, -1, env.type_of(symbol))
+    clause = env.open_clause(symbol, WHOLE, env.type_of(symbol))
     copier = with_contexts(Store(env.rewriter), clause.variables)
     head = copier.term(clause.head)
     assert isinstance(head, App)

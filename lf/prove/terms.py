@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Final, TypeAlias, final
 
-from lf.elaborate.metas import Context, Meta, entries_of, eta_expand, meta_of, new_meta
+from lf.elaborate.metas import Context, Meta, entries_of, eta_expand, meta_head, meta_of, new_meta
+from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.sharing import spend
 from lf.elaborate.store import Store
+from lf.elaborate.walks import constant_head, parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, LimitExceeded, Pi, Term, Var
@@ -43,10 +45,11 @@ def replenish(rewriter: Rewriter) -> None:
 
 
 @final
-class Copier:
+class Copier(Rebuilder):
     """Copies terms as they are solved so far, with a new metavariable for each that `copies` lacks."""
 
     def __init__(self, store: Store) -> None:
+        super().__init__()
         self.copies: dict[Meta, Meta] = {}
         self.made: list[Meta] = []
         self.makes_flexible = False
@@ -58,24 +61,10 @@ class Copier:
             return term
         term = self._store.head_normal(term)
         count_if_large(self._store.rewriter, term)
-        if isinstance(term, App):
-            head = term.head
-            if isinstance(head, Meta):
-                head = self.meta(head)
-            return App(head, tuple([self.term(arg) for arg in term.args]))
-        if isinstance(term, Var):
-            return Var(term.index, tuple([self.term(arg) for arg in term.args]))
-        if isinstance(term, Lam):
-            return Lam(term.name, self.term(term.body))
-        return Pi(term.name, self.term(term.domain), self.term(term.body), term.binds)
+        return self.node(term)
 
-    def terms(self, terms: list[Term]) -> list[Term]:
-        return [self.term(term) for term in terms]
-
-    def context(self, context: Context | None) -> Context | None:
-        if context is None:
-            return None
-        return Context(self.context(context.parent), context.name, self.term(context.type))
+    def head(self, head: Head) -> Head:
+        return self.meta(head) if isinstance(head, Meta) else head
 
     def meta(self, meta: Meta) -> Meta:
         copy = self.copies.get(meta)
@@ -133,19 +122,13 @@ def gather(store: Store, term: Term, found: Variables, within: tuple[Meta, ...] 
         return
     term = store.head_normal(term)
     count_if_large(store.rewriter, term)
-    if isinstance(term, Lam):
-        gather(store, term.body, found, within)
-    elif isinstance(term, Pi):
-        gather(store, term.domain, found, within)
-        gather(store, term.body, found, within)
-    else:
-        if isinstance(term, App):
-            head = term.head
-            if isinstance(head, Meta) and head not in found:
-                gather(store, head.closed_type(), found, _entered(within, head))
-                found[head] = None
-        for arg in term.args:
-            gather(store, arg, found, within)
+    if isinstance(term, App):
+        head = term.head
+        if isinstance(head, Meta) and head not in found:
+            gather(store, head.closed_type(), found, _entered(within, head))
+            found[head] = None
+    for part in parts_of(term):
+        gather(store, part, found, within)
 
 
 def variables_in(store: Store, terms: list[Term]) -> Variables:
@@ -159,13 +142,9 @@ def mentions(term: Term, variable: Meta) -> bool:
     """Whether it occurs in the term as that is written, whatever has been solved since."""
     if term.fixed:
         return False
-    if isinstance(term, Lam):
-        return mentions(term.body, variable)
-    if isinstance(term, Pi):
-        return mentions(term.domain, variable) or mentions(term.body, variable)
     if isinstance(term, App) and term.head is variable:
         return True
-    for arg in term.args:
+    for arg in parts_of(term):
         if mentions(arg, variable):
             return True
     return False
@@ -245,8 +224,8 @@ def argument_types(env: Environment, context: Context | None, term: App | Var) -
 
 
 def implicit_count(env: Environment, term: Term) -> int:
-    head = term.head if isinstance(term, App) else None
-    symbol = env.scope.by_constant.get(head) if isinstance(head, Constant) else None
+    head = constant_head(term)
+    symbol = None if head is None else env.scope.by_constant.get(head)
     return 0 if symbol is None else symbol.implicit
 
 
@@ -254,49 +233,25 @@ def as_term(rewriter: Rewriter, variable: Meta) -> Term:
     return eta_expand(rewriter, App(variable, ()), variable.closed_type())
 
 
-def products_over(context: Context | None, type_: Term) -> Term:
-    while context is not None:
-        type_ = Pi(context.name, context.type, type_, 1)
-        context = context.parent
-    return type_
-
-
-def target_of(type_: Term) -> App:
-    while isinstance(type_, Pi):
-        type_ = type_.body
-    assert isinstance(type_, App)
-    return type_
-
-
 def is_variable(term: Term) -> bool:
-    body = body_of(term)
-    return isinstance(body, App) and isinstance(body.head, Meta)
-
-
-def body_of(term: Term) -> App | Var | Pi:
-    while isinstance(term, Lam):
-        term = term.body
-    return term
+    return meta_head(term) is not None
 
 
 def with_values(
     rewriter: Rewriter, terms: list[Term], variables: list[Meta], values: list[Term]
 ) -> list[Term]:
     """The terms with these closed values in place of the variables, whether or not those are solved."""
-    replacements: dict[Head, Term] = dict(zip(variables, values, strict=True))
-    return [_replaced(rewriter, term, replacements) for term in terms]
+    return _Substitution(rewriter, dict(zip(variables, values, strict=True))).terms(terms)
 
 
-def _replaced(rewriter: Rewriter, term: Term, replacements: dict[Head, Term]) -> Term:
-    if term.fixed:
-        return term
-    if isinstance(term, Lam):
-        return Lam(term.name, _replaced(rewriter, term.body, replacements))
-    if isinstance(term, Pi):
-        domain = _replaced(rewriter, term.domain, replacements)
-        return Pi(term.name, domain, _replaced(rewriter, term.body, replacements), term.binds)
-    args = [_replaced(rewriter, arg, replacements) for arg in term.args]
-    if isinstance(term, Var):
-        return Var(term.index, tuple(args))
-    value = replacements.get(term.head)
-    return App(term.head, tuple(args)) if value is None else rewriter.apply(value, args)
+@final
+class _Substitution(Rebuilder):
+    def __init__(self, rewriter: Rewriter, values: dict[Head, Term]) -> None:
+        super().__init__()
+        self._rewriter = rewriter
+        self._values = values
+
+    def node(self, term: Term) -> Term:
+        if isinstance(term, App) and term.head in self._values:
+            return self._rewriter.apply(self._values[term.head], self.terms(list(term.args)))
+        return term if term.fixed else super().node(term)

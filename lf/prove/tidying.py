@@ -4,10 +4,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from lf.elaborate.metas import products_over
+from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.store import Store
-from lf.kernel.terms import App, Lam, Pi, Term, Var
+from lf.kernel.terms import App, Term, Var
 from lf.meta.environment import Environment
 from lf.prove.cases import Case, Path
 from lf.prove.hoisting import output_variable
@@ -21,7 +21,6 @@ from lf.prove.terms import (
     implicit_count,
     is_variable,
     key_of,
-    products_over,
     under_binders,
     variables_in,
 )
@@ -79,31 +78,20 @@ def _without(env: Environment, solution: Solution, pattern: Typed) -> Solution:
         store, key_of(store, [term]), output_variable(env, pattern.context, pattern.type, "")
     )
     case = solution.case
-    inputs, types = replace.within(case.inputs), replace.within(case.types)
-    outputs = replace.within(solution.outputs)
-    calls = [Call(each.callee, each.context, replace.within(each.args), each.made) for each in solution.calls]
+    inputs, types = replace.terms(case.inputs), replace.terms(case.types)
+    outputs = replace.terms(solution.outputs)
+    calls = [Call(each.callee, each.context, replace.terms(each.args), each.made) for each in solution.calls]
     used = variables_in(store, inputs + outputs + [each for call in calls for each in call.terms()])
     if any(each in used for each in own):
         return solution
     return Solution(Case(store, inputs, types, case.outputs, []), calls, solution.values, outputs)
 
 
-@dataclass(frozen=True)
-class _Replacement:
-    store: Store
-    old: Key
-    new: Term
+class _Replacement(Rebuilder):
+    def __init__(self, store: Store, old: Key, new: Term) -> None:
+        super().__init__()
+        self._store, self._old, self._new = store, old, new
 
-    def within(self, terms: list[Term]) -> list[Term]:
-        return [self._term(each) for each in terms]
-
-    def _term(self, term: Term) -> Term:
-        if isinstance(term, Lam):
-            return Lam(term.name, self._term(term.body))
-        if isinstance(term, Pi):
-            return Pi(term.name, self._term(term.domain), self._term(term.body), term.binds)
-        args = tuple(self.within(list(term.args)))
-        if isinstance(term, Var):
-            return Var(term.index, args)
-        is_copy = term.head is self.old[0] and key_of(self.store, [term]) == self.old
-        return self.new if is_copy else App(term.head, args)
+    def node(self, term: Term) -> Term:
+        may_be_copy = isinstance(term, App) and term.head is self._old[0]
+        return self._new if may_be_copy and key_of(self._store, [term]) == self._old else super().node(term)

@@ -12,7 +12,7 @@ from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import LimitExceeded, Term
 from lf.meta.coverage import Coverage
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Form, Measure, Mode, Termination
+from lf.meta.families import Family, Measure, Mode, Termination
 from lf.meta.matching import Matcher, Outcome, Pattern
 from lf.meta.subordination import edges_of
 from lf.meta.termination import check_reduction, check_termination
@@ -21,11 +21,10 @@ from lf.meta.worlds import check_worlds
 from lf.prove.aliases import aliases_in
 from lf.prove.cases import Case, copied_case
 from lf.prove.terms import argument_types
-from lf.syntax.parser import Parser
 from lf.syntax.printer import Printer, Reader
 from lf.syntax.scope import Block, Place, Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError
-from lf.syntax.statements import INPUT, Declaration
+from lf.syntax.statements import INPUT, Form
 
 _LONGEST_TEXT = 50_000
 
@@ -58,14 +57,9 @@ class Trial:
     def declaration(self, text: str) -> Symbol | None:
         """None unless reconstruction succeeds in a way that Twelf's does too."""
         scope = self.env.scope
-        try:
-            declaration = Parser(text, scope.fixities).statement()
-            assert isinstance(declaration, Declaration)
-            elaborator = Elaborator(scope, self._profiles, 0, len(text))
-            elaborated = elaborator.declaration(declaration)
-        except (SourceError, UsesFailed, LimitExceeded):
-            return None
-        if elaborator.unifier.constraints or elaborator.unifier.has_left_patterns:
+        elaborator = Elaborator(scope, self._profiles, 0, len(text))
+        elaborated = elaborator.try_text(text)
+        if elaborated is None or elaborator.unifier.constraints or elaborator.unifier.has_left_patterns:
             return None
         place = Place(Source("", text), 0, len(text))
         symbol = Symbol(elaborated.constant.name, "", elaborated.implicit, place)

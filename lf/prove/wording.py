@@ -11,21 +11,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lf.elaborate.abstraction import Abstraction
-from lf.elaborate.metas import Context, Meta, depth_of, entries_of
+from lf.elaborate.metas import Context, Meta, depth_of, entries_of, products_over
 from lf.elaborate.store import Store
+from lf.elaborate.walks import parts_of, target_of
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term, Var
 from lf.meta.environment import Environment
 from lf.meta.eta_short import eta_short
 from lf.prove.ascriptions import without_needless, without_parameter_types
-from lf.prove.terms import (
-    Variables,
-    argument_types,
-    implicit_count,
-    mentions,
-    products_over,
-    target_of,
-    variables_in,
-)
+from lf.prove.terms import Variables, argument_types, implicit_count, mentions, variables_in
 from lf.prove.trial import Trial
 from lf.syntax.printer import Detail, Printer
 from lf.syntax.tree import is_uppercase
@@ -63,14 +56,9 @@ def visible_variables(env: Environment, terms: list[Term]) -> Counter[Meta]:
     pending = terms[::-1]
     while pending:
         term = pending.pop()
-        if isinstance(term, Lam):
-            pending.append(term.body)
-        elif isinstance(term, Pi):
-            pending += [term.body, term.domain]
-        else:
-            if isinstance(term, App) and isinstance(term.head, Meta):
-                counts[term.head] += 1
-            pending += reversed(term.args[implicit_count(env, term) :])
+        if isinstance(term, App) and isinstance(term.head, Meta):
+            counts[term.head] += 1
+        pending += reversed(parts_of(term)[implicit_count(env, term) :])
     return counts
 
 

@@ -8,7 +8,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from lf.elaborate.metas import products_over
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import body_of
 from lf.kernel.terms import App, Term
 from lf.meta.environment import Environment
 from lf.meta.families import Family
@@ -17,7 +19,7 @@ from lf.prove.helpers import Statement, state
 from lf.prove.induction import ordered_positions
 from lf.prove.library import Lemma
 from lf.prove.proofs import Call, Helper, Proof, Solution, by_absurdity
-from lf.prove.terms import body_of, is_variable, products_over, replenish
+from lf.prove.terms import is_variable, replenish
 from lf.prove.tidying import tidied
 from lf.prove.trial import Trial, input_positions
 from lf.prove.wording import Phrase, Texts, Wording, premise_lines

@@ -6,6 +6,7 @@ from typing import Final, final
 
 from lf.elaborate.domains import simplified
 from lf.elaborate.metas import Context, Meta, entries_of
+from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.unifier import Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Head, Lam, LimitExceeded, Pi, Term, Var
@@ -21,16 +22,16 @@ _ELLIPSIS: Final = App(Head("...", True), ())
 
 
 @final
-class Display:
+class Display(Rebuilder):
     """Each unsolved metavariable keeps one name throughout; the query's variables keep their own."""
 
     def __init__(self, scope: Scope, unifier: Unifier, names: list[str]) -> None:
+        super().__init__()
         self._scope = scope
         self._unifier = unifier
         self._printer = Printer(scope, length=_ANSWER_LENGTH)
         self._unclaimed = set(names)
         self._labels: dict[Meta, Constant] = {}
-        self._labelled: dict[Term, Term] = {}
         self._nodes_left = 0
         for name in names:
             self._printer.reserve(name)
@@ -84,7 +85,7 @@ class Display:
 
     def _final(self, term: Term) -> Term:
         unifier = self._unifier
-        return self._label(
+        return self.term(
             simplified(unifier, term, True) if self._scope.literal_readers else unifier.resolve(term)
         )
 
@@ -99,22 +100,9 @@ class Display:
             label = self._labels[meta] = Constant(name, TYPE)
         return label
 
-    def _label(self, term: Term) -> Term:
-        result = self._labelled.get(term)
-        if result is not None:
-            return result
-        if isinstance(term, App):
-            result = self._label_application(term)
-        elif isinstance(term, Var):
-            result = Var(term.index, tuple([self._label(arg) for arg in term.args]))
-        elif isinstance(term, Lam):
-            result = Lam(term.name, self._label(term.body))
-        else:
-            result = Pi(term.name, self._label(term.domain), self._label(term.body), term.binds)
-        self._labelled[term] = result
-        return result
-
-    def _label_application(self, term: App) -> Term:
+    def node(self, term: Term) -> Term:
+        if not isinstance(term, App):
+            return super().node(term)
         head = term.head
         if isinstance(head, Meta):
             label = self._label_of(head)
@@ -125,4 +113,4 @@ class Display:
         elif isinstance(head, Constant) and head.definition is not None:
             if not head.injective or self._scope.by_constant[head].keyword == "%abbrev":
                 return self._final(self._unifier.rewriter.unfold(term) or term)
-        return App(head, tuple([self._label(arg) for arg in term.args]))
+        return App(head, tuple([self.term(arg) for arg in term.args]))

@@ -12,6 +12,7 @@ from lf.elaborate.domains import solver_of
 from lf.elaborate.frames import UNSET
 from lf.elaborate.metas import Context, Meta, variables_of
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import constant_head
 from lf.kernel.constants import Constant
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
 from lf.search.clauses import Clause
@@ -262,7 +263,7 @@ class Matcher:
         return self.equate(left, right, nesting)
 
     def _equate_different(self, left: Term, right: Term, nesting: int) -> bool:
-        first, second = _constant(left), _constant(right)
+        first, second = constant_head(left), constant_head(right)
         if first is not None and first.definition is not None:
             if second is not None and second.definition is not None and left.fixed and right.fixed:
                 return self.unifier.already_equal(left, right)
@@ -353,14 +354,6 @@ def _sees(flexible: App, meta: Meta, value: Term) -> bool:
 def _share_injective_head(left: App, right: App) -> bool:
     head = left.head
     return head is right.head and isinstance(head, Constant) and head.injective
-
-
-def _constant(term: Term) -> Constant | None:
-    if isinstance(term, App):
-        head = term.head
-        if isinstance(head, Constant):
-            return head
-    return None
 
 
 def _lowered(term: Term) -> Term:

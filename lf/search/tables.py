@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.elaborate.metas import Context, Meta
+from lf.elaborate.metas import Meta
 from lf.elaborate.unifier import Constraint, Equation, Unifier
 from lf.kernel.terms import MAX_HEIGHT, App, Head, Lam, Pi, Term, Var, too_deep
 from lf.search.clauses import DelayedGoals
@@ -86,56 +86,6 @@ class Variants:
                 parts.append(self.number(arg, nesting))
         number = known[term] = self._numbers.setdefault(tuple(parts), len(self._numbers))
         return number
-
-
-@final
-class Renaming:
-    """Copies terms as they are solved so far, with a new metavariable for each unsolved one."""
-
-    def __init__(self, unifier: Unifier) -> None:
-        self._unifier = unifier
-        self._metas: dict[Meta, Meta] = {}
-        self._copies: dict[Term, Term] = {}
-
-    def copy(self, term: Term, nesting: int) -> Term:
-        if term.fixed:
-            return term
-        term = self._unifier.head_normal(term)
-        result = term if term.fixed else self._copies.get(term)
-        if result is not None:
-            return result
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
-        nesting += 1
-        if isinstance(term, App):
-            head = term.head
-            if isinstance(head, Meta):
-                head = self._meta(head, nesting)
-            result = App(head, tuple(self.copy(arg, nesting) for arg in term.args))
-        elif isinstance(term, Var):
-            result = Var(term.index, tuple(self.copy(arg, nesting) for arg in term.args))
-        elif isinstance(term, Lam):
-            result = Lam(term.name, self.copy(term.body, nesting))
-        else:
-            result = Pi(term.name, self.copy(term.domain, nesting), self.copy(term.body, nesting), term.binds)
-        self._copies[term] = result
-        return result
-
-    def _meta(self, meta: Meta, nesting: int) -> Meta:
-        renamed = self._metas.get(meta)
-        if renamed is None:
-            renamed = self._metas[meta] = Meta("", None, meta.type, True)
-            renamed.context = self._context(meta.context, nesting)
-            renamed.type = self.copy(meta.type, nesting)
-        return renamed
-
-    def _context(self, context: Context | None, nesting: int) -> Context | None:
-        if context is None:
-            return None
-        parent = self._context(context.parent, nesting + 1)
-        type_ = self.copy(context.type, nesting)
-        unchanged = parent is context.parent and type_ is context.type
-        return context if unchanged else Context(parent, context.name, type_)
 
 
 @final

@@ -10,11 +10,12 @@ import sys
 from typing import final
 
 from lf.elaborate.metas import Meta, variables_of
+from lf.elaborate.rebuilding import Renaming
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Term
 from lf.search.machine import Action, Machine
 from lf.search.proofs import ProofBuilder, Step
-from lf.search.tables import EQUALS, Answer, Entry, Renaming, Table, Variants
+from lf.search.tables import EQUALS, Answer, Entry, Table, Variants
 from lf.search.worlds import World
 from lf.syntax.scope import Symbol
 
@@ -72,9 +73,8 @@ class _Produce(Action):
             proof = ProofBuilder(unifier.rewriter).proof(machine.step, call.step, call.world)
             machine.step = _finished(call.step, call.world, proof)
         renaming = Renaming(unifier)
-        copies = [renaming.copy(value, 0) for value in values]
         call.entry.answers.append(
-            Answer(copies, [renaming.copy(each, 0) for each in conditions], renaming.copy(proof, 0))
+            Answer(renaming.terms(values), renaming.terms(list(conditions)), renaming.term(proof))
         )
         return True
 
@@ -95,11 +95,11 @@ class _Consume(Action):
         answer = call.entry.answers[self.position]
         renaming = Renaming(unifier)
         for position in range(len(call.metas)):
-            unifier.bind(call.metas[position], renaming.copy(answer.values[position], 0))
+            unifier.bind(call.metas[position], renaming.term(answer.values[position]))
         if machine.proves:
-            machine.step = _finished(machine.step, call.world, renaming.copy(answer.proof, 0))
+            machine.step = _finished(machine.step, call.world, renaming.term(answer.proof))
         for stored in answer.conditions:
-            condition = renaming.copy(stored, 0)
+            condition = renaming.term(stored)
             assert isinstance(condition, App)
             head, args = condition.head, condition.args
             if head is EQUALS:

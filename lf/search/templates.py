@@ -7,6 +7,7 @@ from typing import Final, final
 from lf.elaborate.domains import solver_of
 from lf.elaborate.metas import eta_variable
 from lf.elaborate.unifier import Solver
+from lf.elaborate.walks import body_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, Head, Lam, Pi, Term, Var
@@ -109,8 +110,7 @@ def key_of_head(head: Head) -> Constant | None:
         body = head.definition
         if body is None:
             return head if head.injective else None
-        while isinstance(body, Lam):
-            body = body.body
+        body = body_of(body)
         if not isinstance(body, App):
             break
         head = body.head

@@ -51,7 +51,7 @@ def build_statement(rule: str, parts: list[object], start: int, end: int) -> s.S
         if relation.text not in ("<", "<=", "="):
             raise _expected("`<`, `<=` or `=`", relation)
         smaller, larger = cast(s.Order, parts[1]), cast(s.Order, parts[3])
-        return s.ReducesDirective(smaller, relation.text, larger, _patterns(parts[4]), start, end)
+        return s.ReducesDirective(smaller, s.Relation(relation.text), larger, _patterns(parts[4]), start, end)
     if rule == "declared_with":
         declaration = cast(s.Declaration, parts[1])
         declaration.keyword, declaration.start, declaration.end = word, start, end
@@ -114,7 +114,7 @@ def argument_order(names: list[Name], start: int, end: int) -> s.Order:
     for name in names:
         if not is_uppercase(name.text) or name.text == "_":
             raise _expected("an uppercase variable", name)
-    return s.Order("argument", names, [], start, end)
+    return s.Order(s.Form.ARGUMENT, names, [], start, end)
 
 
 def _expected(what: str, found: Name) -> SourceError:

@@ -235,7 +235,7 @@ class Parser:
             return directives.Section(first, cast("list[directives.Section]", parts[2]))
         if rule == "pair":
             return parts
-        return s.Order(rule.removeprefix("order_"), [], cast("list[s.Order]", parts[1]), start, end)
+        return s.Order(s.Form(rule.removeprefix("order_")), [], cast("list[s.Order]", parts[1]), start, end)
 
     def _qualified_name(self) -> SourceError:
         self._kind = scanner.ID  # this full stop may well not end the statement

@@ -20,7 +20,7 @@ class FileTooLarge(UnreadableFile):
 
 
 class Fix(NamedTuple):
-    """Text to insert before the statement that holds an offset of the source named `file`."""
+    """Text to insert before the statement that holds an offset of `file`, by default the one at fault."""
 
     title: str
     file: str

@@ -157,12 +157,23 @@ class WorldsDirective(Statement):
         self.patterns = patterns
 
 
+class Form(Enum):
+    ARGUMENT = "argument"  # `X` or `(X Y)`
+    LEXICOGRAPHIC = "lexicographic"  # `{...}`
+    SIMULTANEOUS = "simultaneous"  # `[...]`
+
+
+class Relation(Enum):
+    LESS = "<"
+    AT_MOST = "<="
+    EQUAL = "="
+
+
 @final
 class Order:
-    """`form` is `argument` for `X` and `(X Y)`, which have names; `lexicographic` for `{...}` and
-    `simultaneous` for `[...]`, which have parts."""
+    """An argument has `names`, and the other forms have `parts`."""
 
-    def __init__(self, form: str, names: list[Name], parts: list[Order], start: int, end: int) -> None:
+    def __init__(self, form: Form, names: list[Name], parts: list[Order], start: int, end: int) -> None:
         self.form = form
         self.names = names
         self.parts = parts
@@ -183,10 +194,14 @@ class OrderDirective(Statement):
 
 @final
 class ReducesDirective(Statement):
-    """`relation` is `<`, `<=` or `=`."""
-
     def __init__(
-        self, smaller: Order, relation: str, larger: Order, patterns: list[CallPattern], start: int, end: int
+        self,
+        smaller: Order,
+        relation: Relation,
+        larger: Order,
+        patterns: list[CallPattern],
+        start: int,
+        end: int,
     ) -> None:
         super().__init__("%reduces", start, end)
         self.smaller = smaller

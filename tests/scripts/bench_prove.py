@@ -23,7 +23,7 @@ from pathlib import Path
 from support.false_theorems import SIGNATURE, false_theorems
 
 from lf.completing.session import Selection, Session
-from lf.completing.survey import holds, steps_of
+from lf.completing.survey import holds
 from lf.loading.loader import Fate
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
@@ -68,7 +68,7 @@ def reprove(flags):
     env = pipeline.loader.theory.env
     landmarks = Landmarks(env, sources)
     met, counts = 0, Counter()
-    for step in steps_of(pipeline, sources):
+    for step in pipeline.all_steps(sources):
         landmarks.note(step.statement if step.fate is Fate.DONE else None, step.place)
         if step.statement is None or step.statement.keyword != "%total":
             continue
@@ -121,7 +121,7 @@ def directives(flags):
         path = flags.conformance / "corpus" / entry["entry"]
         count, theirs = _proved_by_twelf(path, entry["unsafe"])
         start, pipeline = time.process_time(), Pipeline(Options(unsafe=entry["unsafe"]))
-        for step in steps_of(pipeline, read_sources([str(path)])):
+        for step in pipeline.all_steps(read_sources([str(path)])):
             if count and step.statement is not None and step.statement.keyword in ("%prove", "%establish"):
                 count -= 1
                 faults = [

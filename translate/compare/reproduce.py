@@ -7,10 +7,10 @@ from typing import Final
 
 from lf.cli.exits import UsageError
 from lf.cli.output import write_output
-from lf.elaborate.occurrences import collect_constants
+from lf.elaborate.walks import constants_used_by
 from lf.export.listing import MAX_DECLARATION_LENGTH, declaration_text
 from lf.kernel.constants import Constant
-from lf.kernel.terms import LimitExceeded, Term
+from lf.kernel.terms import LimitExceeded
 from lf.syntax.printer import Detail, Implicits, Printer, Reader
 from lf.syntax.scope import Scope, Symbol
 from translate.compare.comparison import Comparison, Row
@@ -65,18 +65,10 @@ def _files(comparison: Comparison, row: Row, name: str) -> dict[str, str]:
 
 def _needed(entries: list[Entry], judged: Constant) -> list[Entry]:
     """The entries that a constant mentions, and all that those mention."""
-    found: set[Constant] = set()
-    seen: set[Term] = set()
-
-    def collect(constant: Constant) -> None:
-        for term in (constant.classifier, constant.definition):
-            if term is not None:
-                collect_constants(term, found, seen)
-
-    collect(judged)
+    found = constants_used_by(judged)
     for entry in reversed(entries):
         if entry.constant in found:
-            collect(entry.constant)
+            found |= constants_used_by(entry.constant)
     return [entry for entry in entries if entry.constant in found]
 
 

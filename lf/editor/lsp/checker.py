@@ -15,7 +15,7 @@ from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
 from lf.syntax.scope import Place
-from lf.syntax.source import Fix, Source
+from lf.syntax.source import Source
 
 
 class Checker:
@@ -93,9 +93,6 @@ class Checker:
             self._tell(self._findings[-1])
 
     def _finding(self, diagnostic: Diagnostic) -> Finding:
-        fix = diagnostic.details.fix
-        if diagnostic.code == "not-strict":
-            fix = Fix("Add %abbrev", diagnostic.file, diagnostic.start, "%abbrev ")
         return Finding(
             diagnostic.severity,
             diagnostic.code,
@@ -103,7 +100,7 @@ class Checker:
             diagnostic.file,
             diagnostic.start,
             diagnostic.end,
-            fix,
+            diagnostic.details.fix,
             diagnostic.details.goal,
             diagnostic.details.cases,
         )

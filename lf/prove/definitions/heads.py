@@ -6,6 +6,7 @@ from typing import Final, TypeAlias, final
 
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store, flexible_head
+from lf.elaborate.walks import body_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Term, Var
 from lf.prove.definitions.rules import Rule
@@ -39,9 +40,7 @@ def unfolded_head(head: Head) -> Head | None:
     """The head of a definition's body: ANY if that is a parameter, None if there is no definition."""
     if not isinstance(head, Constant) or head.definition is None:
         return None
-    body = head.definition
-    while isinstance(body, Lam):
-        body = body.body
+    body = body_of(head.definition)
     return body.head if isinstance(body, App) else ANY
 
 

@@ -6,8 +6,8 @@ from enum import Enum
 from typing import Final, final
 
 from lf.elaborate.metas import Context, Meta
-from lf.elaborate.occurrences import constants_of
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.walks import constants_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import Head, Pi, Term
 from lf.prove.definitions.consequences import Eliminators

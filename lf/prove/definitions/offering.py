@@ -8,8 +8,8 @@ from lf.elaborate.abstraction import Abstraction
 from lf.elaborate.elaborator import MAX_STEPS, Elaborator
 from lf.elaborate.holes import OpenDefinition, OpenHole, open_definition
 from lf.elaborate.metas import entries_of
-from lf.elaborate.occurrences import constants_of
 from lf.elaborate.shapes import ProfileTable
+from lf.elaborate.walks import constants_used_by
 from lf.kernel.checker import Checker, IllTyped
 from lf.prove.definitions.variants import Key, Variant
 from lf.prove.definitions.writing import WIDTH, Phrase, Writer
@@ -119,7 +119,7 @@ class _Offer:
         try:
             constant = new.closed().constant
             assert constant.definition is not None
-            checker = Checker(constants_of([constant.classifier, constant.definition]), [])
+            checker = Checker(constants_used_by(constant), [])
             checker.check_classifier(constant.classifier)
             checker.check(constant.definition, constant.classifier)
         except (SourceError, IllTyped):

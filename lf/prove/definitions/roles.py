@@ -6,7 +6,8 @@ from enum import Enum
 from typing import Final, final
 
 from lf.elaborate.metas import eta_variable
-from lf.elaborate.occurrences import constants_of, is_local_pattern, occurs
+from lf.elaborate.occurrences import is_local_pattern, occurs
+from lf.elaborate.walks import constants_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Lam, Pi, Term, Var
 from lf.prove.definitions.rules import Rule

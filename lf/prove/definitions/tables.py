@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import final
 
 from lf.elaborate.metas import Context, Meta, entries_of, variables_of
+from lf.elaborate.rebuilding import Renaming
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, Term
 from lf.prove.definitions.library import Library, Option
 from lf.prove.definitions.rules import Rule
-from lf.prove.definitions.variants import Key, Renaming, Variant
+from lf.prove.definitions.variants import Key, Variant
 
 
 @final

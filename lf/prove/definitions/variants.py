@@ -1,4 +1,4 @@
-"""Terms up to the names of their unknowns: as keys of a table, and as copies."""
+"""Terms up to the names of their unknowns: as keys of a table."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import Final, TypeAlias, final
 
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store
-from lf.kernel.terms import App, Head, Lam, Pi, Term, Var
+from lf.kernel.terms import Lam, Pi, Term, Var
 
 Key: TypeAlias = tuple[object, ...]
 
@@ -50,39 +50,3 @@ class Variant:
                 tokens.append(term.head)
             for arg in term.args:
                 self._read(arg)
-
-
-@final
-class Renaming:
-    """Copies terms as they are solved so far, with a new unknown for each that `copies` lacks."""
-
-    def __init__(self, store: Store) -> None:
-        self.copies: dict[Meta, Meta] = {}
-        self._store = store
-        self._done: dict[Term, Term] = {}
-
-    def term(self, term: Term) -> Term:
-        if term.fixed:
-            return term
-        copy = self._done.get(term)
-        if copy is None:
-            copy = self._done[term] = self._rebuild(self._store.head_normal(term))
-        return copy
-
-    def _rebuild(self, term: Term) -> Term:
-        if isinstance(term, App):
-            return App(self._head(term.head), tuple([self.term(arg) for arg in term.args]))
-        if isinstance(term, Var):
-            return Var(term.index, tuple([self.term(arg) for arg in term.args])) if term.args else term
-        if isinstance(term, Lam):
-            return Lam(term.name, self.term(term.body))
-        return Pi(term.name, self.term(term.domain), self.term(term.body), term.binds)
-
-    def _head(self, head: Head) -> Head:
-        if not isinstance(head, Meta) or not head.flexible:
-            return head
-        copy = self.copies.get(head)
-        if copy is None:
-            copy = self.copies[head] = Meta("", head.context, head.type, True)
-            copy.type = self.term(head.type)
-        return copy

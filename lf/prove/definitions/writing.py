@@ -6,9 +6,11 @@ from typing import Final, final
 
 from lf.elaborate.holes import OpenHole
 from lf.elaborate.metas import Meta, entries_of, eta_variable
+from lf.elaborate.rebuilding import Rebuilder
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Lam, Pi, Term, Var
+from lf.meta.knowledge import eta_parameter
 from lf.prove.definitions.rules import target
 from lf.syntax.printer import Printer
 from lf.syntax.scope import Scope, Symbol
@@ -185,31 +187,23 @@ class Writer:
         return self._object(arg) if is_plain else phrase
 
     def _object(self, term: Term) -> Phrase:
-        body, binders = term, 0
-        while isinstance(body, Lam):
-            body, binders = body.body, binders + 1
-        if isinstance(body, App) and isinstance(body.head, Meta):
-            if [eta_variable(arg) for arg in body.args] == list(range(binders - 1, -1, -1)):
-                term = App(body.head, ())
+        variable = eta_parameter(term)
+        term = term if variable is None else App(variable, ())
         text = self._text(term)
         return Phrase("", text, [], " " not in text)
 
     def _text(self, term: Term) -> str:
-        return self._printer.show(self._without_nameless(term))
+        return self._printer.show(_Omitting().term(term))
 
-    def _without_nameless(self, term: Term) -> Term:
-        """A variable that the author did not name can only be written as `_`."""
-        if term.fixed:
-            return term
-        if isinstance(term, Lam):
-            return Lam(term.name, self._without_nameless(term.body))
-        if isinstance(term, Pi):
-            domain = self._without_nameless(term.domain)
-            return Pi(term.name, domain, self._without_nameless(term.body), term.binds)
+
+@final
+class _Omitting(Rebuilder):
+    """A variable that the author did not name can only be written as `_`."""
+
+    def node(self, term: Term) -> Term:
         if isinstance(term, App) and not term.head.name:
             return _OMITTED
-        args = tuple([self._without_nameless(arg) for arg in term.args])
-        return App(term.head, args) if isinstance(term, App) else Var(term.index, args)
+        return term if term.fixed else super().node(term)
 
 
 def _is_written_in_order(symbol: Symbol, count: int) -> bool:

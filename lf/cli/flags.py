@@ -1,8 +1,16 @@
-"""The flags that bound a search."""
+"""The flags that several commands share."""
 
 from __future__ import annotations
 
 import argparse
+
+
+def add_checking_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--only", choices=["types"], help="skip the directives that declare no constant")
+    parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
+    parser.add_argument(
+        "--narrow-thaw", action="store_true", help="have %%thaw reopen only the families named"
+    )
 
 
 def add_limit_flags(parser: argparse.ArgumentParser) -> None:
