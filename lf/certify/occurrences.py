@@ -6,8 +6,7 @@ from typing import final
 
 from lf.certify.claims import Outside
 from lf.elaborate.rebuilding import Rebuilder
-from lf.elaborate.walks import parts_of
-from lf.kernel.terms import Head, Lam, Term
+from lf.kernel.terms import Head, Lam, Pi, Term
 from lf.verify.logic import Instance, Pattern, Variable
 from lf.verify.splitting import settle
 from lf.verify.store import Store, arguments, head_variable
@@ -28,19 +27,26 @@ def gather(store: Store, terms: list[Term], seen: set[Variable], found: list[Var
 
 
 def _gather(store: Store, term: Term, seen: set[Variable], found: list[Variable]) -> None:
-    if term.fixed:
+    while not term.fixed:
+        if isinstance(term, Lam):
+            term = term.body
+            continue
+        if isinstance(term, Pi):
+            _gather(store, term.domain, seen, found)
+            term = term.body
+            continue
+        head = head_variable(term)
+        if head is not None and head.value is not None:
+            term = store.normal(term)
+            continue
+        if head is not None and head not in seen:
+            seen.add(head)
+            gather(store, [head.type] if head.instance is None else head.instance.some, seen, found)
+            found.append(head)
+        store.rewriter.step()
+        for arg in term.args:
+            _gather(store, arg, seen, found)
         return
-    head = head_variable(term)
-    if head is not None and head.value is not None:
-        _gather(store, store.normal(term), seen, found)
-        return
-    if head is not None and head not in seen:
-        seen.add(head)
-        gather(store, [head.type] if head.instance is None else head.instance.some, seen, found)
-        found.append(head)
-    store.rewriter.step()
-    for part in parts_of(term):
-        _gather(store, part, seen, found)
 
 
 def path_to(store: Store, terms: list[Term], variable: Variable) -> list[int] | None:

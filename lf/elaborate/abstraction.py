@@ -81,8 +81,15 @@ class Abstraction:
                 if unfolded is not None:
                     self._collect_once(unfolded, nesting)
                 return
-        for part in parts_of(term):
-            self.collect(part, nesting)
+            for arg in term.args:
+                self.collect(arg, nesting)
+        elif isinstance(term, Var):
+            for arg in term.args:
+                self.collect(arg, nesting)
+        else:
+            if isinstance(term, Pi):
+                self.collect(term.domain, nesting)
+            self.collect(term.body, nesting)
 
     def _collect_solved(self, term: App, head: Meta, nesting: int) -> None:
         self._store.rewriter.step()

@@ -11,7 +11,7 @@ from typing import Final, final
 
 from lf.elaborate.arrows import with_arrows
 from lf.elaborate.occurrences import product
-from lf.elaborate.walks import constant_head, parts_of
+from lf.elaborate.walks import constant_head
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
@@ -129,7 +129,11 @@ class Expander:
             head = term.head
             if isinstance(head, Constant) and head.definition is not None and self._unfolds(head):
                 return True
-        for arg in parts_of(term):
+        elif isinstance(term, Pi):
+            return self.unfolds_in(term.domain, seen) or self.unfolds_in(term.body, seen)
+        elif isinstance(term, Lam):
+            return self.unfolds_in(term.body, seen)
+        for arg in term.args:
             if (not isinstance(arg, Var) or arg.args) and self.unfolds_in(arg, seen):
                 return True
         return False

@@ -8,7 +8,6 @@ from mypy_extensions import mypyc_attr
 
 from lf.elaborate.metas import Context, Meta, new_meta
 from lf.elaborate.sharing import spend
-from lf.elaborate.walks import parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
@@ -178,7 +177,14 @@ class Store:
                     head.stamp = self._stamp
                     if self._finds(meta, value, nesting + 1):
                         return True
-        for arg in parts_of(term):
+            args = term.args
+        elif isinstance(term, Var):
+            args = term.args
+        elif isinstance(term, Lam):
+            return self._finds(meta, term.body, nesting + 1)
+        else:
+            args = (term.domain, term.body)
+        for arg in args:
             if not arg.fixed and self._finds(meta, arg, nesting + 1):
                 return True
         return False

@@ -121,13 +121,17 @@ class Knowledge:
         return True
 
     def _unknown_in(self, term: Term) -> Meta | None:
+        while isinstance(term, Lam):
+            term = term.body
         if not self._is_new(term, self._seen):
             return None
+        if isinstance(term, Pi):
+            return self._unknown_in(term.domain) or self._unknown_in(term.body)
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta) and self.is_unknown(head):
                 return head
-        for arg in parts_of(term):
+        for arg in term.args:
             unknown = self._unknown_in(arg)
             if unknown is not None:
                 return unknown
