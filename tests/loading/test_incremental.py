@@ -239,6 +239,14 @@ def test_a_file_is_read_anew_when_an_earlier_one_repeats_its_statement(tmp_path)
         assert outcome(check(files, 1, tmp_path)) == outcome(check(files))
 
 
+def test_an_unchanged_file_follows_the_repeat_of_its_statement(tmp_path):
+    """b.elf takes no name from outside, yet its `d` comes to be of the second `a`."""
+    unchanged = ("b.elf", ["a : type.", "d : a."])
+    assert check([("a.elf", ["c : type."]), unchanged], 1, tmp_path).status == "ok"
+    files = [("a.elf", ["a : type.", "f : a -> type."]), unchanged, ("c.elf", ["e : f d."])]
+    assert [each.code for each in check(files, 1, tmp_path).diagnostics] == ["type-mismatch"]
+
+
 def test_a_repeated_statement_does_not_have_its_file_scanned_again():
     memo, text = Memo(), "a : type.  - : a.  - : a.  b : type."
     Pipeline(OPTIONS, Recall(memo)).load(Source("a.elf", text))
