@@ -60,11 +60,11 @@ class StepSearch:
             steps = self._way_up(claim.lower, claim.upper, goal.gap, list(range(len(subterms.facts))))
         elif is_same(self._store, self._statement, self._values, goal):
             steps = [0]
-        splittable = [
-            number for number in unsplit if subterms.parts(subterms.facts[number].upper) is not None
-        ]
-        if steps is not None or not splittable:
+        if steps is not None:
             return steps
+        splittable = [each for each in unsplit if subterms.parts(subterms.facts[each].upper) is not None]
+        if not splittable:
+            return None
         number = splittable[0]
         fact, steps = subterms.facts[number], [2 * number + 2]
         upper = fact.upper

@@ -7,7 +7,7 @@ from lf.kernel.terms import App, Lam, Pi, Term, Var
 
 
 def parts_of(term: Term) -> tuple[Term, ...]:
-    """A binder's parts cost a new tuple, so the walks that every clause goes through do without this."""
+    """A binder's parts cost a new tuple, so the hottest walks do without this."""
     if isinstance(term, App) or isinstance(term, Var):
         return term.args
     return (term.body,) if isinstance(term, Lam) else (term.domain, term.body)

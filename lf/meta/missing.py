@@ -15,7 +15,7 @@ from lf.elaborate.walks import target_of
 from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term
-from lf.meta.clauses import Goal, Telescope
+from lf.meta.clauses import Goal
 from lf.meta.coverage import Coverage
 from lf.meta.eta_short import eta_short
 from lf.meta.matching import Matcher, Outcome, Pattern
@@ -128,7 +128,7 @@ class _Case:
         """The plainest text that loads as this case."""
         elaborated = self._elaborated(plain)
         if elaborated is not None and elaborated.implicit == len(self._variables):
-            target = Telescope(elaborated.constant.classifier).target
+            target = target_of(elaborated.constant.classifier)
             if Conversion(self._coverage.env.rewriter).equal(target, self.goal):
                 return plain
         self._printer.detail = Detail.VARIABLE_TYPES

@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import log2
 from typing import Final, final
 
-from lf.elaborate.metas import Meta
+from lf.elaborate.metas import Meta, meta_head
 from lf.elaborate.walks import body_of, target_of
 from lf.kernel.terms import App, Pi, Term
 from lf.meta.environment import Environment
@@ -69,8 +69,7 @@ class Ranking:
         terms = [
             self._case.inputs[theorem.inputs.index(each)] for each in ordered_positions(termination.measure)
         ]
-        bodies = [body_of(term) for term in terms]
-        return [each.head for each in bodies if isinstance(each, App) and isinstance(each.head, Meta)]
+        return [head for term in terms if (head := meta_head(term)) is not None]
 
     def _merit(self, variable: Meta, count: int, is_ordered: bool) -> float:
         env, case = self._env, self._case

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Final
 
+from lf.elaborate.rebuilding import Rebuilder
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Lam, Pi, Term, Var
@@ -107,29 +108,21 @@ def _distinct_bound(args: tuple[Term, ...], depth: int) -> bool:
     return len(indices) == len(args)
 
 
-class Eraser:
+class Eraser(Rebuilder):
     """Unfolds every definition but the lemmas, and those too if `expand` is set."""
 
     def __init__(self, logic: CoreLogic, rewriter: Rewriter, expand: bool) -> None:
+        super().__init__()
         self._logic = logic
         self._rewriter = rewriter
         self._expand = expand
         self._primitives = {name: Head(name, True) for name in KEPT_ARGUMENTS}
         self._lemmas: dict[Constant, Lemma] = {}
         self._by_head: dict[Head, Lemma] = {}
-        self._erased: dict[Term, Term] = {}
 
-    def term(self, term: Term) -> Term:
-        erased = self._erased.get(term)
-        if erased is None:
-            erased = self._erased[term] = self._erase(term)
-        return erased
-
-    def _erase(self, term: Term) -> Term:
-        if isinstance(term, Lam):
-            return Lam(term.name, self.term(term.body))
-        if isinstance(term, Var):
-            return Var(term.index, tuple(self.term(arg) for arg in term.args))
+    def node(self, term: Term) -> Term:
+        if isinstance(term, Lam | Var):
+            return super().node(term)
         assert isinstance(term, App) and isinstance(term.head, Constant)
         constant = term.head
         if constant.definition is None:
