@@ -1,4 +1,4 @@
-"""lfkit: a proof checker for the LF logical framework. See docs/api.md."""
+"""lfkit: a proof checker for the LF logical framework. See docs/reference/api.md."""
 
 TYPE_CHECKING = False  # importing `typing`, or the API, would slow every start of the command
 if TYPE_CHECKING:

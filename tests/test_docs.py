@@ -10,7 +10,9 @@ from pathlib import Path
 import pytest
 
 CHECKOUT = Path(__file__).resolve().parent.parent
-PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md")), *CHECKOUT.glob("signatures/*.md")]
+ROOMS = ["docs", "docs/guide", "docs/reference", "docs/lprolog", "docs/internals"]
+MANUAL = sorted(page for room in ROOMS for page in CHECKOUT.glob(f"{room}/*.md"))
+PAGES = [CHECKOUT / "README.md", *MANUAL, *CHECKOUT.glob("signatures/*.md")]
 
 
 def blocks(page, language):
@@ -20,18 +22,21 @@ def blocks(page, language):
 
 
 def test_the_api_example():
-    failed, tried = doctest.testfile(str(CHECKOUT / "docs/api.md"), module_relative=False, encoding="utf-8")
+    failed, tried = doctest.testfile(
+        str(CHECKOUT / "docs/reference/api.md"), module_relative=False, encoding="utf-8"
+    )
     assert tried and not failed
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/errors.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/reference/errors.md"])
 def test_the_example_of_an_error(lfkit, name):
     [text], [expected] = blocks(CHECKOUT / name, "elf"), blocks(CHECKOUT / name, "text")
     assert lfkit("check", "-", input=text).stderr == expected
 
 
 @pytest.mark.parametrize(
-    ("name", "language"), [("language.md", "twelf"), ("search.md", "elf"), ("domains.md", "elf")]
+    ("name", "language"),
+    [("reference/language.md", "twelf"), ("guide/search.md", "elf"), ("reference/domains.md", "elf")],
 )
 def test_the_first_signature_of_a_page(lfkit, name, language):
     result = lfkit("check", "-", input=blocks(CHECKOUT / "docs" / name, language)[0])
@@ -43,10 +48,10 @@ def shell(lfkit_command, tmp_path):
     """Runs commands beside a copy of signatures/ and the files that the pages speak of."""
     shutil.copytree(CHECKOUT / "signatures", tmp_path / "signatures")
     for file, page, language in [
-        ("plus.elf", "search.md", "elf"),
-        ("succ.elf", "proving.md", "elf"),
-        ("stlc.mod", "lprolog.md", "prolog"),
-        ("signatures/lprolog/mine.mod", "paper.md", "prolog"),
+        ("plus.elf", "guide/search.md", "elf"),
+        ("succ.elf", "guide/proving.md", "elf"),
+        ("stlc.mod", "lprolog/lprolog.md", "prolog"),
+        ("signatures/lprolog/mine.mod", "lprolog/paper.md", "prolog"),
     ]:
         (tmp_path / file).write_text(blocks(CHECKOUT / "docs" / page, language)[0], encoding="utf-8")
     (tmp_path / "mine.elf").write_text("")
@@ -62,14 +67,25 @@ def shell(lfkit_command, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("name", ["library.md", "paper.md", "queries.md", "translation.md"])
+@pytest.mark.parametrize(
+    "name", ["lprolog/library.md", "lprolog/paper.md", "lprolog/queries.md", "lprolog/translation.md"]
+)
 def test_the_commands_of_a_page(shell, name):
     script = "".join(blocks(CHECKOUT / "docs" / name, "sh"))
     result = shell(script.replace(" && ", "\n"))
     assert script and result.returncode == 0, result.stdout
 
 
-@pytest.mark.parametrize("name", ["search.md", "domains.md", "lprolog.md", "proving.md", "queries.md"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "guide/search.md",
+        "reference/domains.md",
+        "lprolog/lprolog.md",
+        "guide/proving.md",
+        "lprolog/queries.md",
+    ],
+)
 def test_the_transcripts_of_a_page(shell, name):
     transcripts = blocks(CHECKOUT / "docs" / name, "console")
     assert transcripts
@@ -87,4 +103,4 @@ def test_links(page):
 
 def test_the_readme_lists_every_page():
     readme = (CHECKOUT / "README.md").read_text(encoding="utf-8")
-    assert [page.name for page in CHECKOUT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in MANUAL if page.relative_to(CHECKOUT).as_posix() not in readme] == []

@@ -1,4 +1,4 @@
-"""docs/errors.md lists every code that the source can give, and no other."""
+"""docs/reference/errors.md lists every code that the source can give, and no other."""
 
 import ast
 import re
@@ -39,7 +39,7 @@ def codes_in(checkout):
 
 
 def test_every_code_is_documented(checkout):
-    page = (checkout / "docs/errors.md").read_text(encoding="utf-8")
+    page = (checkout / "docs/reference/errors.md").read_text(encoding="utf-8")
     documented = set(re.findall(r"^\| `([a-z-]+)` \|", page, re.MULTILINE))
     assert codes_in(checkout) - documented == set()
     source = "".join(

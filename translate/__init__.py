@@ -1,4 +1,4 @@
-"""From LF to λProlog, and the comparison of the two checkers. See docs/api.md."""
+"""From LF to λProlog, and the comparison of the two checkers. See docs/reference/api.md."""
 
 TYPE_CHECKING = False  # each command imports this package, and needs little of it
 if TYPE_CHECKING:

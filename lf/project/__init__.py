@@ -1,1 +1,1 @@
-"""Import paths that version 0.1 taught. Use `lf` itself: see docs/api.md."""
+"""Import paths that version 0.1 taught. Use `lf` itself: see docs/reference/api.md."""

@@ -43,7 +43,7 @@ NO_DETAILS: Final = Details()
 class SourceError(Exception):
     """A fault in the input, between two character offsets of the text being read.
 
-    `code` is stable and listed in docs/errors.md. `source` is set when the place is in another text.
+    `code` is stable: docs/reference/errors.md lists it. `source` is set when the place is in another text.
     """
 
     def __init__(self, code: str, message: str, start: int, end: int, source: Source | None = None) -> None:

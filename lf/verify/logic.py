@@ -1,4 +1,4 @@
-"""Statements, and the total programs that prove them. docs/certificates.md gives their meaning.
+"""Statements, and the total programs that prove them. docs/internals/certificates.md gives their meaning.
 
 Φ is the context that a statement speaks of. A program names terms in Φ by Variables, and the entries
 that a call adds to Φ by de Bruijn indices.

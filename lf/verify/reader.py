@@ -1,7 +1,7 @@
 """Reads a certificate file, and has the kernel check its constants and the verifier its proofs.
 
 After the header, each line is a JSON array that makes one object, and later lines refer to that by the
-line's number. docs/certificates.md has the format. Nothing that is read is believed.
+line's number. docs/internals/certificates.md has the format. Nothing that is read is believed.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""The set-ups in docs/editors.md, each in its editor."""
+"""The set-ups in docs/reference/editors.md, each in its editor."""
 
 import os
 import re
@@ -70,7 +70,7 @@ print(vim.fn.expand("%:t") .. ":" .. vim.fn.line("."))
 @pytest.fixture
 def snippets(checkout):
     return re.findall(
-        r"```(?:elisp|lua)\n(.*?)```", (checkout / "docs" / "editors.md").read_text(), re.DOTALL
+        r"```(?:elisp|lua)\n(.*?)```", (checkout / "docs/reference/editors.md").read_text(), re.DOTALL
     )
 
 

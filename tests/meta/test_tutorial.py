@@ -41,7 +41,7 @@ def read(page):
 
 @pytest.fixture(scope="module")
 def page(checkout):
-    return read((checkout / "docs" / "tutorial.md").read_text("utf-8"))
+    return read((checkout / "docs/guide/tutorial.md").read_text("utf-8"))
 
 
 @pytest.fixture

@@ -163,6 +163,6 @@ def test_free_rules_that_never_end_do_not_hang():
 
 
 def test_the_example_in_the_manual(lfkit, checkout):
-    page = (checkout / "docs/holes.md").read_text(encoding="utf-8")
+    page = (checkout / "docs/guide/holes.md").read_text(encoding="utf-8")
     text, expected = [page.split(f"```{language}\n")[1].partition("```")[0] for language in ("elf", "text")]
     assert lfkit("check", "-", input=text).stderr == expected

@@ -1,4 +1,4 @@
-"""Tests the claims that lfkit accepts against their meaning. See docs/oracle.md.
+"""Tests the claims that lfkit accepts against their meaning. See docs/internals/oracle.md.
 
     python tests/scripts/fuzz_claims.py [--seed S] [--minutes N] [--keep FOLDER] [--cases]
     python tests/scripts/fuzz_claims.py --refused [--seed S] [--minutes N] [--keep FOLDER]

@@ -1,7 +1,7 @@
 """A signature as a logic program: clauses that find proofs, where those of `raw` check them.
 
 A predicate takes a family's indices and then the proof, so that engines index on what is known.
-docs/queries.md argues that a variable which the rest of its clause mentions needs no typing goal.
+docs/lprolog/queries.md argues that a variable which the rest of its clause mentions needs no typing goal.
 """
 
 from __future__ import annotations

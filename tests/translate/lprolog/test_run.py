@@ -133,7 +133,7 @@ def test_standard_input(lfkit, module):
 
 
 def test_the_manual_s_example(lfkit, checkout, tmp_path):
-    page = (checkout / "docs" / "lprolog.md").read_text(encoding="utf-8")
+    page = (checkout / "docs/lprolog/lprolog.md").read_text(encoding="utf-8")
     (tmp_path / "stlc.mod").write_text(re.search(r"```prolog\n(.*?)```", page, re.DOTALL)[1])
     query, output = re.search(r"\$ lfkit run stlc.mod --query '(.*?)'\n(.*?)```", page, re.DOTALL).groups()
     assert lfkit("run", tmp_path / "stlc.mod", "--query", query).stdout == output
