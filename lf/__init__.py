@@ -2,18 +2,46 @@
 
 TYPE_CHECKING = False  # importing `typing`, or the API, would slow every start of the command
 if TYPE_CHECKING:
-    from lf.api import Constant, Judgement, SearchHooks, Signature, load, loads
-    from lf.loading.diagnostics import Diagnostic
-    from lf.syntax.source import SourceError, UnreadableFile
+    from lf.api import (
+        App,
+        Arrow,
+        Constant,
+        Diagnostic,
+        Judgement,
+        Lam,
+        Pi,
+        Place,
+        SearchHooks,
+        Signature,
+        SourceError,
+        Term,
+        Theorem,
+        Unknown,
+        UnreadableFile,
+        UsageError,
+        Var,
+        load,
+        loads,
+    )
 
 __all__ = [
+    "App",
+    "Arrow",
     "Constant",
     "Diagnostic",
     "Judgement",
+    "Lam",
+    "Pi",
+    "Place",
     "SearchHooks",
     "Signature",
     "SourceError",
+    "Term",
+    "Theorem",
+    "Unknown",
     "UnreadableFile",
+    "UsageError",
+    "Var",
     "load",
     "loads",
 ]
@@ -23,6 +51,9 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'lf' has no attribute {name!r}")
     from lf import api
-    from lf.syntax import source
 
-    return getattr(source if name == "UnreadableFile" else api, name)
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

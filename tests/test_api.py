@@ -116,3 +116,11 @@ def test_the_import_paths_of_the_first_release(checkout):
     lines = iter(["le Y z."])
     TopLevel(searcher_of(loader), lambda prompt: next(lines, None), written.append, print).loop()
     assert (loader.report.status, written) == ("ok", ["X = z.", "Solving...", "Y = z."])
+
+
+def test_a_folder_stands_for_its_configuration(checkout, tmp_path):
+    assert list(lf.load(checkout / "signatures/hol")) == list(
+        lf.load(checkout / "signatures/hol/sources.cfg")
+    )
+    with pytest.raises(lf.UnreadableFile, match="no sources.cfg"):
+        lf.load(tmp_path)

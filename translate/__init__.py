@@ -2,18 +2,30 @@
 
 TYPE_CHECKING = False  # each command imports this package, and needs little of it
 if TYPE_CHECKING:
-    from translate.lprolog.primitives import Console
-    from translate.lprolog.program import Program
-    from translate.pack.core_logic import NotPackable
-    from translate.pack.packing import Packer
+    from translate.encode.definitions import Refusal as Refusal
+    from translate.lprolog.primitives import Console as Console
+    from translate.lprolog.program import Program as Program
+    from translate.pack.core_logic import NotPackable as NotPackable
+    from translate.pack.packing import Packer as Packer
 
-__all__ = ["Console", "NotPackable", "Packer", "Program"]
+# Each public name, with the module that has it.
+_HOMES = {
+    "Console": "lprolog.primitives",
+    "NotPackable": "pack.core_logic",
+    "Packer": "pack.packing",
+    "Program": "lprolog.program",
+    "Refusal": "encode.definitions",
+}
+__all__ = [*_HOMES]
 
 
 def __getattr__(name: str) -> object:
-    if name not in __all__:
+    if name not in _HOMES:
         raise AttributeError(f"module 'translate' has no attribute {name!r}")
     from importlib import import_module
 
-    module = "lprolog.program" if name in ("Console", "Program") else "pack.packing"
-    return getattr(import_module(f"translate.{module}"), name)
+    return getattr(import_module(f"translate.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING, Any
 
 from lf.cli import exits
 from lf.cli.terminal import print_diagnostic
+from lf.folders import with_configs as with_configs
 from lf.loading.options import Options
 from lf.loading.report import ERROR, INCOMPLETE, Report
-from lf.syntax.config import read_sources
+from lf.syntax.config import Inputs, read_sources
 from lf.syntax.source import Source
 
 if TYPE_CHECKING:
     import argparse
 
+    from lf.api import Signature
     from lf.loading.pipeline import Pipeline
 
 
@@ -39,21 +40,16 @@ def command_parser(name: str, description: str | None) -> argparse.ArgumentParse
     return parser
 
 
-def with_configs(paths: list[str]) -> list[str]:
-    """Each folder is replaced by its configuration. No path at all means the current folder."""
-    if paths and not any(_is_folder(path) for path in paths):
-        return paths
-    from lf.cli.configs import config_of_folder
-
-    return [config_of_folder(path) if _is_folder(path) else path for path in paths or [os.curdir]]
-
-
-def _is_folder(path: str) -> bool:
-    return path != "-" and os.path.isdir(path)
-
-
 def exit_code(report: Report) -> int:
     return {ERROR: exits.REJECTED, INCOMPLETE: exits.UNDECIDED}.get(report.status, exits.OK)
+
+
+def open_signature(paths: list[str], options: Options | None = None) -> Signature:
+    """For a command that calls the API. By default it is as `--only types` does. It prints each fault."""
+    from lf.api import Signature
+
+    inputs, options = Inputs(paths), options or Options(only_types=True)
+    return Signature(inputs.read(), options, inputs=inputs.configs + inputs.files, listener=print_diagnostic)
 
 
 def load_signature(paths: list[str], options: Options | None = None) -> Pipeline:

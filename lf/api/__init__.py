@@ -1,0 +1,32 @@
+"""The public Python API, with a module for each job. Import it from `lf`."""
+
+from lf.api.judging import Judgement
+from lf.api.loaded import SearchHooks
+from lf.api.signature import Signature, load, loads
+from lf.api.terms import App, Arrow, Constant, Lam, Pi, Place, Term, Unknown, Var
+from lf.api.theorems import Theorem
+from lf.loading.diagnostics import Diagnostic
+from lf.syntax.source import SourceError, UnreadableFile
+from lf.usage import UsageError
+
+__all__ = [
+    "App",
+    "Arrow",
+    "Constant",
+    "Diagnostic",
+    "Judgement",
+    "Lam",
+    "Pi",
+    "Place",
+    "SearchHooks",
+    "Signature",
+    "SourceError",
+    "Term",
+    "Theorem",
+    "Unknown",
+    "UnreadableFile",
+    "UsageError",
+    "Var",
+    "load",
+    "loads",
+]

@@ -1,0 +1,166 @@
+"""Loading, and what can be asked of the result. Each method hands its job to a module beside this one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+from lf.api.judging import Judgement, judge
+from lf.api.loaded import Loaded, SearchHooks
+from lf.api.running import run
+from lf.api.terms import Constant, constant_of
+from lf.api.theorems import Theorem
+from lf.folders import with_configs
+from lf.kernel.constants import Constant as KernelConstant
+from lf.loading.diagnostics import Diagnostic
+from lf.loading.options import Certify, Options
+from lf.syntax.config import Inputs
+from lf.syntax.scope import Symbol
+from lf.syntax.source import Source, SourceError, UnreadableFile
+from lf.usage import UsageError
+
+
+class Signature(Mapping[str, Constant]):
+    """What `load` or `loads` read: a mapping from each name in scope to its constant."""
+
+    def __init__(
+        self,
+        sources: list[Source],
+        options: Options,
+        hooks: SearchHooks | None = None,
+        *,
+        inputs: Sequence[str] = (),
+        listener: Callable[[Diagnostic], None] | None = None,
+    ) -> None:
+        self._loaded = Loaded(sources, options, hooks, inputs, listener)
+        self._pipeline = self._loaded.pipeline
+
+    @property
+    def status(self) -> str:
+        """`ok`, `error` or `incomplete`, as in `lfkit check --json`."""
+        return self._pipeline.report.status
+
+    @property
+    def ok(self) -> bool:
+        return self.status == "ok"
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return list(self._pipeline.report.diagnostics)
+
+    @cached_property
+    def constants(self) -> tuple[Constant, ...]:
+        """All of them in order, those that are shadowed and the anonymous definitions included."""
+        scope = self._pipeline.scope
+        return run(lambda: tuple(constant_of(symbol, scope) for symbol in scope.by_constant.values()))
+
+    @cached_property
+    def theorems(self) -> tuple[Theorem, ...]:
+        """One for each family of each %total, in order."""
+        return tuple(run(self._loaded.theorems.theorems))
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._loaded.names())
+
+    def __len__(self) -> int:
+        return len(self._loaded.names())
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self._loaded.symbol(name) is not None
+
+    def __getitem__(self, name: str) -> Constant:
+        symbol = self._symbol(name)
+        return run(lambda: constant_of(symbol, self._pipeline.scope))
+
+    def __repr__(self) -> str:
+        return f"<Signature {self._pipeline.report.summary().splitlines()[0]}>"
+
+    def kernel_constant(self, name: str) -> KernelConstant:
+        """The constant as the kernel holds it, for `translate.Packer`. Its fields are not public."""
+        return self._symbol(name).constant
+
+    def check(self, term: str, type_: str) -> Judgement:
+        """Whether the term has the type, for all values of the type's free variables.
+
+        A hole or a free variable in the term that the type does not determine is an error: it would
+        stand for a proof that was not given.
+        """
+        return run(lambda: judge(self._pipeline, term, type_))
+
+    def infer(self, term: str) -> Judgement:
+        """As `check`, with the most general type of the term, which is then the judgement's `type`."""
+        return run(lambda: judge(self._pipeline, term, None))
+
+    def converse(self, read: Callable[[str], str | None], write: Callable[[str], None]) -> None:
+        """Answer goals as `lfkit query` does. `read` shows a prompt and gives a line, or None at the end."""
+        from lf.search.toplevel import TopLevel
+
+        def complain(error: SourceError, source: Source) -> None:
+            write(str(Diagnostic.of(error, "search", source)))
+
+        run(TopLevel(self._pipeline.searcher, read, write, complain).loop)
+
+    def _symbol(self, name: str) -> Symbol:
+        symbol = self._loaded.symbol(name)
+        if symbol is None:
+            raise KeyError(name)
+        return symbol
+
+
+def load(
+    *paths: str | os.PathLike[str],
+    only_types: bool = False,
+    unsafe: bool = False,
+    certify: bool = False,
+    hooks: SearchHooks | None = None,
+) -> Signature:
+    """Load source files, configurations and folders, in order.
+
+    Raises UnreadableFile; other faults are diagnostics.
+    """
+    try:
+        inputs = Inputs(with_configs([os.fspath(path) for path in paths]) if paths else [])
+    except UsageError as no_configuration:
+        raise UnreadableFile(str(no_configuration)) from None
+    options = _options(only_types, unsafe, certify)
+    return Signature(inputs.read(), options, hooks, inputs=inputs.configs + inputs.files)
+
+
+def loads(
+    text: str,
+    name: str = "<text>",
+    *,
+    only_types: bool = False,
+    unsafe: bool = False,
+    certify: bool = False,
+    hooks: SearchHooks | None = None,
+) -> Signature:
+    """Load the text of one source file."""
+    source = Source(name, text.removeprefix("\ufeff"))
+    return Signature([source], _options(only_types, unsafe, certify), hooks)
+
+
+def _options(only_types: bool, unsafe: bool, certify: bool) -> Options:
+    if certify and only_types:
+        raise UsageError("`certify` cannot go with `only_types`, which checks no theorem")
+    return Options(only_types, unsafe, certify=Certify.YES if certify else Certify.NO)
+
+
+def loaded(signature: Signature) -> Loaded:
+    """How our own code gets behind a signature."""
+    return signature._loaded
+
+
+def sound(signature: Signature) -> Loaded:
+    """The same, for work that makes no sense unless every statement was accepted."""
+    if not isinstance(signature, Signature):
+        raise TypeError(f"expected a Signature, as `lf.load` gives, not {type(signature).__name__}")
+    if not signature.ok:
+        faults = sorted(signature.diagnostics, key=lambda each: each.severity != "error")
+        cause = f": {str(faults[0]).splitlines()[0]}" if faults else ""
+        raise UsageError(f"the signature does not load{cause}")
+    return signature._loaded
