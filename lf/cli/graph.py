@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from lf.cli.loading import command_parser, exit_code
 from lf.cli.naming import named_symbol
-from lf.cli.output import write_output
+from lf.cli.output import Output, add_force_flag
 from lf.cli.terminal import print_diagnostic
 from lf.loading.options import Options
+from lf.saving import Kind
 from lf.syntax.config import input_files, read_sources
+
+GRAPH = Kind("a graph", r'digraph signature \{|\{"nodes": \[', (".dot", ".gv", ".json"))
 
 
 def main(arguments: list[str]) -> int:
@@ -22,7 +25,10 @@ def main(arguments: list[str]) -> int:
     )
     parser.add_argument("--proofs", action="store_true", help="only theorems, lemmas and axioms")
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    add_force_flag(parser)
     flags = parser.parse_intermixed_args(arguments)
+    output = Output(GRAPH, input_files(flags.paths), flags.force)
+    output.check(flags.output)
     # They are slow to import, networkx most of all, and --help loads this module.
     from lf.export.graph import DependencyGraph, load_with_theorems
     from lf.loading.pipeline import Pipeline
@@ -34,5 +40,5 @@ def main(arguments: list[str]) -> int:
         graph = DependencyGraph(loader.scope, theorems)
         symbols = graph.select(roots, flags.proofs)
         text = graph.as_json(symbols) if flags.format == "json" else graph.as_dot(symbols)
-        write_output(flags.output, text, input_files(flags.paths))
+        output.write(flags.output, text)
     return exit_code(loader.report)

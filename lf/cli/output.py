@@ -1,59 +1,39 @@
-"""Writing results to files."""
+"""What `-o` and `--force` mean, for every command."""
 
 from __future__ import annotations
 
-import contextlib
+import argparse
 import os
 import sys
 from collections.abc import Iterable
 
-from lf.cli.exits import UsageError
+from lf.saving import Kind, Writer, as_bytes
+
+
+def add_force_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace a file that is no earlier output")
+
+
+class Output(Writer):
+    """A writer for which None and `-` are standard output."""
+
+    def check(self, path: str | None) -> None:
+        if path is not None and path != "-" and not _names_standard_output(path):
+            super().check(path)
+
+    def write(self, path: str | None, content: str | bytes) -> None:
+        if path is None or path == "-" or _names_standard_output(path):
+            sys.stdout.flush()
+            sys.stdout.buffer.write(as_bytes(content))
+        else:
+            super().write(path, content)
+
+
+def _names_standard_output(path: str) -> bool:
+    """It may be a file that the shell appends to, which must not be replaced."""
+    return os.path.abspath(path) in ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
 
 def write_output(path: str | None, text: str, inputs: Iterable[str]) -> None:
-    """Write to standard output for None or `-`; else to `path`, whole or not at all, never over an input."""
-    if path is None or path == "-":
-        sys.stdout.write(text)
-        return
-    data = text.encode("utf-8", "backslashreplace")
-    try:
-        if not os.path.exists(path):
-            replace_files({path: data})
-        elif any(_is_same(each, path) for each in inputs):
-            raise UsageError(f"{path} is an input; choose another name for the output")
-        elif os.path.isfile(path):
-            replace_files({path: data})
-        else:  # a device or a pipe must stay what it is
-            with open(path, "wb") as file:
-                file.write(data)
-    except OSError as error:
-        raise UsageError(f"cannot write {path}: {error.strerror}") from None
-
-
-def _is_same(input_: str, output: str) -> bool:
-    """By any name or link; and standard input may have been redirected from the file."""
-    try:
-        status = os.fstat(0) if input_ == "-" else os.stat(input_)
-    except (OSError, ValueError):
-        return False
-    return os.path.isfile(output) and os.path.samestat(status, os.stat(output))
-
-
-def replace_files(contents: dict[str, bytes]) -> None:
-    """Each file is whole at every moment, and none changes until all have been written out."""
-    targets = {path: os.path.realpath(path) for path in contents}
-    scratches = {path: f"{target}.{os.getpid()}.tmp" for path, target in targets.items()}
-    try:
-        for path, data in contents.items():
-            with open(scratches[path], "xb") as file:
-                file.write(data)
-            if os.path.exists(path):
-                os.chmod(scratches[path], os.stat(path).st_mode)
-        for path in contents:
-            os.replace(scratches[path], targets[path])
-    except OSError as error:
-        raise UsageError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        for scratch in scratches.values():
-            with contextlib.suppress(OSError):
-                os.unlink(scratch)
+    """For the commands that do not yet say what kind of output is theirs."""
+    Output(Kind("any file", ""), inputs).write(path, text)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import difflib
 import gc
 import sys
 
 from lf.cli import exits
 from lf.cli.flags import positive_count, positive_seconds
 from lf.cli.loading import command_parser, exit_code
-from lf.cli.rewriting import rewrite_files
+from lf.cli.rewriting import patch_for, print_patch, rewrite_files
 from lf.cli.terminal import print_diagnostic
 from lf.completing.session import Result, Selection, Session
 from lf.completing.survey import Task
@@ -17,7 +16,6 @@ from lf.loading.diagnostics import printable
 from lf.loading.options import Options
 from lf.prove.budget import Budget
 from lf.syntax.config import read_sources
-from lf.syntax.source import Source
 from lf.syntax.spelling import did_you_mean
 
 DEFAULT_SECONDS = 10.0
@@ -64,13 +62,13 @@ def main(arguments: list[str]) -> int:
         _say("nothing was tried, as these errors come first")
         return exits.REJECTED
     _require_known(flags.theorem, result)
-    pairs = zip(result.before.sources, result.after.sources, strict=True)
-    changes = [(before, after) for before, after in pairs if before is not after]
-    if flags.write:
-        rewrite_files(changes)
-    for before, after in changes:
-        sys.stdout.write(printable(_diff(before, after)))
-    sys.stdout.flush()
+    versions = list(zip(result.before.sources, result.after.sources, strict=True))
+    patch = patch_for(versions)
+    try:
+        if flags.write:
+            rewrite_files(versions, flags.paths)
+    finally:  # the proofs are not lost if they cannot be written
+        print_patch(patch)
     return _report(result, bool(flags.theorem))
 
 
@@ -80,16 +78,6 @@ def _require_known(names: list[str], result: Result) -> None:
         if name not in known and not result.after.report.passed_over:
             advice = did_you_mean(name, sorted(known)).replace("\n", " ")
             raise exits.UsageError(f"`{name}` is neither a family with a %total nor a definition.{advice}")
-
-
-def _diff(before: Source, after: Source) -> str:
-    old, new = (
-        [line + "\n" for line in each.text.removesuffix("\n").split("\n")] for each in (before, after)
-    )
-    lines = list(difflib.unified_diff(old, new, before.name, after.name))
-    if not before.text.endswith("\n") and lines[-1][1:] == old[-1] and lines[-1][0] == " ":
-        lines.append("\\ No newline at end of file\n")
-    return "".join(lines)
 
 
 def _report(result: Result, is_selective: bool) -> int:

@@ -1,33 +1,105 @@
-"""Changing source files in place, keeping their encodings and the ends of their lines."""
+"""Changes to source files, made in place or shown as a patch. Encodings and the ends of lines are kept."""
 
 from __future__ import annotations
 
 import codecs
+import os
 import re
-from difflib import SequenceMatcher
+import sys
+from collections.abc import Sequence
+from difflib import SequenceMatcher, diff_bytes, unified_diff
 
 from lf.cli.exits import UsageError
-from lf.cli.output import replace_files
-from lf.syntax.source import Source, decode, encoding_of
+from lf.loading.diagnostics import printable
+from lf.saving import replace_files
+from lf.syntax.config import Inputs
+from lf.syntax.source import Source, UnreadableFile, decode, encoding_of
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_PATCH_LINE = re.compile(rb"[^\n]*\n|[^\n]+")
+
+# Each source that was read, in load order, with what it is to become, which may be itself.
+Versions = Sequence[tuple[Source, Source]]
 
 
-def rewrite_files(changes: list[tuple[Source, Source]]) -> None:
-    """Give each file its new text, unless any has changed since it was read."""
+def rewrite_files(versions: Versions, paths: list[str] | None = None) -> None:
+    """Give each file its new text, unless any, or what the `paths` stand for, has changed since it was read.
+
+    The new texts were checked together with the files that stay, so a change to one of those counts too.
+    """
+    if all(before.text == after.text for before, after in versions):
+        return
+    names = [before.name for before, _ in versions]
+    if paths is not None and ((inputs := Inputs(paths)).fault or inputs.files != names):
+        raise UsageError("a configuration has changed since it was read, so nothing was written")
     contents: dict[str, bytes] = {}
-    for before, after in changes:
-        try:
-            with open(before.name, "rb") as file:
-                data = file.read()
-        except OSError as error:
-            raise UsageError(f"cannot read {before.name} again: {error.strerror}") from None
-        if before.name in contents:
-            raise UsageError(f"{before.name} is loaded twice, so it cannot be rewritten")
-        if Source(before.name, decode(before.name, data)).text != before.text:
+    for before, after in versions:
+        is_edited = before.text != after.text
+        if os.path.exists(before.name) and not os.path.isfile(before.name):
+            if is_edited:
+                raise UsageError(f"{before.name} is not a regular file, so it cannot be rewritten")
+            continue
+        data = _bytes_of(before)
+        if data is None:
             raise UsageError(f"{before.name} has changed since it was read, so nothing was written")
-        contents[before.name] = _rewritten(data, before.text, after.text)
+        if is_edited:
+            if sum(os.path.exists(name) and os.path.samefile(name, before.name) for name in names) > 1:
+                raise UsageError(f"{before.name} is loaded twice, so it cannot be rewritten")
+            contents[before.name] = _rewritten(data, before.text, after.text)
     replace_files(contents)
+
+
+def patch_for(versions: Versions) -> bytes:
+    """What `patch --binary -p0` and `git apply` turn into the bytes that `rewrite_files` would write."""
+    changes = [(before, after) for before, after in versions if before.text != after.text]
+    names = [_from_here(before.name) for before, _ in changes]
+    # Git drops the first folder of a name that has one, so `./` makes one name serve both tools.
+    prefix = "./" if any("/" in name for name in names) else ""
+    labels = [_quoted(os.path.join(prefix, name)) for name in names]
+    return b"".join(_patch(*change, label) for change, label in zip(changes, labels, strict=True))
+
+
+def print_patch(patch: bytes) -> None:
+    """A terminal gets no control characters; anything else must get the files' own bytes."""
+    if sys.stdout.isatty():
+        text = patch.replace(b"\0", b"").replace(b"\r\n", b"\n").decode("utf-8", "surrogateescape")
+        patch = printable(text).encode()
+    sys.stdout.flush()
+    sys.stdout.buffer.write(patch)
+    sys.stdout.buffer.flush()
+
+
+def _patch(before: Source, after: Source, label: bytes) -> bytes:
+    old = _bytes_of(before) or before.text.encode("utf-8", "surrogateescape")
+    new = _rewritten(old, before.text, after.text)
+    lines = diff_bytes(unified_diff, _PATCH_LINE.findall(old), _PATCH_LINE.findall(new), label, label)
+    return b"".join(e if e.endswith(b"\n") else e + b"\n\\ No newline at end of file\n" for e in lines)
+
+
+def _from_here(name: str) -> str:
+    """Neither tool follows a link, or takes an absolute path."""
+    real, here = os.path.realpath(name), os.path.join(os.path.realpath(os.curdir), "")
+    return real.removeprefix(here).replace(os.sep, "/") if real.startswith(here) else name
+
+
+def _quoted(name: str) -> bytes:
+    label = os.fsencode(name)
+    escaped = re.sub(rb'[\x00-\x1f"\\\x7f]', lambda match: b"\\%03o" % ord(match[0]), label)
+    if escaped != label:
+        return b'"%s"' % escaped
+    return label + b"\t" if b" " in label else label
+
+
+def _bytes_of(source: Source) -> bytes | None:
+    """None unless a regular file still holds the source's text."""
+    if not os.path.isfile(source.name):
+        return None
+    try:
+        with open(source.name, "rb") as file:
+            data = file.read()
+        return data if Source(source.name, decode(source.name, data)).text == source.text else None
+    except (OSError, UnreadableFile):
+        return None
 
 
 def _rewritten(data: bytes, before: str, after: str) -> bytes:

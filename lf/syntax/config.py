@@ -7,7 +7,7 @@ from typing import TypeAlias, final
 
 from lf.syntax.source import Source, UnreadableFile, read_source
 
-Stamp: TypeAlias = tuple[int, int, int] | None
+Stamp: TypeAlias = tuple[int, int, int, int] | None
 
 
 def is_config(path: str) -> bool:
@@ -27,12 +27,12 @@ def input_files(paths: list[str]) -> list[str]:
 
 
 def stamp(path: str) -> Stamp:
-    """It changes when the file does."""
+    """It changes when the file does. `cp -p` can keep the time of modification, but not that of change."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):
         return None
-    return status.st_mtime_ns, status.st_size, status.st_ino
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
 
 
 @final

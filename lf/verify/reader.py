@@ -42,14 +42,16 @@ def seal(body: bytes) -> bytes:
 
 def read(data: bytes) -> Development:
     """Raises Refused, with the number of the line at fault, unless all of the file holds."""
-    lines = data.splitlines()
+    stripped = [line.strip() for line in data.removeprefix(b"\xef\xbb\xbf").splitlines()]
+    numbers = [number for number, line in enumerate(stripped, 1) if line]  # an editor may add blank ones
+    lines = [line for line in stripped if line]
     reader = _Reader()
     require(lines[:1] in _HEADERS, f"1: this is not a file that starts `{HEADER.decode()}`")
     is_whole = lines[-1] == seal(b"\n".join([*lines[:-1], b""]))
-    require(is_whole, f"{len(lines)}: the file is damaged or cut short: its checksum is wrong")
-    for number in range(2, len(lines)):
+    require(is_whole, f"{numbers[-1]}: the file is damaged or cut short: its checksum is wrong")
+    for number, line in zip(numbers[1:-1], lines[1:-1], strict=True):
         try:
-            reader.objects.append(reader.record(_list(json.loads(lines[number - 1].decode("ascii")))))
+            reader.objects.append(reader.record(_list(json.loads(line.decode("ascii")))))
         except (Refused, IllTyped, LimitExceeded, RecursionError, MemoryError, ValueError) as fault:
             raise Refused(f"{number}: {str(fault) or 'out of memory'}") from None
     return reader.development

@@ -8,7 +8,8 @@ import pytest
 from support.programs import Scene
 
 from lf.verify.listing import Listing
-from lf.verify.reader import read
+from lf.verify.logic import Refused
+from lf.verify.reader import read, seal
 
 DEVELOPMENT = Path(__file__).parents[1] / "certify/development.elf"
 VERSIONS = Path(__file__).with_name("versions")
@@ -110,3 +111,24 @@ def test_no_two_names_are_listed_alike():
 def test_the_verifier_stays_small(checkout):
     sources = (checkout / "lf/verify").glob("*.py")
     assert sum(len(path.read_text(encoding="utf-8").splitlines()) for path in sources) <= 2000
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda data: data + b"\n",
+        lambda data: b"\n" + data.replace(b"\n", b"\n\n", 5),
+        lambda data: data.replace(b"\n", b" \t\r\n"),
+        lambda data: b"\xef\xbb\xbf" + data,
+    ],
+    ids=["last line", "blank lines", "trailing spaces", "byte order mark"],
+)
+def test_what_an_editor_adds_changes_nothing(edit):
+    data = (VERSIONS / "2.cert").read_bytes()
+    assert list(Listing(read(edit(data))).statements()) == list(Listing(read(data)).statements())
+
+
+def test_a_fault_after_blank_lines_is_at_its_own_line():
+    body = b'lfkit certificate 2\n["nonsense"]\n'
+    with pytest.raises(Refused, match="^4: "):
+        read(body.replace(b"\n", b"\n\n\n") + seal(body))
