@@ -18,7 +18,7 @@ def _is_folder(path: str) -> bool:
 
 def _config_of_folder(folder: str) -> str:
     """Its own, or else the one that the language server would use for the first file in it that has one."""
-    from lf.editor.lsp.configs import Disk, configs_in  # a run that names its files is spared this
+    from lf.configs import Disk, configs_in  # a run that names its files is spared this
 
     own = configs_in(folder)
     if len(own) == 1 or (own and os.path.basename(own[0]).lower() == "sources.cfg"):

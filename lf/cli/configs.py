@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shlex
 
-from lf.editor.lsp.configs import Disk, configs_in
+from lf.configs import Disk, configs_in
 from lf.editor.lsp.outline import Outline
 from lf.folders import nearby
 from lf.loading.diagnostics import Diagnostic

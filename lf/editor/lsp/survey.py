@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from threading import Lock
 
-from lf.editor.lsp.configs import Disk
+from lf.configs import Disk
 from lf.editor.lsp.navigation import Development
 from lf.editor.lsp.outline import Outline
 from lf.syntax.config import is_config

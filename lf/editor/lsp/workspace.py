@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lf.editor.lsp.configs import Disk, folders_above
+from lf.configs import Disk, folders_above
 from lf.editor.lsp.findings import Finding
 from lf.editor.lsp.navigation import Development
 from lf.editor.lsp.outline import Outline
