@@ -3,6 +3,7 @@
 TYPE_CHECKING = False  # importing `typing`, or the API, would slow every start of the command
 if TYPE_CHECKING:
     from lf.api import (
+        Answer,
         App,
         Arrow,
         Constant,
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Answer",
     "App",
     "Arrow",
     "Constant",

@@ -2,6 +2,7 @@
 
 from lf.api.judging import Judgement
 from lf.api.loaded import SearchHooks
+from lf.api.querying import Answer
 from lf.api.signature import Signature, load, loads
 from lf.api.terms import App, Arrow, Constant, Lam, Pi, Place, Term, Unknown, Var
 from lf.api.theorems import Theorem
@@ -10,6 +11,7 @@ from lf.syntax.source import SourceError, UnreadableFile
 from lf.usage import UsageError
 
 __all__ = [
+    "Answer",
     "App",
     "Arrow",
     "Constant",

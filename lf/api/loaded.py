@@ -11,6 +11,7 @@ from lf.api.theorems import TheoremLog
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
+from lf.syntax.config import input_files
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
 
@@ -28,19 +29,20 @@ class SearchHooks:
 
 
 class Loaded:
-    """A finished load. `inputs` are the files that were read, which no output may replace."""
+    """A finished load of the `paths`. `inputs` are the files that it read, which no output may replace."""
 
     def __init__(
         self,
         sources: list[Source],
         options: Options,
         hooks: SearchHooks | None,
-        inputs: Sequence[str],
+        paths: Sequence[str],
         listener: Callable[[Diagnostic], None] | None,
     ) -> None:
         self.sources = sources
         self.options = options
-        self.inputs = list(inputs)
+        self.paths = list(paths) or [source.name for source in sources]
+        self.inputs = input_files(list(paths))
         self.pipeline = Pipeline(options, listener=listener, review=Advice(options).review)
         self.theorems = TheoremLog(self.pipeline)
         if hooks is not None:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from lf.api.judging import Judgement, judge
 from lf.api.loaded import Loaded, SearchHooks
+from lf.api.querying import Answer, answers, require_limits
 from lf.api.running import run
 from lf.api.terms import Constant, constant_of
 from lf.api.theorems import Theorem
@@ -15,7 +16,7 @@ from lf.folders import with_configs
 from lf.kernel.constants import Constant as KernelConstant
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Certify, Options
-from lf.syntax.config import Inputs
+from lf.syntax.config import read_sources
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source, SourceError, UnreadableFile
 from lf.usage import UsageError
@@ -30,10 +31,10 @@ class Signature(Mapping[str, Constant]):
         options: Options,
         hooks: SearchHooks | None = None,
         *,
-        inputs: Sequence[str] = (),
+        paths: Sequence[str] = (),
         listener: Callable[[Diagnostic], None] | None = None,
     ) -> None:
-        self._loaded = Loaded(sources, options, hooks, inputs, listener)
+        self._loaded = Loaded(sources, options, hooks, paths, listener)
         self._pipeline = self._loaded.pipeline
 
     @property
@@ -95,6 +96,21 @@ class Signature(Mapping[str, Constant]):
         """As `check`, with the most general type of the term, which is then the judgement's `type`."""
         return run(lambda: judge(self._pipeline, term, None))
 
+    def query(
+        self,
+        goal: str,
+        *,
+        tabled: bool = False,
+        via: str | None = None,
+        step_limit: int = 0,
+        time_limit: float = 0,
+    ) -> Iterator[Answer]:
+        """The answers to a goal, each sought when it is asked for. `D : goal` also gives the proof, as `D`.
+
+        Raises SourceError: at once for a fault in the goal, and with the code `limit` in place of an answer.
+        """
+        return answers(self._pipeline.searcher, goal, tabled, via, step_limit, time_limit)
+
     def converse(self, read: Callable[[str], str | None], write: Callable[[str], None]) -> None:
         """Answer goals as `lfkit query` does. `read` shows a prompt and gives a line, or None at the end."""
         from lf.search.toplevel import TopLevel
@@ -115,7 +131,10 @@ def load(
     *paths: str | os.PathLike[str],
     only_types: bool = False,
     unsafe: bool = False,
+    narrow_thaw: bool = False,
     certify: bool = False,
+    step_limit: int = 0,
+    time_limit: float = 0,
     hooks: SearchHooks | None = None,
 ) -> Signature:
     """Load source files, configurations and folders, in order.
@@ -123,11 +142,11 @@ def load(
     Raises UnreadableFile; other faults are diagnostics.
     """
     try:
-        inputs = Inputs(with_configs([os.fspath(path) for path in paths]) if paths else [])
+        named = with_configs([os.fspath(path) for path in paths]) if paths else []
     except UsageError as no_configuration:
         raise UnreadableFile(str(no_configuration)) from None
-    options = _options(only_types, unsafe, certify)
-    return Signature(inputs.read(), options, hooks, inputs=inputs.configs + inputs.files)
+    options = _options(only_types, unsafe, narrow_thaw, certify, step_limit, time_limit)
+    return Signature(read_sources(named), options, hooks, paths=named)
 
 
 def loads(
@@ -136,18 +155,25 @@ def loads(
     *,
     only_types: bool = False,
     unsafe: bool = False,
+    narrow_thaw: bool = False,
     certify: bool = False,
+    step_limit: int = 0,
+    time_limit: float = 0,
     hooks: SearchHooks | None = None,
 ) -> Signature:
     """Load the text of one source file."""
-    source = Source(name, text.removeprefix("\ufeff"))
-    return Signature([source], _options(only_types, unsafe, certify), hooks)
+    options = _options(only_types, unsafe, narrow_thaw, certify, step_limit, time_limit)
+    return Signature([Source(name, text.removeprefix("\ufeff"))], options, hooks)
 
 
-def _options(only_types: bool, unsafe: bool, certify: bool) -> Options:
+def _options(
+    only_types: bool, unsafe: bool, narrow_thaw: bool, certify: bool, step_limit: int, time_limit: float
+) -> Options:
+    require_limits(step_limit, time_limit)
     if certify and only_types:
         raise UsageError("`certify` cannot go with `only_types`, which checks no theorem")
-    return Options(only_types, unsafe, certify=Certify.YES if certify else Certify.NO)
+    certifying = Certify.YES if certify else Certify.NO
+    return Options(only_types, unsafe, step_limit, float(time_limit), certifying, narrow_thaw)
 
 
 def loaded(signature: Signature) -> Loaded:

@@ -9,7 +9,7 @@ from lf.cli.terminal import print_diagnostic
 from lf.folders import with_configs as with_configs
 from lf.loading.options import Options
 from lf.loading.report import ERROR, INCOMPLETE, Report
-from lf.syntax.config import Inputs, read_sources
+from lf.syntax.config import read_sources
 from lf.syntax.source import Source
 
 if TYPE_CHECKING:
@@ -48,8 +48,8 @@ def open_signature(paths: list[str], options: Options | None = None) -> Signatur
     """For a command that calls the API. By default it is as `--only types` does. It prints each fault."""
     from lf.api import Signature
 
-    inputs, options = Inputs(paths), options or Options(only_types=True)
-    return Signature(inputs.read(), options, inputs=inputs.configs + inputs.files, listener=print_diagnostic)
+    options = options or Options(only_types=True)
+    return Signature(read_sources(paths), options, paths=paths, listener=print_diagnostic)
 
 
 def load_signature(paths: list[str], options: Options | None = None) -> Pipeline:

@@ -40,7 +40,7 @@ class Display(Rebuilder):
         """A closed term in full, as Twelf prints it: abbreviations unfolded, and binders typed."""
         self._printer.detail = Detail.BINDER_TYPES
         try:
-            return self._printer.show(self._final(term), self._final(type_))
+            return self._printer.show(self.final(term), self.final(type_))
         except LimitExceeded:
             return self.sketch(term, None)
 
@@ -51,7 +51,7 @@ class Display(Rebuilder):
                 sides = list(condition.args) if condition.head is EQUALS else [condition]
                 self._printer.detail = Detail.BARE
                 shown = [
-                    self._printer.show(self._final(side)) if in_full else self.sketch(side, None)
+                    self._printer.show(self.final(side)) if in_full else self.sketch(side, None)
                     for side in sides
                 ]
                 texts.append(" = ".join(shown))
@@ -83,7 +83,8 @@ class Display(Rebuilder):
             return Var(term.index, args)
         return App(self._label_of(term.head) if isinstance(term.head, Meta) else term.head, args)
 
-    def _final(self, term: Term) -> Term:
+    def final(self, term: Term) -> Term:
+        """As it is shown. Each unsolved metavariable becomes a constant that is in no scope."""
         unifier = self._unifier
         return self.term(
             simplified(unifier, term, True) if self._scope.literal_readers else unifier.resolve(term)
@@ -108,9 +109,9 @@ class Display(Rebuilder):
             label = self._label_of(head)
             if term.args and label.classifier is TYPE:  # the printer reads the types of arguments from it
                 label.classifier = head.closed_type()
-                label.classifier = self._final(label.classifier)
+                label.classifier = self.final(label.classifier)
             head = label
         elif isinstance(head, Constant) and head.definition is not None:
             if not head.injective or self._scope.by_constant[head].keyword == "%abbrev":
-                return self._final(self._unifier.rewriter.unfold(term) or term)
+                return self.final(self._unifier.rewriter.unfold(term) or term)
         return App(head, tuple([self.term(arg) for arg in term.args]))

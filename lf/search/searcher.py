@@ -36,6 +36,16 @@ class OpenGoal(NamedTuple):
     proof_name: str
 
 
+class Solution(NamedTuple):
+    """An answer as terms: the goal's variables in order, then the proof if the goal names it.
+
+    What it leaves open is a constant that is in no scope. It holds only if its `conditions` do.
+    """
+
+    values: list[tuple[str, Term]]
+    conditions: list[str]
+
+
 class Searcher:
     """The program of a signature, the domains that it uses, and how its searches are run and watched."""
 
@@ -187,6 +197,15 @@ class Search:
         if self.is_conditional:
             lines += ["Remaining constraints:", ";\n".join(display.conditions(True)) + "."]
         return "\n".join(lines)
+
+    def solution(self) -> Solution:
+        display = self._display()
+        # In the order of `answer`, so that both give the same names to what is open.
+        variables = reversed(self._variables)
+        values = [(each.name, display.final(each.term)) for each in variables if each.term is not None][::-1]
+        if self._proof_name:
+            values.append((self._proof_name, display.final(self.proof())))
+        return Solution(values, display.conditions(True))
 
     def _display(self) -> Display:
         names = [each.name for each in self._variables]
