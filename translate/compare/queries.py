@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
-from time import process_time
 from typing import Final, NamedTuple
 
 from lf.elaborate.metas import new_meta
@@ -19,7 +18,7 @@ from translate.compare.comparison import Settings
 from translate.compare.judges import AGREE, DISAGREE
 from translate.encode.definitions import Unfolded
 from translate.encode.search import Question, SearchTranslation
-from translate.engines.engine import UNDECIDED, Event, Reply
+from translate.engines.engine import UNDECIDED, Event, Reply, clock
 from translate.queries.answers import Answer, AnswerReader, Refused, answer_key, answer_text, restored_text
 from translate.queries.goals import Goal, Query
 
@@ -51,7 +50,7 @@ class Side:
 
     def to_json(self) -> dict[str, object]:
         side: dict[str, object] = {"answers": [each.text for each in self.found], "steps": self.steps}
-        side["seconds"] = round(self.seconds, 6)
+        side["seconds"] = self.seconds
         faults = {str(number): each.fault for number, each in enumerate(self.found, 1) if each.fault}
         return (
             side
@@ -152,11 +151,11 @@ def search_in_lf(searcher: Searcher, query: Query) -> QueryRow:
 
 
 def _timed_next(search: Search, side: Side) -> bool:
-    start = process_time()
+    start = clock()
     try:
         return search.next()
     finally:
-        side.seconds += process_time() - start
+        side.seconds += clock() - start
 
 
 def ask_engines(rows: list[QueryRow], scope: Scope, signature: Unfolded, settings: Settings) -> None:

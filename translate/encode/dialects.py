@@ -24,7 +24,7 @@ _COMMON_KINDS: Final = frozenset("o prop int real string list in_stream out_stre
 # A program can hide Teyjus's other built-in names, but the clauses that ask it questions need these.
 _TEYJUS_BUILT_IN: Final = frozenset("flush input_line output solve std_in std_out term_to_string".split())
 
-# The words of Elpi 1.16 and of Elpi 3.2 together.
+# The words of Elpi 1.16 to 3.7 together.
 _ELPI_KEYWORDS: Final = frozenset(
     "after as before constraint external func functional if index macro mode name namespace nooc pred "
     "remove replace rule shorten symbol untyped uvar".split()
@@ -35,7 +35,7 @@ _ELPI_EXTERNAL: Final = frozenset(
     "findall_solutions flush ge_ getenv gettimeofday ground_term gt_ input input_line is_cdata le_ "
     "lookahead lt_ names new_int new_safe occurs open_append open_in open_out open_safe open_string output "
     "pattern_match print_constraints prune quote_syntax readterm same_term same_var stash_in_safe "
-    "string_to_term system term_to_string var".split()
+    "string_to_term system term_to_string unsound_unif var".split()
 )
 # Its other constants. Elpi tells a namesake from them by type, where the place shows the type.
 _ELPI_FUNCTIONS: Final = frozenset(

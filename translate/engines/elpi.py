@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Final
 
-from lf.cli.exits import UsageError
+from lf.usage import UsageError
 from translate.encode.dialects import ELPI
 from translate.encode.listing import Listing, Part
 from translate.engines.engine import Limits
@@ -60,6 +60,9 @@ class Elpi(Outside):
             except Silence:
                 return []
 
+    def version_command(self) -> list[str]:
+        return [self.command, "-version"]
+
     def install(self, program: Listing, folder: Path) -> None:
         (folder / _PROGRAM).write_text(program.text(""), encoding="utf-8")
 
@@ -85,7 +88,8 @@ class Elpi(Outside):
         return {int(line) for line in _TYPE_ERROR.findall(said)}
 
     def _running(self, goals: list[str], folder: Path, options: list[str]) -> list[str]:
-        """A command that tries the goals in turn."""
+        """A command that tries the goals in turn. Since 3.7.0 Elpi takes only one file."""
         clauses = "".join(f"compare.all _ :- {goal}.\n" for goal in goals)
-        (folder / _QUESTIONS).write_text(f"type compare.all list string -> o.\n{clauses}", encoding="utf-8")
-        return [self.command, *options, "-exec", "compare.all", _PROGRAM, _QUESTIONS]
+        start = f"accumulate {Path(_PROGRAM).stem}.\ntype compare.all list string -> o.\n"
+        (folder / _QUESTIONS).write_text(start + clauses, encoding="utf-8")
+        return [self.command, *options, "-exec", "compare.all", _QUESTIONS]

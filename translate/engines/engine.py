@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from contextlib import AbstractContextManager
 from enum import Enum
+from time import perf_counter
 from typing import Final, NamedTuple, TypeAlias
 
 from translate.encode.dialects import Dialect
@@ -18,12 +19,13 @@ UNDECIDED: Final = "undecided"
 DEFAULT_STEPS: Final = 100_000_000
 DEFAULT_SECONDS: Final = 60
 
+# Every time is read from this clock. Elpi and Teyjus cannot tell their processor time.
+CLOCK: Final = "wall"
+clock: Final = perf_counter
+
 
 class Ruling(NamedTuple):
-    """`note` says why there is no verdict, or why the judge never saw the judgement.
-
-    `seconds` is processor time, except from Elpi and Teyjus, for which only the clock can be read.
-    """
+    """`note` says why there is no verdict, or why the judge never saw the judgement."""
 
     verdict: str
     seconds: float = 0.0
@@ -78,6 +80,10 @@ class Engine(ABC):
     def find(cls, limits: Limits) -> Engine:
         """Raises UsageError if the engine is not installed."""
         return cls(limits)
+
+    @abstractmethod
+    def version(self) -> str:
+        """Such as `2.1.1`, or `unknown`."""
 
     @abstractmethod
     def rulings(self, program: Listing, numbers: list[int]) -> Generator[Ruling, None, None]:

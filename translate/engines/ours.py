@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
-from time import monotonic, process_time
 from typing import Final
 
 from lf.syntax.source import SourceError
+from lf.version import VERSION
 from translate.encode.dialects import TERZO
 from translate.encode.listing import Listing
-from translate.engines.engine import ACCEPT, REJECT, UNDECIDED, Asker, Engine, Event, Reply, Ruling
+from translate.engines.engine import ACCEPT, REJECT, UNDECIDED, Asker, Engine, Event, Reply, Ruling, clock
 from translate.lprolog.limits import Undecided
 from translate.lprolog.program import Program
 
@@ -24,6 +24,9 @@ class Ours(Engine):
     dialect = TERZO
     counts_steps = True
 
+    def version(self) -> str:
+        return VERSION
+
     def rulings(self, program: Listing, numbers: list[int]) -> Generator[Ruling, None, None]:
         try:
             loaded = _load(program)
@@ -33,10 +36,10 @@ class Ours(Engine):
             return
 
         def ask(number: int) -> Ruling:
-            start = process_time()
+            start = clock()
             answer = loaded.ask(f"checks {number}", self.limits.steps)
             note = "equations are left unsolved" if answer.status == "conditional" else answer.reason
-            return Ruling(_VERDICTS.get(answer.status, UNDECIDED), process_time() - start, note)
+            return Ruling(_VERDICTS.get(answer.status, UNDECIDED), clock() - start, note)
 
         # Reading a query and starting its thread are no part of checking.
         overhead = min(ask(0).seconds for _ in range(20))
@@ -66,17 +69,17 @@ class Ours(Engine):
     ) -> Generator[Reply, None, None]:
         def watch() -> None:
             poll()
-            if monotonic() > asked + self.limits.seconds:
+            if clock() > start + self.limits.seconds:
                 raise Undecided(f"no answer in {self.limits.seconds:g} s")
 
-        seconds, asked, start = 0.0, monotonic(), process_time()
+        seconds, start = 0.0, clock()
         with closing(program.answers(f"lfkit@goal {number} Answer", self.limits.steps, watch)) as answers:
             for answer in answers:
-                seconds += process_time() - start
+                seconds += clock() - start
                 text = answer.bindings.get("Answer", answer.reason)
                 equations = tuple(" = ".join(sides) for sides in answer.equations)
                 yield Reply(_EVENTS.get(answer.status, Event.STOPPED), text, seconds, answer.steps, equations)
-                asked, start = monotonic(), process_time()
+                start = clock()
 
 
 def _load(program: Listing) -> Program:

@@ -6,18 +6,18 @@ import re
 import tempfile
 from abc import abstractmethod
 from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from time import monotonic
 from typing import Final
 
 from translate.encode.listing import Listing, Part
-from translate.engines.engine import REJECT, UNDECIDED, Asker, Engine, Event, Limits, Reply, Ruling
+from translate.engines.engine import REJECT, UNDECIDED, Asker, Engine, Event, Limits, Reply, Ruling, clock
 from translate.engines.process import Child, Silence
 
 _NUMBERS_PER_LIST: Final = 200
 _LOADING_FACTOR: Final = 30
 _MAX_RUNS: Final = 20
+_VERSION: Final = re.compile(r"\d+\.\d\S*")
 
 SAY: Final = Part("", "type lfkit@say string -> o.\n", "lfkit@say S :- output std_out S, flush std_out.\n")
 # It waits for a line before each answer is sought. Printing one can take many lines, and is not timed.
@@ -58,6 +58,20 @@ class Outside(Engine):
     def searching_command(self, folder: Path, number: int) -> list[str]:
         """One that solves `lfkit@search` for the number."""
 
+    @abstractmethod
+    def version_command(self) -> list[str]:
+        """One that prints the version."""
+
+    def version(self) -> str:
+        with self.scratch() as folder, suppress(Silence):
+            if found := _VERSION.search(self.output(self.version_command(), folder)[1]):
+                return found[0]
+        return "unknown"
+
+    def grow(self, last_words: str) -> bool:
+        """If a process stopped for lack of memory, give later ones more, and say whether that was done."""
+        return False
+
     @contextmanager
     def scratch(self) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix="lfkit-") as folder:
@@ -97,7 +111,8 @@ class Outside(Engine):
                 try:
                     verdict, micros = child.expect(r"ruling (\w+) ?(-?\d+)?", self.limits.seconds).groups()
                 except Silence as silence:
-                    yield Ruling(UNDECIDED, monotonic() - start, str(silence))
+                    if not self.grow(str(silence)):
+                        yield Ruling(UNDECIDED, clock() - start, str(silence))
                     return
                 yield Ruling(verdict, child.heard_at - start if micros is None else max(int(micros), 0) / 1e6)
 
@@ -113,12 +128,25 @@ class Outside(Engine):
                 yield lambda number, poll: self._replies(folder, number, poll)
 
     def _replies(self, folder: Path, number: int, poll: Callable[[], None]) -> Generator[Reply, None, None]:
+        """A search that runs out of memory starts again with more, and repeats no answer."""
+        given, is_over = 0, False
+        while not is_over:
+            with closing(self._search(folder, number, poll)) as replies:
+                for count, reply in enumerate(replies):
+                    if reply.event is Event.STOPPED and self.grow(reply.text):
+                        break
+                    is_over = reply.event is not Event.ANSWER
+                    if is_over or count == given:
+                        given += 1
+                        yield reply
+
+    def _search(self, folder: Path, number: int, poll: Callable[[], None]) -> Generator[Reply, None, None]:
         seconds = 0.0
         with Child(self.title, self.searching_command(folder, number), folder) as child:
             try:
                 child.expect("loaded", self.loading_seconds, poll)
                 while True:
-                    start = monotonic()
+                    start = clock()
                     child.send_line()
                     event = child.expect("found|exhausted", self.limits.seconds, poll)[0]
                     seconds += child.heard_at - start

@@ -11,10 +11,10 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from time import monotonic
 from typing import Final
 
-from lf.cli.exits import UsageError
+from lf.usage import UsageError
+from translate.engines.engine import clock
 
 _STACK_BYTES: Final = 4 << 30
 _POLL_SECONDS: Final = 0.05
@@ -32,7 +32,7 @@ class Child:
     """Use it in a `with`, which kills it. `heard_at` is when the latest line arrived, by the clock."""
 
     def __init__(self, title: str, command: list[str], folder: Path) -> None:
-        self.heard_at = monotonic()
+        self.heard_at = clock()
         self.has_ended = False
         self.has_delayed = False  # whether it has said that it put off an equation or had to, as Elpi does
         self._title = title
@@ -55,7 +55,7 @@ class Child:
         assert self._process.stdout is not None
         with self._process.stdout as stream:
             for line in stream:
-                self._lines.put((line.strip(), monotonic()))
+                self._lines.put((line.strip(), clock()))
         self._lines.put(None)
 
     def send_line(self) -> None:
@@ -66,7 +66,7 @@ class Child:
 
     def lines(self, seconds: float, poll: Callable[[], None] = lambda: None) -> Iterator[str]:
         """Each line until the end. Raises Silence once the time is up."""
-        deadline = monotonic() + seconds
+        deadline = clock() + seconds
         while not self.has_ended:
             poll()
             try:
@@ -79,7 +79,7 @@ class Child:
             line, self.heard_at = item
             if line:
                 yield line
-            if monotonic() > deadline and (self.heard_at > deadline or not line):
+            if clock() > deadline and (self.heard_at > deadline or not line):
                 raise Silence(f"{self._title} gave no answer in {seconds:g} s")
 
     def expect(self, pattern: str, seconds: float, poll: Callable[[], None] = lambda: None) -> re.Match[str]:

@@ -8,7 +8,7 @@ import shutil
 from pathlib import Path
 from typing import Final
 
-from lf.cli.exits import UsageError
+from lf.usage import UsageError
 from translate.encode.dialects import TEYJUS
 from translate.encode.listing import Listing, Part
 from translate.engines.engine import Limits
@@ -17,7 +17,10 @@ from translate.engines.process import Silence
 
 _TOOLS: Final = ("tjcc", "tjlink", "tjsim")
 _MODULE: Final = "program"
-_HEAP_KILOBYTES: Final = 265 * 1024  # the most that it allows
+# `tjsim --heap` sizes all its memory, in units of 1,024 words of 8 bytes.
+_FIRST_KILOWORDS: Final = 32 * 1024  # 256 MiB
+_MOST_KILOWORDS: Final = 265 * 1024  # all that it allows, about 2 GiB
+_OVERFLOW: Final = re.compile(r"overflow|out of memory", re.IGNORECASE)
 
 # Backtracking frees what each question used.
 _JUDGING: Final = Part(
@@ -41,6 +44,7 @@ class Teyjus(Outside):
     title = "Teyjus"
     dialect = TEYJUS
     refusal = re.compile(f"{_TYPE_ERROR.pattern}|syntax error", re.IGNORECASE)
+    _kilowords = _FIRST_KILOWORDS
 
     @classmethod
     def find(cls, limits: Limits) -> Teyjus:
@@ -56,6 +60,15 @@ class Teyjus(Outside):
 
     def _tool(self, name: str, *arguments: str) -> list[str]:
         return [os.path.join(self.command, name), *arguments]
+
+    def version_command(self) -> list[str]:
+        return self._tool("tjsim", "--version")
+
+    def grow(self, last_words: str) -> bool:
+        if self._kilowords == _MOST_KILOWORDS or not _OVERFLOW.search(last_words):
+            return False
+        self._kilowords = _MOST_KILOWORDS
+        return True
 
     def install(self, program: Listing, folder: Path) -> None:
         files = program.teyjus_files(_MODULE)
@@ -89,4 +102,4 @@ class Teyjus(Outside):
 
     def _running(self, goals: list[str]) -> list[str]:
         solving = [word for goal in goals for word in ("--solve", goal + ".")]
-        return self._tool("tjsim", "--batch", "--heap", str(_HEAP_KILOBYTES), *solving, _MODULE)
+        return self._tool("tjsim", "--batch", "--heap", str(self._kilowords), *solving, _MODULE)

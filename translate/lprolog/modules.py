@@ -14,10 +14,11 @@ from translate.lprolog.limits import MAX_MODULES, Undecided
 from translate.lprolog.parser import Grammar, Node, Parser, quoted
 from translate.lprolog.scope import Scope
 from translate.lprolog.store import Store
-from translate.lprolog.terms import MODULE_LEVEL, Atom
+from translate.lprolog.terms import MODULE_LEVEL, RIGID, Atom, Term, followed, is_arrow
 from translate.lprolog.typecheck import Checker
 
 _NAME_CHARACTERS: Final = frozenset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-'")
+_OF_PREDICATES: Final = ("exportdef", "useonly")
 
 
 @final
@@ -177,8 +178,16 @@ class Loader:
         self._declare({each: own[each] for each in own if each not in interface}, scope, MODULE_LEVEL)
         for each, holder in (own | interface).items():
             name = each.name.text
-            if (scope.kind(name) if each.stage < CONSTANTS else scope.constant(name)) is None:
+            symbol = scope.constant(name)
+            if (scope.kind(name) if each.stage < CONSTANTS else symbol) is None:
                 raise holder.fault("lp-undeclared", f"{quoted(name)} has no declaration", each.name)
+            if (
+                symbol is not None
+                and each.keyword in _OF_PREDICATES
+                and not _is_predicate(symbol.type, scope)
+            ):
+                message = f"{quoted(name)} cannot be `{each.keyword}`: its type does not end in `o`"
+                raise holder.fault("lp-declaration", message, each.name)
         self.open.append(unit)
         for node in unit.modules:
             self._accumulate(unit, node, scope)
@@ -273,6 +282,13 @@ def read_beside(path: str) -> Source | None:
 def _named(declaration: Declaration) -> tuple[bool, str]:
     """Kinds and constants have separate names."""
     return declaration.stage < CONSTANTS, declaration.name.text
+
+
+def _is_predicate(type: Term, scope: Scope) -> bool:
+    type = followed(type)
+    while is_arrow(type):
+        type = followed(type.right)
+    return type.tag == RIGID and type.atom is scope.library().kinds["o"].body.atom
 
 
 def _too_many(user: Unit, name: Node) -> SourceError:

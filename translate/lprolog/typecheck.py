@@ -24,6 +24,7 @@ from translate.lprolog.terms import (
     NOTHING,
     RIGID,
     VAR,
+    Atom,
     Fixity,
     Term,
     abstraction,
@@ -123,6 +124,10 @@ class Checker:
         if not unify(self.store, found, expected, 0):
             printer = self._printer()
             message = f"this has type {printer.show(found)}, but {printer.show(expected)} is expected"
+            if namesake := _namesake([found, expected]):
+                is_built_in = namesake in self.library.kinds
+                origin = "the built-in one and one that is declared" if is_built_in else "from two modules"
+                message += f": two different kinds are both named {quoted(namesake)}, {origin}"
             raise fault("lp-type", message, node)
 
     def _printer(self) -> Printer:
@@ -354,3 +359,17 @@ def _elements(sequence: Node) -> list[Node]:
         current.add(item)
         current.end = item.end
     return elements
+
+
+def _namesake(types: list[Term]) -> str:
+    """A name that two different kinds in these types have, if there is one."""
+    named: dict[str, Atom] = {}
+    seen: set[Term] = set()
+    while types:
+        type = followed(types.pop())
+        if type.tag == RIGID and type not in seen:
+            seen.add(type)
+            if named.setdefault(type.atom.name, type.atom) is not type.atom:
+                return type.atom.name
+            types += arguments_of(type)
+    return ""

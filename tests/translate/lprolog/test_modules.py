@@ -62,6 +62,8 @@ def test_a_useonly_predicate_is_defined_by_the_user(session):
         ("accumulate bad.", None, "lp-type", "1"),
         ("local s.", "type s o.", "lp-module", "s"),
         ("", "exportdef s.", "lp-undeclared", "s"),
+        ("", "kind thing type. exportdef one thing.", "lp-declaration", "one"),
+        ("", "useonly one int -> A.", "lp-declaration", "one"),
         ("", "p a.", "lp-module", ""),
         ("", "accumulate plain.", "lp-module", "accumulate plain"),
         ("p a. module m.", None, "lp-module", "module m"),
@@ -78,6 +80,11 @@ def test_a_useonly_predicate_is_defined_by_the_user(session):
 def test_refused(refusal, text, signature, code, marked):
     files = FILES | {"sub/plain.mod": "", "/plain.mod": ""}
     assert refusal(text, signature=signature, files=files)[:2] == (code, marked)
+
+
+def test_two_kinds_with_one_name_are_told_apart(refusal):
+    message = refusal("kind list type -> type. type empty list A -> o. empty nil.")[2]
+    assert "two different kinds are both named `list`" in message
 
 
 def test_accumulation_cannot_multiply_without_bound(refusal):
