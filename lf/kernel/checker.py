@@ -30,6 +30,11 @@ class Checker:
         # For each prefix of Γ, the types of the large terms that were checked in just that prefix.
         self._inferred: list[dict[Term, Term] | None] = [None]
 
+    @property
+    def rewriter(self) -> Rewriter:
+        """It counts the checker's steps, so a caller can lower its budget."""
+        return self._rewriter
+
     def check_classifier(self, classifier: Term) -> None:
         """Γ ⊢ K kind, or Γ ⊢ A : type."""
         if is_kind(classifier):
