@@ -119,8 +119,7 @@ def _check_subsumption(env: Environment, goal: Goal, worlds: list[Block]) -> Non
 
 def is_subsumed(env: Environment, block: Block, family: Family) -> bool:
     """Whether every instance of the block fits the family's worlds, as far as it concerns the family."""
-    worlds = family.facts.worlds
-    if worlds is not None and (block in worlds.blocks or (block, worlds) in env.subsumed):
+    if block in (family.worlds or []) or (block, family) in env.subsumed:
         return True
     context = env.block_context(block)
     count = len(block.some)
@@ -134,9 +133,8 @@ def is_subsumed(env: Environment, block: Block, family: Family) -> bool:
             values = _extended(env, values, type_)
         if not fits_worlds(env, family, entries):
             return False
-    if worlds is not None and family.frozen_by is not None:
-        env.scope.journal.before_setting(env.subsumed, (block, worlds))
-        env.subsumed[block, worlds] = None
+    if family.frozen_by is not None:
+        env.subsumed.add((block, family))
     return True
 
 

@@ -137,12 +137,12 @@ def _bound(word: Name) -> int | None:
     return None if word.text == "*" else _number(word, "a number or `*`")
 
 
-def _mode_prefix(word: Name) -> s.Sign:
-    if word.text.startswith(s.UNIQUE_OUTPUT.value):
+def _mode_prefix(word: Name) -> str:
+    if word.text.startswith(s.UNIQUE_OUTPUT):
         return s.UNIQUE_OUTPUT
     if word.text[0] not in "+-*":
         raise _expected("a mode: `+`, `-`, `*` or `-1`", word)
-    return s.Sign(word.text[0])
+    return word.text[0]
 
 
 def _groups(part: object, what: str) -> list[Group]:
@@ -247,7 +247,7 @@ def _theorem(theorem: s.Theorem, sections: list[Section]) -> s.Theorem:
         if rest and rest[0].word.text == word:
             binders = _binders(rest.pop(0), word)
             theorem.binders += binders
-            theorem.signs += [mode] * len(binders)
+            theorem.modes += [mode] * len(binders)
             if word == "forall*":
                 theorem.implicit = len(binders)
     if rest:

@@ -7,20 +7,10 @@ from typing import Final, final
 
 from lf.syntax.tree import Binder, Name, Node
 
-
-class Sign(Enum):
-    """The mode of one argument."""
-
-    INPUT = "+"
-    OUTPUT = "-"
-    UNRESTRICTED = "*"
-    UNIQUE_OUTPUT = "-1"
-
-
-INPUT: Final = Sign.INPUT
-OUTPUT: Final = Sign.OUTPUT
-UNRESTRICTED: Final = Sign.UNRESTRICTED
-UNIQUE_OUTPUT: Final = Sign.UNIQUE_OUTPUT
+INPUT: Final = "+"
+OUTPUT: Final = "-"
+UNRESTRICTED: Final = "*"
+UNIQUE_OUTPUT: Final = "-1"
 
 
 class Statement:
@@ -100,11 +90,11 @@ class NamePreference(Statement):
 
 @final
 class ShortMode:
-    """`plus +M +N -P`: a sign and a variable for each explicit argument."""
+    """`plus +M +N -P`: a mode and a variable for each explicit argument."""
 
-    def __init__(self, family: Name, signs: list[Sign], names: list[Name], end: int) -> None:
+    def __init__(self, family: Name, modes: list[str], names: list[Name], end: int) -> None:
         self.family = family
-        self.signs = signs
+        self.modes = modes
         self.names = names
         self.start = family.start
         self.end = end
@@ -114,8 +104,8 @@ class ShortMode:
 class FullMode:
     """`+{M:nat} -{N:nat} succ M N`"""
 
-    def __init__(self, signs: list[Sign], binders: list[Binder], goal: Node, start: int) -> None:
-        self.signs = signs
+    def __init__(self, modes: list[str], binders: list[Binder], goal: Node, start: int) -> None:
+        self.modes = modes
         self.binders = binders
         self.goal = goal
         self.start = start
@@ -246,7 +236,7 @@ class Theorem(Statement):
         self.name = name
         self.worlds: list[tuple[list[Binder], list[Binder]]] = []
         self.binders: list[Binder] = []
-        self.signs: list[Sign] = []
+        self.modes: list[str] = []
         self.implicit = 0
 
 
