@@ -2,6 +2,12 @@
 
 TYPE_CHECKING = False  # each command imports this package, and needs little of it
 if TYPE_CHECKING:
+    from translate.api import Experiment as Experiment
+    from translate.api import compare_checkers as compare_checkers
+    from translate.api import write_csv as write_csv
+    from translate.api import write_disagreements as write_disagreements
+    from translate.api import write_plot as write_plot
+    from translate.api import write_report as write_report
     from translate.encode.definitions import Refusal as Refusal
     from translate.lprolog.primitives import Console as Console
     from translate.lprolog.program import Program as Program
@@ -11,10 +17,16 @@ if TYPE_CHECKING:
 # Each public name, with the module that has it.
 _HOMES = {
     "Console": "lprolog.primitives",
+    "Experiment": "api",
     "NotPackable": "pack.core_logic",
     "Packer": "pack.packing",
     "Program": "lprolog.program",
     "Refusal": "encode.definitions",
+    "compare_checkers": "api",
+    "write_csv": "api",
+    "write_disagreements": "api",
+    "write_plot": "api",
+    "write_report": "api",
 }
 __all__ = [*_HOMES]
 

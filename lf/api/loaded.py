@@ -56,6 +56,11 @@ class Loaded:
             self.theorems.note(step)
         self.pipeline.finish()
 
+    def for_types(self) -> Pipeline:
+        """An empty pipeline, in which to load the sources again for their constants alone."""
+        options = self.options
+        return Pipeline(Options(True, options.unsafe, options.step_limit, options.time_limit))
+
     def names(self) -> list[str]:
         """Of the constants in scope."""
         return [name for name in self.pipeline.scope.names if self.symbol(name) is not None]

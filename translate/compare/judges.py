@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from time import process_time
 from typing import Final
 
 from lf.kernel.checker import IllTyped
 from lf.kernel.signature import Signature
 from lf.kernel.terms import LimitExceeded, Term
 from translate.engines.choice import TITLES
-from translate.engines.engine import ACCEPT, REJECT, UNDECIDED, Ruling
+from translate.engines.engine import ACCEPT, REJECT, UNDECIDED, Ruling, clock
 
 JUDGE_NAMES: Final = {"lf": "LF kernel"} | TITLES
 
@@ -18,11 +17,11 @@ DISAGREE: Final = "disagree"
 
 
 def ask_kernel(signature: Signature, classifier: Term, body: Term | None) -> Ruling:
-    start = process_time()
+    start = clock()
     try:
         signature.check(classifier, body)
     except IllTyped:
-        return Ruling(REJECT, process_time() - start)
+        return Ruling(REJECT, clock() - start)
     except LimitExceeded as limit:
-        return Ruling(UNDECIDED, process_time() - start, str(limit))
-    return Ruling(ACCEPT, process_time() - start)
+        return Ruling(UNDECIDED, clock() - start, str(limit))
+    return Ruling(ACCEPT, clock() - start)

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from typing import Final
 
-from lf.cli.exits import UsageError
-from lf.cli.output import write_output
 from lf.elaborate.walks import constants_used_by
 from lf.export.listing import MAX_DECLARATION_LENGTH, declaration_text
 from lf.kernel.constants import Constant
@@ -22,19 +19,15 @@ from translate.encode.names import comment_text
 MAX_REPRODUCED: Final = 5
 
 
-def write_reproductions(comparison: Comparison, folder: str, inputs: list[str]) -> list[str]:
-    """Write the smallest disagreements, and return the paths."""
-    rows = sorted([row for row in comparison.rows if row.outcome == DISAGREE], key=lambda row: row.size)
-    paths: list[str] = []
-    for count, row in enumerate(rows[:MAX_REPRODUCED], 1):
-        try:
-            os.makedirs(folder, exist_ok=True)
-        except OSError as error:
-            raise UsageError(f"cannot make the folder {folder}: {error.strerror}") from None
-        for name, text in _files(comparison, row, f"disagreement{count}").items():
-            paths.append(os.path.join(folder, name))
-            write_output(paths[-1], text, inputs)
-    return paths
+def reproductions(comparisons: list[Comparison]) -> dict[str, str]:
+    """The files for the smallest disagreements, by name."""
+    found = [(each, row) for each in comparisons for row in each.rows if row.outcome == DISAGREE]
+    files: dict[str, str] = {}
+    for count, (comparison, row) in enumerate(
+        sorted(found, key=lambda pair: pair[1].size)[:MAX_REPRODUCED], 1
+    ):
+        files |= _files(comparison, row, f"disagreement{count}")
+    return files
 
 
 def _files(comparison: Comparison, row: Row, name: str) -> dict[str, str]:

@@ -60,6 +60,9 @@ class Limits(NamedTuple):
     seconds: float = DEFAULT_SECONDS
 
 
+# Gives a ruling on `checks N` for each number. Once it is closed, nothing is left running.
+Judge: TypeAlias = Callable[[list[int]], Generator[Ruling, None, None]]
+
 # Given the number of a goal and a function to call many times a second, which may raise, gives the
 # replies. It searches only while one is asked for, and the last is not an answer.
 Asker: TypeAlias = Callable[[int, Callable[[], None]], Generator[Reply, None, None]]
@@ -86,8 +89,12 @@ class Engine(ABC):
         """Such as `2.1.1`, or `unknown`."""
 
     @abstractmethod
+    def judging(self, program: Listing) -> AbstractContextManager[Judge]:
+        """For a program that defines `checks`. It is prepared once, however often it is then asked."""
+
     def rulings(self, program: Listing, numbers: list[int]) -> Generator[Ruling, None, None]:
-        """A ruling on `checks N` for each number."""
+        with self.judging(program) as ask:
+            yield from ask(numbers)
 
     @abstractmethod
     def ill_typed_lines(self, program: Listing) -> set[int]:

@@ -10,7 +10,18 @@ from lf.syntax.source import SourceError
 from lf.version import VERSION
 from translate.encode.dialects import TERZO
 from translate.encode.listing import Listing
-from translate.engines.engine import ACCEPT, REJECT, UNDECIDED, Asker, Engine, Event, Reply, Ruling, clock
+from translate.engines.engine import (
+    ACCEPT,
+    REJECT,
+    UNDECIDED,
+    Asker,
+    Engine,
+    Event,
+    Judge,
+    Reply,
+    Ruling,
+    clock,
+)
 from translate.lprolog.limits import Undecided
 from translate.lprolog.program import Program
 
@@ -27,14 +38,17 @@ class Ours(Engine):
     def version(self) -> str:
         return VERSION
 
-    def rulings(self, program: Listing, numbers: list[int]) -> Generator[Ruling, None, None]:
+    @contextmanager
+    def judging(self, program: Listing) -> Iterator[Judge]:
         try:
             loaded = _load(program)
         except SourceError as error:
             refused = Ruling(UNDECIDED if error.code == "lp-limit" else REJECT, note=_complaint(error))
-            yield from (refused for _ in numbers)
-            return
+            yield lambda numbers: (refused for _ in numbers)
+        else:
+            yield lambda numbers: self._rulings(loaded, numbers)
 
+    def _rulings(self, loaded: Program, numbers: list[int]) -> Generator[Ruling, None, None]:
         def ask(number: int) -> Ruling:
             start = clock()
             answer = loaded.ask(f"checks {number}", self.limits.steps)

@@ -7,11 +7,23 @@ import tempfile
 from abc import abstractmethod
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Final
 
 from translate.encode.listing import Listing, Part
-from translate.engines.engine import REJECT, UNDECIDED, Asker, Engine, Event, Limits, Reply, Ruling, clock
+from translate.engines.engine import (
+    REJECT,
+    UNDECIDED,
+    Asker,
+    Engine,
+    Event,
+    Judge,
+    Limits,
+    Reply,
+    Ruling,
+    clock,
+)
 from translate.engines.process import Child, Silence
 
 _NUMBERS_PER_LIST: Final = 200
@@ -52,7 +64,7 @@ class Outside(Engine):
 
     @abstractmethod
     def judging_command(self, folder: Path, numbers: list[int], run: int) -> list[str]:
-        """`run` counts the processes that have stopped."""
+        """`run` counts the earlier processes for this program."""
 
     @abstractmethod
     def searching_command(self, folder: Path, number: int) -> list[str]:
@@ -83,24 +95,38 @@ class Outside(Engine):
             said = "\n".join(child.lines(self.loading_seconds))
             return child.status(), said
 
-    def rulings(self, program: Listing, numbers: list[int]) -> Generator[Ruling, None, None]:
-        """One process answers every question; if it stops, another goes on with the next."""
-        done = 0
-        rest = Ruling(UNDECIDED, note=f"not asked, after {self.title} had stopped {_MAX_RUNS} times")
-        with self.scratch() as folder:
+    @contextmanager
+    def judging(self, program: Listing) -> Iterator[Judge]:
+        """One process answers all the questions of a call; if it stops, another goes on with the next."""
+        started = count()
+        unloadable: Ruling | None = None  # later processes may skip the type checker, so this is kept
+
+        def ask(numbers: list[int]) -> Generator[Ruling, None, None]:
+            nonlocal unloadable
+            done = 0
             try:
-                self.install(program.extended(self.judging_clauses()), folder)
-                for run in range(_MAX_RUNS):
-                    if done < len(numbers):
-                        command = self.judging_command(folder, numbers[done:], run)
+                for _ in range(_MAX_RUNS):
+                    if done < len(numbers) and unloadable is None:
+                        command = self.judging_command(folder, numbers[done:], next(started))
                         for ruling in self._run(command, folder, len(numbers) - done):
                             done += 1
                             yield ruling
             except Silence as silence:
-                rest = Ruling(UNDECIDED, note=str(silence))
-                if self.refusal.search(rest.note):
-                    rest = Ruling(REJECT, note=f"the program does not load: {silence}")
-        yield from (rest for _ in numbers[done:])
+                unloadable = self._failure_to_load(silence)
+            unasked = Ruling(UNDECIDED, note=f"not asked, after {self.title} had stopped {_MAX_RUNS} times")
+            yield from (unloadable or unasked for _ in numbers[done:])
+
+        with self.scratch() as folder:
+            try:
+                self.install(program.extended(self.judging_clauses()), folder)
+            except Silence as silence:
+                unloadable = self._failure_to_load(silence)
+            yield ask
+
+    def _failure_to_load(self, silence: Silence) -> Ruling:
+        if self.refusal.search(str(silence)):
+            return Ruling(REJECT, note=f"the program does not load: {silence}")
+        return Ruling(UNDECIDED, note=str(silence))
 
     def _run(self, command: list[str], folder: Path, wanted: int) -> Iterator[Ruling]:
         """Raises Silence only if the program does not load."""
@@ -132,11 +158,11 @@ class Outside(Engine):
         given, is_over = 0, False
         while not is_over:
             with closing(self._search(folder, number, poll)) as replies:
-                for count, reply in enumerate(replies):
+                for position, reply in enumerate(replies):
                     if reply.event is Event.STOPPED and self.grow(reply.text):
                         break
                     is_over = reply.event is not Event.ANSWER
-                    if is_over or count == given:
+                    if is_over or position == given:
                         given += 1
                         yield reply
 

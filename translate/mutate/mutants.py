@@ -35,12 +35,12 @@ class Mutant:
         self.change = change
 
 
-def make_mutants(signature: Unfolded, count: int, seed: int) -> list[Mutant]:
-    """Distinct mutants, in the order of their entries; fewer than `count` if no more are found.
+def make_mutants(signature: Unfolded, chosen: list[Entry], count: int, seed: int) -> list[Mutant]:
+    """Distinct mutants of the chosen entries, in their order; fewer than `count` if no more are found.
 
     Some are simply typed only in that every object has the type `ltm`.
     """
-    entries = [entry for entry in signature.entries if entry.body is not None or entry.classifier is not TYPE]
+    entries = [entry for entry in chosen if entry.body is not None or entry.classifier is not TYPE]
     if not entries or not count:
         return []
     definitions = [entry for entry in entries if entry.body is not None]

@@ -1,1 +1,1 @@
-"""The size and checking time of each proof in each of its forms, as a page with tables and plots."""
+"""What an experiment is written as: a page, plots and a table."""

@@ -3,29 +3,37 @@
 from __future__ import annotations
 
 import html
+import os
 import re
-from collections.abc import Iterable
-from importlib.util import find_spec
+from collections.abc import Callable, Iterable
 from typing import Final
 
 from lf.loading.diagnostics import printable
-from translate.compare.comparison import Row, Settings
+from translate.compare.comparison import Comparison, Row
+from translate.compare.experiment import Findings
+from translate.compare.forms import FORMS, MAX_PACKED_SIZE, Measured, columns_of, forms_of
 from translate.compare.judges import JUDGE_NAMES
-from translate.compare.queries import QueryRow
+from translate.compare.kinds import KINDS
+from translate.compare.provenance import Provenance
+from translate.compare.query_runs import AskedQuery
 from translate.compare.table import (
     QUERY_HEADINGS,
-    Findings,
     answer_lines,
     faults,
+    queries_by_level,
     query_cells,
     query_summary,
     remark,
     summary,
+    total_cells,
+    with_spread,
 )
-from translate.report.measures import FORMS, MAX_PACKED_SIZE, ROUNDS, Measures, Theorem
+from translate.compare.timing import CONFIDENCE, LEAST_RATIO, RUNS_FOR_A_RATIO
+from translate.compare.totals import ALL, PACKABLE, Total, groups_of, headline
+from translate.compare.trusted import Base
+from translate.report import outputs
 
-NO_PLOTS: Final = "plots need matplotlib: install lfkit[report]"
-_MAX_ROWS_SHOWN: Final = 200
+_MAX_FAULTS_SHOWN: Final = 200
 
 _HEAD: Final = """<!DOCTYPE html>
 <html lang="en">
@@ -37,21 +45,24 @@ _HEAD: Final = """<!DOCTYPE html>
 <style>
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: white; max-width: 68rem;
        margin: 2rem auto; padding: 0 1rem; }
+h1, p { overflow-wrap: anywhere; }
 h2 { margin-top: 2.2rem; border-bottom: 1px solid #d5dbe3; }
-p { max-width: 48rem; }
-pre, h3 { font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere; }
+h3 { font-size: 15px; margin: 1.5rem 0 0; overflow-wrap: anywhere; }
+p, ul { max-width: 48rem; }
+pre { font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere; }
 svg { width: 100%; height: auto; }
-.table { max-height: 34rem; overflow: auto; margin: 1rem 0; }
+summary { cursor: pointer; }
+.table { max-height: 34rem; overflow: auto; margin: 0.8rem 0; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.2rem 0.7rem; text-align: right; }
-th:first-child, td:first-child { text-align: left; overflow-wrap: anywhere; min-width: 11rem; }
-th { position: sticky; top: 0; background: #e9eef4; vertical-align: bottom; }
+th, td { padding: 0.2rem 0.7rem; text-align: right; white-space: nowrap; }
+th { position: sticky; top: 0; background: #e9eef4; vertical-align: bottom; white-space: normal; }
+tr > :first-child, .two tr > :nth-child(2), .words tr > * { text-align: left; }
+tr > :first-child, .words td { white-space: normal; overflow-wrap: anywhere; }
+tr > :first-child { min-width: 11rem; }
 tr:nth-child(even) { background: #f6f8fa; }
 </style>
 </head>
-<body>
-<h1>LF and λProlog compared</h1>
-"""
+<body>"""
 _MEANINGS: Final = {
     "implicit": "as written; the time is to parse, reconstruct and check it",
     "explicit": "every argument present and definitions folded, as the kernel checks it",
@@ -61,131 +72,191 @@ _MEANINGS: Final = {
     "packed": "for the hand-optimised checker; unlike the forms above, it includes every lemma that it needs",
     "expanded": f"the same with each use of a lemma replaced by its proof, up to {MAX_PACKED_SIZE:,} nodes",
 }
-
-
-def can_plot() -> bool:
-    return find_spec("matplotlib") is not None
-
-
-def page(paths: list[str], findings: Findings, measures: Measures) -> str:
-    settings, rows, queries = findings
-    parts = [_HEAD, _paragraph("Of " + ", ".join(paths) + ".")]
-    if rows is not None:
-        parts += ["<h2>Agreement</h2>", _paragraph(summary(rows, settings)), _faults(rows, settings)]
-    if queries is not None:
-        parts += ["<h2>Queries</h2>", _paragraph(query_summary(queries, settings)), *map(_query, queries)]
-    if measures.theorems:
-        parts += _totals(measures) + _each_theorem(measures)
-    parts += ["<h2>Trusted base</h2>", _TRUST]
-    bases = [
-        [base.name, base.checker, *map(_count, (*base[2:], base.checker_lines + base.logic_lines))]
-        for base in measures.bases
-    ]
-    parts.append(_table(["Form", "Checker", "Its lines", "Lines of the logic", "Total"], bases))
-    return "\n".join([*parts, "</body>\n</html>\n"])
-
-
-_TRUST: Final = """<p>Lines without blanks and comments. The logic is the constants that have no definition,
+_GROUPS: Final = {
+    ALL: "one judgement for each constant: its body if it has one, and else its type or kind",
+    **KINDS,
+    PACKABLE: "a theorem of the core logic, which can be packed",
+}
+_TRUST: Final = """Lines without blanks and comments. The logic is the constants that have no definition,
 in the checker's language; for packed proofs it is the hand-optimised checker. The engine's lines include its
 parser and type checker, and the kernel's include no parser. A translated lemma's clause is also taken to
-state what was checked.</p>"""
+state what was checked."""
+_SIZES: Final = """A node is a constant, a variable or a binder. The size of a definition is that of its body,
+and its time includes the check of its statement. λProlog is lfkit's own engine."""
+_SPREAD: Final = """A time is the median of {:,} runs, with the least and the greatest in brackets. In each
+run, every checker takes its turn at every form."""
+_NOISE: Final = f"""Two levels are compared run by run. A range of speeds holds the median of their ratio with
+at least {CONFIDENCE:.0%} confidence, which takes {RUNS_FOR_A_RATIO} runs. Unless all of it is a factor of
+{LEAST_RATIO} or more to one side of 1, the difference is called noise."""
 
 
-def _faults(rows: list[Row], settings: Settings) -> str:
-    shown = faults(rows)[:_MAX_ROWS_SHOWN]
-    cells = [[row.name, *(each.verdict for each in row.rulings.values()), remark(row)] for row in shown]
-    return _table(["Constant", *map(JUDGE_NAMES.__getitem__, settings.judges), ""], cells) if cells else ""
+def page(findings: Findings) -> str:
+    parts = [_HEAD, f"<h1>LF and λProlog compared: {_text(findings.name)}</h1>"]
+    if findings.compared:
+        parts += [
+            "<h2>Agreement</h2>",
+            *(_agreement(each, findings.plan.judges) for each in findings.compared),
+        ]
+    parts += ["<h2>Queries</h2>"] * findings.plan.queries
+    for level, queries in queries_by_level(findings).items():
+        parts += [_paragraph(query_summary(level, queries)), *map(_query, queries)]
+    if findings.measured:
+        parts += [*_totals(findings), *_by_kind(findings), *_each_judgement(findings)]
+    if findings.bases:
+        parts += ["<h2>Trusted base</h2>", _paragraph(_TRUST), _trusted(findings.bases)]
+    return "\n".join([*parts, *_method(findings), *_provenance(findings.provenance), "</body>\n</html>\n"])
 
 
-def _query(row: QueryRow) -> str:
+def _agreement(comparison: Comparison, judges: list[str]) -> str:
+    wrong = faults(comparison.rows)
+    cells = [
+        [row.name, _place(row), *(row.rulings[judge].verdict for judge in judges), remark(row)]
+        for row in wrong[:_MAX_FAULTS_SHOWN]
+    ]
+    table = _table(["Constant", "Place", *map(JUDGE_NAMES.__getitem__, judges), ""], cells, "words")
+    rest = _paragraph(f"The JSON and the CSV have the other {len(wrong) - len(cells):,}.")
+    return _paragraph(summary(comparison)) + table * bool(wrong) + rest * (len(wrong) > len(cells))
+
+
+def _query(asked: AskedQuery) -> str:
+    row = asked.row
     heading = f"<h3><code>{_text(row.query.text)}</code></h3>{_paragraph(f'At {row.query.place}.')}"
     if not row.sides:
         return heading + _paragraph(f"Left out: {row.query.left_out}.")
     answers = "\n".join(map(_text, answer_lines(row)))
-    return f"{heading}{_table(QUERY_HEADINGS, query_cells(row))}<pre>{answers}</pre>"
+    return f"{heading}{_table(QUERY_HEADINGS, query_cells(asked))}<pre>{answers}</pre>"
 
 
-def _totals(measures: Measures) -> list[str]:
-    theorems, columns = measures.complete, measures.columns
-    judges = [judge for judge in JUDGE_NAMES if any(judge == column[1] for column in columns)]
-    sizes = {form: sum(theorem.sizes[form] for theorem in theorems) for form in measures.forms}
-    times = {column: sum(theorem.seconds(*column) or 0 for theorem in theorems) for column in columns}
-    cells = [
-        [FORMS[form], _count(size), *(_milliseconds(times.get((form, judge))) for judge in judges)]
-        for form, size in sizes.items()
-    ]
-    gains = [f"{sizes['raw'] / sizes['compact']:.1f} times smaller"] if sizes["compact"] else []
-    for judge in judges[1:]:
-        if times.get(("compact", judge)):
-            gains.append(
-                f"{times['raw', judge] / times['compact', judge]:.1f} times faster on {JUDGE_NAMES[judge]}"
-            )
-    method = (
-        f"Over the {len(theorems):,} of {len(measures.theorems):,} {measures.subject} that have every "
-        f"figure. A node is a constant, a variable or a binder. A time is the least of {ROUNDS} runs, with "
-        "the program loaded, and covers the statement as well as the proof. λProlog is our engine. The times "
-        "of Elpi and Teyjus are by the clock, and the others are processor time."
-    )
-    meanings = "".join(f"<li><b>{FORMS[form]}</b>: {_text(_MEANINGS[form])}</li>" for form in sizes)
+def _totals(findings: Findings) -> list[str]:
+    overall = [each for each in findings.totals if each.group == ALL]
     return [
         "<h2>Totals</h2>",
-        _paragraph("Against raw, compact is " + ", ".join(gains) + ".") if gains else "",
-        _plot(measures, "totals"),
-        _table(["Form", "Nodes", *(f"{JUDGE_NAMES[judge]}, ms" for judge in judges)], cells),
-        _paragraph(method),
-        f"<ul>{meanings}</ul>",
+        _paragraph(f"Over {_coverage(overall[0])}: {_GROUPS[ALL]}."),
+        f"<p><b>{_text(headline(findings.ratios))}</b></p>",
+        _plot(findings, "totals"),
+        _group_table(findings, overall),
     ]
 
 
-def _each_theorem(measures: Measures) -> list[str]:
-    forms, columns = measures.forms, measures.columns
-    sizes = [
-        [theorem.entry.symbol.name, *(_count(theorem.sizes.get(form)) for form in forms)]
-        for theorem in measures.theorems
+def _by_kind(findings: Findings) -> list[str]:
+    parts = ["<h2>By kind</h2>"]
+    for group in dict.fromkeys(each.group for each in findings.totals if each.group != ALL):
+        totals = [each for each in findings.totals if each.group == group]
+        parts += [f"<h3>{group.capitalize()}: {_coverage(totals[0])}</h3>"]
+        parts += [_paragraph(f"Each is {_GROUPS[group]}."), _group_table(findings, totals)]
+    return parts
+
+
+def _coverage(total: Total) -> str:
+    count, whole = total.judgements, total.judgements + total.left_out
+    noun = "judgement" if whole == 1 else "judgements"
+    return (
+        f"the {count:,} of {whole:,} {noun} that have every figure" if total.left_out else f"{count:,} {noun}"
+    )
+
+
+def _group_table(findings: Findings, totals: list[Total]) -> str:
+    """Below the forms come the ratios, each in the column of what it compares."""
+    if not totals[0].judgements:
+        return ""
+    judges = findings.plan.judges
+    headings, *cells = total_cells(totals, judges)
+    for ratio in (each for each in findings.ratios if each.group == totals[0].group):
+        speeds = [str(ratio.faster.get(judge, "")) for judge in judges]
+        cells.append([f"{ratio.level} against {ratio.against}", f"÷ {ratio.smaller:.2f}", *speeds])
+    return _table(headings, cells)
+
+
+def _each_judgement(findings: Findings) -> list[str]:
+    kinds = {kind: members for kind, members in groups_of(findings.measured).items() if kind in KINDS}
+
+    def tables(table: Callable[[list[Measured]], str]) -> list[str]:
+        return [
+            f"<details><summary>Each {kind} ({len(members):,})</summary>{table(members)}</details>"
+            for kind, members in kinds.items()
+        ]
+
+    return [
+        "<h2>Size of each judgement, in nodes</h2>",
+        _plot(findings, "sizes"),
+        *tables(_sizes),
+        "<h2>Checking time of each judgement, in milliseconds</h2>",
+        *(_plot(findings, engine.key) for engine in findings.plan.engines),
+        *tables(_times),
     ]
-    times = [
-        [theorem.entry.symbol.name, *(_time_cell(theorem, column) for column in columns)]
-        for theorem in measures.theorems
+
+
+def _sizes(measured: list[Measured]) -> str:
+    forms = forms_of(measured)
+    cells = [
+        [
+            each.row.name,
+            _place(each.row),
+            *(f"{each.forms[form].size:,}" if form in each.forms else "–" for form in forms),
+        ]
+        for each in measured
     ]
+    return _table(["Constant", "Place", *(FORMS[form] for form in forms)], cells, "two")
+
+
+def _times(measured: list[Measured]) -> str:
+    columns = columns_of(measured)
     headings = [
         FORMS[form] + ("" if judge == "lf" else f" ({JUDGE_NAMES[judge]})") for form, judge in columns
     ]
+    cells = [
+        [each.row.name, _place(each.row), *(_time(each, *column) for column in columns)] for each in measured
+    ]
+    return _table(["Constant", "Place", *headings], cells, "two")
+
+
+def _time(measured: Measured, form: str, judge: str) -> str:
+    if (timing := measured.timing(form, judge)) is not None:
+        return with_spread(timing)
+    return measured.forms[form].verdicts.get(judge, "–") if form in measured.forms else "–"
+
+
+def _place(row: Row) -> str:
+    file, line, _ = row.place
+    return f"{os.path.basename(file)}:{line}"
+
+
+def _trusted(bases: list[Base]) -> str:
+    cells = [
+        [name, checker, *(f"{count:,}" for count in (its_lines, logic_lines, its_lines + logic_lines))]
+        for name, checker, its_lines, logic_lines in bases
+    ]
+    return _table(["Form", "Checker", "Its lines", "Lines of the logic", "Total"], cells, "two")
+
+
+def _method(findings: Findings) -> list[str]:
+    run, forms = findings.provenance, forms_of(findings.measured)
+    meanings = "".join(f"<li><b>{FORMS[form]}</b>: {_text(_MEANINGS[form])}</li>" for form in forms)
+    times = _SPREAD.format(run.repeat) if run.repeat > 1 else "Each time was taken once."
+    times += f" All are by the {run.clock} clock, with the program already loaded."
+    return ["<h2>Method</h2>", _paragraph(_SIZES), f"<ul>{meanings}</ul>", *map(_paragraph, (times, _NOISE))]
+
+
+def _provenance(run: Provenance) -> list[str]:
     return [
-        "<h2>Proof size, in nodes</h2>",
-        _plot(measures, "sizes"),
-        _table(["Constant", *(FORMS[form] for form in forms)], sizes),
-        "<h2>Checking time, in milliseconds</h2>",
-        *(_plot(measures, judge) for form, judge in columns if form == "raw"),
-        _table(["Constant", *headings], times),
+        "<h2>This run</h2>",
+        f"<pre>{_text(run.command)}</pre>",
+        _paragraph(f"With the seed {run.seed}, by {run.software}, on {run.platform}."),
+        _table(["Input", "SHA-256"], map(list, run.inputs.items()), "two"),
     ]
 
 
-def _plot(measures: Measures, which: str) -> str:
-    if not can_plot():
-        return _paragraph(f"({NO_PLOTS}.)")
-    from translate.report.plots import theorem_plot, totals_plot
+def _plot(findings: Findings, which: str) -> str:
+    if not outputs.can_plot():
+        return _paragraph(f"({outputs.NO_PLOTS}.)")
+    from translate.report.plots import inline_svg, judgements_figure, totals_figure
 
     if which == "totals":
-        svg = totals_plot(measures)
+        figure = totals_figure([findings])
     else:
-        svg = theorem_plot(measures, None if which == "sizes" else which)
+        figure = judgements_figure(findings.measured, None if which == "sizes" else which)
     # HTML knows these namespaces, and the groups' identifiers would repeat from plot to plot.
-    return re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", svg)
-
-
-def _time_cell(theorem: Theorem, column: tuple[str, str]) -> str:
-    seconds = theorem.seconds(*column)
-    if seconds is None and column in theorem.rulings:
-        return theorem.rulings[column].verdict
-    return _milliseconds(seconds)
-
-
-def _count(number: int | None) -> str:
-    return "–" if number is None else f"{number:,}"
-
-
-def _milliseconds(seconds: float | None) -> str:
-    return "–" if seconds is None else f"{seconds * 1000:,.2f}"
+    return re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", inline_svg(figure, which))
 
 
 def _text(text: str) -> str:
@@ -196,9 +267,11 @@ def _paragraph(text: str) -> str:
     return f"<p>{_text(text)}</p>"
 
 
-def _table(headings: list[str], rows: Iterable[list[str]]) -> str:
+def _table(headings: list[str], rows: Iterable[list[str]], style: str = "") -> str:
+    """The first column is of words; so is the second in the style `two`, and so are all in `words`."""
+
     def row(tag: str, cells: list[str]) -> str:
         return "<tr>" + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells) + "</tr>\n"
 
     body = "".join(row("td", cells) for cells in rows)
-    return f'<div class="table"><table>\n{row("th", headings)}{body}</table></div>'
+    return f'<div class="table {style}"><table>\n{row("th", headings)}{body}</table></div>'

@@ -2,11 +2,12 @@
 
 import re
 from html.parser import HTMLParser
+from itertools import pairwise
 
 import pytest
 
 from translate.commands import compare
-from translate.report import page
+from translate.report import outputs
 
 HOSTILE = "<script>alert&lt;</script><img/src=x>"
 
@@ -14,13 +15,19 @@ HOSTILE = "<script>alert&lt;</script><img/src=x>"
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.tags, self.links, self.rows = [], [], []
+        self.tags, self.links, self.rows, self.starts = [], [], [], []
         self.feed(path.read_text(encoding="utf-8"))
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)
         self.links += [value for name, value in attributes if name.endswith(("href", "src"))]
         self.rows += [[]] if tag == "tr" else []
+        self.starts += [len(self.rows)] if tag == "table" else []
+
+    def table(self, heading):
+        """The rows of the first table that has this heading."""
+        tables = [self.rows[start:end] for start, end in pairwise([*self.starts, None])]
+        return next(rows[1:] for rows in tables if heading in rows[0])
 
     def handle_data(self, data):
         if self.tags and self.tags[-1] in ("td", "th") and data.strip():
@@ -31,16 +38,16 @@ def test_the_report_has_every_form_and_keeps_names_as_text(lfkit, hol_folder, tm
     pytest.importorskip("matplotlib")
     theorem = f"{HOSTILE} : pf (eq X Y) -> pf (eq X Y) = [p] symm (symm p)."
     paths = [hol_folder / "core.elf", hol_folder / "equality.elf", "-"]
-    outputs = ["--report", tmp_path / "out.html", "--plot", tmp_path / "out.svg"]
-    done = lfkit("compare", "--elpi", *outputs, *paths, input=theorem)
+    files = ["--report", tmp_path / "out.html", "--plot", tmp_path / "out.svg"]
+    done = lfkit("compare", "--elpi", *files, *paths, input=theorem)
     assert done.returncode == 0, done.stderr
     report = Page(tmp_path / "out.html")
     assert report.tags.count("svg") == 4 and not {"script", "img", "link"} & set(report.tags)
     assert all(link.startswith("#") for link in report.links)
-    sizes, times = [row[1:] for row in report.rows if row[0] == HOSTILE]
+    _, sizes, _, times = [row[2:] for row in report.rows if row[0] == HOSTILE]
     assert sizes[:5] == ["4", "13", "13", "13", "7"] and len(sizes) == 7 and all(map(str.isdigit, sizes))
-    assert len(times) == 12 and all(re.fullmatch(r"[\d,]+\.\d\d", cell) for cell in times)
-    bases = report.rows[-5:]
+    assert len(times) == 12 and all(re.fullmatch(r"[\d,.]+ \([\d,.]+–[\d,.]+\)", cell) for cell in times)
+    bases = report.table("Checker")
     assert [row[0] for row in bases] == ["LF", "raw", "typed", "compact", "packed"]
     assert all(int(cell.replace(",", "")) > 10 for row in bases for cell in row[2:])
     assert (tmp_path / "out.svg").read_text(encoding="utf-8").startswith("<svg")
@@ -50,12 +57,16 @@ def test_the_report_has_every_form_and_keeps_names_as_text(lfkit, hol_folder, tm
 def test_any_signature_has_a_report(tmp_path, text):
     (tmp_path / "in.elf").write_text(text)
     assert compare.main(["--report", str(tmp_path / "out.html"), str(tmp_path / "in.elf")]) == 0
-    rows = Page(tmp_path / "out.html").rows
-    assert [row[0] for row in rows[-4:]] == ["LF", "raw", "typed", "compact"]
+    assert [row[0] for row in Page(tmp_path / "out.html").table("Checker")] == [
+        "LF",
+        "raw",
+        "typed",
+        "compact",
+    ]
 
 
 def test_without_matplotlib_the_report_has_its_tables(monkeypatch, capsys, tmp_path, awkward_path):
-    monkeypatch.setattr(page, "can_plot", lambda: False)
+    monkeypatch.setattr(outputs, "can_plot", lambda: False)
     assert compare.main(["--report", str(tmp_path / "out.html"), str(awkward_path)]) == 0
     assert "matplotlib" in capsys.readouterr().err
     report = Page(tmp_path / "out.html")
