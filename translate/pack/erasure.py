@@ -136,10 +136,13 @@ class Eraser(Rebuilder):
         return App(head, tuple(self.term(term.args[position]) for position in kept))
 
     def is_proof(self, constant: Constant) -> bool:
-        target = self._rewriter.expose(constant.classifier)
+        return not constant.is_family and self.ends_in_proof(constant.classifier)
+
+    def ends_in_proof(self, type_: Term) -> bool:
+        target = self._rewriter.expose(type_)
         while isinstance(target, Pi):
             target = self._rewriter.expose(target.body)
-        return not constant.is_family and isinstance(target, App) and target.head.name == "pf"
+        return isinstance(target, App) and target.head.name == "pf"
 
     def _lemma(self, constant: Constant) -> Lemma:
         if constant not in self._lemmas:

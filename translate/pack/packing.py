@@ -74,8 +74,8 @@ class Packer:
         paragraphs = [writer.paragraph(2)]
         start = writer.size
         for lemma in lemmas:
-            paragraphs += _lemma_pf(writer, lemma, _proof_of(lemma, eraser))
-        writer.term(_under(rule, proof), list(names))
+            paragraphs += lemma_pf(writer, lemma, _proof_of(lemma, eraser))
+        writer.term(under(rule, proof), list(names))
         size = writer.size - start
         paragraphs.append(writer.paragraph(4))
         assert rule.index is not None
@@ -106,7 +106,7 @@ def _in_dependency_order(proof: Term, eraser: Eraser) -> list[Lemma]:
     return list(networkx.lexicographical_topological_sort(cited_by, key=lambda lemma: lemma.constant.rank))
 
 
-def _under(rule: Rule, proof: Term) -> Term:
+def under(rule: Rule, proof: Term) -> Term:
     """The proof without its λ for each parameter of the rule."""
     for _ in rule.parameters:
         assert isinstance(proof, Lam)
@@ -114,7 +114,7 @@ def _under(rule: Rule, proof: Term) -> Term:
     return proof
 
 
-def _lemma_pf(writer: Writer, lemma: Lemma, proof: Term) -> list[str]:
+def lemma_pf(writer: Writer, lemma: Lemma, proof: Term) -> list[str]:
     """`lemma_pf Rule Proof name\\`, which the rest of the proof follows."""
     rule = lemma.rule
     name = writer.name_lemma(lemma)
@@ -127,7 +127,7 @@ def _lemma_pf(writer: Writer, lemma: Lemma, proof: Term) -> list[str]:
 
     writer.write("(" + "".join(f"{each}\\ " for each in kept), len(kept))
     if len(kept) == len(names):
-        writer.term(_under(rule, proof), list(names))
+        writer.term(under(rule, proof), list(names))
     else:
         assert rule.index is not None
         for each in names:
@@ -135,7 +135,7 @@ def _lemma_pf(writer: Writer, lemma: Lemma, proof: Term) -> list[str]:
                 writer.write(f"elam {each}\\ ", 2)
         writer.write("extract", 1)
         writer.argument(rule.index, bound_names(rule, names))
-        writer.argument(_under(rule, proof), list(names))
+        writer.argument(under(rule, proof), list(names))
     writer.write(f") {name}\\", 1)
     writer.release(names)
     return [statement, writer.paragraph(6)]

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Final, Literal, NamedTuple
 
+from lf.elaborate.metas import eta_expand
 from lf.elaborate.walks import constants_of
 from lf.kernel.checker import IllTyped
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import Lam, LimitExceeded, Pi, Term
+from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
 from lf.receive.limits import Limits
 from lf.receive.policy import Goal, Policy
 from lf.receive.reader import is_name
@@ -63,7 +64,7 @@ def pack(
                 packed = _written(
                     policy, _drafts(policy, Vocabulary(rebased.implicit, unfolded, {}), own, max_size, omits)
                 )
-                return packed, proof_in(Source("<packed>", packed.text), policy, goal, Limits())
+                return packed, _as_stated(proof_in(Source("<packed>", packed.text), policy, goal, Limits()))
             except (Misfit, SourceError) as fault:
                 reason = str(fault).splitlines()[0]
     except TooLarge:
@@ -82,6 +83,13 @@ def _goal_of(policy: Policy, own: list[Constant]) -> Goal:
     except IllTyped:
         raise NotPackable("pack-axiom", "its statement needs equations that the policy lacks") from None
     return Goal(own[-1].classifier, own[-1].name)
+
+
+def _as_stated(proof: Proof) -> Proof:
+    """With the file's own statement as the goal, which mentions nothing else of the producer's."""
+    theorem = proof.theorem.constant
+    term = eta_expand(Rewriter(), App(theorem, ()), theorem.classifier)
+    return Proof(proof.development, Goal(theorem.classifier, theorem.name), term)
 
 
 def _is_hidden(policy: Policy, constant: Constant) -> bool:

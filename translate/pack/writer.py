@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterable
-from typing import Final
+from typing import Final, NamedTuple
 
 from lf.kernel.terms import App, Head, Lam, LimitExceeded, Term, Var
 from translate.pack.erasure import Lemma, Rule
@@ -16,13 +16,29 @@ _UNNAMED: Final = {"tp": "t", "tm": "x", "pf": "p"}
 _WIDTH: Final = 100
 
 
+class Style(NamedTuple):
+    """How one of the checkers writes a clause inside a proof."""
+
+    quantifier: str
+    arrow: str
+    conjunction: str
+
+
+STYLES: Final = {
+    "checker": Style("pi", " <<== ", ", "),
+    "terzo": Style("pi", " :- ", ", "),
+    "interpreter": Style("all", " <<== ", " ^^ "),
+}
+
+
 class Writer:
     """A `scope` lists the names of the variables that a term can see, the innermost last.
 
     The size is the number of constants, variables and λs written.
     """
 
-    def __init__(self, reserved: Iterable[str], max_size: int) -> None:
+    def __init__(self, reserved: Iterable[str], max_size: int, style: Style = STYLES["checker"]) -> None:
+        self._style = style
         self.size = 0
         self._max_size = max_size
         self._taken = set(reserved)
@@ -65,9 +81,12 @@ class Writer:
             self._taken.discard(name)
             self._next_suffix.pop(name, None)
 
-    def name_lemma(self, lemma: Lemma) -> str:
-        name = self._lemma_names[lemma.head] = self.fresh(lemma.name)
+    def name_lemma(self, lemma: Lemma, prefix: str = "") -> str:
+        name = self._lemma_names[lemma.head] = self.fresh(prefix + lemma.name)
         return name
+
+    def name_of(self, lemma: Lemma) -> str:
+        return self._lemma_names[lemma.head]
 
     def argument(self, term: Term, scope: list[str]) -> None:
         if isinstance(term, (App, Var)) and not term.args:
@@ -114,16 +133,16 @@ class Writer:
 
     def quantifiers(self, names: list[str]) -> None:
         for name in names:
-            self.write(f"pi {name}\\ ", 2)
+            self.write(f"{self._style.quantifier} {name}\\ ", 2)
 
     def premises(self, rule: Rule, names: list[str], scope: list[str]) -> None:
         """` <<== ...`: what the rule asks of its parameters. Types need no premise."""
         inner = list(scope)
-        separator = " <<== "
+        separator = self._style.arrow
         for parameter, name in zip(rule.parameters, names, strict=True):
             if parameter.rule.family != "tp":
                 self.write(separator, 1)
-                separator = ", "
+                separator = self._style.conjunction
                 self._premise(parameter.rule, name, inner)
             if parameter.binds:
                 inner.append(name)
