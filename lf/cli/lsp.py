@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import gc
+import sys
 from importlib.util import find_spec
 
 from lf.cli import exits
@@ -17,6 +18,8 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--stdio", action="store_true", help="has no effect; some clients always pass it")
     add_limit_flags(parser)
     flags = parser.parse_args(arguments)
+    if not sys.stdin:
+        raise exits.UsageError("cannot read standard input: it is closed")
     if find_spec("pygls") is None:
         raise exits.UsageError("the language server needs pygls; install lfkit with its `lsp` extra")
     from lf.editor.lsp.server import serve

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import _signal  # type: ignore[import-not-found]  # `signal` would import `enum`, at every start
+import errno
 import gc
 import io
 import os
 import sys
 from collections.abc import Callable
 from importlib import import_module
+from types import ModuleType
 from typing import NoReturn
 
 from lf import version
@@ -53,11 +55,23 @@ def _own_entry_point(name: str) -> str | None:
     return next((module for command, _, module in entries if command == name), None)
 
 
+def _summary(module: ModuleType) -> str:
+    text = module.__doc__
+    if text is None:  # PYTHONOPTIMIZE=2 drops docstrings
+        import ast
+        import inspect
+
+        try:
+            text = ast.get_docstring(ast.parse(inspect.getsource(module)))
+        except OSError:
+            pass
+    return (text or "").partition("\n")[0]
+
+
 def _usage() -> str:
     lines = ["usage: lfkit COMMAND [ARGUMENT...]", "", "commands:"]
     for name, module in _all_commands().items():
-        summary = (import_module(module).__doc__ or "").splitlines()[0]
-        lines.append(f"  {name:<10} {summary}")
+        lines.append(f"  {name:<10} {_summary(import_module(module))}")
     return "\n".join([*lines, "", "`lfkit COMMAND --help` describes a command; `lfkit --version` the build."])
 
 
@@ -97,6 +111,35 @@ def _complain(message: str) -> None:
         pass
 
 
+def _explained(error: OSError) -> str:
+    """Files are read and written by code that reports its own faults; the standard streams are not."""
+    reason = error.strerror or str(error)
+    if error.filename is not None:
+        return f"{error.filename}: {reason}"
+    if error.errno in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"cannot write the output: {reason}"
+    try:
+        os.getcwd()
+    except OSError:
+        return "the current folder no longer exists"
+    return f"a call to the system failed: {reason}"
+
+
+def _prepare_streams() -> None:
+    """All are UTF-8, as source files are. A closed one is plugged, or the next file would get its number."""
+    for number, stream in enumerate((sys.stdin, sys.stdout, sys.stderr)):
+        if stream is None:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), number)
+            os.set_inheritable(number, True)
+    sys.stdout = sys.stdout or open(1, "w", encoding="utf-8")
+    sys.stderr = sys.stderr or open(2, "w", encoding="utf-8")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if isinstance(sys.stdin, io.TextIOWrapper) and not sys.stdin.isatty():
+        sys.stdin.reconfigure(encoding="utf-8-sig", errors="surrogateescape", newline=None)
+
+
 def run(arguments: list[str]) -> int:
     """Run the command and return its exit code."""
     try:
@@ -109,7 +152,7 @@ def run(arguments: list[str]) -> int:
     except (exits.UsageError, UnreadableFile) as error:
         _complain(str(error))
     except OSError as error:
-        _complain(f"cannot write {error.filename or 'the output'}: {error.strerror}")
+        _complain(_explained(error))
     except MemoryError:
         _complain("out of memory")
         return exits.UNDECIDED
@@ -120,9 +163,7 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     # Compiled code never looks for KeyboardInterrupt, so Ctrl-C must end the process by itself.
     _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
     gc.disable()  # terms form no cycles; a command that lives long or makes cycles turns it on again
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    _prepare_streams()
     status = run(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         try:

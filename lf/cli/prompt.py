@@ -5,6 +5,7 @@ Only the main thread hears of Ctrl-C, so that is where they are read.
 
 from __future__ import annotations
 
+import io
 import os
 import signal
 import sys
@@ -26,6 +27,7 @@ class Dropped(Exception):
 
 class Prompt:
     def __init__(self) -> None:
+        sys.stdin = sys.stdin or io.StringIO()  # a closed input has no lines
         self.was_interrupted = False  # since the last line was read
         self._is_reading = False
         self._prompts: SimpleQueue[str | None] = SimpleQueue()

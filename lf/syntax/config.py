@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from typing import TypeAlias, final
 
 from lf.syntax.source import Source, UnreadableFile, read_source
@@ -107,6 +108,7 @@ def _locate(folder: str, item: str) -> str:
         from unicodedata import normalize
 
         readings += [normalize("NFD", readings[-1]), normalize("NFC", readings[-1])]
+        readings = [name for reading in readings for name in _file_names(reading)]
     paths = [os.path.normpath(os.path.join(folder, reading)) for reading in readings]
     paths = [os.path.join(".", path) if path == "-" else path for path in paths]
     # Past a link to a folder, `..` may lead elsewhere than it seems to.
@@ -114,3 +116,15 @@ def _locate(folder: str, item: str) -> str:
         if os.path.isfile(path):
             return path
     return paths[-1]
+
+
+def _file_names(text: str) -> list[str]:
+    """Under a locale that is not UTF-8, a name on disk may be in the locale's code, or still in UTF-8."""
+    if sys.getfilesystemencoding() == "utf-8":
+        return [text]
+    as_utf_8 = os.fsdecode(text.encode("utf-8", "surrogateescape"))
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        return [as_utf_8]
+    return [text, as_utf_8]

@@ -135,6 +135,8 @@ def read_source(path: str) -> Source:
     name = "<stdin>" if path == "-" else path
     try:
         if path == "-":
+            if not sys.stdin:
+                raise UnreadableFile(f"cannot read {name}: it is closed")
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
         else:
             status = os.stat(path)

@@ -107,3 +107,14 @@ def test_a_declared_word_with_a_full_stop_is_a_goal(lfkit, tmp_path):
     (tmp_path / "a.elf").write_text("quit : type.\n")
     run = lfkit("query", tmp_path / "a.elf", input="quit.\nquit\nquit.\n")
     assert (run.returncode, run.stdout.count("No solution")) == (0, 1)
+
+
+def test_watching_sees_a_change_of_the_same_size_and_time(start, tmp_path):
+    file = tmp_path / "a.elf"
+    terminal = start("check", "--watch", "a.elf", NO_COLOR="1")
+    terminal.until("waiting for changes")
+    old = file.stat()
+    with file.open("r+") as text:
+        text.write("tan")
+    os.utime(file, ns=(old.st_atime_ns, old.st_mtime_ns))
+    assert "[undeclared]" in terminal.until("waiting for changes")
