@@ -10,7 +10,8 @@ from lf.elaborate.occurrences import product
 from lf.elaborate.sharing import Sharer
 from lf.elaborate.store import Store, may_collapse
 from lf.elaborate.walks import parts_of
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep, variable
+from lf.kernel.depth import SAFE_DEPTH
+from lf.kernel.terms import IS_COMPILED, SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth, variable
 
 # Past this many visits to solutions, they may be shared, and each is remembered.
 _MANY_SOLUTIONS: Final = 2000
@@ -64,8 +65,8 @@ class Abstraction:
             self._seen.add(term)
 
     def _collect(self, term: Term, nesting: int) -> None:
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta):
@@ -132,8 +133,8 @@ class Abstraction:
         if latest is not None and not self._is_collected(latest):
             return latest
         self._store.rewriter.step()
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         normal = self._store.head_normal(term)
         head = normal.head if isinstance(normal, App) else None
         latest = head if isinstance(head, Meta) else None
@@ -185,9 +186,14 @@ class Abstraction:
             result = self._closed[term, count + depth] = self._rebuild(term, count, depth, nesting + 1)
         return result
 
+    def _close_all(self, args: tuple[Term, ...], count: int, depth: int, nesting: int) -> tuple[Term, ...]:
+        if IS_COMPILED:
+            return tuple(self._close(arg, count, depth, nesting) for arg in args)
+        return tuple([self._close(arg, count, depth, nesting) for arg in args])
+
     def _rebuild(self, term: Term, count: int, depth: int, nesting: int) -> Term:
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         if isinstance(term, App):
             head = term.head
             if isinstance(head, Meta):
@@ -196,14 +202,14 @@ class Abstraction:
                 index = depth + count - 1 - head.position
                 if not term.args:
                     return variable(index)
-                return Var(index, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
+                return Var(index, self._close_all(term.args, count, depth, nesting))
             if self._unfolder is not None and may_collapse(term):
                 unfolded = self._needed_unfolding(term, count)
                 if unfolded is not None:
                     return self._close_once(unfolded, count, depth, nesting)
-            return App(head, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
+            return App(head, self._close_all(term.args, count, depth, nesting))
         if isinstance(term, Var):
-            return Var(term.index, tuple(self._close(arg, count, depth, nesting) for arg in term.args))
+            return Var(term.index, self._close_all(term.args, count, depth, nesting))
         if isinstance(term, Lam):
             return Lam(term.name, self._close(term.body, count, depth + 1, nesting))
         domain = self._close(term.domain, count, depth, nesting)

@@ -17,6 +17,7 @@ from lf.elaborate.shapes import (
     unify_shapes,
     unknown,
 )
+from lf.kernel.depth import SAFE_DEPTH, depth_limit
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Pi
 from lf.syntax.parser import MAX_NESTING, too_nested
@@ -120,7 +121,7 @@ class Drafter:
 
     def _descend(self, node: Node) -> None:
         self._nesting += 1
-        if self._nesting > MAX_NESTING:
+        if self._nesting > SAFE_DEPTH and self._nesting > min(MAX_NESTING, depth_limit()):
             raise too_nested(node.start, node.end)
 
     def _local(self, binder: Binder) -> Local:

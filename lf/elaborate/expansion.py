@@ -13,8 +13,9 @@ from lf.elaborate.arrows import with_arrows
 from lf.elaborate.occurrences import product
 from lf.elaborate.walks import constant_head
 from lf.kernel.constants import Constant
+from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
+from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth
 from lf.syntax.scope import Scope
 
 _SHALLOW: Final = 4  # deeper domains may be shared, which only the Expander keeps track of
@@ -91,8 +92,8 @@ class Expander:
     def _rebuild(self, term: Term, nesting: int) -> Term:
         rewriter = self._rewriter
         rewriter.step()
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         if isinstance(term, Lam):
             return Lam(term.name, self._expand(term.body, nesting))
         if isinstance(term, Pi):

@@ -8,7 +8,8 @@ from lf.elaborate.metas import Context, Meta, entries_of, eta_expand
 from lf.elaborate.sharing import spend
 from lf.elaborate.store import Store, may_collapse
 from lf.kernel.constants import Constant
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep, variable
+from lf.kernel.depth import SAFE_DEPTH
+from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth, variable
 
 _MANY: Final = 32
 
@@ -66,8 +67,8 @@ class Inversion:
             elif (term, depth) in shared:
                 return shared[term, depth]
         self._nesting += 1
-        if self._nesting > MAX_HEIGHT:
-            raise too_deep()
+        if self._nesting > SAFE_DEPTH:
+            check_depth(self._nesting)
         result = self._rebuild(term, depth, rigid)
         self._nesting -= 1
         if remember and shared is not None and result is not None:

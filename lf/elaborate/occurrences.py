@@ -8,8 +8,9 @@ from lf.elaborate.metas import eta_variable
 from lf.elaborate.sharing import Sharer
 from lf.elaborate.store import may_collapse
 from lf.kernel.constants import Constant
+from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, TYPE, App, Lam, Pi, Term, Var, too_deep
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Lam, Pi, Term, Var, check_depth
 
 
 def occurs(index: int, term: Term, seen: set[tuple[Term, int]] | None = None) -> bool:
@@ -88,8 +89,8 @@ class _StrictSearch:
         if term.loose <= depth or not self._missing:
             return
         self._rewriter.step()
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         exposed = self._exposed(term)
         if exposed is not term or term.size >= SHARED_SIZE:
             if (exposed, depth) in self._seen:

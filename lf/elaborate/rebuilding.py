@@ -8,7 +8,8 @@ from mypy_extensions import mypyc_attr
 
 from lf.elaborate.metas import Context, Meta
 from lf.elaborate.store import Store
-from lf.kernel.terms import MAX_HEIGHT, App, Head, Lam, Pi, Term, Var, too_deep
+from lf.kernel.depth import SAFE_DEPTH
+from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, check_depth
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -62,8 +63,8 @@ class Renaming(Rebuilder):
         if term.fixed:
             return term
         self._nesting += 1
-        if self._nesting > MAX_HEIGHT:
-            raise too_deep()
+        if self._nesting > SAFE_DEPTH:
+            check_depth(self._nesting)
         term = super().term(term)
         self._nesting -= 1
         return term

@@ -10,7 +10,8 @@ from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Context, Meta, depth_of, eta_expand
 from lf.elaborate.shapes import SORT, Profile, Shape, follow
 from lf.elaborate.unifier import Unifier
-from lf.kernel.terms import MAX_HEIGHT, TYPE, App, Lam, Pi, Term, Var, too_deep, variable
+from lf.kernel.depth import SAFE_DEPTH
+from lf.kernel.terms import TYPE, App, Lam, Pi, Term, Var, check_depth, variable
 from lf.syntax.scope import Scope
 from lf.syntax.source import SourceError
 
@@ -205,8 +206,8 @@ class Reconstruction:
         self._rewriter.step()
         family = shape.alias or shape.family
         if family is None and shape.domain is not None and shape.result is not None:
-            if nesting > MAX_HEIGHT:
-                raise too_deep()
+            if nesting > SAFE_DEPTH:
+                check_depth(nesting)
             domain = self._of_shape(shape.domain, context, what, start, end, nesting + 1)
             body = self._of_shape(shape.result, Context(context, "", domain), what, start, end, nesting + 1)
             return Pi("", domain, body, 1 if body.loose else 0)

@@ -8,8 +8,9 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.kernel.constants import Constant
+from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, TYPE, App, Lam, Pi, Term, too_deep
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Lam, Pi, Term, check_depth
 
 _PROFILES_KEPT: Final = 20_000
 
@@ -67,8 +68,8 @@ def unify_shapes(rewriter: Rewriter, left: Shape, right: Shape, nesting: int = 0
     if left is right:
         return True
     rewriter.step()
-    if nesting > MAX_HEIGHT:
-        raise too_deep()
+    if nesting > SAFE_DEPTH:
+        check_depth(nesting)
     if is_unknown(right):
         left, right = right, left
     if is_unknown(left):
@@ -88,8 +89,8 @@ def _occurs(rewriter: Rewriter, needle: Shape, shape: Shape, nesting: int) -> bo
     if shape.known or shape.domain is None or shape.result is None:
         return shape is needle
     rewriter.step()
-    if nesting > MAX_HEIGHT:
-        raise too_deep()
+    if nesting > SAFE_DEPTH:
+        check_depth(nesting)
     return _occurs(rewriter, needle, shape.domain, nesting + 1) or _occurs(
         rewriter, needle, shape.result, nesting + 1
     )

@@ -9,8 +9,9 @@ from mypy_extensions import mypyc_attr
 from lf.elaborate.metas import Context, Meta, new_meta
 from lf.elaborate.sharing import spend
 from lf.kernel.constants import Constant
+from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
+from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth
 
 # Work on no more than this many things is not worth counting.
 _FEW: Final = 32
@@ -170,8 +171,8 @@ class Store:
                     return True
                 value = head.value
                 if value is not None and not value.fixed and head.stamp != self._stamp:
-                    if nesting > MAX_HEIGHT:
-                        raise too_deep()
+                    if nesting > SAFE_DEPTH:
+                        check_depth(nesting)
                     if nesting > _FEW:
                         self.rewriter.step()
                     head.stamp = self._stamp
@@ -202,8 +203,8 @@ class Store:
     def _resolve(self, term: Term, nesting: int) -> Term:
         if term.fixed:
             return term
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         self.rewriter.step()
         term = self.head_normal(term)
         result = term if term.fixed else self._resolved.get(term)

@@ -14,8 +14,9 @@ from lf.elaborate.store import Store, Undo, flexible_head, may_collapse
 from lf.elaborate.walks import constant_head
 from lf.kernel.constants import Constant, Domain
 from lf.kernel.conversion import Conversion
+from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
+from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth
 
 # Copying a head from the other side is the one step that makes new equations, so this bound on how
 # often one call may do it is what makes unification end.
@@ -197,8 +198,8 @@ class Unifier(Store):
         if left.size < SHARED_SIZE and nesting < 24 and self._effort < _LITTLE_EFFORT:
             return self._equate(left, right, nesting + 1)
         # Large terms, and small ones reached through many solutions, may be met again and again.
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         self.rewriter.step()
         pair = (left, right)
         if pair in self._unified:

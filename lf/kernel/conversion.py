@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import final
 
 from lf.kernel.constants import Constant
+from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Head, Lam, Term, Var, too_deep
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Term, Var, check_depth
 
 
 @final
@@ -36,8 +37,8 @@ class Conversion:
 
     def _compare(self, left: Term, right: Term) -> bool:
         self._depth += 1
-        if self._depth > MAX_HEIGHT:
-            raise too_deep()
+        if self._depth > SAFE_DEPTH:
+            check_depth(self._depth)
         if isinstance(left, App) and isinstance(right, App) and left.head is right.head:
             head = left.head
             answer = self._all_equal(left.args, right.args) or (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.kernel.constants import Constant
-from lf.kernel.terms import SHARED_SIZE, App, Lam, LimitExceeded, Pi, Term, Var, variable
+from lf.kernel.terms import IS_COMPILED, SHARED_SIZE, App, Lam, LimitExceeded, Pi, Term, Var, variable
 
 MAX_STEPS: Final = 100_000_000
 _NOTHING: Final[list[Term]] = []
@@ -81,10 +81,17 @@ class Rewriter:
             result = shared[term, depth] = self._rebuild(term, values, lift, depth)
         return result
 
+    def _walk_all(
+        self, args: tuple[Term, ...], values: list[Term], lift: int, depth: int
+    ) -> tuple[Term, ...]:
+        if IS_COMPILED:
+            return tuple(self._walk(arg, values, lift, depth) for arg in args)
+        return tuple([self._walk(arg, values, lift, depth) for arg in args])
+
     def _rebuild(self, term: Term, values: list[Term], lift: int, depth: int) -> Term:
         self.step()
         if isinstance(term, App):
-            return App(term.head, tuple(self._walk(arg, values, lift, depth) for arg in term.args))
+            return App(term.head, self._walk_all(term.args, values, lift, depth))
         if isinstance(term, Var):
             index = term.index
             position = len(values) - 1 - (index - depth)
@@ -97,7 +104,7 @@ class Rewriter:
                 index += lift - len(values)
             if not term.args:
                 return variable(index)
-            return Var(index, tuple(self._walk(arg, values, lift, depth) for arg in term.args))
+            return Var(index, self._walk_all(term.args, values, lift, depth))
         if isinstance(term, Lam):
             return Lam(term.name, self._walk(term.body, values, lift, depth + 1))
         domain = self._walk(term.domain, values, lift, depth)

@@ -9,11 +9,14 @@ One syntax serves objects, families and kinds. Terms are immutable and freely sh
 
 from __future__ import annotations
 
+from types import FunctionType
 from typing import Final, TypeAlias, final
 
 from mypy_extensions import mypyc_attr
 
-MAX_HEIGHT: Final = 1_000_000
+from lf.kernel.depth import SAFE_DEPTH, depth_limit
+
+MAX_HEIGHT: Final = 1_000_000  # on the largest stack
 # A term of this size may be a graph whose tree is exponential, so traversals remember it.
 SHARED_SIZE: Final = 256
 
@@ -23,7 +26,17 @@ class LimitExceeded(Exception):
 
 
 def too_deep() -> LimitExceeded:
-    return LimitExceeded(f"a term is nested more than {MAX_HEIGHT:,} deep")
+    return LimitExceeded(f"a term is nested more than {depth_limit():,} deep")
+
+
+def check_depth(depth: int) -> None:
+    if depth > depth_limit():
+        raise too_deep()
+
+
+# Python 3.12 and 3.13 soon stop a recursion through a generator, so plain code makes a tuple from a list.
+# Compiled code has no such limit, and is quicker without the list.
+IS_COMPILED: Final = not isinstance(check_depth, FunctionType)
 
 
 class Head:
@@ -68,8 +81,8 @@ class Lam:
     """[x] body. The type of x comes from the type that the abstraction is checked against."""
 
     def __init__(self, name: str, body: Term) -> None:
-        if body.height >= MAX_HEIGHT:
-            raise too_deep()
+        if body.height >= SAFE_DEPTH:
+            check_depth(body.height + 1)
         self.name = name
         self.body = body
         self.loose: int = max(body.loose - 1, 0)
@@ -84,8 +97,8 @@ class Pi:
 
     def __init__(self, name: str, domain: Term, body: Term, binds: int) -> None:
         height = max(domain.height, body.height)
-        if height >= MAX_HEIGHT:
-            raise too_deep()
+        if height >= SAFE_DEPTH:
+            check_depth(height + 1)
         self.name = name
         self.domain = domain
         self.body = body
@@ -106,8 +119,8 @@ def _measure(args: tuple[Term, ...]) -> tuple[int, int, int, bool]:
         size += arg.size
         height = max(height, arg.height)
         fixed = fixed and arg.fixed
-    if height >= MAX_HEIGHT:
-        raise too_deep()
+    if height >= SAFE_DEPTH:
+        check_depth(height + 1)
     return loose, min(size, SHARED_SIZE), height + 1, fixed
 
 

@@ -14,7 +14,7 @@ from lf.elaborate.metas import Context, Meta, variables_of
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import constant_head
 from lf.kernel.constants import Constant
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
+from lf.kernel.terms import IS_COMPILED, MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
 from lf.search.clauses import Clause
 from lf.search.templates import (
     APPLIED,
@@ -170,7 +170,10 @@ class Matcher:
             return self.rewriter.apply(
                 function, [self.build(arg, slots) for arg in template.args], template.depth
             )
-        args = tuple(self.build(arg, slots) for arg in template.args)
+        if IS_COMPILED:
+            args = tuple(self.build(arg, slots) for arg in template.args)
+        else:
+            args = tuple([self.build(arg, slots) for arg in template.args])
         if role == RIGID:
             term = App(template.head, args)
             return term if term.height < _TALL else App(template.head, tuple([_lowered(arg) for arg in args]))

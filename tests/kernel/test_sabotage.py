@@ -64,10 +64,10 @@ SABOTAGE = [
     ("substitution", " and not arg.args", ""),
     ("substitution", "lift == len(args) or function.loose == 0", "True"),
     ("substitution", "self.steps_left < 0", "False"),
-    ("terms", "body.height >= MAX_HEIGHT", "False"),
-    ("terms", "        if height >= MAX_HEIGHT:", "        if False:"),
+    ("terms", "body.height >= SAFE_DEPTH", "False"),
+    ("terms", "        if height >= SAFE_DEPTH:", "        if False:"),
     ("terms", "self.loose: int = max(loose, index + 1)", "self.loose: int = loose"),
-    ("terms", "    if height >= MAX_HEIGHT:\n        raise too_deep()\n    return", "    return"),
+    ("terms", "    if height >= SAFE_DEPTH:\n        check_depth(height + 1)\n    return", "    return"),
 ]
 
 

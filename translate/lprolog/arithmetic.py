@@ -7,7 +7,8 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from translate.lprolog.limits import MAX_TERM_DEPTH, MAX_TEXT, RunError, Undecided, too_deep
+from lf.kernel.depth import SAFE_DEPTH
+from translate.lprolog.limits import MAX_TEXT, RunError, Undecided, check_depth
 from translate.lprolog.printing import Printer, real_text
 from translate.lprolog.reduce import head_normal
 from translate.lprolog.store import Store
@@ -25,8 +26,8 @@ def evaluate(store: Store, term: Term, depth: i64) -> object:
         return term.atom.value
     if term.atom.role != FUNCTION or term.number == 0:
         raise RunError(f"cannot evaluate `{Printer(store, 200).show(term)}`")
-    if depth > MAX_TERM_DEPTH:
-        raise too_deep()
+    if depth > SAFE_DEPTH:
+        check_depth(depth)
     store.effort += 1
     store.check_effort()
     name = term.atom.name

@@ -6,10 +6,11 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from lf.kernel.depth import SAFE_DEPTH
 from translate.lprolog import database as code
 from translate.lprolog import terms
 from translate.lprolog.database import Clause, Database, Instruction, Premise
-from translate.lprolog.limits import MAX_TERM_DEPTH, RunError, too_deep
+from translate.lprolog.limits import RunError, check_depth
 from translate.lprolog.reduce import body_of, head_normal
 from translate.lprolog.store import Store
 from translate.lprolog.templates import first_slot, slot
@@ -166,8 +167,8 @@ class Compiler:
         implicit = self.implicit
         if term.loose <= under and (implicit is None or term.reach < FLEXIBLE):
             return term
-        if depth > MAX_TERM_DEPTH:
-            raise too_deep()
+        if depth > SAFE_DEPTH:
+            check_depth(depth)
         self.store.effort += 1
         self.store.check_effort()
         term = head_normal(self.store, term)
@@ -195,8 +196,8 @@ class Compiler:
         return terms.branch(term.atom, term.number, left, self._template(term.right, under, depth + 1))
 
     def _goal(self, goal: Term, depth: i64) -> None:
-        if depth > MAX_TERM_DEPTH:
-            raise too_deep()
+        if depth > SAFE_DEPTH:
+            check_depth(depth)
         self.store.effort += 4
         self.store.check_effort()
         goal = head_normal(self.store, goal)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import sys
 from typing import Final, final
 
+from lf.kernel.depth import depth_limit
+
 MAX_NESTING: Final = 500_000
 MAX_STATEMENT_TOKENS: Final = 10_000_000
 MAX_MODULES: Final = 1_000
-MAX_TERM_DEPTH: Final = 1_000_000
 MAX_STEP_EFFORT: Final = 5_000_000
 MAX_LIVE_OBJECTS: Final = 16_000_000
 MAX_MEMORY_GROWTH: Final = 3 << 30
@@ -58,5 +59,10 @@ def _peak_memory() -> int:
     return peak if sys.platform == "darwin" else peak << 10
 
 
-def too_deep() -> Undecided:
-    return Undecided(f"a term is nested deeper than the limit of {MAX_TERM_DEPTH:,}")
+def check_depth(depth: int) -> None:
+    if depth > depth_limit():
+        raise Undecided(f"a term is nested deeper than the limit of {depth_limit():,}")
+
+
+def nesting_limit() -> int:
+    return min(MAX_NESTING, depth_limit())

@@ -11,7 +11,7 @@ from mypy_extensions import i64, mypyc_attr
 from lf.syntax.source import SourceError
 from lf.syntax.tables import load_tables
 from translate.lprolog import scanner as tokens
-from translate.lprolog.limits import MAX_NESTING, MAX_STATEMENT_TOKENS
+from translate.lprolog.limits import MAX_NESTING, MAX_STATEMENT_TOKENS, nesting_limit
 from translate.lprolog.scanner import Scanner
 
 # A leaf's kind is its token's, but that every name is a NAME. The children of the others are:
@@ -74,7 +74,7 @@ def fault(code: str, message: str, node: Node) -> SourceError:
 
 
 def too_nested(start: i64, end: i64) -> SourceError:
-    return SourceError("lp-limit", f"this is nested deeper than the limit of {MAX_NESTING:,}", start, end)
+    return SourceError("lp-limit", f"this is nested deeper than the limit of {nesting_limit():,}", start, end)
 
 
 def quoted(name: str) -> str:

@@ -10,7 +10,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from translate.lprolog.limits import MAX_TERM_DEPTH, too_deep
+from lf.kernel.depth import SAFE_DEPTH
+from translate.lprolog.limits import check_depth
 from translate.lprolog.reduce import head_normal, shift
 from translate.lprolog.store import SHARING_EFFORT, WATCHED, Equation, Store
 from translate.lprolog.terms import (
@@ -64,8 +65,8 @@ def _as_name(store: Store, term: Term, depth: i64) -> Term:
     term = head_normal(store, term)
     if term.tag == BOUND or (term.tag == RIGID and term.number == 0):
         return term
-    if depth > MAX_TERM_DEPTH:
-        raise too_deep()
+    if depth > SAFE_DEPTH:
+        check_depth(depth)
     binders: i64 = 0
     while term.tag == LAM:
         term = head_normal(store, term.left)
@@ -140,8 +141,8 @@ class Inversion:
         """`firm` says that no instantiation can make this subterm vanish, so that it may be pruned."""
         if term.loose <= under and term.reach <= self.level:
             return term
-        if depth > MAX_TERM_DEPTH:
-            raise too_deep()
+        if depth > SAFE_DEPTH:
+            check_depth(depth)
         store = self.store
         store.effort += 1
         if store.effort <= SHARING_EFFORT:
@@ -324,8 +325,8 @@ def _intersect(store: Store, one: Term, other: Term) -> Term:
 
 def _identical(store: Store, one: Term, other: Term, depth: i64) -> bool:
     """Equality up to β, binding nothing."""
-    if depth > MAX_TERM_DEPTH:
-        raise too_deep()
+    if depth > SAFE_DEPTH:
+        check_depth(depth)
     store.effort += 1
     store.check_effort()
     one = head_normal(store, one)

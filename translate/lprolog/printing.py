@@ -6,7 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from translate.lprolog.limits import MAX_TERM_DEPTH
+from lf.kernel.depth import SAFE_DEPTH, depth_limit
 from translate.lprolog.reduce import head_normal
 from translate.lprolog.store import Store
 from translate.lprolog.terms import (
@@ -86,7 +86,7 @@ class Printer:
             self.left -= len(text)
 
     def _term(self, term: Term, place: i64, binders: i64, depth: i64) -> None:
-        if depth > MAX_TERM_DEPTH:
+        if depth > SAFE_DEPTH and depth > depth_limit():
             self.left = -1
         if self.left < 0:
             return

@@ -6,7 +6,6 @@ from __future__ import annotations
 
 import gc
 import os
-import sys
 from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
@@ -173,20 +172,12 @@ class _Search:
         self.machine.close()
 
 
-def _is_on_large_stack() -> bool:
-    """Commands already are. A second such stack would take 2 GiB from a capped address space."""
-    frame = sys._getframe()
-    while frame.f_back is not None:
-        frame = frame.f_back
-    return bool(frame.f_globals.get("__name__") == on_large_stack.__module__)
-
-
 def _guarded(work: Callable[[], _Result]) -> _Result:
     """Run on a stack that is deep enough, and without the cycle collector, which would find nothing."""
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return work() if _is_on_large_stack() else on_large_stack(work)
+        return on_large_stack(work)
     finally:
         if collecting:
             gc.enable()

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from mypy_extensions import i64
 
-from translate.lprolog.limits import MAX_TERM_DEPTH, too_deep
+from lf.kernel.depth import SAFE_DEPTH
+from translate.lprolog.limits import check_depth
 from translate.lprolog.store import SHARING_EFFORT, Store
 from translate.lprolog.terms import (
     APPLY,
@@ -32,8 +33,8 @@ def shift(store: Store, term: Term, amount: i64, under: i64, depth: i64) -> Term
         return term
     if term.tag == BOUND:
         return bound(term.number + amount)
-    if depth > MAX_TERM_DEPTH:
-        raise too_deep()
+    if depth > SAFE_DEPTH:
+        check_depth(depth)
     store.effort += 1
     remember = store.effort > SHARING_EFFORT
     if remember:
@@ -68,8 +69,8 @@ def substitute(store: Store, term: Term, values: list[Term], under: i64, depth: 
             return bound(term.number - count)
         value = values[count - 1 - index]
         return value if value.loose == 0 else shift(store, value, under, 0, depth + 1)
-    if depth > MAX_TERM_DEPTH:
-        raise too_deep()
+    if depth > SAFE_DEPTH:
+        check_depth(depth)
     store.effort += 1
     remember = store.effort > SHARING_EFFORT
     if remember:
@@ -100,8 +101,8 @@ def substitute(store: Store, term: Term, values: list[Term], under: i64, depth: 
 
 def apply(store: Store, function: Term, spine: Term, depth: i64) -> Term:
     """A term applied to the arguments of a MORE node."""
-    if depth > MAX_TERM_DEPTH:
-        raise too_deep()
+    if depth > SAFE_DEPTH:
+        check_depth(depth)
     if depth == 0 and function.tag == REF:
         function = _value_of(store, function)
     while function.tag == REF:

@@ -6,7 +6,8 @@ from typing import final
 
 from mypy_extensions import i64
 
-from translate.lprolog.limits import MAX_NESTING
+from lf.kernel.depth import SAFE_DEPTH
+from translate.lprolog.limits import nesting_limit
 from translate.lprolog.parser import FUNCTION_TYPE, SEQUENCE, Node, fault, quoted, too_nested
 from translate.lprolog.reduce import substitute
 from translate.lprolog.store import Store
@@ -80,7 +81,7 @@ def read_type(
     store: Store, scope: Scope, node: Node, variables: dict[str, Term], scheme: bool, depth: i64
 ) -> Term:
     """The type written. A new type variable becomes the next index in a `scheme`, else a logic variable."""
-    if depth > MAX_NESTING:
+    if depth > SAFE_DEPTH and depth > nesting_limit():
         raise too_nested(node.start, node.end)
     if node.kind == FUNCTION_TYPE:
         parts = node.children()

@@ -7,11 +7,12 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from lf.kernel.depth import SAFE_DEPTH
 from lf.syntax.source import SourceError
 from translate.lprolog import parser as syntax
 from translate.lprolog import scanner as tokens
 from translate.lprolog.arithmetic import INTEGER_BITS
-from translate.lprolog.limits import MAX_NESTING, MAX_TYPE_EFFORT, Undecided
+from translate.lprolog.limits import MAX_TYPE_EFFORT, Undecided, nesting_limit
 from translate.lprolog.operators import group
 from translate.lprolog.parser import Node, fault, quoted, too_nested
 from translate.lprolog.printing import Printer
@@ -90,7 +91,7 @@ class Checker:
         return type.atom.name in names and type.atom is self.library.kinds[type.atom.name].body.atom
 
     def _check(self, node: Node, expected: Term, depth: i64) -> Term:
-        if depth > MAX_NESTING:
+        if depth > SAFE_DEPTH and depth > nesting_limit():
             raise too_nested(node.start, node.end)
         if node.kind == syntax.SEQUENCE:
             node = self._grouped(node)

@@ -6,7 +6,8 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from translate.lprolog.limits import MAX_TERM_DEPTH, too_deep
+from lf.kernel.depth import SAFE_DEPTH
+from translate.lprolog.limits import check_depth
 from translate.lprolog.patterns import is_flexible, solve_flexible
 from translate.lprolog.reduce import body_of, head_normal
 from translate.lprolog.store import SHARING_EFFORT, Equation, Store
@@ -38,8 +39,8 @@ def unify(store: Store, one: Term, other: Term, depth: i64) -> bool:
                 other = other.left
                 continue
             if one.left is not other.left:
-                if depth > MAX_TERM_DEPTH:
-                    raise too_deep()
+                if depth > SAFE_DEPTH:
+                    check_depth(depth)
                 if not unify(store, one.left, other.left, depth + 1):
                     return False
             one = one.right
@@ -75,8 +76,8 @@ def _already_unified(store: Store, one: Term, other: Term) -> bool:
 
 
 def _unify_higher_order(store: Store, one: Term, other: Term, depth: i64) -> bool:
-    if depth > MAX_TERM_DEPTH:
-        raise too_deep()
+    if depth > SAFE_DEPTH:
+        check_depth(depth)
     left = head_normal(store, one)
     right = head_normal(store, other)
     if left is not one or right is not other:
@@ -127,8 +128,8 @@ def _check(store: Store, variable: Term, level: i64, term: Term, depth: i64) -> 
             if term.number == 0 or (store.effort > SHARING_EFFORT and _already_checked(store, term)):
                 break
             if term.left.reach > level:
-                if depth > MAX_TERM_DEPTH:
-                    raise too_deep()
+                if depth > SAFE_DEPTH:
+                    check_depth(depth)
                 verdict = _check(store, variable, level, term.left, depth + 1)
                 if verdict != _FITS:
                     return verdict

@@ -242,7 +242,14 @@ def _same(left: Term, right: Term) -> bool:
     if isinstance(left, Lam) and isinstance(right, Lam):
         return _same(left.body, right.body)
     if isinstance(left, App) and isinstance(right, App) and left.head is right.head:
-        return all(_same(one, other) for one, other in zip(left.args, right.args, strict=True))
+        return _all_same(left.args, right.args)
     if isinstance(left, Var) and isinstance(right, Var) and left.index == right.index:
-        return all(_same(one, other) for one, other in zip(left.args, right.args, strict=True))
+        return _all_same(left.args, right.args)
     return False
+
+
+def _all_same(lefts: tuple[Term, ...], rights: tuple[Term, ...]) -> bool:
+    for left, right in zip(lefts, rights, strict=True):
+        if not _same(left, right):
+            return False
+    return True

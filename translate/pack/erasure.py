@@ -133,7 +133,7 @@ class Eraser(Rebuilder):
         else:
             lemma = self._lemma(constant)
             head, kept = lemma.head, lemma.kept
-        return App(head, tuple(self.term(term.args[position]) for position in kept))
+        return App(head, tuple([self.term(term.args[position]) for position in kept]))
 
     def is_proof(self, constant: Constant) -> bool:
         return not constant.is_family and self.ends_in_proof(constant.classifier)
