@@ -20,7 +20,7 @@ from lf.loading.checks import Outcome
 from lf.loading.loader import Kernel, Loader, Step
 from lf.loading.pipeline import KERNEL_CHECK, Team, Ticket
 from lf.loading.records import Archive, Record
-from lf.parallel.processes import Channel, fork
+from lf.parallel.processes import Channel, fork, new_lifeline, tie_to
 from lf.syntax import statements as s
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
@@ -144,14 +144,14 @@ class _Helper:
         self.is_alive = True
         self.backlog = 0
         self._owed: deque[tuple[Ticket, int]] = deque()
-        (orders, writing), (reading, results), (lifeline, held) = os.pipe(), os.pipe(), os.pipe()
+        (orders, writing), (reading, results), (lifeline, held) = os.pipe(), os.pipe(), new_lifeline()
         self.channel = Channel(reading, writing)
         self._descriptors: list[int] = [reading, writing, held]
 
         def serve() -> None:
             for helper in [*others, self]:
                 helper._close()
-            if _tie_to(lifeline):
+            if tie_to(lifeline):
                 follower.serve(Channel(orders, results))
 
         try:
@@ -259,18 +259,6 @@ class _Follower:
         except (IllTyped, LimitExceeded, RecursionError):
             return None
         return Outcome()
-
-
-def _tie_to(lifeline: int) -> bool:
-    """Have the system end this process, by SIGIO, once the pipe's other end is closed. False if it is."""
-    if sys.platform != "win32":
-        import fcntl
-        import signal
-
-        signal.signal(signal.SIGIO, signal.SIG_DFL)
-        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
-        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
-    return not select.select([lifeline], [], [], 0)[0]
 
 
 def _widen(pipe: int) -> None:

@@ -5,8 +5,11 @@
 from __future__ import annotations
 
 import os
+import select
+import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 
 _HEADER_BYTES = 8
 _READ_BYTES = 1 << 16
@@ -23,6 +26,35 @@ def fork(serve: Callable[[], object]) -> int:
         finally:
             os._exit(0)
     return pid
+
+
+def new_lifeline() -> tuple[int, int]:
+    """Two connected descriptors. They are sockets, for which every Unix sends SIGIO."""
+    import _socket
+
+    one, other = _socket.socketpair()
+    return one.detach(), other.detach()
+
+
+def tie_to(lifeline: int) -> bool:
+    """In a copy: have the system end it once the lifeline's other end is closed. False if it is.
+
+    Compiled code runs no Python handler, and macOS ignores SIGIO by default, so the handler is C's `_exit`.
+    """
+    if sys.platform != "win32":
+        import fcntl
+        import signal
+
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        with suppress(ImportError):
+            import ctypes
+
+            library = ctypes.CDLL(None)
+            library.signal(int(signal.SIGIO), library._exit)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGIO])
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+    return not select.select([lifeline], [], [], 0)[0]
 
 
 class Channel:

@@ -88,8 +88,15 @@ class Editor:
             )
         )
 
+    def edits(self, edit):
+        """By URI. Each must be for the version that is open."""
+        for each in edit.document_changes:
+            uri = each.text_document.uri
+            assert each.text_document.version == (self.versions[uri] if uri in self.texts else None)
+        return {each.text_document.uri: each.edits for each in edit.document_changes}
+
     def apply(self, action):
-        for uri, (edit,) in action.edit.changes.items():
+        for uri, (edit,) in self.edits(action.edit).items():
             text = self.texts[uri]
             self.splice(
                 uri, self.offset(text, edit.range.start), self.offset(text, edit.range.end), edit.new_text

@@ -57,7 +57,7 @@ class Prover:
         return self.editor.texts[self.path.as_uri()]
 
     def _apply(self, edit):
-        for uri, edits in edit.changes.items():
+        for uri, edits in self.editor.edits(edit).items():
             text = self.editor.texts[uri]
             for each in sorted(edits, key=lambda each: self.editor.offset(text, each.range.start))[::-1]:
                 start, end = (self.editor.offset(text, end) for end in (each.range.start, each.range.end))

@@ -26,7 +26,7 @@ async def renamed(editor, path, marked, name):
     """The new text of each file that changes."""
     params = types.RenameParams(new_name=name, **editor.at(path, marked))
     texts = {}
-    for uri, edits in (await editor.client.text_document_rename_async(params)).changes.items():
+    for uri, edits in editor.edits(await editor.client.text_document_rename_async(params)).items():
         file = path.with_name(uri.rpartition("/")[2])
         text = editor.texts.get(uri) or file.read_text()
         for edit in sorted(edits, key=lambda each: each.range.start, reverse=True):

@@ -42,9 +42,9 @@ def start(lfkit_command, tmp_path):
     (tmp_path / "slow.elf").write_text(SLOW)
     started = []
 
-    def run(seconds):
+    def run(seconds, program=lfkit_command):
         command = [
-            *lfkit_command,
+            *program,
             "check",
             "--jobs",
             "2",
@@ -74,3 +74,28 @@ def test_no_worker_outlives_the_command(start, how):
     process.send_signal(how)
     assert process.wait(timeout=60) == -how
     assert wait_for(lambda: not is_running(worker))
+
+
+def test_a_worker_ends_where_sigio_is_ignored_by_default(start):
+    as_on_macos = """
+import signal
+handle = signal.signal
+signal.signal = lambda number, how: handle(number, signal.SIG_IGN if number == signal.SIGIO else how)
+from lf.parallel import processes
+receive = processes.Channel.receive
+def busy(channel, first=__import__("os").getpid()):
+    while __import__("os").getpid() != first:
+        pass
+    return receive(channel)
+processes.Channel.receive = busy
+from lf.cli.main import main
+main()
+"""
+    process, worker = start(300, [sys.executable, "-P", "-c", as_on_macos])
+    try:
+        wait_for(lambda: int(Path(f"/proc/{worker}/stat").read_text().split()[13]) > 20)  # it is at work
+        process.kill()
+        assert wait_for(lambda: not is_running(worker))
+    finally:
+        if is_running(worker):
+            os.kill(worker, signal.SIGKILL)

@@ -21,18 +21,14 @@ from lf.syntax.source import Source
 class Checker:
     """Starts from what `lfkit check PATH` has left in the cache. `tell` gets findings as they are made."""
 
-    def __init__(
-        self, options: Options, path: str, tell: Callable[[Finding], None], is_unwanted: Callable[[], bool]
-    ) -> None:
+    def __init__(self, options: Options, path: str, tell: Callable[[Finding], None]) -> None:
         directory = cache_directory()
         self._cached = Memo() if directory is None else Cache(directory, [path], options).memo()
         self._recall = Recall(Memo())
         self._pipeline = Pipeline(options, self._recall, listener=self._found, review=self._review)
-        self._pipeline.searcher.should_stop = is_unwanted
         self._skimming = Options(True, options.unsafe, options.step_limit, options.time_limit)
         self._advice = Advice(options)
         self._options = options
-        self._is_unwanted = is_unwanted
         self._tell = tell
         self._findings: list[Finding] | None = None
 
@@ -77,7 +73,7 @@ class Checker:
         for _, _, known in files:
             memo = Memo(known, memo)
         sources = [Source(name, text) for name, text, _ in files]
-        return carry_out(order, sources, self._options, memo, self._is_unwanted)
+        return carry_out(order, sources, self._options, memo)
 
     def _use(self, known: bytes) -> Memo:
         memo = Memo(known, self._cached)

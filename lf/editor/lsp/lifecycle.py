@@ -9,7 +9,8 @@ from enum import Enum, auto
 from typing import Any
 
 from lsprotocol import types as lsp
-from pygls.protocol import LanguageServerProtocol
+
+from lf.editor.lsp.messages import AnsweringProtocol
 
 
 class _Stage(Enum):
@@ -18,24 +19,25 @@ class _Stage(Enum):
     SHUT_DOWN = auto()
 
 
-class OrderlyProtocol(LanguageServerProtocol):
+class OrderlyProtocol(AnsweringProtocol):
     _stage = _Stage.WAITING
 
-    def handle_message(self, message: Any) -> None:
-        method = getattr(message, "method", None)
-        refusal = None if method in (None, lsp.EXIT) else self._refusal(method)
-        if refusal is None:
-            if method in (lsp.INITIALIZE, lsp.SHUTDOWN):
-                self._stage = _Stage.SERVING if method == lsp.INITIALIZE else _Stage.SHUT_DOWN
-            super().handle_message(message)
-        elif hasattr(message, "id"):  # a notification is dropped
-            self._send_response(message.id, None, refusal)
+    def handle_call(self, method: str, identity: int | str | None, fields: dict[str, Any]) -> bool:
+        refusal = None if method == lsp.EXIT else self._refusal(method)
+        if refusal is not None:
+            if identity is not None:  # a notification is dropped
+                self.refuse(identity, *refusal)
+            return False
+        is_handled = super().handle_call(method, identity, fields)
+        if is_handled and method in (lsp.INITIALIZE, lsp.SHUTDOWN):
+            self._stage = _Stage.SERVING if method == lsp.INITIALIZE else _Stage.SHUT_DOWN
+        return is_handled
 
-    def _refusal(self, method: str | None) -> lsp.ResponseError | None:
+    def _refusal(self, method: str) -> tuple[lsp.ErrorCodes, str] | None:
         if self._stage is _Stage.SHUT_DOWN:
-            return lsp.ResponseError(lsp.ErrorCodes.InvalidRequest, "the server has been shut down")
+            return lsp.ErrorCodes.InvalidRequest, "the server has been shut down"
         if self._stage is _Stage.WAITING and method != lsp.INITIALIZE:
-            return lsp.ResponseError(lsp.ErrorCodes.ServerNotInitialized, "`initialize` must come first")
+            return lsp.ErrorCodes.ServerNotInitialized, "`initialize` must come first"
         if self._stage is _Stage.SERVING and method == lsp.INITIALIZE:
-            return lsp.ResponseError(lsp.ErrorCodes.InvalidRequest, "`initialize` may be sent only once")
+            return lsp.ErrorCodes.InvalidRequest, "`initialize` may be sent only once"
         return None

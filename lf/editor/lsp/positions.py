@@ -35,6 +35,10 @@ class Positions:
             excess -= self.units(line[column])
         return source.offset(position.line + 1, column + 1)
 
+    def offsets(self, source: Source, range_: Range) -> tuple[int, int]:
+        start, end = self.offset(source, range_.start), self.offset(source, range_.end)
+        return min(start, end), max(start, end)
+
     def position(self, source: Source, offset: int) -> Position:
         offset = min(offset, len(source.text))
         line, column = source.position(offset)

@@ -17,6 +17,7 @@ from lf.editor.lsp.findings import Checked, Description, Finding, Question
 from lf.editor.lsp.proofs.orders import Order, Reply
 from lf.editor.lsp.remote import CAN_COPY, Gone, Remote
 from lf.loading.options import Options
+from lf.parallel.guardian import Guardian
 from lf.syntax.source import Source
 
 MAX_CHECKPOINTS = 6
@@ -39,7 +40,12 @@ class Project:
     """`on_outcome` is told the names of the files whose findings may have changed."""
 
     def __init__(
-        self, path: str, options: Options, on_outcome: Callable[[set[str]], None], can_copy: bool = CAN_COPY
+        self,
+        path: str,
+        options: Options,
+        on_outcome: Callable[[set[str]], None],
+        can_copy: bool = CAN_COPY,
+        guardian: Guardian | None = None,
     ) -> None:
         self.path = path
         self.sources: list[Source] = []
@@ -49,6 +55,7 @@ class Project:
         self._options = options
         self._on_outcome = on_outcome
         self._can_copy = can_copy
+        self._guardian = guardian or Guardian()
         self._knowledge: dict[str, bytes] = {}
         self._checkpoints: dict[int, Remote] = {}
         self._anchors: list[int] = []
@@ -135,7 +142,7 @@ class Project:
                 if self._checkpoints.get(checkpoint.position) is checkpoint:
                     del self._checkpoints[checkpoint.position]
                     raise
-        return Remote.start(self._options, self.path, self._can_copy)
+        return Remote.start(self._options, self.path, self._can_copy, self._guardian)
 
     async def _work(self) -> None:
         deaths = 0

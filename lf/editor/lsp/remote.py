@@ -16,6 +16,7 @@ from typing import IO, Any, TypeVar
 
 from lf.editor.lsp.findings import Finding
 from lf.loading.options import Options
+from lf.parallel.guardian import Guardian
 from lf.parallel.processes import Channel
 
 _Result = TypeVar("_Result")
@@ -32,29 +33,30 @@ class Gone(Exception):
 class Remote:
     """`position` is the number of files that it has loaded. Requests are served one at a time."""
 
-    def __init__(self, pid: int, ends: Sequence[socket.socket | IO[bytes]]) -> None:
+    def __init__(self, pid: int, ends: Sequence[socket.socket | IO[bytes]], guardian: Guardian) -> None:
         """`ends` is a socket, or a pipe from the process and one to it."""
         self.position = 0
         self._pid = pid
         self._ends = ends
+        self._guardian = guardian
         self._channel = Channel(ends[0].fileno(), ends[-1].fileno())
         self._turn = asyncio.Lock()
         self._is_busy = False
         self._is_closed = False
 
     @staticmethod
-    def start(options: Options, path: str, can_copy: bool) -> Remote:
+    def start(options: Options, path: str, can_copy: bool, guardian: Guardian) -> Remote:
         command = [sys.executable, "-P", "-c", _PROGRAM, *map(os.path.abspath, sys.path)]
         try:
             if can_copy:
                 near, far = socket.socketpair()
                 with far:
                     process = subprocess.Popen(command, stdin=far.fileno(), stdout=far.fileno())
-                remote = Remote(process.pid, [near])
+                remote = Remote(process.pid, [near], guardian)
             else:
                 process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
                 assert process.stdout is not None and process.stdin is not None
-                remote = Remote(process.pid, [process.stdout, process.stdin])
+                remote = Remote(process.pid, [process.stdout, process.stdin], guardian)
             threading.Thread(target=process.wait, daemon=True).start()
             remote._send((options.arguments(), path))
         except OSError as error:
@@ -85,7 +87,7 @@ class Remote:
             pid, descriptors, _, _ = socket.recv_fds(self._ends[0], 32, 1)
             if not descriptors:
                 raise EOFError
-            return Remote(int(pid), [socket.socket(fileno=descriptors[0])])
+            return Remote(int(pid), [socket.socket(fileno=descriptors[0])], self._guardian)
 
         remote = await self._in_turn(exchange)
         remote.position = self.position
@@ -109,7 +111,8 @@ class Remote:
                     return Gone()
                 self._is_busy = True
                 try:
-                    result = await asyncio.to_thread(exchange)
+                    with self._guardian.watching(self._pid):
+                        result = await asyncio.to_thread(exchange)
                 except (EOFError, OSError, pickle.UnpicklingError):
                     self._is_closed = True
                     return Gone()

@@ -21,6 +21,12 @@ class Refused(JsonRpcException):
     CODE = lsp.LSPErrorCodes.RequestFailed
 
 
+class Overtaken(JsonRpcException):
+    """A text has changed since the request came. The client may ask again."""
+
+    CODE = lsp.LSPErrorCodes.ContentModified
+
+
 def renamable(cursor: Cursor | None) -> Cursor:
     if cursor is None or (cursor.declared is None and not cursor.same_variable()):
         raise Refused("There is no constant, block or variable here to rename.")

@@ -9,7 +9,6 @@ from __future__ import annotations
 import gc
 import os
 import pickle
-import select
 import signal
 import socket
 import sys
@@ -43,9 +42,7 @@ def _start() -> NoReturn:
     """The first request is the options and the project's path."""
     channel = Channel(0, 1)
     options, path = pickle.loads(channel.receive())
-    _serve(
-        channel, Checker(Options(*options), path, lambda found: _send(channel, False, found), _is_orphaned)
-    )
+    _serve(channel, Checker(Options(*options), path, lambda found: _send(channel, False, found)))
 
 
 def _serve(channel: Channel, checker: Checker) -> NoReturn:
@@ -62,11 +59,6 @@ def _serve(channel: Channel, checker: Checker) -> NoReturn:
     except BaseException:
         traceback.print_exc()
     os._exit(0)
-
-
-def _is_orphaned() -> bool:
-    """No request comes while one is being served, so input can only mean that the server has gone."""
-    return sys.platform != "win32" and bool(select.select([sys.stdin], [], [], 0)[0])
 
 
 def _send(channel: Channel, is_last: bool, value: object) -> None:

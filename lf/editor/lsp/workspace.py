@@ -11,6 +11,7 @@ from lf.editor.lsp.navigation import Development
 from lf.editor.lsp.outline import Outline
 from lf.editor.lsp.project import Outcome, Project
 from lf.loading.options import Options
+from lf.parallel.guardian import Guardian
 from lf.syntax.config import Stamp, is_config, stamp
 from lf.syntax.source import Source, UnreadableFile
 
@@ -34,6 +35,7 @@ class Workspace:
         self._options = options
         self._publish = publish
         self._disk = Disk()
+        self._guardian = Guardian()
         self._projects: dict[str, Project] = {}
         self._faults: dict[str, str] = {}  # why a project's files cannot all be read
         self._stamps: dict[str, Stamp] = {}
@@ -68,7 +70,7 @@ class Workspace:
             self._projects.pop(home).close()
             self._faults.pop(home, None)
         for home in homes - self._projects.keys():
-            self._projects[home] = Project(home, self._options, self._show)
+            self._projects[home] = Project(home, self._options, self._show, guardian=self._guardian)
         self._refresh()
         names = {source.name for project in self._projects.values() for source in project.sources}
         self._disk.forget_all_but(names)
@@ -91,6 +93,14 @@ class Workspace:
 
     def unsaved(self) -> dict[str, Source]:
         return {name: document.source for name, document in self.documents.items()}
+
+    def is_current(self, source: Source) -> bool:
+        """Whether the text is still that of the open document or, if there is none, of the file."""
+        document = self.documents.get(source.name)
+        try:
+            return (document.source if document else self._disk.source(source.name)).text == source.text
+        except UnreadableFile:
+            return False
 
     def look_at_disk(self) -> None:
         """Rediscover if any file in use has changed, or any folder that a configuration could be in."""

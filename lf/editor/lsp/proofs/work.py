@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
 from dataclasses import replace
 
 from lf.completing.dividing import split_variable
@@ -20,9 +19,7 @@ SECONDS = 20.0
 _NICENESS = 5
 
 
-def carry_out(
-    order: Order, sources: list[Source], options: Options, memo: Memo, is_unwanted: Callable[[], bool]
-) -> Reply:
+def carry_out(order: Order, sources: list[Source], options: Options, memo: Memo) -> Reply:
     if hasattr(os, "nice"):  # diagnostics come first where cores are few
         os.nice(_NICENESS)
     cursor = Cursor(order.file, order.offset, order.case)
@@ -37,7 +34,7 @@ def carry_out(
         )
     if order.action is Action.THEOREM:
         selection = Selection(cursor=replace(cursor, file=task.place.source.name, offset=task.place.start))
-    session = Session(options, lambda: Budget(SECONDS, is_cancelled=is_unwanted), memo)
+    session = Session(options, lambda: Budget(SECONDS), memo)
     result = session.complete(_up_to(task, sources), selection)
     return Reply(_changes(result.edits), _remark(order, task, result))
 
