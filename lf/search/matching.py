@@ -208,7 +208,7 @@ class Matcher:
         context = self.context
         type_ = self.build(variable.type, slots) if self.typed else variable.shape
         value: Term
-        if isinstance(variable.shape, Pi):
+        if isinstance(variable.shape, Pi) or (self.typed and context is not None):
             value = self.unifier.fresh(context, type_)
         else:
             meta = Meta("", context, type_, True)
