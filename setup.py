@@ -25,6 +25,7 @@ COMPILED = [
     "lf/search",
     "lf/meta",
     "lf/certify",
+    "lf/refute",
     "lf/prove",
     "lf/loading",
     "lf/incremental",

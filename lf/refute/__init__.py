@@ -1,1 +1,1 @@
-"""Testing a statement: its inputs are generated, and outputs are sought for each. See `tester.Tester`."""
+"""Generates the inputs of a statement, and seeks outputs for each. See `tester.try_property`."""

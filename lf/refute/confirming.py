@@ -11,8 +11,8 @@ from lf.kernel.checker import IllTyped
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, LimitExceeded, Term
-from lf.refute.claims import Claim
 from lf.refute.goals import Instance
+from lf.refute.properties import Property
 from lf.refute.rules import Rules
 from lf.refute.samples import Sample
 
@@ -27,7 +27,7 @@ class Relabelling(Rebuilder):
         return self.heads.get(head, head)
 
 
-def confirmed(rules: Rules, claim: Claim, sample: Sample) -> Sample | None:
+def confirmed(rules: Rules, claim: Property, sample: Sample) -> Sample | None:
     """The sample with just the blocks that it needs, in an order that is well formed; or None."""
     instances: list[Instance] = []
     _add_needed(sample.values, sample.instances, instances, [])
@@ -51,7 +51,7 @@ def _add_needed(
             ordered.append(instance)
 
 
-def _check(rules: Rules, claim: Claim, sample: Sample) -> None:
+def _check(rules: Rules, claim: Property, sample: Sample) -> None:
     checker, rewriter, relabelling = rules.signature.checker(), Rewriter(), Relabelling()
     for instance in sample.instances:
         if instance.block not in claim.blocks:

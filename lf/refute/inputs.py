@@ -11,11 +11,11 @@ from typing import Final, final
 
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import TYPE, Term
-from lf.refute.claims import Claim
 from lf.refute.confirming import confirmed
 from lf.refute.effort import Dice, Effort
 from lf.refute.goals import Goal
 from lf.refute.outputs import Answer, Outputs
+from lf.refute.properties import Property
 from lf.refute.rules import Rule, Rules
 from lf.refute.samples import Freezer, Reader, Sample
 from lf.refute.solver import UNLIMITED, Sequel, Solver
@@ -51,6 +51,9 @@ class Findings:
         self.seen: set[int] = set()
         self.conclusions: dict[int, int] = {}
 
+    def is_refuted(self) -> bool:
+        return self.counterexample is not None
+
     def count(self, key: int, size: int) -> None:
         if key not in self.seen:
             if len(self.seen) < _MOST_REMEMBERED:
@@ -63,7 +66,7 @@ class Findings:
 class Inputs(Sequel):
     """`dice` fill the open parts of an input when its conclusion cannot do without them."""
 
-    def __init__(self, rules: Rules, claim: Claim, effort: Effort, findings: Findings, dice: Dice) -> None:
+    def __init__(self, rules: Rules, claim: Property, effort: Effort, findings: Findings, dice: Dice) -> None:
         self.solver = Solver(rules, claim.blocks, effort, False)
         self.solutions = 0
         self.interlude = Sequel()
@@ -118,9 +121,9 @@ class Inputs(Sequel):
         self.solutions += 1
         findings.used.update(solver.path)
         is_new, needed = self._examine(size)
-        if findings.counterexample is not None or needed is None:
-            return findings.counterexample is not None or solver.dice is not None
-        if is_new and self._fill_by_chance(size, False) and findings.counterexample is not None:
+        if findings.is_refuted() or needed is None:
+            return findings.is_refuted() or solver.dice is not None
+        if is_new and self._fill_by_chance(size, False) and findings.is_refuted():
             return True
         return solver.dice is not None or solver.refine(needed, size, self)
 
@@ -145,7 +148,7 @@ class Inputs(Sequel):
         findings.count(key, size)
         if state == _FAILS:
             self._fill_by_chance(size, True)
-            self.solver.cuts += findings.counterexample is None
+            self.solver.cuts += not findings.is_refuted()
         return is_new, None
 
     def _read(self, decisive: bool) -> None:

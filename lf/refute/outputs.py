@@ -6,9 +6,9 @@ from enum import Enum, auto
 from typing import Final, final
 
 from lf.kernel.terms import LimitExceeded, Term
-from lf.refute.claims import Claim
 from lf.refute.effort import Effort
 from lf.refute.goals import Goal
+from lf.refute.properties import Property
 from lf.refute.rules import Rules
 from lf.refute.samples import Sample
 from lf.refute.solver import Sequel, Solver
@@ -28,7 +28,7 @@ class Answer(Enum):
 class Outputs:
     """If a sample with open parts holds, all its instances do. If it fails, they may still hold."""
 
-    def __init__(self, rules: Rules, claim: Claim, effort: Effort) -> None:
+    def __init__(self, rules: Rules, claim: Property, effort: Effort) -> None:
         self.needed = -1  # the number of an open part of the last sample that the search looked at
         self._rules = rules
         self._claim = claim

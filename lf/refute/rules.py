@@ -14,8 +14,8 @@ from lf.kernel.signature import Signature
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Pi, Term, Var
 from lf.meta.environment import Environment
-from lf.refute.claims import Claim, input_positions, products_of
 from lf.refute.index import Place, add_rule
+from lf.refute.properties import Property, input_positions, products_of
 from lf.search.clauses import Clause, Predicate, Procedure
 from lf.search.templates import Layout, Template, Variable, erased
 from lf.syntax.scope import Symbol
@@ -100,7 +100,7 @@ class Rules:
             self._unread.append(judgement)
         return judgement
 
-    def admit(self, claim: Claim) -> None:
+    def admit(self, claim: Property) -> None:
         """Learn of all that a claim is about. It keeps its own subordination, as a conjecture adds to it."""
         types = [each.type for each in claim.arguments]
         for type_ in types + [type_ for block in claim.blocks for _, type_ in self.env.block_context(block)]:

@@ -12,9 +12,9 @@ from lf.elaborate.occurrences import occurs
 from lf.elaborate.walks import parts_of, target_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Lam, Term
-from lf.refute.claims import Claim, products_of
 from lf.refute.effort import Dice, Effort
 from lf.refute.inputs import Findings, Inputs
+from lf.refute.properties import Property, products_of
 from lf.refute.rules import Rules
 from lf.refute.samples import Sample
 
@@ -22,7 +22,7 @@ _STEPS_PER_TRY: Final = 1500
 _GUESSES: Final = 12
 
 
-def shrunk(rules: Rules, claim: Claim, sample: Sample, effort: Effort) -> Sample:
+def shrunk(rules: Rules, claim: Property, sample: Sample, effort: Effort) -> Sample:
     return _Shrinker(rules, claim, sample, effort).run()
 
 
@@ -30,7 +30,7 @@ def shrunk(rules: Rules, claim: Claim, sample: Sample, effort: Effort) -> Sample
 class _Shrinker:
     """`_kept` are the positions of the terms that search is given; it finds the others."""
 
-    def __init__(self, rules: Rules, claim: Claim, sample: Sample, effort: Effort) -> None:
+    def __init__(self, rules: Rules, claim: Property, sample: Sample, effort: Effort) -> None:
         self._rules = rules
         self._claim = claim
         self._effort = effort

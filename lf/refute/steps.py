@@ -156,7 +156,8 @@ class Stepper:
     def _may_match(self, type_: Term, fresh: int, lift: int, goal: Goal) -> bool:
         free = 0
         while isinstance(type_, Pi):
-            type_, free = type_.body, free + type_.binds
+            free += type_.binds
+            type_ = type_.body
         assert isinstance(type_, App)
         if type_.head is not goal.judgement.symbol.constant:
             return False

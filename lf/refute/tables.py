@@ -14,9 +14,9 @@ from lf.elaborate.rebuilding import Renaming
 from lf.elaborate.store import flexible_head
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Lam, Term, Var
-from lf.refute.claims import products_of
 from lf.refute.effort import Effort
 from lf.refute.goals import Goal, Instance, constant_term
+from lf.refute.properties import products_of
 from lf.refute.rules import Judgement
 from lf.refute.samples import Reader
 from lf.refute.steps import REWRITES, Stepper

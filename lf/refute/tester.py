@@ -5,10 +5,10 @@ from __future__ import annotations
 from enum import Enum
 from typing import Final, final
 
-from lf.refute.claims import Claim
 from lf.refute.effort import Dice, Effort
 from lf.refute.inputs import Findings, Inputs, Undecided
 from lf.refute.outputs import Answer, Outputs
+from lf.refute.properties import Property
 from lf.refute.rules import Judgement, Rules
 from lf.refute.samples import Sample
 from lf.refute.shrinking import shrunk
@@ -47,7 +47,7 @@ class Trial:
         self.steps = 0
 
 
-def try_claim(rules: Rules, claim: Claim, effort: Effort, seed: int = 0, shrinks: bool = True) -> Trial:
+def try_property(rules: Rules, claim: Property, effort: Effort, seed: int = 0, shrinks: bool = True) -> Trial:
     """Use it on a large stack. It raises LimitExceeded only if the definitions are too large to unfold."""
     rules.admit(claim)
     trial = _Tester(rules, claim, effort, seed).run()
@@ -59,7 +59,7 @@ def try_claim(rules: Rules, claim: Claim, effort: Effort, seed: int = 0, shrinks
 
 @final
 class _Tester(Sequel):
-    def __init__(self, rules: Rules, claim: Claim, effort: Effort, seed: int) -> None:
+    def __init__(self, rules: Rules, claim: Property, effort: Effort, seed: int) -> None:
         self._rules = rules
         self._claim = claim
         self._effort = effort
@@ -184,6 +184,8 @@ class _Tester(Sequel):
                 reached.append(judgement)
                 if not judgement.is_compiled:
                     rules.compile(judgement)
-                pending += [part.judgement for each in judgement.rules if each in used for part in each.premises]
+                pending += [
+                    part.judgement for each in judgement.rules if each in used for part in each.premises
+                ]
         symbols = {each.symbol for each in used if each is not None}
         return [each for judgement in reached for each in judgement.constructors if each not in symbols]

@@ -12,8 +12,8 @@ from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Term
 from lf.meta.eta_short import eta_short
-from lf.refute.claims import Claim
 from lf.refute.confirming import Relabelling
+from lf.refute.properties import Property
 from lf.refute.rules import Rules
 from lf.refute.samples import Sample
 from lf.syntax.printer import Printer
@@ -55,7 +55,7 @@ class Counterexample:
         return "\n".join(self.lines())
 
 
-def worded(rules: Rules, claim: Claim, sample: Sample, shows_implicit: bool = True) -> Counterexample:
+def worded(rules: Rules, claim: Property, sample: Sample, shows_implicit: bool = True) -> Counterexample:
     printer, rewriter, relabelling = Printer(rules.env.scope), Rewriter(), Relabelling()
 
     def show(term: Term) -> str:
@@ -70,8 +70,12 @@ def worded(rules: Rules, claim: Claim, sample: Sample, shows_implicit: bool = Tr
     }
     arguments = claim.arguments
     names = [""] * len(arguments)
-    for position in sorted(range(len(arguments)), key=lambda at: (arguments[at].is_implicit, not arguments[at].name)):
-        names[position] = name_for(arguments[position].name, arguments[position].type, not arguments[position].name)
+    for position in sorted(
+        range(len(arguments)), key=lambda at: (arguments[at].is_implicit, not arguments[at].name)
+    ):
+        names[position] = name_for(
+            arguments[position].name, arguments[position].type, not arguments[position].name
+        )
     for parameter in parameters:
         relabelling.heads[parameter] = Head(name_for(parameter.name, parameter.classifier, False), True)
     context = [Binding(relabelling.heads[each].name, show(each.classifier)) for each in parameters]

@@ -1,4 +1,4 @@
-"""What is tested. Only `claim_of` and `uniqueness_of` read what lf.meta knows of a family."""
+"""What is tested. Only `totality_of` and `uniqueness_of` read what lf.meta knows of a family."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Argument:
 
 
 @final
-class Claim:
+class Property:
     """In every context made of the `blocks`, all inputs have outputs, and make each of the `pairs` equal.
 
     `kind` has a product for each argument, and no definitions. An input's type mentions no output.
@@ -82,7 +82,7 @@ def input_positions(env: Environment, symbol: Symbol) -> list[int] | None:
     return None if mode is None else mode.positions(INPUT)
 
 
-def claim_of(env: Environment, family: Family) -> Claim:
+def totality_of(env: Environment, family: Family) -> Property:
     """That the family's inputs have outputs, by its mode and worlds as they are now.
 
     An argument of mode * counts as an output, which is the weaker reading.
@@ -90,10 +90,10 @@ def claim_of(env: Environment, family: Family) -> Claim:
     mode, symbol = family.mode, family.symbol
     assert mode is not None
     inputs = [each == INPUT for each in mode.modes]
-    return Claim(env.type_of(symbol), inputs, list(family.worlds or []), list(mode.names), symbol.implicit)
+    return Property(env.type_of(symbol), inputs, list(family.worlds or []), list(mode.names), symbol.implicit)
 
 
-def uniqueness_of(env: Environment, family: Family) -> Claim:
+def uniqueness_of(env: Environment, family: Family) -> Property:
     """That two derivations with the same inputs agree as the family's %unique says.
 
     They also share each argument of mode * that they can, which is the weaker reading.
@@ -107,7 +107,7 @@ def uniqueness_of(env: Environment, family: Family) -> Claim:
         doubling.add(mode.names[position] or product.name, product, is_shared, sign == UNIQUE_OUTPUT)
     kind = doubling.kind(symbol)
     inputs = [True] * len(doubling.names)
-    return Claim(kind, inputs, list(family.worlds or []), doubling.names, 0, doubling.pairs)
+    return Property(kind, inputs, list(family.worlds or []), doubling.names, 0, doubling.pairs)
 
 
 @final

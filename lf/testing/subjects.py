@@ -1,0 +1,80 @@
+"""Which statements of a load are tested."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lf.loading.diagnostics import Diagnostic
+from lf.loading.pipeline import Pipeline
+from lf.meta.families import Family
+from lf.syntax.scope import Symbol
+from lf.syntax.spelling import did_you_mean
+from lf.usage import UsageError
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A family's %unique, or else that its inputs have outputs."""
+
+    family: Family
+    is_unique: bool
+
+    @property
+    def name(self) -> str:
+        return self.family.name
+
+
+def subjects_of(pipeline: Pipeline, names: Sequence[str] = (), everything: bool = False) -> list[Subject]:
+    """Of a finished load: all about the named families, or else what is not certified, or `everything`."""
+    if names:
+        return [each for name in dict.fromkeys(names) for each in _named(pipeline, name)]
+    env = pipeline.loader.theory.env
+    certified = _certified(pipeline)
+    subjects: list[Subject] = []
+    for symbol in pipeline.scope.symbols:
+        family = env.families.get(symbol)
+        if family is not None and not symbol.is_built_in:
+            if family.mode is not None and (family.total or not symbol.clauses):
+                subjects.append(Subject(family, False))
+            if family.unique is not None:
+                subjects.append(Subject(family, True))
+    return [each for each in subjects if everything or (each.family.symbol, each.is_unique) not in certified]
+
+
+def _certified(pipeline: Pipeline) -> set[tuple[Symbol, bool]]:
+    return {
+        (family.symbol, claim.kind.value == "%unique")
+        for claim in pipeline.theorems.certified()
+        if claim.kind.value != "%reduces"
+        for family in (
+            claim.family.termination.group
+            if claim.kind.value == "%total" and claim.family.termination
+            else [claim.family]
+        )
+    }
+
+
+def _named(pipeline: Pipeline, name: str) -> list[Subject]:
+    env, symbols = pipeline.loader.theory.env, pipeline.scope.symbols
+    families = [env.family(each) for each in symbols if each.is_family and not each.is_defined]
+    moded = [each for each in families if each.mode is not None or each.unique is not None]
+    family = next((each for each in reversed(moded) if each.name == name), None)
+    if family is None:
+        if any(each.name == name for each in families):
+            raise UsageError(f"`{name}` has no %mode, so its inputs are not known")
+        advice = did_you_mean(name, sorted({each.name for each in moded})).replace("\n", " ")
+        raise UsageError(f"`{name}` is not a type family with a mode.{advice}")
+    modes = {False: family.mode, True: family.unique}
+    return [Subject(family, is_unique) for is_unique, mode in modes.items() if mode is not None]
+
+
+def other_errors(pipeline: Pipeline) -> list[Diagnostic]:
+    """Those that do not just say that a proof is unfinished."""
+    return [
+        each
+        for each in pipeline.report.diagnostics
+        if each.severity == "error"
+        and each.code != "missing-cases"
+        and not (each.code == "not-ground" and each.details.goal)
+    ]
