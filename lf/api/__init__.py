@@ -7,7 +7,9 @@ from lf.api.signature import Signature, load, loads
 from lf.api.terms import App, Arrow, Constant, Lam, Pi, Place, Term, Unknown, Var
 from lf.api.theorems import Theorem
 from lf.loading.diagnostics import Diagnostic
+from lf.refute.wording import Counterexample
 from lf.syntax.source import SourceError, UnreadableFile
+from lf.testing.results import Tested
 from lf.usage import UsageError
 
 __all__ = [
@@ -15,6 +17,7 @@ __all__ = [
     "App",
     "Arrow",
     "Constant",
+    "Counterexample",
     "Diagnostic",
     "Judgement",
     "Lam",
@@ -24,6 +27,7 @@ __all__ = [
     "Signature",
     "SourceError",
     "Term",
+    "Tested",
     "Theorem",
     "Unknown",
     "UnreadableFile",

@@ -11,6 +11,7 @@ from lf.api.loaded import Loaded, SearchHooks
 from lf.api.querying import Answer, answers, require_limits
 from lf.api.running import run
 from lf.api.terms import Constant, constant_of
+from lf.api.testing import tested
 from lf.api.theorems import Theorem
 from lf.folders import with_configs
 from lf.kernel.constants import Constant as KernelConstant
@@ -19,6 +20,7 @@ from lf.loading.options import Certify, Options
 from lf.syntax.config import read_sources
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source, SourceError, UnreadableFile
+from lf.testing.results import Tested
 from lf.usage import UsageError
 
 
@@ -110,6 +112,15 @@ class Signature(Mapping[str, Constant]):
         Raises SourceError: at once for a fault in the goal, and with the code `limit` in place of an answer.
         """
         return answers(self._pipeline.searcher, goal, tabled, via, step_limit, time_limit)
+
+    def test(
+        self, *names: str, certified: bool = False, time_limit: float = 0, step_limit: int = 0, seed: int = 0
+    ) -> list[Tested]:
+        """Look for counterexamples to the named families, or to all that `lfkit test` would take.
+
+        `certified` adds the certified theorems to those. The limits are for each theorem.
+        """
+        return tested(self._loaded, names, certified, time_limit, step_limit, seed)
 
     def converse(self, read: Callable[[str], str | None], write: Callable[[str], None]) -> None:
         """Answer goals as `lfkit query` does. `read` shows a prompt and gives a line, or None at the end."""

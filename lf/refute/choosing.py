@@ -28,9 +28,10 @@ class Chooser:
         self._lookup = stepper.lookup
 
     def choose(self, goals: list[Goal], dice: Dice | None) -> int:
-        """The first goal with at most one head, or else the first driven one, or else the most constrained.
+        """The first goal with at most one head, or else a driven one, or else the most constrained.
 
-        With dice, that last is any goal that does not wait for another's output.
+        A driven goal waits for the premises before it: each choice made ahead of those would double the work
+        on them. With dice, the last resort is any goal that does not wait for another's output.
         """
         self.is_guess = False
         for position in range(len(goals)):
@@ -45,10 +46,12 @@ class Chooser:
             if rules & (rules - 1) == 0 and len(goal.hypotheses) <= (0 if rules else 1):
                 return position
         for position in range(len(goals)):
-            if self._is_driven(goals[position]):
+            is_foremost = position == 0 or goals[position - 1].root != goals[position].root
+            if is_foremost and self._is_driven(goals[position]):
                 return position
-        self.is_guess = True
-        return 0 if len(goals) == 1 else self._most_constrained(goals, dice)
+        position = 0 if len(goals) == 1 else self._most_constrained(goals, dice)
+        self.is_guess = not self._is_driven(goals[position])
+        return position
 
     def _is_ready(self, goal: Goal) -> bool:
         return bool(goal.args) and all(self._stepper.unifier.resolve(arg).fixed for arg in goal.args)
@@ -81,7 +84,7 @@ class Chooser:
             score = goal.rules.bit_count() + len(goal.hypotheses) if dice is None else dice.below(1000)
             if goal.judgement.is_built_in:
                 score = 1 << 24
-            elif self._waits(goal, stamp):
+            elif self._waits(goal, stamp) or self._is_driven(goal):
                 score += 1 << 20
             if score < lowest:
                 best, lowest = position, score

@@ -50,6 +50,7 @@ class Goal:
         self.context = context
         self.outer = outer
         self.depth = depth  # the choices that were made above it
+        self.root = 0  # tells apart the goals that the search began with, and their subgoals
         self.hole: Meta | None = None
         # What can match it, as of the last look.
         self.rules = 0

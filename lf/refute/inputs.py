@@ -101,6 +101,7 @@ class Inputs(Sequel):
                     value = stepper.unknown(None, type_)
                 else:
                     goal = stepper.goal(self._rules.judgement(type_), type_, None, 0)
+                    goal.root = position
             if argument.is_dependent:
                 bound_values.append(value)
             self._values.append(value)

@@ -102,4 +102,5 @@ class Outputs:
                 values.append(stepper.unknown(None, type_))
             else:
                 goals.append(stepper.goal(self._rules.judgement(type_), type_, None, 0))
+                goals[-1].root = position
         return goals

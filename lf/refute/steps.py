@@ -190,6 +190,8 @@ class Stepper:
                 self.goal(each.judgement, matcher.build(each.type, slots), context, depth)
                 for each in rule.premises
             ]
+            for premise in premises:
+                premise.root = goal.root
         goal.rule, goal.values, goal.premises = rule, slots, premises
         return premises
 
@@ -212,6 +214,7 @@ class Stepper:
             else:
                 args.append(TYPE)
                 premises.append(self.goal(self.rules.judgement(domain), domain, context, depth))
+                premises[-1].root = goal.root
             type_ = type_.body
         target = target_of(rewriter.substitute(type_, values))
         for position in range(len(goal.args)):
