@@ -20,7 +20,9 @@ def tested(
     require_limits(step_limit, time_limit)
     options = loaded.options
     if options.only_types:
-        raise UsageError("a signature that was loaded with `only_types` has no modes, so nothing can be tested")
+        raise UsageError(
+            "a signature that was loaded with `only_types` has no modes, so nothing can be tested"
+        )
     if not names and not everything and options.certify is Certify.NO:
         certifying = Options(
             False, options.unsafe, options.step_limit, options.time_limit, Certify.YES, options.narrow_thaw

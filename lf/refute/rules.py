@@ -70,6 +70,7 @@ class Rule:
         ]
         self.recursions = recursions  # how many of its premises can lead back to its family
         self.least = 0
+        self.number = 0  # among all that have been compiled
 
 
 @final
@@ -88,6 +89,7 @@ class Rules:
         self._judgements: dict[Head, Judgement] = {}
         self._unread: list[Judgement] = []
         self._has_new_parts = False
+        self._compiled = 0
 
     def judgement(self, type_: Term) -> Judgement:
         head = target_of(type_).head
@@ -177,6 +179,7 @@ class Rules:
         premises = [each.judgement for each in parts if each.variable is None]
         rule = Rule(symbol, clause, parts, sum([judgement in each.holds for each in premises]))
         rule.least = min(1 + sum([each.least + (judgement in each.holds) for each in premises]), NEVER)
+        rule.number = self._compiled = self._compiled + 1
         return rule
 
     def _descends(self, judgement: Judgement, type_: Term, position: int) -> bool:

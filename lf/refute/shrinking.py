@@ -50,7 +50,7 @@ class _Shrinker:
                 if self._improves(fewer, -1, TYPE, True):
                     self._kept = fewer
             is_changed = False
-            for position in self._kept:
+            for position in self._kept + [each for each in self._terms if each not in self._kept]:
                 while self._shrinks(position):
                     is_changed = True
         return self._best
@@ -58,7 +58,8 @@ class _Shrinker:
     def _shrinks(self, position: int) -> bool:
         """The terms that are kept with it may have to change too, so it is also tried alone."""
         smaller = sorted(self._smaller(self._best.values[position]), key=_size)
-        for kept in [self._kept, [position]] if len(self._kept) > 1 else [self._kept]:
+        others = [each for each in self._kept if each != position]
+        for kept in [others, []] if others else [others]:
             if any(self._improves(kept, position, each, False) for each in smaller):
                 return True
         return False

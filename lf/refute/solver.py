@@ -21,6 +21,7 @@ UNLIMITED: Final = 1 << 60
 _LOOKS_PER_STEP: Final = 8
 _REWRITES_PER_STEP: Final = 16
 _NODES_READ: Final = 400  # to see that a goal has no unknowns
+CLASSES: Final = 29
 _SOON: Final = 64
 
 
@@ -60,6 +61,7 @@ class Solver:
         # With dice, heads are tried in a random order that makes terms grow until their size is `target`.
         self.dice: Dice | None = None
         self.target = 0
+        self.shunned = 0  # a bit for each class of rules that is then tried last
         self._chooser = Chooser(self.stepper)
         self._inherited: list[Constraint] = []  # the equations that are not this search's to solve
         self._nodes_left = 0
@@ -167,7 +169,7 @@ class Solver:
         dice = self.dice
         if dice is not None:
             is_growing = size <= self.target
-            ranks = [_rank(each, is_growing, dice) for each in options]
+            ranks = [_rank(each, is_growing, self.shunned, dice) for each in options]
             for last in range(1, len(options)):
                 at = last
                 while at and ranks[at - 1] > ranks[at]:
@@ -309,10 +311,11 @@ def _inserted(goals: list[Goal], position: int, premises: list[Goal]) -> list[Go
     return goals[:position] + premises + goals[position:] if position else premises + goals
 
 
-def _rank(option: Rule | Hypothesis, is_growing: bool, dice: Dice) -> int:
+def _rank(option: Rule | Hypothesis, is_growing: bool, shunned: int, dice: Dice) -> int:
     """The lowest is tried first."""
     recursions = option.recursions if isinstance(option, Rule) else 0
     if is_growing:
-        return dice.below(_SOON * (1 if recursions else 2))
+        is_shunned = isinstance(option, Rule) and shunned >> option.number % CLASSES & 1
+        return dice.below(_SOON * (2 if recursions else 3)) + (3 * _SOON if is_shunned else 0)
     is_new = isinstance(option, Hypothesis) and option.block is not None
     return dice.below(_SOON) + (_SOON // 2 if is_new else _SOON * recursions)

@@ -12,7 +12,7 @@ from lf.refute.properties import Property
 from lf.refute.rules import Judgement, Rules
 from lf.refute.samples import Sample
 from lf.refute.shrinking import shrunk
-from lf.refute.solver import UNLIMITED, Sequel
+from lf.refute.solver import CLASSES, UNLIMITED, Sequel
 from lf.syntax.scope import Symbol
 
 _SLICE: Final = 1000  # steps of enumeration between turns of the others
@@ -122,13 +122,18 @@ class _Tester(Sequel):
         solver.give_up_at = 0 if self._is_settled() or self._is_late() else UNLIMITED
 
     def _draw(self) -> None:
-        """The sizes rise for as long as most draws meet the hypotheses."""
+        """The sizes rise for as long as most draws meet the hypotheses.
+
+        Most draws shun some of the rules, so that the others meet each other far more often.
+        """
         trial, effort = self._trial, self._effort
         if self._drawing is None:
             self._drawing = Inputs(self._rules, self._claim, effort, self._findings, self._dice)
         inputs, start = self._drawing, effort.spent
         solver, solutions = inputs.solver, inputs.solutions
-        target = 2 + self._dice.below(self._ceiling)
+        dice = self._dice
+        target = 2 + dice.below(4 + dice.below(self._ceiling))
+        solver.shunned = dice.below(1 << CLASSES) & dice.below(1 << CLASSES) if trial.draws % 4 else 0
         solver.dice, solver.target, solver.give_up_at = self._dice, target, start + 200 + 60 * target
         inputs.search(2 * target + 20)
         effort.spend(1)
