@@ -28,6 +28,7 @@ _BUILT_IN = {
     "check": "lf.cli.check",
     "certify": "lf.cli.certify",
     "verify": "lf.cli.verify",
+    "test": "lf.cli.test",
     "prove": "lf.cli.prove",
     "print": "lf.cli.show",
     "query": "lf.cli.query",
