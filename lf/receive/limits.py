@@ -8,18 +8,27 @@ from dataclasses import dataclass
 from typing import Final
 
 from lf.kernel.substitution import Rewriter
+from lf.usage import UsageError
 
 MAX_DEPTH: Final = 100_000
+_MOST_BYTES: Final = 256 << 20
+_MOST: Final = 1 << 32
 
 
 @dataclass(frozen=True)
 class Limits:
-    """For one file. `size` is in characters, `seconds` in processor time, and `megabytes` is the growth."""
+    """For one file. `size` is in bytes, `seconds` is processor time, and `megabytes` is memory added."""
 
     size: int = 16_000_000
     steps: int = 50_000_000
     seconds: int = 60
     megabytes: int = 1024
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            most = _MOST_BYTES if name == "size" else _MOST
+            if not isinstance(value, int) or not 0 < value <= most:
+                raise UsageError(f"the limit on {name} must be a whole number from 1 to {most:,}")
 
 
 class Budget:

@@ -40,8 +40,6 @@ def proof_in(source: Source, policy: Policy, goal: Goal, limits: Limits) -> Proo
 
 def development_in(source: Source, policy: Policy, limits: Limits) -> Development:
     """The same, unless the file has one or more definitions, all well typed, and nothing else."""
-    if len(source.text) > limits.size:
-        raise SourceError("limit", f"the file has more than {limits.size:,} characters", 0, 0)
     development = Development(policy, Budget(limits.steps))
     if is_packed(source.text):
         _read_packed(source, development)

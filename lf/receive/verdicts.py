@@ -13,7 +13,7 @@ from lf.receive.confinement import confined
 from lf.receive.limits import Limits
 from lf.receive.policy import Policy
 from lf.receive.receiving import Proof, development_in, proof_in
-from lf.syntax.source import Source, SourceError, decode, read_source
+from lf.syntax.source import Source, SourceError, UnreadableFile, decode
 
 ProofFile = str | os.PathLike[str] | bytes
 
@@ -40,20 +40,25 @@ def accept(
     """`confirm` is a second checker. It sees only what the kernel has accepted, and may raise SourceError."""
     policy = Policy(pipeline)
     goal = policy.goal(goal_text)
-    source = _source(file)
 
-    def judge() -> str:
+    def judge(source: Source) -> str:
         proof = proof_in(source, policy, goal, limits)
         if confirm is not None:
             confirm(proof)
         return "accepted"
 
     try:
-        confined(judge, limits)
+        _on_file(file, judge, limits)
     except SourceError as error:
-        diagnostic = Diagnostic.of(error, "types", source)
-        return Verdict("undecided" if is_undecided(error) else "refused", goal.text, (diagnostic,))
+        return Verdict("undecided" if is_undecided(error) else "refused", goal.text, (diagnostic_of(error),))
     return Verdict("accepted", goal.text)
+
+
+def unpack(pipeline: Pipeline, file: ProofFile, limits: Limits) -> str:
+    """Raises SourceError, with its `source` set, unless the definitions are well typed."""
+    from lf.receive.unpacking import unpacked
+
+    return _on_file(file, lambda source: unpacked(development_in(source, Policy(pipeline), limits)), limits)
 
 
 def is_undecided(error: SourceError) -> bool:
@@ -61,20 +66,32 @@ def is_undecided(error: SourceError) -> bool:
     return error.code in ("limit", "accept-engine", "translate-domain")
 
 
-def unpack(pipeline: Pipeline, file: ProofFile, limits: Limits) -> str:
-    from lf.receive.unpacking import unpacked
+def diagnostic_of(error: SourceError) -> Diagnostic:
+    assert error.source is not None
+    return Diagnostic.of(error, "types", error.source)
 
-    source = _source(file)
+
+def _on_file(file: ProofFile, work: Callable[[Source], str], limits: Limits) -> str:
+    """What is in the file is the stranger's fault. Only one that cannot be opened raises UnreadableFile."""
+    name = "<proof>" if isinstance(file, bytes) else "<stdin>" if file == "-" else os.fspath(file)
+    data = file if isinstance(file, bytes) else _first_bytes(file, limits.size + 1)
+    source = Source(name, "")
     try:
-        return confined(lambda: unpacked(development_in(source, Policy(pipeline), limits)), limits)
+        if len(data) > limits.size:
+            raise SourceError("limit", f"the file has more than {limits.size:,} bytes", 0, 0)
+        try:
+            source = Source(name, decode(name, data))
+        except UnreadableFile as fault:
+            raise SourceError("accept-empty", str(fault), 0, 0) from None
+        return confined(lambda: work(source), limits)
     except SourceError as error:
         error.source = source
         raise
 
 
-def _source(file: ProofFile) -> Source:
-    return (
-        Source("<proof>", decode("<proof>", file))
-        if isinstance(file, bytes)
-        else read_source(os.fspath(file))
-    )
+def _first_bytes(path: str | os.PathLike[str], count: int) -> bytes:
+    try:
+        with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
+            return file.read(count)
+    except OSError as error:
+        raise UnreadableFile(f"cannot read {os.fspath(path)}: {error.strerror}") from None

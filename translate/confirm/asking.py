@@ -11,7 +11,7 @@ from lf.receive.policy import Policy
 from lf.receive.receiving import Proof
 from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
-from translate.confirm.pieces import TooManyRegisters
+from translate.pack.pieces import TooManyRegisters
 from translate.confirm.programs import questions_for
 from translate.encode.dialects import TEYJUS
 from translate.engines import engine
@@ -29,7 +29,7 @@ def second_checker(via: str, limits: Limits) -> Callable[[Proof], None]:
             message = (
                 f"{judge.title} cannot check proofs under this policy, which has "
                 f"`{_directive(used)}` at {used.place}\n"
-                "λProlog's terms lack a domain's equations, and its integers overflow. --via kernel checks them."
+                "λProlog lacks a domain's equations, and its integers overflow. Use --via kernel."
             )
             raise SourceError("translate-domain", message, place.start, place.end)
         try:

@@ -11,7 +11,7 @@ from lf.receive.receiving import Proof
 from lf.syntax.scope import Scope, Symbol
 from lf.syntax.source import Source
 from translate.confirm.paper_program import PaperProgram, checker_bundle, paper_program
-from translate.confirm.pieces import LAST_GOAL, Cutter, require_fit
+from translate.pack.pieces import LAST_GOAL, Cutter, require_fit
 from translate.encode.definitions import Refusal, Unfolded
 from translate.encode.dialects import TEYJUS, Dialect
 from translate.encode.listing import Listing, Part
@@ -29,7 +29,7 @@ class Questions(NamedTuple):
 
 
 def questions_for(proof: Proof, dialect: Dialect) -> Questions:
-    """For the paper's checker, if the policy extends its logic. May raise LimitExceeded or TooManyRegisters."""
+    """For the paper's checker, if the policy extends its logic. Raises LimitExceeded, TooManyRegisters."""
     try:
         return for_checker([paper_program(proof)], dialect)
     except NotPackable:

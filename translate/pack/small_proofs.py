@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Final, Literal, NamedTuple
+from typing import Final, NamedTuple
 
 from lf.elaborate.metas import eta_expand
 from lf.elaborate.walks import constants_of
@@ -24,7 +24,7 @@ from translate.pack.packing import MAX_SIZE
 from translate.pack.proof_file import Drafted, ProofFile, nodes, trimmed
 from translate.pack.rebasing import Rebased, reached_from
 
-Lemmas = Literal["paying", "kept", "expanded"]
+LEMMAS: Final = ("paying", "kept", "expanded")
 
 # In steps. Past the first, the definitions that have not been weighed are kept.
 _WEIGHING_EFFORT: Final = 6_000_000
@@ -44,7 +44,7 @@ class Packed:
 
 
 def pack(
-    policy: Policy, library: Scope, theorem: Constant, lemmas: Lemmas = "paying", max_size: int = MAX_SIZE
+    policy: Policy, library: Scope, theorem: Constant, lemmas: str = "paying", max_size: int = MAX_SIZE
 ) -> tuple[Packed, Proof]:
     """The file, and what a receiver makes of it. Raises NotPackable or LimitExceeded."""
     if theorem.definition is None or theorem.is_family:
