@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from translate.api import write_disagreements as write_disagreements
     from translate.api import write_plot as write_plot
     from translate.api import write_report as write_report
+    from translate.carrying import accept as accept
+    from translate.carrying import pack_for as pack_for
     from translate.encode.definitions import Refusal as Refusal
     from translate.lprolog.primitives import Console as Console
     from translate.lprolog.program import Program as Program
@@ -22,7 +24,9 @@ _HOMES = {
     "Packer": "pack.packing",
     "Program": "lprolog.program",
     "Refusal": "encode.definitions",
+    "accept": "carrying",
     "compare_checkers": "api",
+    "pack_for": "carrying",
     "write_csv": "api",
     "write_disagreements": "api",
     "write_plot": "api",

@@ -26,13 +26,20 @@ def pack_for(
     if theorem not in library:
         raise UsageError(f"no constant is named `{theorem}`")
     try:
-        return run(lambda: pack(Policy(receiver), scope, library.kernel_constant(theorem), lemmas, max_size)[0])
+        return run(
+            lambda: pack(Policy(receiver), scope, library.kernel_constant(theorem), lemmas, max_size)[0]
+        )
     except LimitExceeded as limit:
         raise NotPackable("limit", str(limit)) from None
 
 
 def accept(
-    policy: Signature, goal: str, file: verdicts.ProofFile, *, via: str = "kernel", limits: Limits | None = None
+    policy: Signature,
+    goal: str,
+    file: verdicts.ProofFile,
+    *,
+    via: str = "kernel",
+    limits: Limits | None = None,
 ) -> verdicts.Verdict:
     """As `Signature.accept`, but the engine named by `via` must accept the proof too."""
     if via != "kernel" and via not in TITLES:

@@ -11,11 +11,11 @@ from lf.receive.policy import Policy
 from lf.receive.receiving import Proof
 from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
-from translate.pack.pieces import TooManyRegisters
 from translate.confirm.programs import questions_for
 from translate.encode.dialects import TEYJUS
 from translate.engines import engine
 from translate.engines.choice import find_engine
+from translate.pack.pieces import TooManyRegisters
 
 
 def second_checker(via: str, limits: Limits) -> Callable[[Proof], None]:
@@ -35,7 +35,7 @@ def second_checker(via: str, limits: Limits) -> Callable[[Proof], None]:
         try:
             listing, numbers = questions_for(proof, judge.dialect)
         except TooManyRegisters as excess:
-            raise SourceError("accept-engine", _past_registers(excess), place.start, place.end) from None
+            raise SourceError("accept-engine", str(excess), place.start, place.end) from None
         with closing(judge.rulings(listing, numbers)) as rulings:
             verdicts = [next(rulings) for _ in numbers]
         for ruling in verdicts:
@@ -66,11 +66,7 @@ def obstacle_for_teyjus(proof: Proof) -> str:
         try:
             questions_for(proof, TEYJUS)
         except TooManyRegisters as excess:
-            return _past_registers(excess)
+            return str(excess)
         except LimitExceeded as limit:
             return f"the proof is too large for a λProlog engine: {limit}"
     return ""
-
-
-def _past_registers(excess: TooManyRegisters) -> str:
-    return f"Teyjus has too few registers for this proof: {excess}"

@@ -11,13 +11,13 @@ from lf.receive.receiving import Proof
 from lf.syntax.scope import Scope, Symbol
 from lf.syntax.source import Source
 from translate.confirm.paper_program import PaperProgram, checker_bundle, paper_program
-from translate.pack.pieces import LAST_GOAL, Cutter, require_fit
 from translate.encode.definitions import Refusal, Unfolded
 from translate.encode.dialects import TEYJUS, Dialect
 from translate.encode.listing import Listing, Part
 from translate.encode.program import Translation
 from translate.pack.bundle import Bundle
 from translate.pack.core_logic import NotPackable
+from translate.pack.pieces import LAST_GOAL, Cutter, require_fit
 from translate.pack.rebasing import reached_from
 
 

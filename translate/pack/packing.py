@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Final
 
@@ -11,9 +12,11 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Lam, Term
 from lf.syntax.source import Source
+from translate.encode.dialects import TEYJUS
 from translate.pack.bundle import Bundle
 from translate.pack.core_logic import CoreLogic, NotPackable, core_types
 from translate.pack.erasure import Eraser, Lemma, Rule
+from translate.pack.pieces import LAST_GOAL, Cutter, TooManyRegisters, fits_whole
 from translate.pack.writer import Writer, bound_names
 
 MODULE: Final = "packed"
@@ -34,15 +37,28 @@ class PackedProof:
 
     def program(self, dialect: str = "teyjus") -> str:
         """One file with the checker and the proof. Its `main` holds if the proof is accepted."""
+        with suppress(TooManyRegisters):
+            if dialect == TEYJUS.name:
+                return self.in_pieces().text(dialect, MODULE)
         return self.bundle().text(dialect, MODULE)
 
     def bundle(self) -> Bundle:
-        return _with_checker(self.goal)
+        return _with_checker(f"main :-\n{self.goal}.\n")
+
+    def in_pieces(self) -> Bundle:
+        """For Teyjus: the same, but cut up if it needs too many registers. May raise TooManyRegisters."""
+        if fits_whole(self.goal):
+            return self.bundle()
+        cutter = Cutter()
+        main = cutter.clause("main", self.goal)
+        return _with_checker(
+            main + "".join(part.declarations + part.clauses for part in [*cutter.parts, LAST_GOAL])
+        )
 
 
-def _with_checker(goal: str) -> Bundle:
+def _with_checker(clauses: str) -> Bundle:
     heading = "% The packed proof. All above is the checker; main holds if it accepts the proof."
-    return Bundle(Source("<packed>", f"accumulate checker.\n{heading}\n\ntype main o.\nmain :-\n{goal}.\n"))
+    return Bundle(Source("<packed>", f"accumulate checker.\n{heading}\n\ntype main o.\n{clauses}"))
 
 
 class Packer:
@@ -50,7 +66,7 @@ class Packer:
 
     def __init__(self) -> None:
         self._core = core_types()
-        self._reserved = _with_checker("true").names()
+        self._reserved = _with_checker("").names()
 
     def pack(self, theorem: Constant, *, expand: bool = False, max_size: int = MAX_SIZE) -> PackedProof:
         """With `expand`, each use of a lemma is replaced by its proof.

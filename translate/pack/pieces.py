@@ -26,7 +26,8 @@ LAST_GOAL: Final = Part("", "type lfkit@built o.\n", "lfkit@built.\n")
 
 
 class TooManyRegisters(Exception):
-    """Teyjus cannot compile the program. The message says what is too large."""
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"Teyjus has too few registers for this proof: {cause}")
 
 
 @dataclass
@@ -47,8 +48,9 @@ class _Node:
 class Cutter:
     """`parts` gathers the pieces of all the clauses of one program."""
 
-    def __init__(self) -> None:
+    def __init__(self, cuts: bool = True) -> None:
         self.parts: list[Part] = []
+        self._cuts = cuts
 
     def clause(self, head: str, body: str) -> str:
         """`head :- body.`, or a clause that means the same. May raise TooManyRegisters."""
@@ -77,7 +79,7 @@ class Cutter:
                 bound -= {word[:-1]} if is_new else set()
             else:
                 item = _Node(word, free=frozenset({word} & bound))
-            items.append(self._cut(item) if is_argument and _is_large(item) else item)
+            items.append(self._cut(item) if self._cuts and is_argument and _is_large(item) else item)
             if word.endswith("\\"):
                 break
         return _joined(binder, items)
@@ -110,6 +112,14 @@ def _is_large(node: _Node) -> bool:
 
 def _call(number: int) -> str:
     return f"lfkit@piece{number} Piece@{number}"
+
+
+def fits_whole(goal: str) -> bool:
+    try:
+        Cutter(cuts=False).clause("", goal)
+    except TooManyRegisters:
+        return False
+    return True
 
 
 def require_fit(text: str, registers: int = 0) -> None:
