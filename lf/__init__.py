@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         Diagnostic,
         Judgement,
         Lam,
+        Limits,
         Pi,
         Place,
         SearchHooks,
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
         UnreadableFile,
         UsageError,
         Var,
+        Verdict,
         load,
         loads,
     )
@@ -36,6 +38,7 @@ __all__ = [
     "Diagnostic",
     "Judgement",
     "Lam",
+    "Limits",
     "Pi",
     "Place",
     "SearchHooks",
@@ -48,6 +51,7 @@ __all__ = [
     "UnreadableFile",
     "UsageError",
     "Var",
+    "Verdict",
     "load",
     "loads",
 ]

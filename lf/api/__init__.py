@@ -7,6 +7,8 @@ from lf.api.signature import Signature, load, loads
 from lf.api.terms import App, Arrow, Constant, Lam, Pi, Place, Term, Unknown, Var
 from lf.api.theorems import Theorem
 from lf.loading.diagnostics import Diagnostic
+from lf.receive.limits import Limits
+from lf.receive.verdicts import Verdict
 from lf.refute.wording import Counterexample
 from lf.syntax.source import SourceError, UnreadableFile
 from lf.testing.results import Tested
@@ -21,6 +23,7 @@ __all__ = [
     "Diagnostic",
     "Judgement",
     "Lam",
+    "Limits",
     "Pi",
     "Place",
     "SearchHooks",
@@ -33,6 +36,7 @@ __all__ = [
     "UnreadableFile",
     "UsageError",
     "Var",
+    "Verdict",
     "load",
     "loads",
 ]

@@ -17,6 +17,9 @@ from lf.folders import with_configs
 from lf.kernel.constants import Constant as KernelConstant
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Certify, Options
+from lf.receive import verdicts
+from lf.receive.limits import Limits
+from lf.receive.verdicts import ProofFile, Verdict
 from lf.syntax.config import read_sources
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source, SourceError, UnreadableFile
@@ -121,6 +124,16 @@ class Signature(Mapping[str, Constant]):
         `certified` adds the certified theorems to those. The limits are for each theorem.
         """
         return tested(self._loaded, names, certified, time_limit, step_limit, seed)
+
+    def accept(self, goal: str, file: ProofFile, *, limits: Limits | None = None) -> Verdict:
+        """With this as the policy: whether a stranger's file, by its path or its bytes, proves the goal."""
+        pipeline = sound(self).pipeline
+        return run(lambda: verdicts.accept(pipeline, goal, file, limits or Limits()))
+
+    def unpack(self, file: ProofFile, *, limits: Limits | None = None) -> str:
+        """A packed proof under this policy, as Twelf text. Raises SourceError if it is refused."""
+        pipeline = sound(self).pipeline
+        return run(lambda: verdicts.unpack(pipeline, file, limits or Limits()))
 
     def converse(self, read: Callable[[str], str | None], write: Callable[[str], None]) -> None:
         """Answer goals as `lfkit query` does. `read` shows a prompt and gives a line, or None at the end."""
