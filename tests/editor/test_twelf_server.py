@@ -232,3 +232,14 @@ def test_breaking_lines_changes_only_spaces(talk, checkout, width):
 def test_answers_are_cut_short_too(talk):
     *_, (answers, _) = talk("make", "set Print.depth 2", "top", "plus (s (s (s z))) z X.", "q")
     assert "X = s (s %%)." in answers
+
+
+def test_theorems_are_certified_and_their_statuses_listed(talk, folder):
+    (folder / "lie.elf").write_text(
+        "lie : nat -> type.  %mode lie +N.  %worlds () (lie _).  %trustme %total {} (lie _).\n"
+        "use : nat -> type.  %mode use +N.  - : use N <- lie N.  %worlds () (use _).  %total {} (use _).\n"
+    )
+    *_, (listed, verdict) = talk("make", "set unsafe true", "loadFile lie.elf", "Print.theorems")
+    plus, lie, use = listed.splitlines()
+    assert (verdict, plus) == (OK, "plus: certified") and lie.startswith("lie: trusted")
+    assert use.startswith("use: trusted, as it rests on `%total lie`")

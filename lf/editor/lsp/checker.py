@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import zip_longest
 
 from lf.advice.reviewer import Advice
-from lf.editor.lsp.findings import Checked, Description, Finding, Question
+from lf.editor.lsp.findings import Checked, Description, Finding, Question, Theorem
 from lf.editor.lsp.hover import describe
 from lf.editor.lsp.proofs.orders import Order, Reply
 from lf.incremental.cache import Cache, cache_directory
@@ -14,6 +15,7 @@ from lf.incremental.recall import Recall
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
+from lf.loading.standing import Status
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
 
@@ -31,6 +33,7 @@ class Checker:
         self._options = options
         self._tell = tell
         self._findings: list[Finding] | None = None
+        self._statuses: list[tuple[Status, str]] = []
 
     def check(self, name: str, text: str, known: bytes) -> Checked:
         pipeline = self._pipeline
@@ -50,7 +53,16 @@ class Checker:
             more = f", as do {len(gaps) - 1} more in this file" if len(gaps) > 1 else ""
             message = f"not checked: this statement rests on one that failed{more}"
             gap = Finding("note", "not-checked", message, name, gaps[0].start, gaps[0].end)
-        return Checked(findings, gap, memo.stored())
+        return Checked(findings, gap, memo.stored(), self._changed_theorems())
+
+    def _changed_theorems(self) -> tuple[Theorem, ...]:
+        standings, told = self._pipeline.theorems.standings(), self._statuses
+        self._statuses = [(each.status, each.reason) for each in standings]
+        return tuple(
+            Theorem(each.name, each.source.name, each.start, each.end, each.status.value, each.reason)
+            for each, old, new in zip_longest(standings, told, self._statuses)
+            if old != new
+        )
 
     def skim(self, name: str, text: str, known: bytes) -> None:
         """Load the declarations alone. The checker is good only for `describe` afterwards."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lf.syntax.source import Fix
 
@@ -22,16 +23,29 @@ class Finding:
     cases: tuple[str, ...] = ()
 
 
+class Theorem(NamedTuple):
+    """The status of one family of the directive between two offsets, and why it is no better."""
+
+    name: str
+    file: str
+    start: int
+    end: int
+    status: str
+    reason: str
+
+
 @dataclass(frozen=True)
 class Checked:
     """`gap` says what was not checked, for a file that would otherwise look sound.
 
-    `knowledge` is for the next load of the file.
+    `knowledge` is for the next load of the file. The `theorems` are its own, and the earlier ones whose
+    status it has changed.
     """
 
     findings: list[Finding]
     gap: Finding | None
     knowledge: bytes
+    theorems: tuple[Theorem, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from lf.editor.lsp.findings import Checked, Description, Finding, Question
+from lf.editor.lsp.findings import Checked, Description, Finding, Question, Theorem
 from lf.editor.lsp.proofs.orders import Order, Reply
 from lf.editor.lsp.remote import CAN_COPY, Gone, Remote
 from lf.loading.options import Options
@@ -34,6 +34,7 @@ class Outcome:
     sources: dict[str, Source]
     findings: list[Finding] = field(default_factory=list)
     gap: Finding | None = None
+    theorems: tuple[Theorem, ...] = ()
 
 
 class Project:
@@ -94,6 +95,12 @@ class Project:
         self._stop_runner()
         while self._checkpoints:
             self._checkpoints.popitem()[1].close()
+
+    def theorems(self) -> list[Theorem]:
+        """Those of the files that have been checked as they now are."""
+        outcomes = [self.outcomes.get(source.name) for source in self.sources[: self.checked]]
+        found = [each for outcome in outcomes if outcome is not None for each in outcome.theorems]
+        return list({(each.name, each.file, each.start): each for each in found}.values())
 
     async def describe(self, sources: list[Source], number: int, question: Question) -> Description | None:
         """What a word means, from a process of its own, so that a slow check does not hold it up."""
@@ -204,7 +211,9 @@ class Project:
         self._knowledge[source.name] = checked.knowledge
         if position >= self.checked:
             self.checked = position + 1
-            self._record(source.name, Outcome(outcome.sources, checked.findings, checked.gap))
+            self._record(
+                source.name, Outcome(outcome.sources, checked.findings, checked.gap, checked.theorems)
+            )
         if position == self._edited:
             self._edited = -1
             self._has_work.clear()

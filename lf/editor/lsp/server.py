@@ -23,6 +23,8 @@ from lf.editor.lsp.messages import AnsweringServer, converter
 from lf.editor.lsp.navigation import Cursor, Development, Span
 from lf.editor.lsp.outline import BLOCK, FAMILY, OBJECT, Declared
 from lf.editor.lsp.positions import Positions
+from lf.editor.lsp.project import Project
+from lf.editor.lsp.statuses import statuses_at
 from lf.editor.lsp.survey import SOURCE_SUFFIXES, Survey
 from lf.editor.lsp.words import Role
 from lf.editor.lsp.workspace import Workspace
@@ -144,9 +146,23 @@ class _Server:
         cursor = await asyncio.to_thread(
             development.cursor, self._client.positions.offset(source, params.position)
         )
-        if cursor is None or cursor.word.role in (Role.KEYWORD, Role.NUMBER, Role.PATTERN):
+        if cursor is None:
             return None
-        word, statement, declared = cursor.word, cursor.statement, cursor.declared
+        description = None
+        if cursor.word.role not in (Role.KEYWORD, Role.NUMBER, Role.PATTERN):
+            description = await self._describe(project, development, cursor)
+        parts = [] if description is None else description.parts
+        if all(old is new for old, new in zip(development.sources, project.sources, strict=False)):
+            parts += await asyncio.to_thread(statuses_at, development, cursor, project.theorems())
+        if not parts:
+            return None
+        span = self._client.positions.range(source, cursor.word.start, cursor.word.end)
+        return lsp.Hover(self._client.markup(Description(parts)), span)
+
+    async def _describe(
+        self, project: Project, development: Development, cursor: Cursor
+    ) -> Description | None:
+        source, word, statement, declared = cursor.source, cursor.word, cursor.statement, cursor.declared
         description = None
         if declared is None or declared.sort != BLOCK:
             at = word.start if word.binder is None else word.binder.reach_start
@@ -158,11 +174,7 @@ class _Server:
             description = await project.describe(development.sources, development.here, question)
         if description is None and declared is not None:
             description = Description([(True, completion.summary(declared))])
-        if description is None:
-            return None
-        return lsp.Hover(
-            self._client.markup(description), self._client.positions.range(source, word.start, word.end)
-        )
+        return description
 
     async def definition(self, params: lsp.DefinitionParams) -> lsp.Location | None:
         development = self._development(params.text_document)

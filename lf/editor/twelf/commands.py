@@ -41,6 +41,7 @@ Commands:
   Print.sgn           show the signature
   Print.prog          show it as a program, with each clause's conclusion first
   Print.subord        show the subordination relation
+  Print.theorems      show whether each theorem is certified, and if not, why
   set NAME VALUE      change a parameter
   get NAME            show a parameter
   OS.chDir FOLDER     change the working directory
@@ -93,6 +94,7 @@ class Server:
             "Print.sgn": lambda: self._signature(lambda text: text),
             "Print.prog": lambda: self._signature(as_clause),
             "Print.subord": self._subordination,
+            "Print.theorems": self._theorems,
             "OS.getDir": lambda: console.write(os.getcwd()),
             "version": self._version,
             "help": lambda: console.write(_HELP),
@@ -234,6 +236,10 @@ class Server:
     def _subordination(self) -> None:
         for line in echo.subordination(self._session.pipeline()):
             self._console.write(line)
+
+    def _theorems(self) -> None:
+        for each in self._session.pipeline().theorems.standings():
+            self._console.write(f"{each.name}: {each.status.value}{each.reason and f', as {each.reason}'}")
 
     def _top(self, is_tabled: bool) -> None:
         """An interrupt is the usual way out, so here it is no failure."""

@@ -9,7 +9,7 @@ from lf.editor.twelf.console import Console
 from lf.editor.twelf.settings import ECHO_CHATTER, Abort, Settings
 from lf.incremental.memo import Memo
 from lf.incremental.recall import Recall
-from lf.loading.options import Options
+from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
 from lf.syntax.outline import split_directive, statement_tokens
 from lf.syntax.scanner import LPAREN
@@ -39,7 +39,7 @@ class Session:
     def pipeline(self) -> Pipeline:
         if self._pipeline is None:
             gc.collect()
-            pipeline = Pipeline(Options(), Recall(self._memo))
+            pipeline = Pipeline(Options(certify=Certify.YES), Recall(self._memo))
             pipeline.searcher.should_stop = lambda: self._console.is_interrupted
             for source, options in self._accepted:
                 if not _Load(pipeline, source, self._console, None).run(options, False):
@@ -49,7 +49,7 @@ class Session:
         return self._pipeline
 
     def load(self, source: Source, only_first: bool = False) -> None:
-        pipeline, options = self.pipeline(), Options(unsafe=self._settings.unsafe)
+        pipeline, options = self.pipeline(), Options(unsafe=self._settings.unsafe, certify=Certify.YES)
         load = _Load(pipeline, source, self._console, self._settings)
         self._pipeline = None
         try:
