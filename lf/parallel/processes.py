@@ -13,6 +13,7 @@ from contextlib import suppress
 
 _HEADER_BYTES = 8
 _READ_BYTES = 1 << 16
+_NICENESS = 5
 
 
 def fork(serve: Callable[[], object]) -> int:
@@ -26,6 +27,12 @@ def fork(serve: Callable[[], object]) -> int:
         finally:
             os._exit(0)
     return pid
+
+
+def lower_priority() -> None:
+    """For good: so that more urgent processes come first where cores are few."""
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
 
 
 def new_lifeline() -> tuple[int, int]:

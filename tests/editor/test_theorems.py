@@ -43,3 +43,39 @@ async def test_a_later_file_can_lower_a_status(start_editor, folder):
     await editor.client.shutdown_session()
     await editor.client.stop()
     assert said == "`plus` rests on trust: `omega` was later added to `nat`."
+
+
+WRONG = "wrong : plus M N P -> plus M N (s P) -> type.  %mode wrong +D -E.\n"
+
+
+async def test_a_false_theorem_is_marked_after_the_diagnostics_and_unmarked_when_mended(editor, folder):
+    path = folder / "uses.thm"
+    editor.open(path, WRONG + "%worlds () (wrong _ _).  %total D (wrong D _).\n")
+    _, mark = await editor.diagnostics(path, ["missing-cases", "false-theorem"])
+    assert editor.covered(path, mark.range) == "wrong"
+    assert mark.message.startswith("`wrong` is false:\n") and "plus z z (s z)" in mark.message
+    published = [
+        [it.code for it in each.diagnostics] for each in editor.published if each.uri == path.as_uri()
+    ]
+    assert published[0] == ["missing-cases"]
+    editor.replace(path, "M N (s P)", "M (s N) (s P)")
+    assert [each.code for each in await editor.diagnostics(path)] == ["missing-cases"]
+
+
+async def test_a_statement_is_tested_when_its_file_is_opened_and_when_its_rules_change(editor, folder):
+    plus, uses = folder / "plus.elf", folder / "uses.thm"
+    uses.write_text(WRONG)
+    editor.open(plus)
+    await editor.diagnostics(plus, [])
+    editor.open(uses)
+    await editor.diagnostics(uses, ["false-theorem"])
+    editor.replace(plus, "plus/z : plus z N N.", "")
+    await editor.diagnostics(uses, [])
+
+
+async def test_a_false_uniqueness_is_marked(editor, folder):
+    editor.open(
+        folder / "uses.thm", "r : nat -> type.  - : r z.  - : r (s z).  %worlds () (r _).  %unique r -1N."
+    )
+    *_, mark = await editor.diagnostics(folder / "uses.thm", ["overlap", "false-theorem"])
+    assert mark.message.startswith("`%unique r` is false:")

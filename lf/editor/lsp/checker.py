@@ -16,6 +16,7 @@ from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
 from lf.loading.standing import Status
+from lf.parallel.processes import lower_priority
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
 
@@ -81,11 +82,20 @@ class Checker:
         """`files` are all the project's, each as `check` takes it. The prover loads them for itself."""
         from lf.editor.lsp.proofs.work import carry_out
 
+        lower_priority()
         memo = self._cached
         for _, _, known in files:
             memo = Memo(known, memo)
         sources = [Source(name, text) for name, text, _ in files]
         return carry_out(order, sources, self._options, memo)
+
+    def test(self, names: list[str]) -> None:
+        """After the last file: `tell` of each false theorem in the named ones."""
+        from lf.editor.lsp.counterexamples import false_theorems
+
+        lower_priority()
+        for finding in false_theorems(self._pipeline, names):
+            self._tell(finding)
 
     def _use(self, known: bytes) -> Memo:
         memo = Memo(known, self._cached)

@@ -2,7 +2,8 @@
 
 A checkpoint is a process that has loaded everything before an open file. After an edit, a copy of the
 nearest one loads the edited file and then the later ones, and is killed if another edit overtakes it.
-Nothing of a stale version is left in any process, so memory stays level.
+Nothing of a stale version is left in any process, so memory stays level. The copy that reaches the end
+goes on to look for counterexamples, unless an edit comes.
 """
 
 from __future__ import annotations
@@ -25,6 +26,8 @@ MAX_CHECKPOINTS = 6
 _PARTIAL_SECONDS = 1.0
 # The files after an edited one wait this long, as another keystroke would waste the work.
 _PAUSE_SECONDS = 0.15
+# Likewise the search for counterexamples, which takes longer.
+_QUIET_SECONDS = 0.5
 
 
 @dataclass
@@ -53,6 +56,7 @@ class Project:
         # By the file that was loaded. Those from `checked` on are stale, and stand until replaced.
         self.outcomes: dict[str, Outcome] = {}
         self.checked = 0
+        self.refuted = Outcome({})  # of the sources as they are
         self._options = options
         self._on_outcome = on_outcome
         self._can_copy = can_copy
@@ -61,6 +65,9 @@ class Project:
         self._checkpoints: dict[int, Remote] = {}
         self._anchors: list[int] = []
         self._runner: Remote | None = None
+        self._tests: dict[asyncio.Task[None], list[str]] = {}  # those that run, with their files
+        self._tested: set[str] = set()  # the files whose tests have been started
+        self._open: list[str] = []
         self._edited = -1
         self._died_at = sys.maxsize
         self._has_work = asyncio.Event()
@@ -78,20 +85,25 @@ class Project:
             self._edited = same if self.sources else -1
             self.checked = min(self.checked, same, self._died_at)
             self._died_at = sys.maxsize
+            self._stop_tests()
+            self._tested, self.refuted = set(), Outcome({source.name: source for source in sources})
             if self._runner is not None and self._runner.position >= same:
                 self._stop_runner()
             self.outcomes = {name: each for name, each in self.outcomes.items() if name in numbers}
             self._knowledge = {name: each for name, each in self._knowledge.items() if name in numbers}
         self.sources = sources
+        self._open = [name for name in open_names if name in numbers]
         if self._can_copy:
-            self._anchors = [0, *[numbers[name] for name in open_names if name in numbers][:MAX_CHECKPOINTS]]
+            self._anchors = [0, *[numbers[name] for name in self._open[:MAX_CHECKPOINTS]]]
         for position in list(self._checkpoints):
             if position > same or position not in self._anchors:
+                self._stop_tests()  # they may be its copies, which must not outlive it
                 self._checkpoints.pop(position).close()
         self._has_work.set()
 
     def close(self) -> None:
         self._task.cancel()
+        self._stop_tests()
         self._stop_runner()
         while self._checkpoints:
             self._checkpoints.popitem()[1].close()
@@ -155,7 +167,12 @@ class Project:
         deaths = 0
         while True:
             goal = min([self.checked, *[each for each in self._anchors if each not in self._checkpoints]])
-            if goal >= len(self.sources):
+            untested = self._untested()
+            if untested and self._runner is not None and self._runner.position == goal == len(self.sources):
+                self._start_tests(self._runner, untested)
+                self._runner = None
+                continue
+            if goal >= len(self.sources) and not untested:
                 self._stop_runner()
                 self._has_work.clear()
                 await self._has_work.wait()
@@ -168,6 +185,39 @@ class Project:
                 deaths += 1
                 if deaths > MAX_CHECKPOINTS + 1:
                     self._give_up(goal)
+
+    def _untested(self) -> list[str]:
+        if self._options.only_types or self._died_at < sys.maxsize:
+            return []
+        return [name for name in self._open if name not in self._tested]
+
+    def _start_tests(self, remote: Remote, names: list[str]) -> None:
+        refuted = self.refuted
+
+        def found(finding: Finding) -> None:
+            if finding not in refuted.findings:
+                refuted.findings.append(finding)
+                self._on_outcome({finding.file})
+
+        async def run() -> None:
+            await asyncio.sleep(_QUIET_SECONDS)
+            with suppress(Gone):
+                await remote.call("test", names, on_finding=found)
+
+        def end(task: asyncio.Task[None]) -> None:
+            self._tests.pop(task, None)
+            remote.close()
+
+        task = asyncio.create_task(run())
+        task.add_done_callback(end)
+        self._tests[task] = names
+        self._tested.update(names)
+
+    def _stop_tests(self) -> None:
+        while self._tests:
+            task, names = self._tests.popitem()
+            task.cancel()
+            self._tested.difference_update(names)
 
     async def _step(self, goal: int) -> None:
         """Do one thing towards having loaded file number `goal`. The sources may change at any await."""

@@ -125,7 +125,7 @@ class Workspace:
         found: dict[Finding, Outcome] = {}
         source = self._source(name)
         for project in self._projects.values():
-            for outcome in project.outcomes.values():
+            for outcome in [*project.outcomes.values(), project.refuted]:
                 gaps = [outcome.gap] if outcome.gap is not None and name in self.documents else []
                 for finding in outcome.findings + gaps:
                     if (

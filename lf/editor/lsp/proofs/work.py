@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import replace
 
 from lf.completing.dividing import split_variable
@@ -16,12 +15,9 @@ from lf.prove.edits import Edit
 from lf.syntax.source import Source
 
 SECONDS = 20.0
-_NICENESS = 5
 
 
 def carry_out(order: Order, sources: list[Source], options: Options, memo: Memo) -> Reply:
-    if hasattr(os, "nice"):  # diagnostics come first where cores are few
-        os.nice(_NICENESS)
     cursor = Cursor(order.file, order.offset, order.case)
     if order.action is Action.SPLIT:
         edits = split_variable(sources, options, cursor, memo)
