@@ -6,10 +6,11 @@ import sys
 from pathlib import Path
 
 SITE = Path("/site")
+UNWANTED = shutil.ignore_patterns("__pycache__", "*.so", "vscode")
 
-shutil.copytree("/checkout/lf", SITE / "lf", ignore=shutil.ignore_patterns("__pycache__", "*.so", "vscode"))
+shutil.copytree("/checkout/lf", SITE / "lf", ignore=UNWANTED)
 shutil.copy("/libraries/mypy_extensions.py", SITE)
-shutil.copy("/checkout/docs/playground/src/bridge.py", SITE)
+shutil.copytree("/checkout/docs/playground/src/bridge", SITE / "bridge", ignore=UNWANTED)
 
 sys.dont_write_bytecode = True
 sys.path[:0] = [str(SITE), "/libraries"]

@@ -1,30 +1,77 @@
 // The text, and lfkit's diagnostics in their places.
 import { closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory, redo, redoDepth, undo, undoDepth } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { Transaction } from "@codemirror/state";
+import { EditorView, highlightSpecialChars, keymap, lineNumbers, runScopeHandlers } from "@codemirror/view";
 import { twelf } from "./language.js";
+
+const alsoIn = (scope, bindings) => bindings.map((each) => ({ ...each, scope: `${each.scope ?? "editor"} ${scope}` }));
+
+function replacesAll({ changes }) {
+  let found = false;
+  changes.iterChangedRanges((from, to) => (found ||= from === 0 && to === changes.length));
+  return found;
+}
 
 export class Editor {
   #view;
+  #onEdit;
+  #hasOpened = false;
 
-  /** `shortcuts` maps CodeMirror's names of keys to actions. */
-  constructor(parent, text, onEdit, shortcuts) {
+  /**
+   * `onEdit` hears of each change, and whether it replaced the whole text.
+   * `shortcuts` maps CodeMirror's names of keys to actions. They work wherever the focus is.
+   */
+  constructor(parent, onEdit, shortcuts) {
     const ours = Object.entries(shortcuts).map(([key, run]) => ({ key, run: () => (run(), true) }));
     const extensions = [
-      keymap.of([...ours, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
-      [lineNumbers(), lintGutter(), highlightSpecialChars(), EditorView.lineWrapping],
+      keymap.of([...alsoIn("page field", ours), ...closeBracketsKeymap, ...defaultKeymap]),
+      keymap.of(alsoIn("page", [...historyKeymap, ...lintKeymap, ...searchKeymap.filter(({ key }) => key === "Mod-f")])),
+      [keymap.of(searchKeymap), lineNumbers(), lintGutter(), highlightSpecialChars(), EditorView.lineWrapping],
       [history(), bracketMatching(), closeBrackets(), twelf],
       EditorView.contentAttributes.of({ "aria-label": "Twelf source" }),
-      EditorView.updateListener.of((update) => update.docChanged && onEdit()),
+      EditorView.updateListener.of((update) => update.docChanged && onEdit(replacesAll(update))),
     ];
-    this.#view = new EditorView({ parent, doc: text, extensions });
+    this.#onEdit = onEdit;
+    this.#view = new EditorView({ parent, extensions });
+    addEventListener("keydown", (event) => {
+      if (event.defaultPrevented || event.target === this.#view.contentDOM) return;
+      // A field of the Find bar has an undo of its own.
+      const scope = event.target.matches("input") ? "field" : "page";
+      if (runScopeHandlers(this.#view, event, scope)) event.preventDefault();
+    });
   }
 
   get text() {
     return this.#view.state.doc.toString();
+  }
+
+  get canUndo() {
+    return undoDepth(this.#view.state) > 0;
+  }
+
+  get canRedo() {
+    return redoDepth(this.#view.state) > 0;
+  }
+
+  undo() {
+    undo(this.#view);
+  }
+
+  redo() {
+    redo(this.#view);
+  }
+
+  /** Another text, as one step of the history. Undoing that replaces the whole text too. */
+  open(text) {
+    const annotations = [isolateHistory.of("full"), Transaction.addToHistory.of(this.#hasOpened)];
+    const changes = { from: 0, to: this.#view.state.doc.length, insert: text };
+    this.#hasOpened = true;
+    if (text === this.text) this.#onEdit(true);
+    else this.#view.dispatch({ changes, annotations, selection: { anchor: 0 }, scrollIntoView: true });
   }
 
   /** One step of the history, which touches only what differs and scrolls to its start. */
@@ -54,7 +101,7 @@ export class Editor {
     this.#view.focus();
   }
 
-  #span({ line, column, end_line, end_column }) {
+  #span({ line, column, end_line = line, end_column = column }) {
     return { from: this.#offset(line, column), to: this.#offset(end_line, end_column) };
   }
 

@@ -49,7 +49,8 @@ export const twelf = [
     startState: () => ({ commentDepth: 0, hasEnded: false, declares: true }),
     token,
     languageData: {
-      commentTokens: { line: "%", block: { open: "%{", close: "}%" } },
+      // Without its space, the mark of a comment would be found at the start of every directive.
+      commentTokens: { line: "% ", block: { open: "%{", close: "}%" } },
       closeBrackets: { brackets: ["(", "[", "{"] },
     },
   }),

@@ -1,117 +1,80 @@
-// Ties the buttons, the editor and the checker together. build.js defines EXAMPLES.
+// Ties the buttons, the editor, the checker and the drafts together.
+import { Checker } from "./checker.js";
+import { byId } from "./dom.js";
 import { Editor } from "./editor.js";
-import { showFailure, showReport, showStatus } from "./results.js";
-import { Runner, Stopped } from "./runner.js";
-import { fromFragment, isShared, toFragment } from "./sharing.js";
+import { setUpMenu } from "./menu.js";
+import { Workspace } from "./workspace.js";
 
-const PAUSE_MS = 400;
-const DRAFT = "lfkit-playground";
+const LABEL_MS = 2500;
 
-const control = (id) => document.getElementById(id);
-const runner = new Runner();
-const editor = new Editor(control("editor"), storage()?.getItem(DRAFT) ?? EXAMPLES[0].text, edited, {
-  "Mod-Enter": () => check(),
-  "Shift-Mod-Enter": prove,
+const workspace = new Workspace(showWhetherSaved);
+const editor = new Editor(byId("editor"), edited, {
+  "Mod-Enter": () => checker.check(),
+  "Shift-Mod-Enter": () => checker.prove(),
 });
-let pause;
-let shared = null; // the text that the address holds
+const checker = new Checker(editor);
 
-function storage() {
+function edited(isAnother) {
+  workspace.edited(editor.text, isAnother);
+  checker.edited();
+  byId("undo").disabled = !editor.canUndo;
+  byId("redo").disabled = !editor.canRedo;
+}
+
+function open(text) {
+  checker.forgetVerdicts();
+  editor.open(text);
+  checker.check();
+}
+
+async function openAddress(otherwise) {
+  let text;
   try {
-    return localStorage;
+    text = await workspace.addressed();
   } catch {
-    return null; // forbidden by the browser's settings
+    tell("The link is damaged or too large, so its text was not opened. Was it cut short?");
   }
+  open(text ?? otherwise());
 }
 
-function edited() {
-  clearTimeout(pause);
-  pause = setTimeout(check, PAUSE_MS);
-  showStatus("busy", "Checking…");
-  const { text } = editor;
-  if (text === shared) return; // following a link must not cost the reader their draft
-  shared = null;
-  if (isShared(location.hash)) history.replaceState(null, "", location.pathname + location.search);
-  try {
-    storage()?.setItem(DRAFT, text);
-  } catch {
-    // The draft is larger than the browser will keep.
-  }
+function tell(message) {
+  byId("notice-text").textContent = message;
+  byId("notice").hidden = false;
 }
 
-/** Runs lfkit on the text, and gives the outcome to `use` unless the text has changed since. */
-async function run(args, activity, use) {
-  clearTimeout(pause);
-  const { text } = editor;
-  showStatus("busy", "Loading the checker…");
-  control("stop").disabled = false;
-  try {
-    const outcome = await runner.run(args, text, () => showStatus("busy", activity));
-    control("stop").disabled = true;
-    if (editor.text === text) use(outcome);
-  } catch (failure) {
-    if (failure instanceof Stopped) return;
-    control("stop").disabled = true;
-    editor.mark([]);
-    showFailure(failure.message);
-  }
-}
-
-function check(note = "") {
-  return run(["check", "--json"], "Checking…", ({ stdout, stderr }) => {
-    if (!stdout) throw new Error(stderr);
-    const report = JSON.parse(stdout);
-    editor.mark(report.diagnostics);
-    showReport(report, note, (diagnostic) => editor.reveal(diagnostic));
-  });
-}
-
-function prove() {
-  return run(["prove", "--write"], "Proving…", ({ stdout, stderr, text }) => {
-    if (text !== editor.text) editor.replace(text);
-    // The check lists the diagnostics again, in their new places.
-    check((stderr.replace(/^\S+:\d+:\d+: .*\n( .*\n)*/gm, "") + stdout).trim());
-  });
-}
-
-function stop() {
-  clearTimeout(pause);
-  runner.stop();
-  control("stop").disabled = true;
-  showStatus("stopped", "Stopped");
+function showWhetherSaved() {
+  const { hasUnsaved, refusal } = workspace.drafts;
+  byId("unsaved").hidden = !hasUnsaved;
+  byId("unsaved-text").textContent =
+    refusal?.name === "QuotaExceededError" ? "Not saved: storage is full. Delete a draft under Open." : "Not saved: this browser allows no storage.";
+  onbeforeunload = hasUnsaved ? (event) => event.preventDefault() : null;
 }
 
 async function share() {
-  const { text } = editor;
-  history.replaceState(null, "", await toFragment(text));
-  shared = text;
-  const button = control("share");
+  const link = await workspace.link();
   try {
-    await navigator.clipboard.writeText(location.href);
-    button.textContent = "Link copied";
+    await navigator.clipboard.writeText(link);
   } catch {
-    button.textContent = "Copy the address";
+    return tell("The link is in the address bar; copy it from there.");
   }
-  setTimeout(() => (button.textContent = "Share"), 2500);
+  byId("share").textContent = "Copied";
+  setTimeout(() => (byId("share").textContent = "Share"), LABEL_MS);
 }
 
-async function openAddress() {
-  try {
-    if (isShared(location.hash)) editor.replace((shared = await fromFragment(location.hash)));
-  } catch {
-    return check("The link is damaged or too large, so its text was not opened. Was it cut short?");
-  }
-  return check();
+function download() {
+  const href = URL.createObjectURL(new Blob([editor.text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: "playground.elf" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), LABEL_MS);
 }
 
-control("examples").append(...EXAMPLES.map(({ name }, index) => new Option(name, index)));
-control("examples").onchange = ({ target }) => {
-  editor.replace(EXAMPLES[target.value].text);
-  target.value = "";
-};
-control("check").onclick = () => check();
-control("prove").onclick = prove;
-control("stop").onclick = stop;
-control("share").onclick = share;
-addEventListener("hashchange", openAddress);
-openAddress();
+setUpMenu(workspace.drafts, open);
+for (const step of ["undo", "redo"]) {
+  byId(step).onclick = () => editor[step]();
+  byId(step).onmousedown = (event) => event.preventDefault(); // a phone's keyboard stays open
+}
+for (const each of document.querySelectorAll(".download")) each.onclick = download;
+byId("prove").onclick = () => checker.prove();
+byId("share").onclick = share;
+byId("notice-close").onclick = () => (byId("notice").hidden = true);
+addEventListener("popstate", () => openAddress(() => editor.text));
+openAddress(() => workspace.latest);

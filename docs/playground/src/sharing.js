@@ -17,14 +17,15 @@ export async function toFragment(text) {
 export async function fromFragment(fragment) {
   const base64 = fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/");
   const bytes = Uint8Array.from(atob(base64), (char) => char.charCodeAt(0));
+  const chunks = [];
   let size = 0;
-  const bounded = new TransformStream({
-    transform(chunk, output) {
+  const bounded = new WritableStream({
+    write(chunk) {
       size += chunk.length;
       if (size > MOST_BYTES) throw new RangeError("too large");
-      output.enqueue(chunk);
+      chunks.push(chunk);
     },
   });
-  const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Response(unpacked.pipeThrough(bounded)).text();
+  await new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeTo(bounded);
+  return new Blob(chunks).text();
 }

@@ -1,32 +1,63 @@
-// Holds Pyodide and lfkit. Sends {ready}, then a {result} for each request; after a {failure} it is of no use.
+// Holds Pyodide and lfkit. Sends {downloaded} until it is ready and then an empty {result}. For each request it sends
+// any number of {finding}s, and a {result}. After a {failure} it is of no use.
 import { loadPyodide } from "./pyodide/pyodide.mjs";
+import { guardStack, isOverflow } from "./stack.js";
 
-async function download(file) {
-  const response = await fetch(file);
-  if (!response.ok) throw new Error(`${file}: ${response.status} ${response.statusText}`);
-  return response.arrayBuffer();
-}
+let downloaded = 0;
+let statement; // the place of the one that is being checked
 
 function fail(error) {
-  const failure =
-    error instanceof RangeError || error?.name === "InternalError"
-      ? "this text is nested too deeply for a browser's stack; the lfkit command has a larger one"
-      : String(error?.message ?? error);
-  postMessage({ failure });
+  postMessage({ failure: { message: String(error?.message ?? error), isOverflow: isOverflow(error), statement } });
 }
 
+/** Pyodide only logs a download that fails or does not compile, and then waits for ever. So both are watched. */
+function watch(owner, name, step) {
+  const original = owner[name].bind(owner);
+  owner[name] = (...args) => step(original, ...args).catch((error) => (fail(error), new Promise(() => {})));
+}
+
+async function download(fetch, address) {
+  const file = String(address).split("/").at(-1);
+  const chunks = [];
+  const counted = new WritableStream({
+    write(chunk) {
+      chunks.push(chunk);
+      postMessage({ downloaded: (downloaded += chunk.length) });
+    },
+  });
+  try {
+    // What failed last time may have come from the cache.
+    const response = await fetch(address, { cache: self.name === "again" ? "reload" : "default" });
+    if (!response.ok) throw new Error(`${response.status} ${response.statusText}`);
+    await response.body.pipeTo(counted);
+    return new Response(new Blob(chunks, { type: file.endsWith(".wasm") ? "application/wasm" : "" }));
+  } catch (error) {
+    throw new Error(`${file}: ${error.message}`);
+  }
+}
+
+function hear(json) {
+  const finding = JSON.parse(json);
+  if (finding.statement) statement = finding.statement;
+  else postMessage({ finding });
+}
+
+watch(self, "fetch", download);
+watch(WebAssembly, "instantiateStreaming", (instantiate, ...args) => instantiate(...args));
 try {
-  const [python, archive] = await Promise.all([loadPyodide({ env: { LFKIT_CACHE: "off" } }), download("lfkit.zip")]);
-  python.unpackArchive(archive, "zip");
-  const runOn = python.pyimport("bridge").run_on;
-  onmessage = ({ data: { text, args } }) => {
+  const [python, archive] = await Promise.all([loadPyodide({ env: { LFKIT_CACHE: "off" } }), fetch("lfkit.zip")]);
+  python.unpackArchive(await archive.arrayBuffer(), "zip");
+  const { run } = python.pyimport("bridge");
+  guardStack(python);
+  onmessage = ({ data: { action, text } }) => {
+    statement = undefined;
     try {
-      postMessage({ result: JSON.parse(runOn(text.toWellFormed(), python.toPy(args))) });
+      postMessage({ result: JSON.parse(run(action, text.toWellFormed(), hear)) });
     } catch (error) {
       fail(error);
     }
   };
-  postMessage({ ready: true });
+  postMessage({ result: {} });
 } catch (error) {
   fail(error);
 }
