@@ -9,6 +9,7 @@ import { EditorView, highlightSpecialChars, keymap, lineNumbers, runScopeHandler
 import { twelf } from "./language.js";
 
 const alsoIn = (scope, bindings) => bindings.map((each) => ({ ...each, scope: `${each.scope ?? "editor"} ${scope}` }));
+const focusing = (binding) => ({ ...binding, run: (view) => (view.focus(), binding.run(view)) });
 
 function replacesAll({ changes }) {
   let found = false;
@@ -29,7 +30,7 @@ export class Editor {
     const ours = Object.entries(shortcuts).map(([key, run]) => ({ key, run: () => (run(), true) }));
     const extensions = [
       keymap.of([...alsoIn("page field", ours), ...closeBracketsKeymap, ...defaultKeymap]),
-      keymap.of(alsoIn("page", [...historyKeymap, ...lintKeymap, ...searchKeymap.filter(({ key }) => key === "Mod-f")])),
+      keymap.of(alsoIn("page", [...historyKeymap, ...lintKeymap.map(focusing), ...searchKeymap.filter(({ key }) => key === "Mod-f")])),
       [keymap.of(searchKeymap), lineNumbers(), lintGutter(), highlightSpecialChars(), EditorView.lineWrapping],
       [history(), bracketMatching(), closeBrackets(), twelf],
       EditorView.contentAttributes.of({ "aria-label": "Twelf source" }),
