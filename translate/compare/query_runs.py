@@ -67,13 +67,18 @@ def run_queries(
         in_lf = _search_in_lf(pipeline, loaded, choice, limits)
         signature = Unfolded(pipeline.scope, max_size)
         for settings in in_turn(levels, run):
-            rows = {number: replace(row, sides=dict(row.sides)) for number, row in in_lf.items()}
+            rows = {number: _copy(row) for number, row in in_lf.items()}
             ask_engines(list(rows.values()), pipeline.scope, signature, settings)
             for number, row in rows.items():
                 first = AskedQuery(number, settings.level, row, {key: Timing() for key in row.sides})
                 for key, timing in asked.setdefault((settings.level, number), first).timings.items():
                     timing.runs.append(row.sides[key].seconds)
     return list(asked.values())
+
+
+def _copy(row: QueryRow) -> QueryRow:
+    """Asking the engines adds to a row, and to LF's side of it."""
+    return replace(row, sides={key: replace(side, keys=[]) for key, side in row.sides.items()})
 
 
 def _search_in_lf(pipeline: Pipeline, loaded: Loaded, choice: Choice, limits: Limits) -> dict[int, QueryRow]:

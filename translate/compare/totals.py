@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import ceil, floor
+from math import ceil, floor, sqrt
 from statistics import median
 from typing import Final, NamedTuple
 
@@ -45,8 +45,9 @@ class Speedup(NamedTuple):
 
     @property
     def is_beyond_noise(self) -> bool:
+        """The interval must miss 1 by a margin, and by half its own width on a logarithmic scale."""
         low, high = self.interval or (1, 1)
-        return low >= LEAST_RATIO or high <= 1 / LEAST_RATIO
+        return max(low, 1 / high) >= max(LEAST_RATIO, sqrt(high / low))
 
     def __str__(self) -> str:
         """Rounded outwards, so that it claims no more than was measured."""
@@ -56,7 +57,8 @@ class Speedup(NamedTuple):
             return "within noise"
         low, high = self.interval
         low, high, way = (low, high, "fast") if low > 1 else (1 / high, 1 / low, "slow")
-        return f"{floor(low * 10) / 10:.1f} to {ceil(high * 10) / 10:.1f} times as {way}"
+        ends = dict.fromkeys([floor(low * 10) / 10, ceil(high * 10) / 10])
+        return f"{' to '.join(map(str, ends))} times as {way}"
 
 
 class Ratio(NamedTuple):
@@ -117,13 +119,14 @@ def ratios_of(totals: list[Total]) -> list[Ratio]:
         base = lowest.setdefault(total.group, total)
         if base is not total:
             pairs = {judge: (base.timings[judge].runs, its.runs) for judge, its in total.timings.items()}
-            faster = {judge: _speedup(*pair) for judge, pair in pairs.items() if min(pair[0] + pair[1]) > 0}
+            faster = {judge: _speedup(*pair) for judge, pair in pairs.items()}
             ratios.append(Ratio(total.group, total.form, base.form, base.size / total.size, faster))
     return ratios
 
 
 def _speedup(before: list[float], after: list[float]) -> Speedup:
-    ratios = [one / other for one, other in zip(before, after, strict=True)]
+    """A run that was too quick for the clock shows no difference."""
+    ratios = [one / other if one and other else 1.0 for one, other in zip(before, after, strict=True)]
     return Speedup(median(ratios), median_interval(ratios))
 
 

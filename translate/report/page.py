@@ -73,10 +73,10 @@ _MEANINGS: Final = {
     "expanded": f"the same with each use of a lemma replaced by its proof, up to {MAX_PACKED_SIZE:,} nodes",
 }
 _GROUPS: Final = {
-    ALL: "one judgement for each constant: its body if it has one, and else its type or kind",
     **KINDS,
     PACKABLE: "a theorem of the core logic, which can be packed",
 }
+_ONE_EACH: Final = "Each constant counts once: by its body if it has one, and else by its type or kind."
 _TRUST: Final = """Lines without blanks and comments. The logic is the constants that have no definition,
 in the checker's language; for packed proofs it is the hand-optimised checker. The engine's lines include its
 parser and type checker, and the kernel's include no parser. A translated lemma's clause is also taken to
@@ -86,8 +86,8 @@ and its time includes the check of its statement. λProlog is lfkit's own engine
 _SPREAD: Final = """A time is the median of {:,} runs, with the least and the greatest in brackets. In each
 run, every checker takes its turn at every form."""
 _NOISE: Final = f"""Two levels are compared run by run. A range of speeds holds the median of their ratio with
-at least {CONFIDENCE:.0%} confidence, which takes {RUNS_FOR_A_RATIO} runs. Unless all of it is a factor of
-{LEAST_RATIO} or more to one side of 1, the difference is called noise."""
+at least {CONFIDENCE:.0%} confidence, which takes {RUNS_FOR_A_RATIO} runs. The difference is called noise unless the
+range misses 1 by a factor of {LEAST_RATIO}, and by half its own width on a logarithmic scale."""
 
 
 def page(findings: Findings) -> str:
@@ -131,7 +131,7 @@ def _totals(findings: Findings) -> list[str]:
     overall = [each for each in findings.totals if each.group == ALL]
     return [
         "<h2>Totals</h2>",
-        _paragraph(f"Over {_coverage(overall[0])}: {_GROUPS[ALL]}."),
+        _paragraph(f"Over {_coverage(overall[0])}. {_ONE_EACH}"),
         f"<p><b>{_text(headline(findings.ratios))}</b></p>",
         _plot(findings, "totals"),
         _group_table(findings, overall),

@@ -11,6 +11,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
@@ -59,7 +60,8 @@ def totals_figure(experiments: list[Findings]) -> Figure:
     ]
     engines = max(len(each.plan.engines) for each in experiments)
     heights = [0.3 + len(totals) * (0.12 + 0.14 * engines) for _, totals in panels]
-    figure = Figure(figsize=(_WIDTH, sum(heights) + 0.65 * len(panels) + 0.7), layout="constrained")
+    size = _WIDTH, sum(heights) + 0.8 * len(panels) + 0.7
+    figure = Figure(figsize=size, layout=ConstrainedLayoutEngine(h_pad=0.09))
     figure.supxlabel(_footnote(experiments), fontsize=7, color="#555555", parse_math=False)
     if not panels:
         figure.suptitle("No judgement was measured.", fontsize=10)
@@ -84,8 +86,8 @@ def totals_figure(experiments: list[Findings]) -> Figure:
 def _footnote(experiments: list[Findings]) -> str:
     notes = []
     for run in (each.provenance for each in experiments):
-        runs = f"Median, least and greatest of {run.repeat} runs" if run.repeat > 1 else "One run"
-        notes.append(f"{runs}, by the {run.clock} clock. {run.software}.")
+        runs = f"Times are medians of {run.repeat} runs, with lines from the least to the greatest"
+        notes.append(f"{runs if run.repeat > 1 else 'One run'}; {run.clock} clock.\n{run.software}.")
     return printable("\n".join(dict.fromkeys(notes)))
 
 
