@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from translate.lprolog.program import Program as Program
     from translate.pack.core_logic import NotPackable as NotPackable
     from translate.pack.packing import Packer as Packer
+    from translate.queries.single import Proof as Proof
+    from translate.translating import Translated as Translated
+    from translate.translating import to_lprolog as to_lprolog
 
 # Each public name, with the module that has it.
 _HOMES = {
@@ -23,9 +26,12 @@ _HOMES = {
     "NotPackable": "pack.core_logic",
     "Packer": "pack.packing",
     "Program": "lprolog.program",
+    "Proof": "queries.single",
     "Refusal": "encode.definitions",
     "accept": "carrying",
+    "Translated": "translating",
     "compare_checkers": "api",
+    "to_lprolog": "translating",
     "pack_for": "carrying",
     "write_csv": "api",
     "write_disagreements": "api",

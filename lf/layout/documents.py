@@ -46,6 +46,10 @@ SOFT_LINE: Final = Node(BREAK, [""])  # nothing, or a new line
 HARD_LINE: Final = Node(BREAK, [])  # always a new line, which breaks every group around it
 
 
+def width_of(document: Doc) -> int:
+    return len(document) if isinstance(document, str) else document.width
+
+
 def concat(*parts: Doc) -> Doc:
     return Node(SEQUENCE, list(parts))
 

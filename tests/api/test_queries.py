@@ -28,7 +28,7 @@ def texts(answer):
     return {name: str(term) for name, term in answer.items()}
 
 
-@pytest.mark.parametrize("via", [None])
+@pytest.mark.parametrize("via", [None, "lprolog"])
 def test_answers_are_terms_with_their_proofs(signature, via):
     first, second = signature.query("D : plus X Y (s z)", via=via)
     assert list(texts(first).items()) == [("X", "z"), ("Y", "s z"), ("D", "plus/z")]

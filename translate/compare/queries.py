@@ -18,6 +18,7 @@ from translate.compare.comparison import Settings
 from translate.compare.judges import AGREE, DISAGREE
 from translate.encode.definitions import Unfolded
 from translate.encode.search import Question, SearchTranslation
+from translate.encode.style import Style
 from translate.engines.engine import UNDECIDED, Event, Reply, clock
 from translate.queries.answers import Answer, AnswerReader, Refused, answer_key, answer_text, restored_text
 from translate.queries.goals import Goal, Query
@@ -170,9 +171,8 @@ def ask_engines(rows: list[QueryRow], scope: Scope, signature: Unfolded, setting
             asked.append((row, row.query.goal))
             questions.append(question)
     for engine in settings.engines if asked else []:
-        translation = SearchTranslation(
-            signature, settings.level, engine.dialect, [goal.position for _, goal in asked]
-        )
+        style = Style(has_proofs=settings.proofs)
+        translation = SearchTranslation(signature, settings.level, engine.dialect, questions, style)
         reader = AnswerReader(signature, translation.encoding)
         program = translation.for_engine(questions)
         with engine.searching(program) as ask:
@@ -181,7 +181,7 @@ def ask_engines(rows: list[QueryRow], scope: Scope, signature: Unfolded, setting
                     row.sides[engine.key] = _side(islice(replies, row.query.wanted), scope, goal, reader)
     for row, _ in asked:
         for side in row.sides.values():
-            _add_keys(side, signature)
+            _add_keys(side, signature, settings.proofs)
 
 
 def _side(replies: Iterator[Reply], scope: Scope, goal: Goal, reader: AnswerReader) -> Side:
@@ -203,13 +203,12 @@ def _side(replies: Iterator[Reply], scope: Scope, goal: Goal, reader: AnswerRead
     return side
 
 
-def _add_keys(side: Side, signature: Unfolded) -> None:
+def _add_keys(side: Side, signature: Unfolded, has_proofs: bool) -> None:
     try:
         for _, answer, _ in side.found:
             if answer is not None:
-                answer = Answer(
-                    list(map(signature.term, answer.values)), signature.term(answer.proof), answer.open
-                )
+                proof = signature.term(answer.proof) if has_proofs and answer.proof is not None else None
+                answer = Answer(list(map(signature.term, answer.values)), proof, answer.open)
             side.keys.append(None if answer is None else answer_key(answer))
     except LimitExceeded as limit:
         side.stopped = f"comparing an answer: {limit}"

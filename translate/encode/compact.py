@@ -13,6 +13,7 @@ from translate.encode.dialects import Dialect
 from translate.encode.families import conclusion
 from translate.encode.raw import parameters_of
 from translate.encode.spelling import eta_index
+from translate.encode.style import Style
 from translate.encode.typed import TypedEncoding
 
 
@@ -64,8 +65,8 @@ class _Occurrences:
 
 @final
 class CompactEncoding(TypedEncoding):
-    def __init__(self, signature: Unfolded, dialect: Dialect) -> None:
-        super().__init__(signature, dialect)
+    def __init__(self, signature: Unfolded, dialect: Dialect, style: Style) -> None:
+        super().__init__(signature, dialect, style)
         self._premises: dict[Head, list[bool]] = {}
         for entry in signature.entries:
             if not entry.is_unfolded and not entry.constant.is_family:

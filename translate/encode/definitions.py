@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections import Counter
 from typing import Final, final
 
 from lf.kernel.constants import Constant
@@ -35,7 +37,10 @@ class Refusal(Exception):
 
 @final
 class Entry:
-    """A constant, numbered from 1, with every definition but the lemmas unfolded in its terms."""
+    """A constant, numbered from 1, with every definition but the lemmas unfolded in its terms.
+
+    It `is_nameless` if it is called `-` or `_`, or by a name that other constants of its family have too.
+    """
 
     def __init__(self, number: int, symbol: Symbol, classifier: Term, body: Term | None, lemma: bool) -> None:
         self.number = number
@@ -45,14 +50,18 @@ class Entry:
         self.body = body
         self.is_lemma = lemma
         self.is_unfolded: bool = body is not None and not lemma
+        self.is_shadowed = False
+        self.is_nameless = False
 
 
 @final
 class Unfolded:
-    """The constants of a scope, anonymous ones included, in order. May raise Refusal."""
+    """The constants of a scope, anonymous ones included, in order; or `only` some. May raise Refusal."""
 
-    def __init__(self, scope: Scope, max_size: int = MAX_SIZE) -> None:
-        symbols = list(scope.by_constant.values())
+    def __init__(self, scope: Scope, max_size: int = MAX_SIZE, only: set[Symbol] | None = None) -> None:
+        self.all_symbols = list(scope.by_constant.values())
+        self._positions = [at for at, each in enumerate(self.all_symbols, 1) if only is None or each in only]
+        symbols = [self.all_symbols[position - 1] for position in self._positions]
         for symbol in symbols:
             if symbol.keyword == "%use":
                 reason = "a constraint domain has equations, such as 1 + 1 = 2, that λProlog's terms lack"
@@ -71,6 +80,11 @@ class Unfolded:
             except LimitExceeded as limit:
                 reason = f"with definitions unfolded, {limit}\n--max-size raises the limits on size."
                 raise Refusal("translate-limit", symbol, reason) from None
+        self._note_names()
+
+    def number_at(self, position: int) -> int:
+        """That of the first entry which is not before this position among all the scope's constants."""
+        return bisect_left(self._positions, position) + 1
 
     def term(self, term: Term) -> Term:
         """The term with definitions unfolded. May raise LimitExceeded."""
@@ -84,6 +98,16 @@ class Unfolded:
         self.entries.append(entry)
         if body is not None and entry.is_unfolded:
             self._bodies[constant] = body
+
+    def _note_names(self) -> None:
+        """From the whole scope, so that a constant is named alike in any part of it."""
+        last = {each.name: each for each in self.all_symbols}
+        counts = Counter([(each.name, each.family) for each in self.all_symbols if not each.is_defined])
+        for entry in self.entries:
+            symbol = entry.symbol
+            entry.is_shadowed = last[symbol.name] is not symbol
+            is_blank = symbol.name == "_" or (symbol.name == "-" and symbol.fixity is None)
+            entry.is_nameless = is_blank or counts[symbol.name, symbol.family] > 1
 
     def _within_limits(self, term: Term) -> Term:
         if self._bodies:

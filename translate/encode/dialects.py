@@ -62,7 +62,7 @@ def is_plain(char: str) -> bool:
     return char.isascii() and (char.isalnum() or char in "_'")
 
 
-def _spelled(name: str) -> str:
+def spelled(name: str) -> str:
     """Letters, digits, `_` and `'` only, with a small letter first."""
     words: list[str] = []
     run: list[str] = []
@@ -135,20 +135,20 @@ class Renamer:
     """Hands out names that the dialect allows, and none twice."""
 
     def __init__(self, dialect: Dialect, taken: set[str]) -> None:
-        self._dialect = dialect
+        self.dialect = dialect
         self.taken = taken
         self._primed: dict[str, int] = {}
 
     def keep(self, name: str, role: Role) -> bool:
         """Take the name as it is, if that is possible."""
-        if name in self.taken or not self._dialect.allows(name, role):
+        if name in self.taken or not self.dialect.allows(name, role):
             return False
         self.taken.add(name)
         return True
 
     def with_prime(self, name: str) -> str:
-        stem = (name if self._dialect.allows(name) else _spelled(name)) + "'"
-        stem = stem if self._dialect.allows(stem) else "c_" + stem
+        stem = (name if self.dialect.allows(name) else spelled(name)) + "'"
+        stem = stem if self.dialect.allows(stem) else "c_" + stem
         while True:
             count = self._primed[stem] = self._primed.get(stem, 0) + 1
             name = stem if count == 1 else f"{stem}{count}"
@@ -166,3 +166,7 @@ ELPI: Final = Dialect(
     {Role.FUNCTION: _ELPI_FUNCTIONS, Role.ATOM: _ELPI_FUNCTIONS | _ELPI_ATOMS, Role.KIND: _ELPI_KINDS},
 )
 DIALECTS: Final = {dialect.name: dialect for dialect in (TERZO, TEYJUS, ELPI)}
+
+
+def is_module_name(name: str) -> bool:
+    return re.fullmatch(r"[a-z][A-Za-z0-9_'-]*", name) is not None and TEYJUS.allows(name)

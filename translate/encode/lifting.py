@@ -7,10 +7,10 @@ have lost the variables of the enclosing clause.
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from typing import Final, final
 
-from translate.encode.dialects import Renamer
-from translate.encode.formulas import Clause, Goal, Under, clause_text
+from translate.encode.formulas import Clause, Formatter, Goal, Under
 
 _WORD: Final = re.compile(r"[^\s(),\\]+")
 
@@ -19,9 +19,10 @@ _WORD: Final = re.compile(r"[^\s(),\\]+")
 class Lifter:
     """For one program clause. Each other body becomes a call of a new predicate, defined in `definitions`."""
 
-    def __init__(self, renamer: Renamer) -> None:
+    def __init__(self, new_name: Callable[[], str], formatter: Formatter) -> None:
         self.definitions: list[str] = []
-        self._renamer = renamer
+        self._new_name = new_name
+        self._formatter = formatter
 
     def goals(self, goals: list[Goal], bound: list[str]) -> None:
         """Rewrite, in place, goals that are in no assumed clause. `bound` has the binders around them."""
@@ -41,12 +42,12 @@ class Lifter:
             _collect(goal, words, own)
         # No variable has the name of a constant, or of another variable in scope.
         free = [word for word in words if word not in own and (word in bound or word[0].isupper())]
-        name = self._renamer.with_prime("lifted")
+        name = self._new_name()
         call = " ".join([name, *free])
         self.goals(body, list(free))
         types = "".join([f"T{position} -> " for position in range(len(free))])
         quantifiers = "".join([f"pi {word}\\ " for word in free])
-        clause = clause_text(call, body).removesuffix(".\n")
+        clause = self._formatter.clause(call, body).removesuffix(".\n")
         self.definitions.append(f"type {name} {types}o.\n{quantifiers}({clause}).\n")
         return call
 

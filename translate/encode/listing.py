@@ -12,7 +12,7 @@ _LONGEST_WHOLE: Final = 50_000
 _PART_LENGTH: Final = 8_000
 # It counts in one byte the modules that one accumulates, and the constants that one index tells apart.
 _MAX_PARTS: Final = 250
-_CLAUSES_PER_INDEX: Final = 200
+CLAUSES_PER_INDEX: Final = 200
 _WORD: Final = re.compile(r"[^\s(),\\.]+")
 _DECLARED: Final = re.compile(r"^(?:kind|type) (\S+)", re.MULTILINE)
 
@@ -47,6 +47,9 @@ class Listing:
         texts = [each.comment + each.declarations + each.clauses for each in self._with_breaks()]
         return self._heading("module", name) + _paragraphs(texts)
 
+    def declared(self) -> set[str]:
+        return {name for part in self.parts for name in _DECLARED.findall(part.declarations)}
+
     def declarations_for(self, text: str) -> str:
         """The declarations that a text needs, with those that they need."""
         if not self._declaring:
@@ -79,7 +82,7 @@ class Listing:
                 files[f"{module}.mod"] = self._heading("module", module) + text
                 files[f"{module}.sig"] = self._heading("sig", module) + self.declarations_for(text)
             whole = "accumulate " + ",\n  ".join(names) + ".\n"
-        declarations = "".join([each.comment + each.declarations for each in parts if each.declarations])
+        declarations = _paragraphs([each.comment + each.declarations for each in parts if each.declarations])
         files[f"{name}.mod"] = self._heading("module", name) + whole
         files[f"{name}.sig"] = self._heading("sig", name) + declarations
         return files
@@ -96,7 +99,7 @@ class Listing:
             parts.append(part)
             head = part.general_head
             counts[head] = counts.get(head, 0) + 1
-            if head and counts[head] % _CLAUSES_PER_INDEX == 0:
+            if head and counts[head] % CLAUSES_PER_INDEX == 0:
                 parts += _breaks_after([part])
         return parts
 
@@ -113,7 +116,11 @@ def _clauses(parts: list[Part]) -> str:
 
 def _breaks_after(parts: list[Part]) -> list[Part]:
     heads = dict.fromkeys([each.general_head for each in parts if each.general_head])
-    return [Part("% This only ends one of Teyjus's indexes.\n", "", f"{head} :- fail.\n") for head in heads]
+    return [index_break(head) for head in heads]
+
+
+def index_break(general_head: str) -> Part:
+    return Part("% This only ends one of Teyjus's indexes.\n", "", f"{general_head} :- fail.\n")
 
 
 def _grouped(parts: list[Part], length: int) -> list[list[Part]]:

@@ -8,7 +8,7 @@ optimised levels override the methods whose names have no underscore.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final
+from typing import Final, NamedTuple
 
 from lf.kernel.terms import TYPE, App, Head, Lam, Pi, Term
 from lf.syntax.scope import Symbol
@@ -16,17 +16,22 @@ from lf.syntax.statements import Notation
 from translate.encode.definitions import Entry, Unfolded
 from translate.encode.dialects import Dialect
 from translate.encode.families import conclusion
-from translate.encode.formulas import Clause, Goal, Under, clause_text
+from translate.encode.formulas import Clause, Formatter, Goal, Under
 from translate.encode.lifting import Lifter
-from translate.encode.names import Names, Variable
+from translate.encode.names import Names
 from translate.encode.spelling import Speller
+from translate.encode.style import Style
+from translate.encode.variables import Variable
 
 _FIXITIES: Final = {
     Notation.INFIX_LEFT: "infixl",
     Notation.INFIX_RIGHT: "infixr",
     Notation.INFIX_NONE: "infix",
+    Notation.PREFIX: "prefixr",
+    Notation.POSTFIX: "postfixl",
 }
 _MAX_PRECEDENCE: Final = 255
+_ABOVE_CONNECTIVES: Final = 141  # binds more tightly than `,`, `=>`, `=` and `::`
 
 
 def parameters_of(classifier: Term) -> list[Pi]:
@@ -37,23 +42,40 @@ def parameters_of(classifier: Term) -> list[Pi]:
     return products
 
 
+class EntryPoint(NamedTuple):
+    """The predicate that a user calls to check a term and its type, and the sorts of its arguments.
+
+    Where the program has no need of it, the predicate `existing` does its work.
+    """
+
+    name: str
+    existing: str
+    sorts: list[str]
+
+
 class RawEncoding:
-    def __init__(self, signature: Unfolded, dialect: Dialect, families_are_kinds: bool = False) -> None:
+    def __init__(
+        self, signature: Unfolded, dialect: Dialect, style: Style, families_are_kinds: bool = False
+    ) -> None:
         self.dialect = dialect
-        self.names = Names(signature.entries, dialect, families_are_kinds)
+        self.style = style
+        self.names = Names(signature.entries, dialect, families_are_kinds, style)
+        self.formatter = Formatter(style.is_for_people)
+        self.fixities: dict[str, tuple[str, int]] = {}  # of each operator so far, its keyword and precedence
+        self._precedences = sorted({each.fixity.precedence for each in signature.all_symbols if each.fixity})
         self.speller = Speller(self.names)
         self.variables = self.speller.variables
         self._is_judging = False
         self._symbols: dict[Head, Symbol] = {each.constant: each.symbol for each in signature.entries}
 
     def common_declarations(self) -> str:
-        return (
+        return self.names.in_own_text(
             "kind ltp type.\nkind ltm type.\n\n"
             "type ltype ltp -> o.\ntype hasltype ltm -> ltp -> o.\ntype well_typed ltm -> ltp -> o.\n"
         )
 
     def common_clauses(self) -> str:
-        return "well_typed M A :- ltype A, hasltype M A.\n"
+        return self.names.in_own_text("well_typed M A :- ltype A, hasltype M A.\n")
 
     def declarations(self, entry: Entry) -> str:
         return self.constructor(entry)
@@ -68,27 +90,48 @@ class RawEncoding:
             for position, product in enumerate(parameters_of(entry.classifier))
             if kept is None or kept[position]
         ]
+        return self.declared(entry, name, types, self.base_type(conclusion(entry.classifier)))
+
+    def declared(self, entry: Entry, name: str, arguments: list[str], target: str) -> str:
+        """The declaration of what a constant becomes: an operator, if the arguments are its operands."""
+        text = self.formatter.declaration(name, [*arguments, target])
         fixity = entry.symbol.fixity
-        notation = ""
-        if fixity is not None and fixity.operands == 2 and len(types) == 2 and self.dialect.has_operators:
-            self.speller.infix.add(constant)
-            precedence = min(fixity.precedence, _MAX_PRECEDENCE)
-            notation = f"  {_FIXITIES[fixity.notation]} {name} {precedence}."
-        types.append(self.base_type(conclusion(entry.classifier)))
-        return f"type {name} {' -> '.join(types)}.{notation}\n"
+        if fixity is None or fixity.operands != len(arguments) or not self.dialect.has_operators:
+            return text + "\n"
+        if fixity.operands == 1 and not self.style.is_reusable:
+            return text + "\n"
+        if fixity.notation is not Notation.PREFIX:
+            self.speller.operators.add(entry.constant)
+            self.formatter.operators.add(name)
+        keyword, precedence = _FIXITIES[fixity.notation], self._precedence(fixity.precedence)
+        self.fixities[name] = (keyword, precedence)
+        return f"{text}  {keyword} {name} {precedence}.\n"
+
+    def _precedence(self, written: int) -> int:
+        """In a library they keep their order above the connectives, so that a goal needs no brackets."""
+        if self.style.is_reusable:
+            is_crowded = _ABOVE_CONNECTIVES + self._precedences[-1] > _MAX_PRECEDENCE
+            written = _ABOVE_CONNECTIVES + (self._precedences.index(written) if is_crowded else written)
+        return min(written, _MAX_PRECEDENCE)
+
+    def predicate_type(self, name: str, arguments: list[str]) -> str:
+        return self.formatter.declaration(name, [*arguments, "o"]) + "\n"
+
+    def index_types(self, family: Entry) -> list[str]:
+        return [self.simple_type(each.domain) for each in parameters_of(family.classifier)]
 
     def clauses(self, entry: Entry) -> str:
         constant = entry.constant
         if constant.is_family:
-            return self.rule(entry, "ltype")
+            return self.rule(entry, self.names.own("ltype"))
         return self.rule(entry, "") if self.is_checked(entry.classifier) else ""
 
     def general_head(self, entry: Entry) -> str:
         """The head of the constant's clause, with `_` for each argument; empty if few clauses share it."""
-        return "ltype _" if entry.constant.is_family else "hasltype _ _"
+        return self.names.in_own_text("ltype _" if entry.constant.is_family else "hasltype _ _")
 
     def base_type(self, atomic: App) -> str:
-        return "ltp" if atomic is TYPE else "ltm"
+        return self.names.own("ltp" if atomic is TYPE else "ltm")
 
     def is_checked(self, type_: Term) -> bool:
         """Whether it takes a goal to show that a term has this type."""
@@ -98,22 +141,28 @@ class RawEncoding:
         return True
 
     def has_type(self, subject: str, atomic: App, context: list[Variable]) -> str:
-        return f"hasltype {subject} {self.speller.argument(atomic, context)}"
+        return f"{self.names.own('hasltype')} {subject} {self.speller.argument(atomic, context)}"
 
     def is_type(self, atomic: App, context: list[Variable]) -> list[Goal]:
-        return [f"ltype {self.speller.argument(atomic, context)}"]
+        return [f"{self.names.own('ltype')} {self.speller.argument(atomic, context)}"]
 
     def well_typed(self, subject: str, atomic: App, context: list[Variable]) -> str:
-        return f"well_typed {subject} {self.speller.argument(atomic, context)}"
+        return f"{self.names.own('well_typed')} {subject} {self.speller.argument(atomic, context)}"
+
+    def entry_point(self, family: Entry) -> EntryPoint:
+        well_typed = self.names.own("well_typed")
+        return EntryPoint(well_typed, well_typed, [self.names.own("ltm"), self.names.own("ltp")])
 
     def family_head(self, entry: Entry, predicate: str, arguments: list[str]) -> str:
         return f"{predicate} {self.applied(entry, arguments)}"
 
     def rule(self, entry: Entry, predicate: str) -> str:
         """A constant's clause. That of a family defines `predicate`."""
-        return self.program_clause(lambda once: self._rule(entry, predicate, once))
+        return self.program_clause(entry, lambda once: self._rule(entry, predicate, once))
 
-    def program_clause(self, build: Callable[[list[bool]], tuple[Clause, list[Variable]]]) -> str:
+    def program_clause(
+        self, entry: Entry, build: Callable[[list[bool]], tuple[Clause, list[Variable]]]
+    ) -> str:
         """`build` makes a clause and its variables, given which of those occur once, if that is known."""
         self.speller.equations_made = 0
         clause, parameters = build([])
@@ -122,7 +171,7 @@ class RawEncoding:
             if any(once):
                 self.speller.equations_made = 0
                 clause, _ = build(once)
-        return self.text(clause.head, clause.premises)
+        return self.text(clause.head, clause.premises, "", entry.constant)
 
     def clause_variable(self, product: Pi, once: list[bool], position: int) -> Variable:
         variable = self.parameter(product, True)
@@ -130,12 +179,22 @@ class RawEncoding:
             Variable(self.dialect.used_once(variable.name), "", True) if once and once[position] else variable
         )
 
-    def text(self, head: str, premises: list[Goal], assuming: str = "") -> str:
+    def text(self, head: str, premises: list[Goal], assuming: str = "", owner: Head | None = None) -> str:
         if not self.dialect.is_teyjus:
-            return clause_text(head, premises, assuming)
-        lifter = Lifter(self.names.renamer)
+            return self.formatter.clause(head, premises, assuming)
+        lifter = Lifter(lambda: self.names.helper(owner), self.formatter)
         lifter.goals(premises, [])
-        return clause_text(head, premises, assuming) + "".join(lifter.definitions)
+        return self.formatter.clause(head, premises, assuming) + "".join(lifter.definitions)
+
+    def typing_goals(self, subject: Variable, type_: Term, context: list[Variable]) -> list[Goal]:
+        """That a variable has what is known to be a type. Where no check is needed, a goal that holds."""
+        goals: list[Goal] = []
+        self._is_judging = not self.is_checked(type_)
+        try:
+            self._inhabits(subject, type_, context, goals)
+        finally:
+            self._is_judging = False
+        return goals
 
     def judgement(self, classifier: Term, body: Term | None) -> list[Goal]:
         """Goals that hold if the classifier is a type or a kind, and the body, if any, has it.
@@ -203,7 +262,7 @@ class RawEncoding:
 
     def applied(self, entry: Entry, arguments: list[str]) -> str:
         constant = entry.constant
-        return self.speller.applied(self.names.of[constant], arguments, constant in self.speller.infix)
+        return self.speller.applied(self.names.of[constant], arguments, constant in self.speller.operators)
 
     def _rule(self, entry: Entry, predicate: str, once: list[bool]) -> tuple[Clause, list[Variable]]:
         kept = self.speller.kept.get(entry.constant)
@@ -211,8 +270,8 @@ class RawEncoding:
         parameters: list[Variable] = []
         arguments: list[str] = []
         premises: list[Goal] = []
-        if entry.is_lemma:
-            premises.append(f"usable {entry.number}")
+        if entry.is_lemma and not self.style.is_library:
+            premises.append(f"{self.names.own('usable')} {entry.number}")
         for position, product in enumerate(parameters_of(entry.classifier)):
             variable = self.clause_variable(product, once, position)
             parameters.append(variable)

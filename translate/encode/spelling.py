@@ -9,7 +9,8 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.kernel.terms import App, Head, Lam, LimitExceeded, Term, Var
-from translate.encode.names import Names, Variable, Variables
+from translate.encode.names import Names
+from translate.encode.variables import Variable, Variables
 
 MAX_TEXT: Final = 200_000_000
 
@@ -47,7 +48,7 @@ class Speller:
         self.names = names.of
         self.variables = Variables(names)
         self.kept: dict[Head, list[bool]] = {}
-        self.infix: set[Head] = set()
+        self.operators: set[Head] = set()  # those that follow their first argument
         self._room = MAX_TEXT
         self._pieces: list[str] = []
         self.equations_made = 0
@@ -84,9 +85,9 @@ class Speller:
         self.charge(variable.name)
         return variable.name
 
-    def applied(self, function: str, arguments: list[str], infix: bool) -> str:
-        if infix:
-            return f"({arguments[0]} {function} {arguments[1]})"
+    def applied(self, function: str, arguments: list[str], is_operator: bool) -> str:
+        if is_operator:
+            return f"({' '.join([arguments[0], function, *arguments[1:]])})"
         return f"({function} {' '.join(arguments)})" if arguments else function
 
     def charge(self, text: str) -> None:
@@ -122,15 +123,14 @@ class Speller:
             return
         if bracket:
             pieces.append("(")
-        if len(args) == 2 and term.head in self.infix:
+        if term.head in self.operators:
             self._term(args[0], context, True)
-            pieces.append(f" {name} ")
-            self._term(args[1], context, True)
-        else:
-            pieces.append(name)
-            for arg in args:
-                pieces.append(" ")
-                self._term(arg, context, True)
+            pieces.append(" ")
+            args = args[1:]
+        pieces.append(name)
+        for arg in args:
+            pieces.append(" ")
+            self._term(arg, context, True)
         if bracket:
             pieces.append(")")
 

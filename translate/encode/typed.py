@@ -7,8 +7,9 @@ from translate.encode.definitions import Entry, Unfolded
 from translate.encode.dialects import Dialect
 from translate.encode.families import conclusion
 from translate.encode.formulas import Goal
-from translate.encode.names import Variable
-from translate.encode.raw import RawEncoding, parameters_of
+from translate.encode.raw import EntryPoint, RawEncoding, parameters_of
+from translate.encode.style import Style
+from translate.encode.variables import Variable
 
 
 class TypedEncoding(RawEncoding):
@@ -19,8 +20,8 @@ class TypedEncoding(RawEncoding):
     The fact `checks_a M I...` says nothing, but makes λProlog's type checker look at its arguments.
     """
 
-    def __init__(self, signature: Unfolded, dialect: Dialect) -> None:
-        super().__init__(signature, dialect, True)
+    def __init__(self, signature: Unfolded, dialect: Dialect, style: Style) -> None:
+        super().__init__(signature, dialect, style, True)
         self._unchecked = signature.families.unchecked
         self._has_type: dict[Head, str] = {}
         self._is_type: dict[Head, str] = {}
@@ -31,7 +32,9 @@ class TypedEncoding(RawEncoding):
         for entry in signature.entries:
             family = entry.constant
             if family in self._unchecked:
-                name = self.names.derived("is_" if family in defined else "checks_", family)
+                name = self.names.derived(
+                    "is_" if family in defined or style.is_library else "checks_", family
+                )
                 self._has_type[family] = self._facts[family] = name
             elif family.is_family and not entry.is_unfolded:
                 self._name_predicates(family, parameters_of(entry.classifier))
@@ -45,7 +48,7 @@ class TypedEncoding(RawEncoding):
             self._well_typed[family] = self.names.derived("well_typed_", family)
         if any(isinstance(domain, Pi) or domain.loose > 0 for _, domain in checked):
             self._is_type[family] = self.names.derived("type_", family)
-        elif len(checked) < len(indices):
+        elif len(checked) < len(indices) and not self.style.is_library:
             self._facts[family] = self.names.derived("checks_", family)
 
     def common_declarations(self) -> str:
@@ -59,16 +62,14 @@ class TypedEncoding(RawEncoding):
         if not family.is_family:
             return self.constructor(entry)
         name = self.names.of[family]
-        indices = "".join(
-            [self.simple_type(each.domain) + " -> " for each in parameters_of(entry.classifier)]
-        )
-        text = f"kind {name} type.\ntype {self._has_type[family]} {name} -> {indices}o.\n"
+        indices = self.index_types(entry)
+        text = f"kind {name} type.\n" + self.predicate_type(self._has_type[family], [name, *indices])
         if family in self._is_type:
-            text += f"type {self._is_type[family]} {indices}o.\n"
+            text += self.predicate_type(self._is_type[family], indices)
         if family in self._well_typed:
-            text += f"type {self._well_typed[family]} {name} -> {indices}o.\n"
+            text += self.predicate_type(self._well_typed[family], [name, *indices])
         if indices and family in self._facts:
-            text += f"type {self._facts[family]} {name} -> {indices}o.\n"
+            text += self.predicate_type(self._facts[family], [name, *indices])
         return text
 
     def clauses(self, entry: Entry) -> str:
@@ -102,7 +103,7 @@ class TypedEncoding(RawEncoding):
         self.variables.release(0)
         arguments = " ".join([subject, *indices])
         goals.append(f"{self._has_type[family]} {arguments}")
-        return f"{self._well_typed[family]} {arguments} :- {', '.join(goals)}.\n"
+        return self.text(f"{self._well_typed[family]} {arguments}", list(goals))
 
     def base_type(self, atomic: App) -> str:
         return self.names.of[atomic.head]
@@ -130,6 +131,12 @@ class TypedEncoding(RawEncoding):
     def well_typed(self, subject: str, atomic: App, context: list[Variable]) -> str:
         predicate = self._well_typed.get(atomic.head) or self._has_type[atomic.head]
         return self._goal(f"{predicate} {subject}", atomic, context)
+
+    def entry_point(self, family: Entry) -> EntryPoint:
+        constant = family.constant
+        name = self._well_typed.get(constant) or self.names.derived("well_typed_", constant)
+        existing = self._well_typed.get(constant) or self._has_type[constant]
+        return EntryPoint(name, existing, [self.names.of[constant], *self.index_types(family)])
 
     def family_head(self, entry: Entry, predicate: str, arguments: list[str]) -> str:
         return " ".join([predicate, *arguments])

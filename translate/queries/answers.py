@@ -15,17 +15,21 @@ from lf.syntax.scope import Scope
 from translate.encode.definitions import Unfolded
 from translate.encode.raw import RawEncoding
 from translate.queries.goals import Goal
-from translate.queries.reading import Printed, Reader, Unreadable, Vocabulary, parse
+from translate.queries.printed import Printed, Unreadable, parse
+from translate.queries.reading import Reader, Vocabulary
 
 _ANSWER_LENGTH: Final = 64 << 20
 _MAX_KEY_LENGTH: Final = 20_000_000
 
 
 class Answer(NamedTuple):
-    """A value for each of a goal's unknowns, and a proof. The new constants in `open` stand for any terms."""
+    """A value for each of a goal's unknowns, and a proof unless the translation has none.
+
+    The new constants in `open` stand for any terms.
+    """
 
     values: list[Term]
-    proof: Term
+    proof: Term | None
     open: Sequence[Constant] = ()
 
 
@@ -39,12 +43,22 @@ class AnswerReader:
     def __init__(self, signature: Unfolded, encoding: RawEncoding) -> None:
         self._signature = signature
         self._vocabulary = Vocabulary(signature, encoding)
+        self._has_proofs = encoding.style.has_proofs
 
     def answer(self, goal: Goal, text: str) -> Answer:
-        """Raises Refused, or LimitExceeded."""
+        """From the call of a query's predicate. Raises Refused, or LimitExceeded."""
+        return self.answer_of(goal, self.parse(text).arguments)
+
+    def parse(self, text: str) -> Printed:
+        try:
+            return parse(text, self._vocabulary.fixities)
+        except Unreadable as fault:
+            raise Refused(f"it cannot be read as an LF term: {fault}") from None
+
+    def answer_of(self, goal: Goal, printed: Sequence[Printed]) -> Answer:
+        """From a term for each unknown, and for the proof. Raises Refused, or LimitExceeded."""
         reader = Reader(self._vocabulary)
         try:
-            printed = parse(text).arguments
             answer = self._read(reader, goal, printed)
             if reader.has_gaps:
                 reader.has_gaps = False
@@ -60,20 +74,25 @@ class AnswerReader:
         return answer
 
     def _read(self, reader: Reader, goal: Goal, printed: Sequence[Printed]) -> Answer:
-        if len(printed) != goal.unknowns + 1:
+        if len(printed) != goal.unknowns + self._has_proofs:
             raise Unreadable("it is not about this goal")
         type_ = self._signature.term(goal.classifier)
         values: list[Term] = []
-        for each in printed[:-1]:
+        unfolded: list[Term] = []
+        for each in printed[: goal.unknowns]:
             assert isinstance(type_, Pi)
-            values.append(reader.term(each, reader.rewriter.substitute(type_.domain, values)))
+            values.append(reader.term(each, reader.rewriter.substitute(type_.domain, unfolded)))
+            unfolded.append(reader.for_types(values[-1]))
             type_ = type_.body
-        proof = reader.term(printed[-1], reader.rewriter.substitute(type_, values))
+        if not self._has_proofs:
+            return Answer(values, None, reader.unknowns)
+        proof = reader.term(printed[-1], reader.rewriter.substitute(type_, unfolded))
         return Answer(values, proof, reader.unknowns)
 
     def _check(self, goal: Goal, answer: Answer) -> None:
         """Against the goal as it was written, and only the constants that it can see."""
-        constants = {entry.constant for entry in self._signature.entries[: goal.position - 1]}
+        visible = self._signature.entries[: self._signature.number_at(goal.position) - 1]
+        constants = {entry.constant for entry in visible}
         for constant in answer.open:
             Checker(constants, []).check_classifier(constant.classifier)
             constants.add(constant)
@@ -82,7 +101,8 @@ class AnswerReader:
             assert isinstance(type_, Pi)
             Checker(constants, []).check(value, rewriter.substitute(type_.domain, answer.values[:count]))
             type_ = type_.body
-        Checker(constants, []).check(answer.proof, rewriter.substitute(type_, answer.values))
+        if answer.proof is not None:
+            Checker(constants, []).check(answer.proof, rewriter.substitute(type_, answer.values))
 
 
 def answer_text(goal: Goal, answer: Answer, show: Callable[[Term, Term], str]) -> str:
@@ -94,12 +114,16 @@ def answer_text(goal: Goal, answer: Answer, show: Callable[[Term, Term], str]) -
 
     bindings = [f"{name} = {show(instance(value), instance(type_))}" for name, value, type_ in goal.shown]
     lines = [";\n".join(bindings) + "." if bindings else "Empty Substitution."]
-    if goal.proof_name:
+    if goal.proof_name and answer.proof is not None:
         lines.append(f"{goal.proof_name} = {show(answer.proof, instance(goal.type))}.")
     return "\n".join(lines)
 
 
 def restored_text(scope: Scope, goal: Goal, answer: Answer) -> str:
+    return answer_text(goal, answer, printer_for(scope, goal, answer).show)
+
+
+def printer_for(scope: Scope, goal: Goal, answer: Answer) -> Printer:
     """Names what is open, after a variable of the query where that is all its value."""
     printer = Printer(scope, length=_ANSWER_LENGTH)
     printer.detail = Detail.BINDER_TYPES
@@ -111,7 +135,7 @@ def restored_text(scope: Scope, goal: Goal, answer: Answer) -> str:
             head.name = name
     for constant in answer.open:
         constant.name = constant.name or printer.choose("", constant.classifier, True)
-    return answer_text(goal, answer, printer.show)
+    return printer
 
 
 def _alone(term: Term) -> Head | None:
@@ -132,7 +156,7 @@ def answer_key(answer: Answer) -> tuple[object, ...]:
     key: list[object] = []
     is_open = set(answer.open)
     orders: dict[Head, tuple[int, list[int]]] = {}
-    for count, root in enumerate([*answer.values, answer.proof]):
+    for count, root in enumerate(answer.values + ([] if answer.proof is None else [answer.proof])):
         waiting = [root]
         while waiting:
             term = waiting.pop()

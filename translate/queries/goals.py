@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Final, NamedTuple
 
 from lf.elaborate.abstraction import Abstraction, CircularType
+from lf.elaborate.walks import constants_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
 from lf.loading.loader import Fate, Step
@@ -52,9 +53,16 @@ class Goal:
             type_ = type_.body
         return type_
 
+    def lacking_from(self, signature: Unfolded) -> str:
+        """The name of a constant that it mentions, but that a part of the signature lacks; else empty."""
+        if len(signature.entries) == len(signature.all_symbols):
+            return ""
+        lacking = constants_of([self.classifier]) - {entry.constant for entry in signature.entries}
+        return min([each.name for each in lacking], default="")
+
     def question(self, signature: Unfolded) -> Question:
         """May raise LimitExceeded."""
-        return Question(signature.term(self.classifier), self.unknowns, self.position)
+        return Question(signature.term(self.classifier), self.unknowns, signature.number_at(self.position))
 
 
 def close_goal(searcher: Searcher, node: Node, position: int) -> Goal:
@@ -98,6 +106,8 @@ class Query:
 
     def posed(self, signature: Unfolded) -> tuple[Query, Question | None]:
         """Its question, with the query itself, or with one that says why it has none."""
+        if lacking := self.goal and self.goal.lacking_from(signature):
+            return Query(self.place, left_out=f"the families that were chosen do not need `{lacking}`"), None
         try:
             return self, None if self.goal is None else self.goal.question(signature)
         except LimitExceeded as limit:

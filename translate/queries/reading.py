@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
@@ -13,55 +12,7 @@ from translate.encode.definitions import Unfolded
 from translate.encode.families import conclusion
 from translate.encode.raw import RawEncoding, parameters_of
 from translate.encode.restore import Unrestorable, abstracted, dropped_arguments
-
-_TOKEN: Final = re.compile(r"[()\\]|[^\s()\\]+")
-
-
-class Unreadable(Exception):
-    """The text is no LF term of the type expected."""
-
-
-class Printed(NamedTuple):
-    """`binder\\ ... head argument ...`"""
-
-    binders: tuple[str, ...]
-    head: str
-    arguments: tuple[Printed, ...]
-
-
-def parse(text: str) -> Printed:
-    """A term without operators, in the notation of any of the engines."""
-    tokens = ["", "", *reversed(_TOKEN.findall(text))]
-
-    def term() -> Printed:
-        binders: list[str] = []
-        while tokens[-2] == "\\":
-            binders.append(tokens.pop())
-            tokens.pop()
-        parts = [atom()]
-        while tokens[-1] not in (")", ""):
-            parts.append(term() if tokens[-2] == "\\" else atom())
-        first = parts[0]
-        if first.binders and len(parts) > 1:
-            raise Unreadable("it is not in normal form")
-        return Printed((*binders, *first.binders), first.head, (*first.arguments, *parts[1:]))
-
-    def atom() -> Printed:
-        if tokens[-1] in (")", "\\", ""):
-            raise Unreadable("it is not a term")
-        token = tokens.pop()
-        if token != "(":
-            return Printed((), token, ())
-        inner = term()
-        if tokens[-1] != ")":
-            raise Unreadable("it is cut short")
-        tokens.pop()
-        return inner
-
-    whole = term()
-    if tokens[-1]:
-        raise Unreadable("it is not a term")
-    return whole
+from translate.queries.printed import Printed, Unreadable
 
 
 class _Unknown(NamedTuple):
@@ -78,6 +29,9 @@ class Vocabulary:
         self.constants = {name: head for head, name in encoding.names.of.items()}
         self.classifiers: dict[Head, Term] = {each.constant: each.classifier for each in signature.entries}
         self.kept = encoding.speller.kept
+        self.fixities = encoding.fixities
+        self.definitions: set[Head] = {each.constant for each in signature.entries if each.is_unfolded}
+        self.unfolded = signature.term
 
 
 class Reader:
@@ -94,6 +48,7 @@ class Reader:
         self._unknowns: dict[str, _Unknown] = {}
         self._context: list[Term] = []
         self._levels: dict[str, list[int]] = {}
+        self._has_definitions = False
 
     @property
     def unknowns(self) -> list[Constant]:
@@ -120,6 +75,10 @@ class Reader:
             term = Lam(product.name, term)
         return term
 
+    def for_types(self, term: Term) -> Term:
+        """A term that was read, without the definitions that a programmer may have named in it."""
+        return self._vocabulary.unfolded(term) if self._has_definitions else term
+
     def _atomic(self, name: str, arguments: list[Printed], type_: Term) -> Term:
         if levels := self._levels.get(name):
             index = len(self._context) - 1 - levels[-1]
@@ -127,6 +86,7 @@ class Reader:
             return Var(index, self._spine(name, declared, arguments, None))
         head = self._vocabulary.constants.get(name)
         if head is not None:
+            self._has_definitions |= head in self._vocabulary.definitions
             classifier, kept = self._vocabulary.classifiers[head], self._vocabulary.kept.get(head)
             if kept is None:
                 return App(head, self._spine(name, classifier, arguments, None))
@@ -165,7 +125,8 @@ class Reader:
             if argument is None:
                 argument = self.term(waiting.pop(), self.rewriter.substitute(product.domain, values))
             arguments.append(argument)
-            values += [argument] * product.binds
+            if product.binds:
+                values.append(self.for_types(argument))
         if waiting:
             raise Unreadable(f"`{name}` has too many arguments")
         return tuple(arguments)

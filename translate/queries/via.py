@@ -7,16 +7,17 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from typing import Final
 
+from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import LimitExceeded
 from lf.loading.diagnostics import printable
 from lf.search.limits import DEFAULT_SECONDS, Interrupted
-from lf.search.searcher import Searcher
+from lf.search.searcher import Searcher, Solution
 from lf.syntax.tree import Node
 from translate.encode.definitions import Refusal, Unfolded
 from translate.encode.search import SearchTranslation
 from translate.engines.choice import find_engine
 from translate.engines.engine import DEFAULT_STEPS, Engine, Event, Limits
-from translate.queries.answers import AnswerReader, Refused, restored_text
+from translate.queries.answers import Answer, AnswerReader, Refused, restored_text
 from translate.queries.goals import Goal, caveat_for, close_goal
 
 _LEVEL: Final = "compact"
@@ -63,6 +64,7 @@ class EngineSearch:
         self._via = via
         self._goal = goal
         self._text = ""
+        self._solution = Solution([], [])
         self._reader = AnswerReader(signature, translation.encoding)
         self._open = ExitStack()
         program = translation.for_engine([goal.question(signature)])
@@ -88,6 +90,7 @@ class EngineSearch:
                 restored_text(self._via.searcher.scope, self._goal, answer),
                 False,
             )
+            self._solution = _solution(self._goal, answer)
         except Refused as refusal:
             title = self._via.engine.title
             equations = (
@@ -98,16 +101,28 @@ class EngineSearch:
                 "Remaining constraints:",
             ]
             self._text, self.is_conditional = "\n".join([*lines, equations + "."]), True
+            self._solution = Solution([], list(reply.equations) or [equations])
         return True
 
     def answer(self) -> str:
         return self._text
+
+    def solution(self) -> Solution:
+        return self._solution
 
     def restart_limits(self) -> None:
         """An engine's time is counted for each answer in any case."""
 
     def running_goal(self) -> str:
         return f"one inside {self._via.engine.title}"
+
+
+def _solution(goal: Goal, answer: Answer) -> Solution:
+    rewriter = Rewriter()
+    values = [(name, rewriter.substitute(value, answer.values)) for name, value, _ in reversed(goal.shown)]
+    if goal.proof_name and answer.proof is not None:
+        values.append((goal.proof_name, answer.proof))
+    return Solution(values, [])
 
 
 def _poll(should_stop: Callable[[], bool] | None) -> Callable[[], None]:

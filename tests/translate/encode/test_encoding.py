@@ -42,7 +42,7 @@ def test_an_empty_signature_checks(translated, level):
 
 def test_main_fails_on_a_wrong_body(translated, level, holds_on_elpi):
     text = translated(VECTORS + "one : vec (s z) = cons none. last : nat.", level, "elpi")
-    wrong = edited(text, "(cons none)" if level == "compact" else "(cons z none)", "none")
+    wrong = edited(text, "(cons' none)" if level == "compact" else "(cons' z none)", "none")
     assert holds(text) and not holds(wrong)
     assert holds_on_elpi(text) and not holds_on_elpi(wrong)
 
