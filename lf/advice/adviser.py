@@ -81,7 +81,7 @@ def _edits(workshop: Workshop) -> Iterator[Edit]:
     error, items, faulty = workshop.error, workshop.items, workshop.faulty
     position = items.index(faulty)
     earlier = items[:position][::-1]
-    named = faulty.names.get(error.details.family)
+    named = faulty.scope.meaning(error.details.family)
     family = named if isinstance(named, Symbol) and named.is_family else subject_of(faulty)
     if error.phase != "meta":
         after = items[position + 1] if position + 1 < len(items) else None

@@ -12,7 +12,7 @@ from lf.meta.clauses import Clause, Goal
 from lf.meta.environment import Environment
 from lf.syntax import scanner
 from lf.syntax.scope import Block, Symbol
-from lf.syntax.statements import INPUT, OUTPUT
+from lf.syntax.statements import INPUT, OUTPUT, Sign
 from lf.syntax.tree import is_uppercase
 
 _ORDERED = ("%total", "%terminates")
@@ -29,7 +29,7 @@ class Theorem:
         self._items = [each for each in items if subject_of(each) is family]
         self._arity = len(env.telescope(family).products) - family.implicit
         mode = env.family(family).mode
-        self._modes = None if mode is None else mode.modes[family.implicit :]
+        self._modes = None if mode is None else mode.signs[family.implicit :]
         written = [
             each.word.lstrip("+-*") for item in self._written("%mode")[-1:] for each in item.tokens[2:]
         ]
@@ -76,7 +76,7 @@ class Theorem:
     def _blocks_in(self, text: str, old: Item) -> str:
         """A line for each block that the text brings in."""
         written = {each.word for each in old.tokens}
-        meanings = [old.names.get(word) for word in re.split(r"[\s()]+", text) if word not in written]
+        meanings = [old.scope.meaning(word) for word in re.split(r"[\s()]+", text) if word not in written]
         return "".join(
             [
                 f"\nIt uses {old.quoted(each.place)}"
@@ -85,8 +85,9 @@ class Theorem:
             ]
         )
 
-    def _mode(self, modes: list[str]) -> str:
-        return " ".join(["%mode", self._family.name, *map(str.__add__, modes, self._names)]) + "."
+    def _mode(self, signs: list[Sign]) -> str:
+        arguments = [sign.value + name for sign, name in zip(signs, self._names, strict=False)]
+        return " ".join(["%mode", self._family.name, *arguments]) + "."
 
     def _usual_modes(self) -> Iterator[str]:
         for outputs in (1, 0, 2, 3):
@@ -95,7 +96,7 @@ class Theorem:
 
     def _likelier_modes(self) -> Iterator[str]:
         """Other modes state another theorem. So only a mode with no output, or an early one, is doubted."""
-        modes = self._modes or []
+        modes = self._modes or ()
         if len(modes) > 1 and (OUTPUT not in modes or INPUT in modes[modes.index(OUTPUT) :]):
             yield self._mode([INPUT] * (self._arity - 1) + [OUTPUT])
 
@@ -104,7 +105,7 @@ class Theorem:
         return f"({' '.join([self._family.name, *words])})"
 
     def _orders(self, keyword: str) -> Iterator[str]:
-        inputs = [position for position, mode in enumerate(self._modes or []) if mode == INPUT]
+        inputs = [position for position, mode in enumerate(self._modes or ()) if mode == INPUT]
         named = {each.word for item in self._written(keyword) for each in item.tokens}
         inputs.sort(key=lambda position: self._names[position] not in named)
         yield f"{keyword} {{}} {self._pattern()}."
@@ -114,7 +115,7 @@ class Theorem:
             yield f"{keyword} {{{self._names[major]} {self._names[minor]}}} {self._pattern(major, minor)}."
 
     def _worlds(self) -> Iterator[str]:
-        names = self._items[-1].names
+        names = self._items[-1].scope.names
         written = [each.word for item in self._written("%worlds") for each in item.tokens]
         kept = [word for word in written if isinstance(names.get(word), Block)]
         others = [name for name, each in names.items() if isinstance(each, Block) and name not in kept]
@@ -155,6 +156,6 @@ def subject_of(item: Item) -> Symbol | None:
         return None if symbol.is_defined else symbol.family
     if item.keyword not in ("%mode", "%worlds", *_ORDERED):
         return None
-    meanings = [item.names.get(each.word) for each in item.tokens if each.kind == scanner.ID]
+    meanings = [item.scope.meaning(each.word) for each in item.tokens if each.kind == scanner.ID]
     families = [each for each in meanings if isinstance(each, Symbol) and each.is_family]
     return families[0] if families and not families[0].is_defined else None

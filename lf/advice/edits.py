@@ -8,10 +8,10 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
-from lf.loading.loader import Step
+from lf.loading.steps import Step
 from lf.syntax.outline import Token, statement_tokens
-from lf.syntax.scope import Meaning, Symbol
-from lf.syntax.statements import Fixity
+from lf.syntax.overlays import Overlay
+from lf.syntax.scope import Scope, Symbol
 
 _LONGEST_QUOTE = 120
 
@@ -53,8 +53,9 @@ class Item:
     """A statement near the error, with what names meant before it and how it fared."""
 
     step: Step
-    names: dict[str, Meaning]
-    fixities: dict[str, Fixity]
+    scope: Scope
+    overlay: Overlay  # what it has changed
+    blamed: list[int] = field(default_factory=list)  # where the errors lie that it brought to light
     errors: set[str] = field(default_factory=set)  # the codes of those that lie in it
     is_passed_over: bool = False  # it or a check of it rests on a statement that was rejected
 
@@ -76,7 +77,7 @@ class Item:
 
     @cached_property
     def mentioned(self) -> list[Symbol]:
-        meanings = [self.names.get(token.word) for token in self.tokens]
+        meanings = [self.scope.meaning(token.word) for token in self.tokens]
         return list({each: None for each in meanings if isinstance(each, Symbol)})
 
     @property

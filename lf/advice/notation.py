@@ -68,7 +68,7 @@ def _missing_separators(item: Item) -> Iterator[Edit]:
 def _capitalised(item: Item) -> Iterator[Edit]:
     bound = {name.word for opener, name in pairwise(item.tokens) if opener.word in ("[", "{")}
     letters = [each for each in item.tokens[1:] if re.fullmatch(r"[a-z][\d']*", each.word)]
-    free = [each for each in letters if each.word not in item.names and each.word not in bound]
+    free = [each for each in letters if not item.scope.knows(each.word) and each.word not in bound]
     if free:
         changes = [(each, each.word.upper()) for each in free]
         yield item.rewriting(item, changes, "Only a capitalised name is a free variable.")
@@ -115,11 +115,13 @@ def of_accepted(item: Item, faulty: Item) -> Iterator[Edit]:
 def _misspelt_variables(item: Item) -> Iterator[Edit]:
     """Any capitalised name is a variable, so a misspelt one is no error in itself."""
     variables = [each for each in item.tokens[1:] if each.kind == scanner.ID and is_uppercase(each.word)]
-    counts = Counter([each.word for each in variables if each.word not in item.names])
+    counts = Counter([each.word for each in variables if not item.scope.knows(each.word)])
     applied = {name.word for opener, name in pairwise(item.tokens) if opener.word == "("}
     for word, count in counts.items():
         constant, straight = word[0].lower() + word[1:], re.sub("[’‘′´`]", "'", word)
-        if isinstance(item.names.get(constant), Symbol) and (count == 1 or word in applied or len(word) > 2):
+        if isinstance(item.scope.meaning(constant), Symbol) and (
+            count == 1 or word in applied or len(word) > 2
+        ):
             meant = constant
             why = f"`{word}` is capitalised, so it is a variable, not the constant `{constant}`."
         elif straight != word and straight in counts:

@@ -31,7 +31,7 @@ class Clause:
         self._bindings = [each for each in self._nodes if isinstance(each, Binding)]
         bound = {each.binder.name.text for each in self._bindings}
         names = [each for each in self._nodes if isinstance(each, Name)]
-        self._unknown = [each for each in names if each.text not in item.names and each.text not in bound]
+        self._unknown = [each for each in names if not item.scope.knows(each.text) and each.text not in bound]
         self._variables = [each for each in self._unknown if is_uppercase(each.text)]
         self._counts = Counter([each.text for each in self._variables])
 
@@ -75,7 +75,7 @@ class Clause:
                 )
 
     def _takes_premises_backwards(self, call: Application) -> bool:
-        meaning = self._item.names.get(call.function.text) if isinstance(call.function, Name) else None
+        meaning = self._item.scope.meaning(call.function.text) if isinstance(call.function, Name) else None
         return isinstance(meaning, Symbol) and len(meaning.spans) > 2 and meaning.spans[0] > meaning.spans[1]
 
     def _premises(self) -> list[Node]:
@@ -106,7 +106,7 @@ class Clause:
     def _grouped_arguments(self) -> Iterator[Edit]:
         for call in self._calls:
             for first, last in combinations(call.args, 2):
-                if isinstance(first, Name) and first.text in self._item.names:
+                if isinstance(first, Name) and self._item.scope.knows(first.text):
                     group = [(first, f"({first.text}"), (last, f"{self._item.text(last)})")]
                     yield self._item.rewriting(call, group, "Parentheses seem to be missing.")
 
@@ -141,7 +141,7 @@ class Clause:
                 for part in [call.function, *call.args]:
                     yield item.rewriting(call, [(part, item.text(part) + holes)], why)
                 for arg in call.args:
-                    if isinstance(arg, Name) and arg.text in item.names:
+                    if isinstance(arg, Name) and item.scope.knows(arg.text):
                         why = f"{what.format(f'`{arg.text}`')} to be missing."
                         yield item.rewriting(arg, [(arg, f"({arg.text}{holes})")], why)
 
@@ -158,11 +158,11 @@ class Clause:
         item = self._item
         unary = [
             each
-            for each in item.names.values()
+            for each in item.scope.names.values()
             if isinstance(each, Symbol) and not each.is_family and len(each.spans) == 2
         ]
         for call in self._calls:
-            meaning = item.names.get(call.function.text) if isinstance(call.function, Name) else None
+            meaning = item.scope.meaning(call.function.text) if isinstance(call.function, Name) else None
             if isinstance(meaning, Symbol):
                 words = meaning.place.source.text[meaning.place.start : meaning.place.end].split()
                 for symbol in [each for each in unary if each.family.name in words][:_MOST_CONSTRUCTORS]:

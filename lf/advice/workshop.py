@@ -1,7 +1,7 @@
 """Trying edits, in a signature that is loaded afresh, so that no trial can bear on a verdict.
 
-Nothing is undone. A trial reads the text again from the declaration of the family that it concerns,
-and the new constants hide the old ones. The kernel is left out: advice needs no trust.
+Each statement near the error has an overlay. A trial lifts those from the edit on, reads the edited text in
+an overlay of its own, and puts them back. The kernel is left out: advice needs no trust.
 """
 
 from __future__ import annotations
@@ -9,15 +9,16 @@ from __future__ import annotations
 import time
 from bisect import bisect_right
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from lf.advice.edits import Confidence, Edit, Item
 from lf.elaborate.elaborator import Elaborator
 from lf.loading.checks import Outcome
 from lf.loading.diagnostics import Diagnostic
-from lf.loading.loader import Fate, Kernel, Loader, Step
+from lf.loading.loader import Loader
 from lf.loading.options import Options
-from lf.syntax.keywords import Purpose, purpose_of
+from lf.loading.steps import Fate, Kernel, Step
 from lf.syntax.source import Source
 from lf.syntax.statements import Declaration
 
@@ -71,6 +72,7 @@ class Workshop:
         self.items: list[Item] = []
         self.error = error
         self._budget = budget
+        self._fixed = 0  # nothing before this offset can be read again
         for source in earlier:
             self.loader.open(source)
             while self._advance() is not None:
@@ -102,15 +104,19 @@ class Workshop:
         while step is not None and step.place.end < error.start - _BEFORE:
             step = self._advance()
         while self.loader.position < error.end + _AFTER:
-            names, fixities = dict(scope.names), dict(scope.fixities)
+            before, overlay = scope.snapshot(), scope.overlay()
             if (step := self._advance()) is None:
+                overlay.drop()
                 break
-            self.items.append(Item(step, names, fixities))
+            self.items.append(Item(step, before, overlay))
+            if self.items[-1].keyword == "%use":  # no overlay takes back a domain
+                self._fixed = step.place.end
             for outcome in _outcomes(step):
                 self.items[-1].is_passed_over |= outcome.is_passed_over
                 for each in outcome.diagnostics:
                     if each.source is error.source and each.severity == "error":
                         self.item_at(each.start).errors.add(each.code)
+                        self.items[-1].blamed.append(each.start)
 
     def _advance(self) -> Step | None:
         before = self.loader.position
@@ -121,12 +127,17 @@ class Workshop:
     def item_at(self, offset: int) -> Item:
         return self.items[max(0, bisect_right(self.items, offset, key=lambda item: item.start) - 1)]
 
-    def _rewind(self, item: Item) -> None:
-        scope = self.loader.scope
-        scope.names.clear()
-        scope.names.update(item.names)
-        scope.fixities.clear()
-        scope.fixities.update(item.fixities)
+    @contextmanager
+    def _signature_before(self, item: Item) -> Iterator[None]:
+        later = self.items[self.items.index(item) :]
+        for each in reversed(later):
+            each.overlay.drop()
+        try:
+            with self.loader.scope.overlay():
+                yield
+        finally:
+            for each in later:
+                each.overlay.restore()
 
     def _elaborates(self, edit: Edit) -> bool:
         """A cheap test that most edits of a declaration fail. It leaves the signature as it is."""
@@ -135,29 +146,28 @@ class Workshop:
             return True
         text = item.changed(item, [(edit, edit.text)])
         self._budget.spend(len(text))
-        self._rewind(item)
-        return Elaborator(self.loader.scope, self.loader.profiles, 0, len(text)).try_text(text) is not None
+        with self._signature_before(item):
+            return (
+                Elaborator(self.loader.scope, self.loader.profiles, 0, len(text)).try_text(text) is not None
+            )
 
     def _first_to_repeat(self, edited: Item) -> Item:
-        """A frozen family takes no more clauses or directives, so whichever gets any is declared anew."""
-        start = edited.start
+        """A directive can find errors in earlier clauses. Those are read again, to see if they are mended."""
+        start = min(edited.start, self.faulty.start)
         for item in reversed(self.items):
-            if item.start < start:
-                break
-            symbol = item.symbol
-            if symbol is not None and not symbol.is_defined:
-                subjects = [symbol.family]
-            elif item is edited or _is_claim(item.keyword):
-                subjects = [each for each in item.mentioned if each.is_family]
-            else:
-                continue
-            places = [each.place for each in subjects if each.place.source is self.error.source]
-            start = min([start, *[each.start for each in places]])
+            if item.start >= start:
+                start = min([start, *[self.item_at(each).start for each in item.blamed]])
         return self.item_at(start)
 
     def _try(self, edit: Edit) -> Repair | None:
         edited = self.item_at(edit.start)
         first = self._first_to_repeat(edited)
+        if first.start < self._fixed:
+            return None
+        with self._signature_before(first):
+            return self._read_again(edit, edited, first)
+
+    def _read_again(self, edit: Edit, edited: Item, first: Item) -> Repair | None:
         text, base = self.error.source.text, first.start
         source = Source("", text[base : edit.start] + edit.text + text[edit.end : self.items[-1].end])
 
@@ -166,7 +176,6 @@ class Workshop:
             grown = len(edit.text) - (edit.end - edit.start)
             return self.item_at(offset if offset < edit.start else max(edit.start, offset - grown))
 
-        self._rewind(first)
         self.loader.open(source)
         concerned = (edited, self.faulty)
         troubled: set[Item] = set()
@@ -181,6 +190,8 @@ class Workshop:
                         return None
                 for error in [each for each in outcome.diagnostics if each.severity == "error"]:
                     place = origin(error.start) if error.source is source else item
+                    if error.source is self.error.source:
+                        place = self.item_at(error.start)
                     troubled.add(place)
                     if place in concerned and (error.code == self.error.code or error.phase != "meta"):
                         return None
@@ -191,10 +202,6 @@ class Workshop:
                         new_errors += 1
         mended = [each for each in self.items if each.start >= base and each.errors and each not in troubled]
         return Repair(edit, mended, new_errors)
-
-
-def _is_claim(keyword: str) -> bool:
-    return purpose_of(keyword) is Purpose.METATHEORY and keyword != "%block"
 
 
 def _outcomes(step: Step) -> Iterator[Outcome]:

@@ -66,5 +66,5 @@ class Loaded:
         return [name for name in self.pipeline.scope.names if self.symbol(name) is not None]
 
     def symbol(self, name: str) -> Symbol | None:
-        meaning = self.pipeline.scope.names.get(name)
+        meaning = self.pipeline.scope.meaning(name)
         return meaning if isinstance(meaning, Symbol) else None

@@ -69,7 +69,7 @@ class Constant:
     def shadowed(self) -> bool:
         """Whether its name has since been given another meaning."""
         symbol, scope = self._origin()
-        return scope.names.get(symbol.name) is not symbol
+        return not scope.is_visible(symbol)
 
     def __getstate__(self) -> dict[str, object]:
         """A pickle has the fields, and not the whole signature."""

@@ -1,4 +1,4 @@
-"""Each %total of a load as data. This is the API's only reader of the metatheory."""
+"""Each theorem of a load as data. This is the API's only reader of the metatheory."""
 
 from __future__ import annotations
 
@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lf.api.terms import Constant, Place, constant_of, place_of
-from lf.loading.loader import Step
 from lf.loading.pipeline import Pipeline
+from lf.loading.steps import Step
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
 
 
 @dataclass(frozen=True)
 class Theorem:
-    """What a %total claims of one family, with the mode and the worlds that it had then.
+    """What a %total or a %prove claims of one family, with the mode and the worlds that it had then.
 
     `modes` has a sign and a name for each explicit argument, and `worlds` the names of the blocks. If the
     directive could not be read, both are empty and there is no `family`. `reason` is why it is not certified.
@@ -36,19 +36,23 @@ class _Stated(NamedTuple):
 
 
 class TheoremLog:
-    """Takes down each statement as it is read, since a later directive may change the family's facts."""
+    """Takes down each claim as it is read."""
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
         self._stated: dict[tuple[Source, int, str], _Stated] = {}
 
     def note(self, step: Step) -> None:
-        for family in step.subjects if step.claims else []:
-            mode, symbol = family.mode, family.symbol
-            modes = () if mode is None else tuple(zip(mode.modes, mode.names, strict=True))
-            worlds = tuple(block.name for block in family.worlds or ())
+        for claim in step.claims:
+            mode, symbol = claim.mode, claim.subject
+            modes = (
+                ()
+                if mode is None
+                else tuple(zip([each.value for each in mode.signs], mode.names, strict=True))
+            )
+            worlds = () if claim.worlds is None else tuple(block.name for block in claim.worlds.blocks)
             stated = _Stated(symbol, modes[symbol.implicit :], worlds)
-            self._stated[step.place.source, step.place.start, family.name] = stated
+            self._stated[step.place.source, step.place.start, symbol.name] = stated
 
     def theorems(self) -> list[Theorem]:
         """Once the load is finished."""

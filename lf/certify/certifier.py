@@ -1,20 +1,26 @@
-"""Has each claim of a load proved and verified, against the signature as it then stands."""
+"""Has each claim of a load proved and verified, against the signature as it then stands.
+
+`_verify` is the trusted part: it says of which claims the verifier accepted a proof, and from which others.
+"""
 
 from __future__ import annotations
 
 import gc
 from typing import Final, final
 
-from lf.certify.claims import Claim, Kind, Outside, is_constructor
-from lf.certify.drafts import Certificate, FunctionDraft, Library, ProofDraft
+from lf.certify.drafts import Certificate, Library
+from lf.certify.plain import PlainPart
 from lf.certify.reduction import write_reduction
-from lf.certify.statements import Lemma, Statements, positions
+from lf.certify.statements import Statements
 from lf.certify.totality import write_total
 from lf.certify.uniqueness import write_unique
 from lf.kernel.constants import Constant
 from lf.kernel.signature import Signature
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Head, LimitExceeded
+from lf.loading.certifying import Certifying, Programs
+from lf.loading.checks import Note
+from lf.meta.claims import Claim, Kind, Outside
 from lf.meta.environment import Environment
 from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import SourceError
@@ -27,41 +33,39 @@ _SHARED_BY: Final = 3000
 
 
 @final
-class Certifier:
-    """If it `keeps` them, each certificate is in `kept` under its first claim."""
+class Certifier(Certifying):
+    """If it `keeps` them, each certificate is in `kept` under the place of its directive."""
 
     def __init__(self, env: Environment, signature: Signature, keeps: bool) -> None:
-        self.kept: dict[Claim, Certificate] = {}
-        self.has_domain = any(symbol.keyword == "%use" for symbol in env.scope.symbols)
+        self.kept: dict[Place, Certificate] = {}
         self._keeps = keeps
         self._env = env
         self._signature = signature
+        has_domain = any(symbol.keyword == "%use" for symbol in env.scope.symbols)
+        self._plain = PlainPart(env.scope) if has_domain else None
         self._statements = Statements(env)
         self._attempts = 0
         self._start_afresh()
 
     def note(self, symbol: Symbol) -> None:
-        """Must be told of each new constant."""
-        self.has_domain = self.has_domain or symbol.keyword == "%use"
-        if is_constructor(symbol) and symbol.family.built in self._families.constructors:
+        if symbol.keyword == "%use" and self._plain is None:
+            self._plain = PlainPart(self._env.scope)
+            self._start_afresh()
+        elif symbol.is_constructor and symbol.family.built in self._families.constructors:
             self._start_afresh()
 
-    def certify(self, claims: list[Claim], place: Place) -> Certificate:
-        """The claims are those of the directive at the place. Raises Outside if no proof is found."""
-        self._require_no_domain()
+    def certify(self, claims: list[Claim], programs: Programs | None, place: Place) -> Note:
         self._attempts += 1
         if self._attempts % _SHARED_BY == 0 and not self._keeps:
             self._statements = Statements(self._env)
             self._start_afresh()
             gc.collect(0)  # an instance and its parameters form a cycle, and the command's collector is off
+        self._catch_up()
         try:
-            certificate = _write(self._library, claims)
-            lemmas = set(certificate.lemmas)
-            for proof in certificate.proofs:
-                self._verifier.verify(proof, lemmas)
-                lemmas.update([function.statement for function in proof.functions])
-        except LimitExceeded as limit:
-            raise Outside(str(limit)) from None
+            certificate = self._write(claims, programs)
+            note = self._verify(claims, certificate)
+        except (Outside, LimitExceeded) as cause:
+            return Note(str(cause), [], [])
         except Refused as refusal:
             message = (
                 f"the verifier refuses the certificate {refusal}\n"
@@ -69,48 +73,60 @@ class Certifier:
             )
             raise SourceError("certificate", message, place.start, place.end) from None
         if self._keeps:
-            self.kept[claims[0]] = certificate
+            self.kept[place] = certificate
+        return note
+
+    def _verify(self, claims: list[Claim], certificate: Certificate) -> Note:
+        assumed = list(certificate.lemmas.values())
+        lemmas = {self._statements.of(claim).statement for claim in assumed}
+        for proof in certificate.proofs:
+            self._verifier.verify(proof, lemmas)
+            lemmas.update([function.statement for function in proof.functions])
+        proved = [claim for claim in claims if certificate.proves(self._statements.of(claim).statement)]
+        return Note("", [claim.key for claim in proved], [claim.key for claim in assumed])
+
+    def _write(self, claims: list[Claim], programs: Programs | None) -> Certificate:
+        lemmas = list({self._statements.of(claim): None for claim in claims})
+        if self._plain is not None:
+            for lemma in lemmas:
+                self._plain.require(lemma, programs, self._families)
+        kind, certificate = claims[0].kind, Certificate(programs)
+        write = (
+            write_unique if kind is Kind.UNIQUE else write_reduction if kind is Kind.REDUCES else write_total
+        )
+        write(self._library, certificate, lemmas)
         return certificate
 
     def concerns(self, claim: Claim, family: Symbol) -> bool:
-        """Whether a new constant of the family can undo the claim's certificate."""
-        self._require_no_domain()
+        self._catch_up()
         statement = self._statements.of(claim).statement
-        return family.constant in self._families.concerns(Rewriter(), statement)
+        try:
+            return family.constant in self._families.concerns(Rewriter(), statement)
+        except Outside:  # the constant itself may be what brings in a domain
+            return family.constant in Families(self._constructors).concerns(Rewriter(), statement)
 
-    def _require_no_domain(self) -> None:
-        if self.has_domain:
-            raise Outside("a constraint domain is in use")
+    def file(self, places: list[Place]) -> bytes:
+        from lf.certify.writer import certificate_file
+
+        self._catch_up()
+        constants = [symbol.constant for symbol in self._env.scope.symbols]
+        if self._plain is not None:
+            constants = [each for each in constants if each in self._plain.signature]
+        return certificate_file(constants, [proof for place in places for proof in self.kept[place].proofs])
+
+    def _catch_up(self) -> None:
+        if self._revision != self._env.scope.journal.revision:
+            self._start_afresh()
+        if self._plain is not None:
+            self._plain.catch_up()
 
     def _start_afresh(self) -> None:
-        self._families = Families(self._declared)
+        self._revision = self._env.scope.journal.revision
+        self._families = Families(self._constructors if self._plain is None else self._plain.constructors)
         self._library = Library(self._env, self._statements, self._families)
-        self._verifier = Verifier(self._signature, self._families)
+        signature = self._signature if self._plain is None else self._plain.signature
+        self._verifier = Verifier(signature, self._families)
 
-    def _declared(self, family: Head) -> list[Constant]:
+    def _constructors(self, family: Head) -> list[Constant]:
         assert isinstance(family, Constant)
         return [symbol.constant for symbol in self._env.scope.by_constant[family].clauses]
-
-
-def _write(library: Library, claims: list[Claim]) -> Certificate:
-    certificate = Certificate()
-    lemmas = list({library.statements.of(claim): None for claim in claims})
-    if claims[0].kind is Kind.UNIQUE:
-        write_unique(library, certificate, lemmas)
-        return certificate
-    write = write_total if claims[0].kind is Kind.TOTAL else write_reduction
-    proof = ProofDraft(library, certificate, lemmas, [_measure(lemma) for lemma in lemmas])
-    for lemma in lemmas:
-        write(FunctionDraft(proof, lemma))
-    certificate.proofs.append(proof.proof)
-    return certificate
-
-
-def _measure(lemma: Lemma) -> list[int]:
-    if lemma.claim.kind is Kind.REDUCES:
-        return [lemma.statement.inputs - 1]
-    termination = lemma.claim.family.termination
-    measure = [] if termination is None else [lemma.places[at] for at in positions(termination.measure)]
-    if any(at >= lemma.statement.inputs for at in measure):
-        raise Outside(f"the order of `{lemma.claim.family.name}` is not on its inputs")
-    return measure

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import final
 
-from lf.certify.claims import Claim, Kind, Outside
 from lf.certify.placing import place
 from lf.certify.reasons import StepSearch, find_reason
 from lf.certify.sources import Derivation
 from lf.certify.statements import Lemma, Statements
 from lf.kernel.terms import Term
+from lf.loading.certifying import Programs
+from lf.meta.claims import Claim, Kind, Outside
 from lf.meta.environment import Environment
+from lf.meta.families import Family
 from lf.verify.families import Families
 from lf.verify.logic import (
     OF_SIZES,
@@ -60,9 +62,14 @@ class Library:
 
 @final
 class Certificate:
-    """Proofs, each after those that it uses, and the `lemmas` that they take from other certificates."""
+    """Proofs, each after those that it uses, and the `lemmas` that they take from other certificates.
 
-    def __init__(self) -> None:
+    They are written from the `programs` if there are any, and otherwise from the signature's clauses.
+    """
+
+    def __init__(self, programs: Programs | None) -> None:
+        self.programs = programs
+        self.helpers: dict[Family, Lemma] = {}
         self.proofs: list[Proof] = []
         self.lemmas: dict[Statement, Claim] = {}
 
@@ -265,9 +272,9 @@ class ClauseDraft:
     def _collect_offers(self) -> None:
         for derivation in self._derivations:
             family = self._library.env.family_of(derivation.atom)
-            for number in range(len(family.reductions)):
+            for reduction in family.reductions:
                 try:
-                    lemma = self._library.statements.of(Claim(Kind.REDUCES, family, number))
+                    lemma = self._library.statements.of(family.claim(Kind.REDUCES, reduction))
                 except Outside:
                     continue
                 self._offer(_Offer(lemma, derivation))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import final
 
-from lf.certify.claims import Outside
 from lf.elaborate.rebuilding import Rebuilder
 from lf.kernel.terms import Head, Lam, Pi, Term
+from lf.meta.claims import Outside
 from lf.verify.logic import Instance, Pattern, Variable
 from lf.verify.splitting import settle
 from lf.verify.store import Store, arguments, head_variable

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.certify.claims import Outside
 from lf.elaborate.occurrences import occurs
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, Term
+from lf.meta.claims import Outside
 from lf.verify.logic import Binder
 from lf.verify.shapes import indexed
 

@@ -2,22 +2,32 @@
 
 from __future__ import annotations
 
-from lf.certify.claims import Outside
-from lf.certify.drafts import ClauseDraft, FunctionDraft
+from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, ProofDraft
 from lf.certify.sources import Source, sources_of
+from lf.certify.statements import Lemma
 from lf.certify.totality import input_pattern
 from lf.kernel.constants import Constant
+from lf.meta.claims import Outside
 from lf.verify.logic import Label, Leaf, Split, Tree, Variable
 from lf.verify.matching import matches
 from lf.verify.store import flexible_head
 
 
-def write_reduction(function: FunctionDraft) -> None:
+def write_reduction(library: Library, certificate: Certificate, lemmas: list[Lemma]) -> None:
+    proof = ProofDraft(library, certificate, lemmas, [[each.statement.inputs - 1] for each in lemmas])
+    for lemma in lemmas:
+        _write_function(FunctionDraft(proof, lemma))
+    certificate.proofs.append(proof.proof)
+
+
+def _write_function(function: FunctionDraft) -> None:
     store, splitter = function.store, function.splitter
-    family = function.lemma.claim.family
+    family = function.lemma.family
     sources = {
         _label(each): each
-        for each in sources_of(function.library.env, store, family, function.statement.worlds)
+        for each in sources_of(
+            function.library.env, store, family, family.symbol.clauses, function.statement.worlds
+        )
     }
     inputs = function.any_inputs()
     derivation = flexible_head(inputs[-1])

@@ -9,6 +9,7 @@ from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Pi, Term
 from lf.meta.environment import Environment
 from lf.meta.families import Family
+from lf.syntax.scope import Symbol
 from lf.verify.logic import Binder, Block, Instance, Variable
 from lf.verify.shapes import enter, indexed, named
 from lf.verify.splitting import settle
@@ -85,9 +86,11 @@ class Source:
         self.derivation = App(head, tuple(args))
 
 
-def sources_of(env: Environment, store: Store, family: Family, worlds: list[Block]) -> list[Source]:
+def sources_of(
+    env: Environment, store: Store, family: Family, clauses: list[Symbol], worlds: list[Block]
+) -> list[Source]:
     rewriter = store.rewriter
-    sources = [Source(rewriter, each.constant, env.type_of(each), None) for each in family.symbol.clauses]
+    sources = [Source(rewriter, each.constant, env.type_of(each), None) for each in clauses]
     for block in worlds:
         for position, entry in enumerate(block.binders[block.some :]):
             if env.family_of(entry.type) is family:
@@ -95,6 +98,13 @@ def sources_of(env: Environment, store: Store, family: Family, worlds: list[Bloc
                 parameter = instance.parameters[position]
                 sources.append(Source(rewriter, parameter, parameter.type, instance))
     return sources
+
+
+def case_of_block(store: Store, block: Block, type_: Term) -> Source:
+    """A clause whose type lies under the block's entries. Its derivation is no term of the signature."""
+    rewriter, instance = store.rewriter, _any_instance(store, block)
+    values = instance.some + [named(rewriter, each, each.type) for each in instance.parameters]
+    return Source(rewriter, Head(block.name, True), rewriter.substitute(type_, values), instance)
 
 
 def _any_instance(store: Store, block: Block) -> Instance:

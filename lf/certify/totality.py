@@ -1,4 +1,4 @@
-"""The function behind a %total: each clause calls its premises in turn, and applies its constant.
+"""The function behind a %total or a %prove: each clause calls its premises in turn, and applies its constant.
 
 Every clause is written, even one that no case needs, so that the certificate answers for the whole proof.
 """
@@ -8,23 +8,68 @@ from __future__ import annotations
 from typing import final
 
 from lf.certify.cases import CaseSearch, Row
-from lf.certify.claims import Claim, Kind, Outside
-from lf.certify.drafts import ClauseDraft, FunctionDraft
+from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, ProofDraft
 from lf.certify.occurrences import gather
-from lf.certify.sources import Premise, Source, sources_of
-from lf.certify.statements import Lemma
+from lf.certify.sources import Premise, Source, case_of_block, sources_of
+from lf.certify.statements import Lemma, positions
 from lf.certify.uniqueness import Contractor
 from lf.kernel.terms import App, Lam, Term
+from lf.meta.claims import Kind, Outside
+from lf.meta.families import Family
 from lf.meta.inhabitants import inhabitant
 from lf.verify.logic import Instance, Leaf, Pattern, Tree, Variable
 from lf.verify.store import Store, arguments, flexible_head
 
 
-def write_total(function: FunctionDraft) -> None:
+def write_total(library: Library, certificate: Certificate, lemmas: list[Lemma]) -> None:
+    """Add the proof of mutually recursive theorems to the certificate."""
+    proof = ProofDraft(library, certificate, lemmas, [_measure(lemma) for lemma in lemmas])
+    for lemma in lemmas:
+        _write_function(FunctionDraft(proof, lemma))
+    certificate.proofs.append(proof.proof)
+
+
+def _measure(lemma: Lemma) -> list[int]:
+    termination = lemma.family.termination
+    measure = [] if termination is None else [lemma.places[at] for at in positions(termination.measure)]
+    if any(at >= lemma.statement.inputs for at in measure):
+        raise Outside(f"the order of `{lemma.family.name}` is not on its inputs")
+    return measure
+
+
+def _sources(function: FunctionDraft) -> list[Source]:
+    library, store, programs = function.library, function.store, function.proof.certificate.programs
+    family, worlds = function.lemma.family, function.statement.worlds
+    if programs is None:
+        return sources_of(library.env, store, family, family.symbol.clauses, worlds)
+    return sources_of(library.env, store, family, programs.clauses[family], worlds) + [
+        case_of_block(store, library.statements.block(block), type_)
+        for block, types in programs.cases.items()
+        for type_ in types
+        if library.env.family_of(type_) is family
+    ]
+
+
+def _callee(library: Library, certificate: Certificate, family: Family) -> Lemma:
+    """A helper of the programs is proved when it is first called."""
+    programs = certificate.programs
+    if programs is None:
+        if not family.total:
+            raise Outside(f"`{family.name}` has no %total yet")
+        return library.statements.of(family.claim(Kind.TOTAL))
+    if family in programs.claims:
+        return library.statements.of(programs.claims[family])
+    if family not in certificate.helpers:
+        if family not in programs.clauses:
+            raise Outside(f"`{family.name}` is not proved")
+        certificate.helpers[family] = library.statements.auxiliary(family.claim(Kind.THEOREM))
+        write_total(library, certificate, [certificate.helpers[family]])
+    return certificate.helpers[family]
+
+
+def _write_function(function: FunctionDraft) -> None:
     library = function.library
-    family = function.lemma.claim.family
-    sources = sources_of(library.env, function.store, family, function.statement.worlds)
-    rows = [_Translation(function, source).row() for source in sources]
+    rows = [_Translation(function, source).row() for source in _sources(function)]
     search = CaseSearch(function.splitter, library.families, Contractor(function).of_variables)
     function.finish(search.tree(function.any_inputs(), rows))
 
@@ -111,10 +156,7 @@ class _Translation:
 
     def _lemma(self, premise: Premise) -> Lemma:
         library = self._function.library
-        family = library.env.family_of(premise.atom)
-        if not family.total:
-            raise Outside(f"`{family.name}` has no %total yet")
-        return library.statements.of(Claim(Kind.TOTAL, family))
+        return _callee(library, self._function.proof.certificate, library.env.family_of(premise.atom))
 
     def _step(self, premise: Premise, loose: list[Variable]) -> _Step:
         """The variables of its assumptions that nothing has bound are added to `loose`."""
@@ -150,9 +192,13 @@ class _Translation:
         for step in steps:
             premise = step.premise
             tree = Leaf(0) if _are_whole(store, premise, step.outputs) else self._cover(step)
-            clause.call(step.lemma, premise.context, step.inputs, step.outputs, tree, premise.variable)
-            clause.know(premise.derivation(store.rewriter))
-        return clause.conclude(self._args[len(self._inputs.terms) :], self._source.derivation)
+            derivation = None if step.lemma.statement.judgement is None else premise.variable
+            clause.call(step.lemma, premise.context, step.inputs, step.outputs, tree, derivation)
+            if derivation is not None:
+                clause.know(premise.derivation(store.rewriter))
+        is_derived = self._function.statement.judgement is not None
+        outputs = self._args[len(self._inputs.terms) :]
+        return clause.conclude(outputs, self._source.derivation if is_derived else None)
 
     def _cover(self, step: _Step) -> Tree:
         function, inputs = self._function, step.inputs
@@ -162,7 +208,7 @@ class _Translation:
         tree = search.tree(returned[len(inputs) :] + inputs, [Row(step.outputs, None, 0)])
         function.store.undo(mark)
         if tree is None:
-            name = step.lemma.claim.family.name
+            name = step.lemma.family.name
             raise Outside(
                 f"no cases were found that cover the outputs of `{name}` in `{self._source.head.name}`"
             )

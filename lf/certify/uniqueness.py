@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import final
 
-from lf.certify.claims import Claim, Kind
 from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, ProofDraft
 from lf.certify.occurrences import Copy, variables_in
 from lf.certify.sources import Derivation
@@ -17,6 +16,7 @@ from lf.certify.statements import Lemma
 from lf.elaborate.walks import body_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Pi, Term
+from lf.meta.claims import Kind
 from lf.meta.families import Family
 from lf.syntax.statements import INPUT, UNIQUE_OUTPUT
 from lf.verify.logic import Binder, Label, Leaf, Split, Tree, Variable
@@ -68,7 +68,7 @@ class Contractor:
         return None if tree is None else Leaf(clause.analyse(tree))
 
     def _variable_pairs(self, terms: list[Term]) -> list[tuple[Derivation, Derivation]]:
-        if not self._env.has_unique:
+        if not self._env.uniqueness:
             return []
         derivations: list[Derivation] = []
         for variable in variables_in(self._store, terms):
@@ -89,16 +89,16 @@ class Contractor:
         ):
             return False
         same = [store.equal(a, b) for a, b in zip(one.atom.args, other.atom.args, strict=True)]
-        differing = [sign for sign, is_same in zip(mode.modes, same, strict=True) if not is_same]
+        differing = [sign for sign, is_same in zip(mode.signs, same, strict=True) if not is_same]
         return INPUT not in differing and UNIQUE_OUTPUT in differing
 
     def _lemma(self, family: Family) -> Lemma:
         """The family's %unique. Where our worlds are wider than its own, it is proved again in them."""
         function, library = self._function, self._function.library
         for own in function.proof.lemmas:
-            if own.claim.kind is Kind.UNIQUE and own.claim.family is family:
+            if own.claim.kind is Kind.UNIQUE and own.family is family:
                 return own
-        lemma = library.statements.of(Claim(Kind.UNIQUE, family))
+        lemma = library.statements.of(family.claim(Kind.UNIQUE))
         if library.accepts(lemma.statement, function.statement.worlds):
             return lemma
         lemma = library.statements.widened(lemma, function.statement.worlds)
@@ -109,11 +109,11 @@ class Contractor:
 
 
 def _inputs(lemma: Lemma, one: Derivation, other: Derivation) -> list[Term]:
-    mode = lemma.claim.family.unique
+    mode = lemma.claim.mode
     assert mode is not None
-    inputs = [arg for arg, sign in zip(one.atom.args, mode.modes, strict=True) if sign == INPUT]
+    inputs = [arg for arg, sign in zip(one.atom.args, mode.signs, strict=True) if sign == INPUT]
     for each in (one, other):
-        inputs += [arg for arg, sign in zip(each.atom.args, mode.modes, strict=True) if sign != INPUT]
+        inputs += [arg for arg, sign in zip(each.atom.args, mode.signs, strict=True) if sign != INPUT]
         inputs.append(each.term)
     return inputs
 

@@ -34,7 +34,7 @@ def _read_flags(arguments: list[str]) -> _Flags:
 
     parser = command_parser("check", __doc__)
     add_checking_flags(parser)
-    parser.add_argument("--certified", action="store_true", help="exit 3 unless each %%total is certified")
+    parser.add_argument("--certified", action="store_true", help="exit 3 unless each theorem is certified")
     parser.add_argument("--no-certify", action="store_true", help="make and verify no certificates")
     parser.add_argument(
         "--jobs", type=positive_count, metavar="N", help="use N processes (default: one a core)"

@@ -9,7 +9,7 @@ from lf.syntax.spelling import did_you_mean
 
 def named_symbol(scope: Scope, name: str) -> Symbol:
     """The last constant declared with this name."""
-    meaning = scope.names.get(name)
+    meaning = scope.meaning(name)
     if not isinstance(meaning, Symbol):
         advice = did_you_mean(name, [symbol.name for symbol in scope.symbols])
         raise UsageError(f"no constant is named `{name}`{advice}")

@@ -11,7 +11,7 @@ from lf.cli.loading import command_parser, exit_code
 from lf.cli.rewriting import patch_for, print_patch, rewrite_files
 from lf.cli.terminal import print_diagnostic
 from lf.completing.session import Result, Selection, Session
-from lf.completing.survey import Task
+from lf.completing.verdicts import verdicts_on
 from lf.loading.diagnostics import printable
 from lf.loading.options import Options
 from lf.prove.budget import Budget
@@ -86,13 +86,14 @@ def _report(result: Result, is_selective: bool) -> int:
     for task in left:
         for diagnostic in task.diagnostics:
             print_diagnostic(diagnostic)
-    for task in result.tried:
-        _say(_verdict(result, task))
+    verdicts = verdicts_on(result)
+    for verdict in verdicts:
+        _say(str(verdict))
     for diagnostic in result.after.errors:
         print_diagnostic(diagnostic)
     if result.after.errors:
         return exits.REJECTED
-    if left:
+    if not all(each.is_settled for each in verdicts):
         return exits.UNDECIDED
     if is_selective:
         if not result.tried:
@@ -103,15 +104,6 @@ def _report(result: Result, is_selective: bool) -> int:
     if not result.tried:
         _say("nothing to prove")
     return exit_code(result.after.report)
-
-
-def _verdict(result: Result, task: Task) -> str:
-    if result.left_of(task) is None:
-        return f"{'proved' if task.diagnostics else 'complete'}: {task.name}"
-    counterexample = result.counterexamples.get(task.identity)
-    if not counterexample:
-        return f"no proof found: {task.name}"
-    return "\n  ".join([f"false: {task.name}", *counterexample.splitlines()])
 
 
 def _say(text: str) -> None:

@@ -132,4 +132,4 @@ def _command(line: str | None, searcher: Searcher) -> str:
     """The line's word. With a full stop, a word that the signature declares is a goal."""
     text = (line or "").strip()
     word = text.removesuffix(".").rstrip()
-    return "" if word != text and word in searcher.scope.names else word
+    return "" if word != text and searcher.scope.knows(word) else word

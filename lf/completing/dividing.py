@@ -34,6 +34,7 @@ def split_variable(
     env.begin()
     names = Names(Landmarks(env, sources).is_unused, set(), True)
     try:
-        return divided(Trial(env, pipeline.profiles), clause, cursor.offset, names)
+        with Trial(env, pipeline.profiles) as trial:
+            return divided(trial, clause, cursor.offset, names)
     except LimitExceeded:
         return []

@@ -6,11 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
+from lf.completing.doubts import Doubts
 from lf.completing.survey import Survey, Task, holds, replay, survey
 from lf.incremental.memo import Memo
-from lf.loading.loader import Fate
-from lf.loading.options import Options
+from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
+from lf.loading.steps import Fate
+from lf.meta.families import Family
 from lf.prove.budget import Budget
 from lf.prove.completion import Completer, Completion, Work
 from lf.prove.definitions.completion import complete_definition
@@ -18,6 +20,9 @@ from lf.prove.edits import Edit, edited_text
 from lf.prove.landmarks import Landmarks
 from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import Source
+
+# Of a theorem's budget: for testing an open lemma that it calls, and for doing without such lemmas.
+_SIDE_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -63,10 +68,14 @@ class Result:
 
 
 class Session:
-    """Use it on a large stack. Each theorem or definition gets a `new_budget`."""
+    """Use it on a large stack. Each theorem or definition gets a `new_budget`.
+
+    It always certifies, so a `memo` must be of checks that did.
+    """
 
     def __init__(self, options: Options, new_budget: Callable[[], Budget], memo: Memo | None = None) -> None:
-        self._options = options
+        only_types, unsafe, steps, seconds, _, narrow_thaw = options.arguments()
+        self._options = Options(only_types, unsafe, steps, seconds, Certify.YES, narrow_thaw)
         self._new_budget = new_budget
         self._memo = memo or Memo()
 
@@ -75,7 +84,7 @@ class Session:
         first = survey(sources, self._options, self._memo)
         result = Result(first, first)
         while not result.after.errors and (tasks := _untried(result, selection)):
-            completions = self._attempt(result.after.sources, tasks, selection.cursor)
+            completions = self._attempt(result, tasks, selection.cursor)
             result.tried += [task for task, _ in completions]
             result.counterexamples |= {task.identity: each.counterexample for task, each in completions}
             edits = self._keep_accepted(
@@ -87,50 +96,18 @@ class Session:
         return result
 
     def _attempt(
-        self, sources: list[Source], tasks: list[Task], cursor: Cursor | None
+        self, result: Result, tasks: list[Task], cursor: Cursor | None
     ) -> list[tuple[Task, Completion]]:
-        pipeline = replay(self._options, self._memo)
-        landmarks = Landmarks(pipeline.loader.theory.env, sources)
+        round_ = _Round(replay(self._options, self._memo), result, self._new_budget, cursor)
         completions: list[tuple[Task, Completion]] = []
-        taken: set[str] = set()
-        steps = pipeline.all_steps(sources)
-        done = 0
         for task in tasks:
-            for step in islice(steps, task.position - done):
-                landmarks.note(step.statement if step.fate is Fate.DONE else None, step.place)
-            done = task.position
-            if task.is_definition:
-                completions.append((task, self._definition(pipeline, task, cursor)))
-                if completions[-1][1].edits:
-                    break
-            else:
-                completions.append((task, self._theorem(pipeline, landmarks, task, cursor, taken)))
+            round_.read_up_to(task)
+            completions.append(
+                (task, round_.definition(task) if task.is_definition else round_.theorem(task))
+            )
+            if task.is_definition and completions[-1][1].edits:
+                break
         return completions
-
-    def _definition(self, pipeline: Pipeline, task: Task, cursor: Cursor | None) -> Completion:
-        holes = [Place(each.source, each.start, each.end) for each in task.diagnostics if each.code == "hole"]
-        offset = cursor.offset if cursor is not None and any(map(cursor.is_in, holes)) else -1
-        return Completion(complete_definition(pipeline.scope, task.place, self._new_budget(), offset))
-
-    def _theorem(
-        self, pipeline: Pipeline, landmarks: Landmarks, task: Task, cursor: Cursor | None, taken: set[str]
-    ) -> Completion:
-        env = pipeline.loader.theory.env
-        theorem = pipeline.scope.names[task.name]
-        assert isinstance(theorem, Symbol)
-        unfinished = [
-            clause
-            for clause in theorem.clauses
-            if any(holds(clause.place, each.source, each.start) for each in task.unfinished)
-        ]
-        work = Work(unfinished, True)
-        if cursor is not None and cursor.case is not None:
-            work = Work([], True, cursor.case)
-        elif cursor is not None:
-            here = [each for each in unfinished if cursor.is_in(each.place)]
-            work = Work(here, False) if here else work
-        completer = Completer(env, pipeline.profiles, landmarks, env.family(theorem), taken)
-        return completer.complete(work, self._new_budget())
 
     def _keep_accepted(self, result: Result, proposals: list[tuple[Task, list[Edit]]]) -> list[Edit]:
         """All at once if the checker accepts that, and otherwise each that it accepts with those before."""
@@ -147,6 +124,94 @@ class Session:
                 if batch is everything:
                     break
         return kept
+
+
+class _Round:
+    """One pass over the sources, which stops at each task."""
+
+    def __init__(
+        self, pipeline: Pipeline, result: Result, new_budget: Callable[[], Budget], cursor: Cursor | None
+    ) -> None:
+        self._pipeline = pipeline
+        self._env = pipeline.loader.theory.env
+        self._result = result
+        self._new_budget = new_budget
+        self._cursor = cursor
+        self._steps = pipeline.all_steps(result.after.sources)
+        self._done = 0
+        self._landmarks = Landmarks(self._env, result.after.sources)
+        self._doubts = Doubts(self._env, result.after.report)
+        self._taken: set[str] = set()
+        self._tasks = {(each.place.source, each.place.start, each.name): each for each in result.after.tasks}
+        self._untested: dict[Family, Task] = {}
+
+    def read_up_to(self, task: Task) -> None:
+        for step in islice(self._steps, task.position - self._done):
+            self._landmarks.note(step.statement if step.fate is Fate.DONE else None, step.place)
+            self._doubts.note(step)
+            for family in step.subjects:
+                open_ = self._tasks.get((step.place.source, step.place.start, family.name))
+                if open_ is not None and open_.identity not in self._result.counterexamples:
+                    self._untested[family] = open_
+                elif open_ is not None and self._result.counterexamples[open_.identity]:
+                    self._doubts.refuted.add(family)
+        self._done = task.position
+
+    def definition(self, task: Task) -> Completion:
+        cursor = self._cursor
+        holes = [Place(each.source, each.start, each.end) for each in task.diagnostics if each.code == "hole"]
+        offset = cursor.offset if cursor is not None and any(map(cursor.is_in, holes)) else -1
+        return Completion(complete_definition(self._pipeline.scope, task.place, self._new_budget(), offset))
+
+    def theorem(self, task: Task) -> Completion:
+        """An open lemma is tested once a proof calls it, and is kept only if no proof is found without."""
+        symbol, doubts = self._pipeline.scope.find(task.name), self._doubts
+        assert symbol is not None
+        theorem, work = self._env.family(symbol), self._work(task, symbol)
+        self._untested.pop(theorem, None)
+        while True:
+            taken = set(self._taken)
+            best = self._completer(theorem, taken, doubts.may_hold).complete(work, self._new_budget())
+            assumed = doubts.assumed_by(best.edits, theorem)
+            if not [each for each in list(self._untested) if each in assumed and self._refutes(each)]:
+                break
+        if assumed:
+            others = set(self._taken)
+            plain = self._completer(theorem, others, doubts.is_proved).complete(work, self._side_budget())
+            best, taken = (plain, others) if plain.is_whole or plain.counterexample else (best, taken)
+        self._taken = taken
+        if best.counterexample:
+            doubts.refuted.add(theorem)
+        elif best.is_whole:
+            doubts.note_proof(theorem, best.edits)
+        return best
+
+    def _work(self, task: Task, theorem: Symbol) -> Work:
+        cursor = self._cursor
+        unfinished = [
+            clause
+            for clause in theorem.clauses
+            if any(holds(clause.place, each.source, each.start) for each in task.unfinished)
+        ]
+        if cursor is not None and cursor.case is not None:
+            return Work([], True, cursor.case)
+        here = [each for each in unfinished if cursor is not None and cursor.is_in(each.place)]
+        return Work(here, False) if here else Work(unfinished, True)
+
+    def _refutes(self, lemma: Family) -> bool:
+        task = self._untested.pop(lemma)
+        completer = self._completer(lemma, set(self._taken), self._doubts.is_proved)
+        counterexample = completer.complete(Work([], True), self._side_budget()).counterexample
+        if counterexample:
+            self._result.counterexamples[task.identity] = counterexample
+            self._doubts.refuted.add(lemma)
+        return bool(counterexample)
+
+    def _completer(self, theorem: Family, taken: set[str], is_allowed: Callable[[Family], bool]) -> Completer:
+        return Completer(self._env, self._pipeline.profiles, self._landmarks, theorem, taken, is_allowed)
+
+    def _side_budget(self) -> Budget:
+        return self._new_budget().share(_SIDE_SHARE)
 
 
 def _untried(result: Result, selection: Selection) -> list[Task]:

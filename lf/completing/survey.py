@@ -10,10 +10,11 @@ from lf.elaborate.holes import CODES_OF_UNFINISHED
 from lf.incremental.memo import Memo
 from lf.incremental.recall import Recall
 from lf.loading.diagnostics import Diagnostic
-from lf.loading.loader import Fate, Step
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
 from lf.loading.report import Report
+from lf.loading.standing import Standing
+from lf.loading.steps import Fate, Step
 from lf.syntax import statements as s
 from lf.syntax.scope import Place, Scope, Symbol
 from lf.syntax.source import Source
@@ -53,6 +54,14 @@ class Survey:
     faulty: set[str]  # the texts of the statements at which the errors came up
     unsettled: set[str]  # and of those that cannot be judged until some task is done
 
+    def standing_of(self, theorem: Task) -> Standing | None:
+        """The task may be of an earlier version of the sources."""
+        for task in self.tasks + self.complete:
+            for each in self.report.theorems if task.identity == theorem.identity else []:
+                if each.name == task.name and holds(task.place, each.source, each.start):
+                    return each
+        return None
+
 
 def replay(options: Options, memo: Memo) -> Pipeline:
     """For the state at some statement. A failed check is never reused, so checking again could be slow."""
@@ -70,6 +79,7 @@ def survey(sources: list[Source], options: Options, memo: Memo) -> Survey:
     surveyor = _Surveyor(pipeline)
     for position, step in enumerate(pipeline.all_steps(sources)):
         surveyor.note(step, position)
+    pipeline.finish()
     return surveyor.result(sources)
 
 

@@ -21,7 +21,7 @@ from lf.kernel.depth import SAFE_DEPTH, depth_limit
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Pi
 from lf.syntax.parser import MAX_NESTING, too_nested
-from lf.syntax.scope import Block, Meaning, Scope, Symbol, UsesFailed
+from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
 from lf.syntax.spelling import did_you_mean
 from lf.syntax.tree import (
@@ -46,14 +46,11 @@ _GROUP: Final = "If its arguments follow it, put them in parentheses with it:"
 class Drafter:
     """Drafts the terms of one statement, which share their free variables."""
 
-    def __init__(
-        self, scope: Scope, names: dict[str, Meaning], profiles: ProfileTable, rewriter: Rewriter
-    ) -> None:
+    def __init__(self, scope: Scope, profiles: ProfileTable, rewriter: Rewriter) -> None:
         self.free: dict[str, FreeVariable] = {}
         self.denotation = SORT  # the shape that the last family or kind drafted stands for
         self.most_binders = 0  # that any part of the statement lies under
         self._scope = scope
-        self._names = names
         self._profiles = profiles
         self._rewriter = rewriter
         self._locals: dict[str, Local] = {}
@@ -72,7 +69,7 @@ class Drafter:
             elif isinstance(node, Ascription) and not is_kind(node.classifier):
                 node = node.term
             elif isinstance(node, Name):
-                meaning = self._names.get(node.text)
+                meaning = self._scope.meaning(node.text)
                 return node.text not in bound and isinstance(meaning, Symbol) and meaning.is_family
             else:
                 return not isinstance(node, Hole)
@@ -228,7 +225,7 @@ class Drafter:
             local = self._locals.get(text)
             if local is not None:
                 return local
-        meaning = self._names.get(text)
+        meaning = self._scope.meaning(text)
         if isinstance(meaning, Symbol):
             return self._profiles.profile(meaning.constant, meaning.implicit, meaning.keyword)
         if isinstance(meaning, Block):
@@ -281,7 +278,9 @@ class Drafter:
     def _wrong_level(self, finding: str, expected: Shape, family: bool, node: Node) -> SourceError:
         message = f"{finding}, but {self._wanted(expected, family)} is needed here"
         if family and isinstance(node, Name) and node.text in self.free:
-            message += did_you_mean(node.text, [*self._names, "type"]) or "\nLF has no variables for types."
+            message += (
+                did_you_mean(node.text, [*self._scope.names, "type"]) or "\nLF has no variables for types."
+            )
         elif family and isinstance(node, Sort):
             message += "\nLF has no variables for types, so `type` can only end the kind of a family."
         return SourceError("wrong-level", message, node.start, node.end)
@@ -309,7 +308,7 @@ class Drafter:
         while isinstance(kind, Pi):
             indices += 1
             kind = kind.body
-        name = symbol.name if self._scope.names.get(symbol.name) is symbol else f"%{symbol.name}%"
+        name = self._scope.name_of(symbol)
         if symbol.fixity is not None and symbol.fixity.operands == 2 and indices == 2:
             return f"_ {name} _"
         return name + " _" * indices

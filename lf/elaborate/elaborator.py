@@ -19,7 +19,7 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
 from lf.syntax.parser import Parser
-from lf.syntax.scope import Meaning, Scope, UsesFailed
+from lf.syntax.scope import Scope, UsesFailed
 from lf.syntax.source import Details, Fix, SourceError
 from lf.syntax.spelling import suspect_variables
 from lf.syntax.statements import Declaration, Theorem
@@ -46,8 +46,7 @@ class Elaborated:
 class Elaborator:
     """Serves one statement, which spans `start` to `end`. Nothing that it returns is trusted.
 
-    Names are read in `names`, by default the scope's. Give it a `unifier` to make it a query's: then
-    free variables are flexible.
+    Give it a `unifier` to make it a query's: then free variables are flexible.
     """
 
     def __init__(
@@ -56,13 +55,10 @@ class Elaborator:
         profiles: ProfileTable,
         start: int,
         end: int,
-        names: dict[str, Meaning] | None = None,
         unifier: Unifier | None = None,
     ) -> None:
         self.unifier: Unifier = unifier or Unifier(Rewriter(MAX_STEPS + STEPS_PER_CHARACTER * (end - start)))
-        self.drafter = Drafter(
-            scope, scope.names if names is None else names, profiles, self.unifier.rewriter
-        )
+        self.drafter = Drafter(scope, profiles, self.unifier.rewriter)
         self.reconstruction = Reconstruction(scope, self.unifier, unifier is not None)
         self.implicit_variables: list[Meta] = []  # what the last `close` abstracted over, in order
         # Twelf retries an equation only when its head is solved, so it may then refuse the statement.

@@ -18,13 +18,14 @@ from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.store import Store
 from lf.elaborate.walks import body_of, target_of
 from lf.kernel.terms import TYPE, LimitExceeded, Pi, Term
-from lf.syntax.scope import Scope, UsesFailed
+from lf.syntax.scope import Scope, Symbol, UsesFailed
 from lf.syntax.source import Details, SourceError
 from lf.syntax.statements import Declaration
 from lf.syntax.tree import Ascription
 
 # The errors that a hole alone can cause: it counts as a parameter, and determines no implicit argument.
 CODES_OF_UNFINISHED: Final = ("not-strict", "unsolved-equations")
+_DEEPEST_SEARCH: Final = 3
 
 
 class _DefinesFamily(Exception):
@@ -78,13 +79,36 @@ class OpenDefinition:
                 self.holes.append(OpenHole(draft, context, term, type_, meta))
         self.holes.sort(key=lambda hole: hole.start)
         written = dict.fromkeys([hole.meta for hole in self.holes])
-        self.goals = [meta for meta in written if meta not in indices and not self._is_schematic(meta)]
+        self.goals = [
+            meta for meta in written if meta not in indices and not (meta.name and self._is_schematic(meta))
+        ]
         self._unproved = set(self.goals)
+        self._notes = notes
+        self._unwritten = [meta for meta in self.assumed if meta not in written and meta not in indices]
+
+    def brought_in(self) -> list[OpenHole]:
+        """The assumptions that came with a constant's implicit arguments, each at that constant's use.
+
+        Those of the type count too if they are of the very judgement that is proved, and nothing shows them.
+        """
+        unifier, result = self.unifier, self.scope.family_of(self.classifier)
+        shown = set(variables_in(unifier, [meta.closed_type() for meta in self.stated]))
+        shown.update(variables_in(unifier, [note[2] for note in self._notes if _is_omission(note[0])]))
+        wanted = [meta for meta in self._unwritten if not self._is_schematic(meta)]
+        for meta in [] if result.constant.classifier is TYPE else self.stated:
+            wanted += [meta] if meta not in shown and self.scope.family_of(meta.type) is result else []
+        found: list[OpenHole] = []
+        for draft, _, term, _ in sorted(self._notes, key=lambda note: note[0].end - note[0].start):
+            for meta in [each for each in wanted if each in variables_in(unifier, [term])]:
+                wanted.remove(meta)
+                found.append(OpenHole(draft, None, term, meta.closed_type(), meta))
+        return found
 
     def _is_schematic(self, meta: Meta) -> bool:
-        """A proof may name a formula or a term that does not matter. That is no omission."""
+        """A proof may leave open a formula or a term that does not matter, if there can be one."""
         own, result = self.scope.family_of(meta.type), self.scope.family_of(self.classifier)
-        if not meta.name or own is result:
+        given = [self.scope.family_of(each.type) for each in self.stated]
+        if own is result or not _may_have_terms(self.scope, own, given, []):
             return False
         kind = result.constant.classifier
         while isinstance(kind, Pi):
@@ -123,6 +147,21 @@ class OpenDefinition:
         return [*lines, f"find  {show.name_of(hole.meta)} : {show.show(hole.type)}"]
 
 
+def _may_have_terms(scope: Scope, family: Symbol, given: list[Symbol], sought: list[Symbol]) -> bool:
+    """Going by families alone, of which those `given` have terms. So has any function."""
+    if family.is_built_in or family in given or len(sought) > _DEEPEST_SEARCH:
+        return True
+    for clause in [] if family in sought else family.clauses:
+        needed: list[Symbol] = []
+        type_ = clause.constant.classifier
+        while isinstance(type_, Pi):
+            needed += [] if isinstance(type_.domain, Pi) else [scope.family_of(type_.domain)]
+            type_ = type_.body
+        if all(_may_have_terms(scope, each, given, [*sought, family]) for each in dict.fromkeys(needed)):
+            return True
+    return False
+
+
 def _is_omission(draft: Draft) -> bool:
     if isinstance(draft, Gap):
         return draft.denotation is None
@@ -137,13 +176,17 @@ def variables_in(store: Store, terms: list[Term]) -> list[Meta]:
     return abstraction.variables
 
 
-def assumes_something(elaborated: Elaborated) -> bool:
-    """A quick test that a definition passes if it has an open hole: its last parameter is then unused."""
+def assumes_something(scope: Scope, elaborated: Elaborated) -> bool:
+    """A quick test that a definition passes if it has an open hole: its last parameter is then unused, or
+    some parameter is of the family that it proves."""
     classifier = elaborated.constant.classifier
-    if elaborated.constant.definition is None or not elaborated.implicit:
+    if elaborated.constant.definition is None or not elaborated.implicit or elaborated.constant.is_family:
         return False
+    result = scope.family_of(classifier)
     for _ in range(elaborated.implicit):
         assert isinstance(classifier, Pi)
+        if scope.family_of(classifier.domain) is result:
+            return True
         classifier = classifier.body
     return not occurs(0, classifier)
 
@@ -167,12 +210,17 @@ def hole_warnings(scope: Scope, profiles: ProfileTable, declaration: Declaration
         return []
     name = declaration.name.text
     warnings: list[SourceError] = []
-    for hole in definition.unproved():
+    written = definition.unproved()
+    for hole in sorted(written + definition.brought_in(), key=lambda each: each.start):
         what = f"`{hole.meta.name}`" if hole.meta.name else "this hole"
+        advice = "`lfkit prove` looks for a term to put here."
+        if hole not in written:
+            what = "an implicit argument here"
+            advice = "It may be a hole in the definition that is used here. Give that one a type to see."
         subject = "the definition" if name == "_" else f"`{name}`"
         headline = f"nothing determines {what}, so {subject} assumes it without saying so in its type"
         goal = "\n".join(definition.goal_lines(hole))
-        message = f"{headline}\n{goal}\n`lfkit prove` looks for a term to put here."
+        message = f"{headline}\n{goal}\n{advice}"
         warnings.append(SourceError("hole", message, hole.start, hole.end))
         warnings[-1].details = Details(family=name, goal=goal)
     return warnings

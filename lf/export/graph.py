@@ -117,7 +117,7 @@ def load_with_theorems(pipeline: Pipeline, sources: list[Source]) -> set[Symbol]
     for step in pipeline.all_steps(sources):
         directive = step.statement and step.statement.subject
         if isinstance(directive, OrderDirective) and directive.keyword == "%total":
-            named = [pipeline.scope.names.get(each.family.text) for each in directive.patterns]
+            named = [pipeline.scope.meaning(each.family.text) for each in directive.patterns]
             theorems.update(each for each in named if isinstance(each, Symbol) and each.is_family)
     return theorems
 

@@ -67,7 +67,7 @@ def _theorem_text(symbol: Symbol, show: Printer) -> str:
 def _outputs(place: Place) -> int:
     """The number of binders that a %theorem has after `exists`."""
     theorem = Parser(place.source.text, dict(BUILT_IN), place.start).statement()
-    return theorem.modes.count(OUTPUT) if isinstance(theorem, Theorem) else 0
+    return theorem.signs.count(OUTPUT) if isinstance(theorem, Theorem) else 0
 
 
 def _keyword(symbol: Symbol) -> str:
@@ -201,8 +201,7 @@ class _Listing:
                 self._rename(other)
             elif other.name == name and other.constant.rank > constant.rank:
                 raise LimitExceeded(f"`{name}` is needed where that of another constraint domain hides it")
-        del scope.names[name]
-        scope.fixities.pop(name, None)
+        scope.unbind(name)
         if symbol is not None:
             self._bind(symbol)
 
@@ -218,7 +217,7 @@ class _Listing:
     def _bind(self, shown: Symbol) -> None:
         self._scope.bind(shown.name, shown)
         if shown.fixity is not None:
-            self._scope.fixities[shown.name] = shown.fixity
+            self._scope.read_as_operator(shown.name, shown.fixity)
 
     def _read_back(self, text: str, shown: Symbol) -> Elaborator | None:
         """What has read the text, if that gives the same constant again."""
@@ -243,7 +242,8 @@ class _Listing:
     def _notation(self, symbol: Symbol, shown: Symbol) -> list[str]:
         lines: list[str] = []
         if symbol.fixity is not None and shown.implicit == symbol.implicit:
-            shown.fixity = self._scope.fixities[shown.name] = symbol.fixity
+            shown.fixity = symbol.fixity
+            self._scope.read_as_operator(shown.name, symbol.fixity)
             lines.append(f"{symbol.fixity} {shown.name}.")
         if symbol.free_name:
             shown.free_name, shown.bound_name = symbol.free_name, symbol.bound_name

@@ -14,9 +14,10 @@ import sys
 import zlib
 
 from lf import version
-from lf.incremental.memo import Memo, digest, digest_of
+from lf.incremental.memo import Memo, digest_of
 from lf.loading.options import Options
 from lf.loading.report import Report
+from lf.syntax.digests import digest
 from lf.syntax.source import Source
 
 MAX_BYTES = 256 << 20

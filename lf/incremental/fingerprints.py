@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from typing import TypeAlias, cast, final
 
-from lf.incremental.memo import Memo, digest, digest_of
+from lf.incremental.memo import Memo, digest_of
+from lf.syntax.digests import digest
 from lf.syntax.outline import next_extent
 from lf.syntax.scope import Scope
 from lf.syntax.source import Source
@@ -90,7 +91,7 @@ class Fingerprinter:
 
 
 def _meaning_of(word: str, scope: Scope) -> str:
-    meaning = scope.names.get(word)
+    meaning = scope.meaning(word)
     if meaning is None:
         return ""
     fixity = scope.fixities.get(word)

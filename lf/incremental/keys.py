@@ -1,8 +1,9 @@
 """Keys for metatheorem checks: a hash of everything that a check can read.
 
-A check reads its subjects' clauses and entries of blocks; the facts of each family that those mention; the
-constructors of every family that can occur in their arguments; and subordination among all of these. It
-never reads the clauses of a lemma that it calls, so an edit to one proof leaves the others' keys alone.
+A theorem's key starts from its claims. Its check reads its subjects' clauses and entries of blocks; the facts
+of each family that those mention; the constructors of every family that can occur in their arguments; and
+subordination among all of these. It never reads the clauses of a lemma that it calls, so an edit to one proof
+leaves the others' keys alone.
 The exception is an order without worlds: its check can ask whether an assumption breaks what a lemma needs.
 """
 
@@ -10,11 +11,12 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.incremental.memo import digest
-from lf.loading.loader import Declared
+from lf.loading.steps import Declared
+from lf.meta.claims import Claim
 from lf.meta.environment import Environment
-from lf.meta.families import Family
+from lf.meta.families import Facts, Family
 from lf.meta.subordination import edges_of, is_member
+from lf.syntax.digests import digest
 from lf.syntax.scope import Block
 
 _KEEPING_SURROUNDINGS: Final = ("%total", "%terminates", "%reduces", "%covers")
@@ -27,20 +29,17 @@ class Keys:
 
     def __init__(self, env: Environment) -> None:
         self._env = env
-        self._uniqueness = ""  # covers every %unique so far, as coverage may use any
         self._mentions: dict[Family, dict[Family, None]] = {}
         self._indices: dict[Family, list[Family]] = {}
-        self._facts: dict[Family, str] = {}
+        self._facts: dict[Family, tuple[Facts, str]] = {}
         self._contents: dict[Family, str] = {}
         self._clauses: dict[Family, tuple[int, str]] = {}
-        self._blocks: dict[Block, list[Family]] = {}
         # A theorem's directives come in a row, and have the same surroundings.
         self._last_subjects: list[Family] = []
         self._surroundings = ""
 
     def forget(self) -> None:
         """For when any family may have changed, frozen or not."""
-        self._facts.clear()
         self._contents.clear()
         self._last_subjects = []
 
@@ -60,18 +59,9 @@ class Keys:
             if edge.upper is symbol:
                 self._indices.setdefault(family, []).append(lower)
 
-    def note_directive(self, keyword: str, fingerprint: str, subjects: list[Family]) -> None:
-        for family in subjects:
-            self._facts.pop(family, None)
+    def note_directive(self, keyword: str, subjects: list[Family]) -> None:
         if keyword not in _KEEPING_SURROUNDINGS or subjects != self._last_subjects:
             self._last_subjects = []
-        if keyword == "%prove" or keyword == "%establish":  # their facts are not only of subjects
-            self.forget()
-        elif keyword == "%unique" or keyword == "%thaw":
-            parts = [self._uniqueness, fingerprint]
-            for family in subjects:
-                parts += [self._facts_of(family), self._contents_of(family)]
-            self._uniqueness = digest(parts)
 
     def of_clause(self, declared: Declared) -> str:
         env = self._env
@@ -82,10 +72,10 @@ class Keys:
             parts.append(self._facts_of(env.family(edge.lower)))
         return digest(parts)
 
-    def of_theorem(self, fingerprint: str, subjects: list[Family]) -> str:
+    def of_theorem(self, fingerprint: str, claims: list[Claim], subjects: list[Family]) -> str:
         if not self._last_subjects:
             self._last_subjects, self._surroundings = subjects, self._surroundings_of(subjects)
-        parts = [fingerprint, self._uniqueness, self._surroundings]
+        parts = [fingerprint, self._env.uniqueness, self._surroundings, *[claim.key for claim in claims]]
         for subject in subjects:
             parts.append(self._facts_of(subject))
             if subject.worlds is None and subject.termination is not None:
@@ -114,13 +104,13 @@ class Keys:
                 for block in family.worlds:
                     blocks[block] = None
         for block in blocks:
-            if block not in self._blocks:
-                self._blocks[block] = self._env.block_families(block)
-            for position, family in enumerate(self._blocks[block]):
+            for position, family in enumerate(self._env.block_families(block)):
                 (splittable if position < len(block.some) else involved)[family] = None
         parts += [self._contents_of(family) for family in splittable]
         families, subordination = list(involved), self._env.subordination
         for upper in families:
+            if upper in subordination.joined:
+                parts += [self._facts_of(each) for each in subordination.calls.cycle(upper)[1:]]
             if upper not in splittable:  # or else its contents say what lies below it
                 below, called = subordination.below.row(upper), subordination.calls.row(upper)
                 parts.append("".join([_relation(each, below, called) for each in families]))
@@ -130,7 +120,7 @@ class Keys:
         env = self._env
         return {
             env.family(edge.lower): None
-            for entry in env.entries_of(family, family.worlds or [])
+            for entry in env.entries_of(family, family.worlds or ())
             for edge in edges_of(
                 env.scope, env.rewriter, entry.block.parameters[entry.index][1], 0, family.symbol
             )
@@ -150,10 +140,17 @@ class Keys:
         return digest([self._contents_of(family), *sorted(lines)])
 
     def _facts_of(self, family: Family) -> str:
-        facts = self._facts.get(family)
-        if facts is None:
-            facts = self._facts[family] = digest([family.facts()])
-        return facts
+        known = self._facts.get(family)
+        if known is None or known[0] is not family.facts:
+            known = self._facts[family] = (
+                family.facts,
+                digest([family.symbol.fingerprint, repr(family.facts)]),
+            )
+        if not family.views:
+            return known[1]
+        return digest(
+            [known[1], *sorted([self._facts_of(each) for each in family.views.values() if each.mode])]
+        )
 
     def _clauses_of(self, family: Family) -> str:
         clauses = family.symbol.clauses
@@ -174,13 +171,15 @@ class Keys:
                 parts += ["family", member.symbol.fingerprint, self._clauses_of(member)]
                 parts += [callee.symbol.fingerprint for callee in calls.get(member) or {}]
                 parts.append("below")
-                for lower in direct.get(member) or {}:
-                    parts.append(lower.symbol.fingerprint)
+                lowers = direct.get(member) or {}
+                parts += [lower.symbol.fingerprint for lower in lowers]
+                # A constant that a frozen family refused adds no edge, but the verifier sees all of it.
+                for lower in [*lowers, *(self._mentions.get(member) or {})]:
                     if lower not in met:
                         met.add(lower)
                         members.append(lower)
             contents = digest(parts)
-            if self._env.subordination.is_final(family):
+            if all(member.frozen_by is not None for member in members):
                 self._contents[family] = contents
         return contents
 

@@ -5,24 +5,13 @@ from __future__ import annotations
 import marshal
 from typing import Final, final
 
+from lf.syntax.digests import digest
 from lf.syntax.source import Source
-
-try:
-    from _blake2 import blake2b  # hashlib would also load OpenSSL, at every start
-except ImportError:
-    from hashlib import blake2b
 
 # An error hides much that is wanted again once it is mended, so more than one version's worth is kept.
 _VERSIONS: Final = 2
 _SLACK: Final = 200
 _ENTRIES_PER_CHANGE: Final = 8
-_HASHER: Final = blake2b(digest_size=16)
-
-
-def digest(parts: list[str]) -> str:
-    hasher = _HASHER.copy()  # quicker than making one
-    hasher.update("\0".join(parts).encode("utf-8", "surrogatepass"))
-    return hasher.hexdigest()
 
 
 def digest_of(source: Source) -> str:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import cast, final
+from typing import final
 
 from lf.incremental.fingerprints import Fingerprinter
 from lf.incremental.keys import Keys
-from lf.incremental.memo import Memo, digest
+from lf.incremental.memo import Memo
 from lf.loading.checks import Check, Kind, Outcome
-from lf.loading.loader import Fate, Loader, Step
+from lf.loading.loader import Loader
 from lf.loading.pipeline import Memory, Recalled
 from lf.loading.records import Record
+from lf.loading.steps import Fate, Step
 from lf.syntax import statements as s
+from lf.syntax.digests import digest
 
 
 @final
@@ -34,7 +36,7 @@ class Recall(Memory):
             ahead.open(loader.source, loader.scope, self._memo)
         ahead.advance(loader.text, loader.position, loader.scope)
         record = self._memo.get(ahead.fingerprint)
-        return None if record is None else Recalled(cast(Record, record), ahead.start, ahead.end)
+        return None if record is None else Recalled(Record.restore(record), ahead.start, ahead.end)
 
     def fingerprint(self, statement: s.Statement | None, number: int, record: Record | None) -> str:
         fingerprint = self._fingerprinter.fingerprint
@@ -42,7 +44,7 @@ class Recall(Memory):
             return fingerprint
         found = ""
         if isinstance(statement.subject, s.Solve):  # what a search finds can depend on anything before it
-            found = self._past() if record is None else repr(record)
+            found = self._past() if record is None else repr(record.stored())
         return digest([fingerprint, str(number), found])
 
     def note(self, loader: Loader, step: Step, record: Record | None) -> None:
@@ -58,12 +60,12 @@ class Recall(Memory):
             fingerprinter.leave_script()
             self._history += [step.fate.name, step.place.source.text[step.place.start : step.place.end]]
         if statement is not None and not isinstance(statement, s.Declaration):
-            keys.note_directive(statement.subject.keyword, fingerprinter.fingerprint, step.subjects)
-            self._note_directive(loader, statement.subject, step)
+            keys.note_directive(statement.subject.keyword, step.subjects)
+            self._note_directive(statement.subject, step)
         elif record is not None:
-            self._memo.put(fingerprinter.fingerprint, record)
+            self._memo.put(fingerprinter.fingerprint, record.stored())
 
-    def _note_directive(self, loader: Loader, directive: s.Statement, step: Step) -> None:
+    def _note_directive(self, directive: s.Statement, step: Step) -> None:
         fingerprinter = self._fingerprinter
         is_stray_fixity = isinstance(directive, s.FixityDirective) and not step.outcome.is_clean
         if directive.keyword == "%use" or is_stray_fixity:
@@ -72,14 +74,11 @@ class Recall(Memory):
             fingerprinter.leave_script()
         elif isinstance(directive, s.BlockDirective | s.BlockUnion) and step.fate is Fate.DONE:
             fingerprinter.declare(directive.name.text)
-            meaning = loader.scope.names.get(directive.name.text)
-            if meaning is not None and not meaning.fingerprint:
-                meaning.fingerprint = fingerprinter.fingerprint
 
     def key(self, step: Step, check: Check) -> str:
         assert self._keys is not None
         if check.kind is Kind.THEOREM:
-            return self._keys.of_theorem(self._fingerprinter.fingerprint, check.subjects)
+            return self._keys.of_theorem(self._fingerprinter.fingerprint, step.claims, check.subjects)
         if check.kind is Kind.CLAUSE:
             return self._keys.of_clause(step.declared[0]) if len(step.declared) == 1 else ""
         return digest(["query", self._past()]) if check.kind is Kind.QUERY else ""

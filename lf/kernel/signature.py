@@ -39,5 +39,9 @@ class Signature:
         constant.rank = len(self._constants)
         self._constants.add(constant)
 
+    def withdraw(self, constant: Constant) -> None:
+        """For a constant that was only tried. Those that mention it must have been withdrawn."""
+        self._constants.remove(constant)
+
     def trust(self, domain: Domain) -> None:
         self._domains.append(domain)

@@ -14,9 +14,10 @@ from lf.syntax.source import Source, SourceError
 
 
 class Note(NamedTuple):
-    """Why a directive has no certificate; or, with no reason, the keys of the claims that its own uses."""
+    """By their keys: the claims that the verifier has confirmed, or else why not; and the lemmas used."""
 
     reason: str
+    proved: list[str]
     lemmas: list[str]
 
 

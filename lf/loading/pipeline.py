@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Final, final
 
 from lf.loading.checks import Check, Outcome
 from lf.loading.diagnostics import Diagnostic
-from lf.loading.loader import Fate, Kernel, Loader, Step
+from lf.loading.loader import Loader
 from lf.loading.options import Options
 from lf.loading.records import Archive, Record
 from lf.loading.report import Report
+from lf.loading.steps import Fate, Kernel, Step
 from lf.loading.theorems import Theorems
+from lf.meta.claims import Claim
 from lf.syntax import statements as s
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
@@ -103,7 +105,7 @@ class Pipeline:
         listener: Callable[[Diagnostic], None] | None = None,
         review: Callable[[Diagnostic, list[Source]], bool] | None = None,
     ) -> None:
-        self.loader: Final = Loader(options, self._follows_error)
+        self.loader: Final = Loader(options, self._follows_error, self._established)
         self.scope: Final = self.loader.scope
         self.signature: Final = self.loader.signature
         self.profiles: Final = self.loader.profiles
@@ -280,6 +282,10 @@ class Pipeline:
             return False
         self.report.passed_over += 1
         return True
+
+    def _established(self) -> list[Claim]:
+        self.settle()
+        return self.theorems.established()
 
     def _follows_error(self) -> bool:
         self.settle()

@@ -5,18 +5,56 @@ A record names each constant by its symbol's fingerprint. Its terms are decoded 
 
 from __future__ import annotations
 
-from typing import Final, TypeAlias, final
+from typing import Any, Final, final
 
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var, variable
-from lf.loading.loader import Declared, Loader
+from lf.loading.loader import Loader
+from lf.loading.steps import Declared
 from lf.meta.subordination import Edge, Reason
 from lf.syntax.scope import Place, Symbol
 
-# Name, keyword, number of implicit arguments, is it a family, is it defined, and its family; then the
-# fingerprints of the constants that it uses, the names of its binders, its edges, and its terms and spans.
-# The last two are numbers, which index the two lists.
-Record: TypeAlias = tuple[str, str, int, bool, bool, str, list[str], list[str], bytes, bytes]
+
+@final
+class Record:
+    """`family` and the constants that are `used` are fingerprints. `edges` and `terms`, with the spans after
+    the terms, are numbers that index those and the names of the `binders`."""
+
+    def __init__(
+        self,
+        name: str,
+        keyword: str,
+        implicit: int,
+        is_family: bool,
+        is_defined: bool,
+        family: str,
+        used: list[str],
+        binders: list[str],
+        edges: bytes,
+        terms: bytes,
+    ) -> None:
+        self.name: Final = name
+        self.keyword: Final = keyword
+        self.implicit: Final = implicit
+        self.is_family: Final = is_family
+        self.is_defined: Final = is_defined
+        self.family: Final = family
+        self.used: Final = used
+        self.binders: Final = binders
+        self.edges: Final = edges
+        self.terms: Final = terms
+
+    def stored(self) -> object:
+        """As plain data that `restore` reads."""
+        name, keyword, implicit, family, used = self.name, self.keyword, self.implicit, self.family, self.used
+        is_family, is_defined, binders = self.is_family, self.is_defined, self.binders
+        return name, keyword, implicit, is_family, is_defined, family, used, binders, self.edges, self.terms
+
+    @staticmethod
+    def restore(stored: Any) -> Record:
+        name, keyword, implicit, is_family, is_defined, family, used, binders, edges, terms = stored
+        return Record(name, keyword, implicit, is_family, is_defined, family, used, binders, edges, terms)
+
 
 # A node's first number is its tag, plus _TAGS times its number of arguments, its name or its index.
 _APP: Final = 0
@@ -28,6 +66,7 @@ _TYPE: Final = 5
 _AGAIN: Final = 6  # a large term that has been written before
 _BARE: Final = 7  # a variable with no arguments
 _TAGS: Final = 8
+_REASONS: Final = list(Reason)
 
 
 class _Literal(Exception):
@@ -58,7 +97,7 @@ class Archive:
         for edge in declared.edges:
             writer.number(writer.head(edge.lower.constant))
             writer.number(writer.head(edge.upper.constant))
-            writer.number(int(edge.reason is Reason.ARGUMENT))
+            writer.number(_REASONS.index(edge.reason))
         edges = writer.take()
         writer.number(len(writer.fingerprints))  # so many of them are families with an edge
         edges = writer.take() + edges
@@ -74,22 +113,22 @@ class Archive:
         name, keyword, implicit = symbol.name, symbol.keyword, symbol.implicit
         is_family, is_defined, family = symbol.is_family, symbol.is_defined, symbol.family.fingerprint
         used, names, terms = writer.fingerprints, list(writer.names), writer.take()
-        return name, keyword, implicit, is_family, is_defined, family, used, names, edges, terms
+        return Record(name, keyword, implicit, is_family, is_defined, family, used, names, edges, terms)
 
     def declared(self, record: Record, fingerprint: str, place: Place) -> Declared:
-        name, keyword, implicit, is_family, is_defined, family, used, _, numbers, _ = record
-        symbols = self._symbols
-        symbol = Symbol(name, keyword, implicit, place)
+        symbols, numbers = self._symbols, record.edges
+        symbol = Symbol(record.name, record.keyword, record.implicit, place)
         self.add(symbol, fingerprint)
-        symbol.is_family, symbol.is_defined, symbol.family = is_family, is_defined, symbols[family]
+        symbol.is_family, symbol.is_defined = record.is_family, record.is_defined
+        symbol.family = symbols[record.family]
         symbol.build = self._builder
         self._undecoded[symbol] = (record, len(self._scope.symbols))
         reader = _Reader(numbers, [], [])
         edges: list[Edge] = []
-        families = [symbols[each] for each in used[: reader.number()]]
+        families = [symbols[each] for each in record.used[: reader.number()]]
         while reader.position < len(numbers):
             lower, upper = families[reader.number()], families[reader.number()]
-            edges.append(Edge(lower, upper, Reason.ARGUMENT if reader.number() else Reason.PREMISE))
+            edges.append(Edge(lower, upper, _REASONS[reader.number()]))
         return Declared(symbol, edges)
 
     def _build(self, wanted: Symbol) -> Constant:
@@ -98,13 +137,14 @@ class Archive:
         while pending:
             symbol = pending[-1]
             if symbol.built is None:
-                (_, _, _, _, _, _, fingerprints, names, _, terms), rank = self._undecoded[symbol]
-                used = [self._symbols[each] for each in fingerprints]
+                record, rank = self._undecoded[symbol]
+                used = [self._symbols[each] for each in record.used]
                 unbuilt = [each for each in used if each.built is None and each is not symbol]
                 if unbuilt:
                     pending += unbuilt
                     continue
-                self._decode(symbol, rank, _Reader(terms, [each.built or TYPE.head for each in used], names))
+                heads = [each.built or TYPE.head for each in used]
+                self._decode(symbol, rank, _Reader(record.terms, heads, record.binders))
                 del self._undecoded[symbol]
             pending.pop()
         return wanted.constant

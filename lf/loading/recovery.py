@@ -22,8 +22,8 @@ NO_FULL_STOP: Final = "a full stop is missing"
 class Recovery:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
-        self._missing: set[str] = set()  # the undeclared names that have been blamed
-        self._incomplete: set[Symbol] = set()  # the families that search may find to lack a clause
+        self._missing: dict[str, None] = {}  # the undeclared names that have been blamed
+        self._incomplete: list[Symbol] = []  # the families that search may find to lack a clause
 
     def full_stop_missing(self, error: SourceError, place: Place) -> SourceError | None:
         """If the error comes of reading on from a whole statement, into a directive or a declaration."""
@@ -53,7 +53,8 @@ class Recovery:
         if error.code == "undeclared":
             if text[error.start : error.end] in self._missing:
                 return False
-            self._missing.add(text[error.start : error.end])
+            self._scope.journal.before_setting(self._missing, text[error.start : error.end])
+            self._missing[text[error.start : error.end]] = None
         return True
 
     def abandon(self, place: Place, statement: s.Statement | None) -> list[Symbol]:
@@ -61,25 +62,30 @@ class Recovery:
         tokens = statement_tokens(place.source.text, place.start, place.end)
         families = self._families_in(place)
         declared = declaring(tokens, place.source.text)
+        self._scope.journal.before_appending(self._incomplete)
+        if isinstance(statement, s.FixityDirective):  # later text is written in this notation all the same
+            self._scope.read_as_operator(statement.name.text, statement.fixity)
         if isinstance(statement, s.Declaration) and len(declared) <= 1:
             if statement.definition is None or statement.keyword == "%clause":
                 head = statement.classifier and head_family(self._scope, statement.classifier)
-                self._incomplete.update(families if head is None else [head])
+                self._incomplete += families if head is None else [head]
         elif declared or purpose_of(split_directive(tokens)[0]) in (Purpose.DECLARATION, Purpose.PROGRAM):
             if not isinstance(statement, s.Solve | s.BlockDirective | s.Theorem):
-                self._incomplete.update(families)
+                self._incomplete += families
         for number in declared:
             self._scope.bind(tokens[number].word, Failed())
         return families
 
     def require_whole_program(self, place: Place) -> None:
         """A search that may lack a rejected clause can only fail, or loop, through no fault of its own."""
-        if self._incomplete and self._incomplete & called_families(self._scope, self._families_in(place)):
+        if self._incomplete and called_families(self._scope, self._families_in(place)).intersection(
+            self._incomplete
+        ):
             raise UsesFailed
 
     def _families_in(self, place: Place) -> list[Symbol]:
         tokens = statement_tokens(place.source.text, place.start, place.end)
-        meanings = [self._scope.names.get(token.word) for token in tokens]
+        meanings = [self._scope.meaning(token.word) for token in tokens]
         return [each.family for each in meanings if isinstance(each, Symbol) and each.is_family]
 
 
@@ -88,7 +94,7 @@ def head_family(scope: Scope, type_: Node) -> Symbol | None:
     head = conclusion(type_)
     if isinstance(head, Application):
         head = head.function
-    meaning = scope.names.get(head.text) if isinstance(head, Name) else None
+    meaning = scope.meaning(head.text) if isinstance(head, Name) else None
     return meaning.family if isinstance(meaning, Symbol) and meaning.is_family else None
 
 
@@ -100,7 +106,7 @@ def called_families(scope: Scope, families: list[Symbol]) -> set[Symbol]:
         for clause in pending.pop().clauses:
             type_ = clause.constant.classifier
             for edge in edges_of(scope, Rewriter(), type_, clause.implicit, clause.family):
-                if edge.reason is Reason.PREMISE and edge.lower not in called:
+                if edge.reason is not Reason.ARGUMENT and edge.lower not in called:
                     called.add(edge.lower)
                     pending.append(edge.lower)
     return called

@@ -4,54 +4,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from lf.elaborate.domains import simplified
 from lf.elaborate.drafting import Drafter
 from lf.elaborate.drafts import Draft
 from lf.elaborate.elaborator import Elaborated
 from lf.elaborate.shapes import unknown
-from lf.kernel.signature import Signature
 from lf.kernel.terms import LimitExceeded
-from lf.loading.checks import Outcome
+from lf.loading.builder import Builder
+from lf.loading.checks import Check, Kind, Outcome
 from lf.loading.recovery import called_families, head_family
+from lf.loading.steps import Step
 from lf.search.limits import Interrupted
 from lf.search.searcher import Search, Searcher
-from lf.syntax.scope import Place, Scope, Symbol
+from lf.syntax.scope import Place, Scope
 from lf.syntax.source import SourceError
-from lf.syntax.statements import Declaration, NamesDirective, Query, Solve
+from lf.syntax.statements import Declaration, NamesDirective, Query, Solve, Statement
 from lf.syntax.tree import Arrow, Ascription, Binding, Node
 
 _SHOWN_CONDITIONS = 5
 _SHOWN_LENGTH = 300
 
 
-def mark(searcher: Searcher, directive: NamesDirective) -> None:
-    program = searcher.program
+def mark(builder: Builder, step: Step, directive: NamesDirective) -> None:
+    searcher, program = builder.searcher, builder.searcher.program
     marked = {"%deterministic": program.deterministic, "%tabled": program.tabled, "%keepTable": searcher.kept}
     marked[directive.keyword].update([searcher.scope.symbol(name) for name in directive.names])
 
 
-def use(
-    searcher: Searcher, signature: Signature, directive: NamesDirective, admit: Callable[[Elaborated], Symbol]
-) -> None:
+def use(builder: Builder, step: Step, directive: NamesDirective) -> None:
     from lf.search.domains.catalogue import extensions
 
-    scope = searcher.scope
+    searcher, scope = builder.searcher, builder.scope
     for extension in extensions(directive.names[0], searcher.domains):
-        signature.trust(extension.theory)
+        builder.signature.trust(extension.theory)
         for each in extension.theory.declarations:
-            symbol = admit(Elaborated(each.constant, each.implicit))
+            symbol = builder.admit(step, Elaborated(each.constant, each.implicit), directive)
             symbol.is_built_in = symbol.is_family
             symbol.fixity = each.fixity
             if each.fixity is not None:
-                scope.fixities[symbol.name] = each.fixity
+                scope.read_as_operator(symbol.name, each.fixity)
         readers = scope.literal_readers
         readers.insert(len(readers) if extension.reads_last else 0, extension.theory.read)
         searcher.program.procedures.update(extension.procedures)
 
 
-def query(searcher: Searcher, query: Query, place: Place, outcome: Outcome) -> None:
+def query(builder: Builder, step: Step, directive: Query) -> None:
+    searcher, place = builder.searcher, step.place
+
+    def run(outcome: Outcome) -> None:
+        outcome.attempt(lambda: builder.recovery.require_whole_program(place), "search", place)
+        if outcome.is_clean:
+            outcome.attempt(lambda: _count_solutions(searcher, directive, place, outcome), "search", place)
+
+    is_watched = directive.keyword == "%querytabled" or searcher.on_answer is not None
+    if not step.is_trusted:
+        step.checks.append(Check(Kind.WATCHED_QUERY if is_watched else Kind.QUERY, [], run))
+
+
+def solve(builder: Builder, step: Step, directive: Solve) -> None:
+    builder.recovery.require_whole_program(step.place)
+    defines = [Statement("%define", each.name.start, each.end) for each in directive.defines]
+    for elaborated, part in zip(_solved(builder.searcher, directive), [*defines, directive], strict=True):
+        builder.admit(step, elaborated, part)
+
+
+def _count_solutions(searcher: Searcher, query: Query, place: Place, outcome: Outcome) -> None:
     with searcher.query(query.goal, searcher.on_answer is not None) as search:
         if query.bound == 0:
             return
@@ -128,7 +145,7 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + " ..."
 
 
-def solve(searcher: Searcher, solve: Solve) -> list[Elaborated]:
+def _solved(searcher: Searcher, solve: Solve) -> list[Elaborated]:
     """The constant of each %define, and last that of the proof."""
     elaborator = searcher.elaborator(solve.start, solve.end)
     # All is drafted first: a variable may get its shape from the goal or from any %define.

@@ -1,4 +1,4 @@
-"""How far each %total of a load can be believed."""
+"""How far each theorem of a load can be believed."""
 
 from __future__ import annotations
 
@@ -26,23 +26,31 @@ _RANKS: Final = {status: rank for rank, status in enumerate(Status)}
 
 @final
 class Standing:
-    """Of one family of the %total between two offsets. The `reason` is why it is not certified."""
+    """Of one family of the %total, %prove or %establish between two offsets.
 
-    def __init__(self, name: str, source: Source, start: int, end: int, status: Status, reason: str) -> None:
+    The `reason` is why it is not certified. It `assumes` the theorems that are failed or trusted in their own
+    right, itself perhaps among them.
+    """
+
+    def __init__(
+        self, name: str, source: Source, start: int, end: int, status: Status, reason: str, assumes: list[str]
+    ) -> None:
         self.name = name
         self.source = source
         self.start = start
         self.end = end
         self.status = status
         self.reason = reason
+        self.assumes = assumes
 
     def stored(self, sources: list[Source]) -> object:
-        return self.name, sources.index(self.source), self.start, self.end, self.status.value, self.reason
+        source = sources.index(self.source)
+        return self.name, source, self.start, self.end, self.status.value, self.reason, self.assumes
 
     @staticmethod
     def restore(stored: Any, sources: list[Source]) -> Standing:
-        name, source, start, end, status, reason = stored
-        return Standing(name, sources[source], start, end, Status(status), reason)
+        name, source, start, end, status, reason, assumes = stored
+        return Standing(name, sources[source], start, end, Status(status), reason, assumes)
 
     def to_json(self) -> dict[str, object]:
         return {

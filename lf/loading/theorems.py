@@ -1,6 +1,7 @@
-"""Gives each %total its status: that of its own check, and no better than those of the lemmas that it calls.
+"""Keeps the directives of a load that bear on theorems, and has each judged by `lf.loading.verdicts`.
 
-It also sees to it that no later declaration undoes a certificate.
+It adds the doubts that no certificate shows: a later constant, an error in a %mode or a %worlds, and whatever
+a directive with no certificate could have used.
 """
 
 from __future__ import annotations
@@ -8,140 +9,142 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, final
 
-from lf.certify.claims import Claim, Outside, is_constructor
 from lf.loading.checks import Outcome
-from lf.loading.loader import Fate, Loader, Step
+from lf.loading.loader import Loader
 from lf.loading.options import Certify, Options
 from lf.loading.standing import Standing, Status
+from lf.loading.steps import Fate, Step
+from lf.loading.verdicts import Entry, Verdict, Verdicts
+from lf.meta.claims import Claim, Kind, Outside
 from lf.meta.families import Family
 from lf.syntax import statements as s
 from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
 
 _PREREQUISITES: Final = ("%mode", "%worlds")
-
-
-@final
-class _Verdict:
-    """The `reason` is said of the `culprit`."""
-
-    def __init__(self, status: Status, culprit: _Directive | None, reason: str) -> None:
-        self.status = status
-        self.culprit = culprit
-        self.reason = reason
-
-    def worse(self, other: _Verdict | None) -> _Verdict:
-        return other if other is not None and other.status.rank > self.status.rank else self
-
-
-_CERTIFIED: Final = _Verdict(Status.CERTIFIED, None, "")
-
-
-@final
-class _Directive:
-    """A %total, or one that a %total can rest on. If it was rejected, it has `names` but no `families`."""
-
-    def __init__(self, keyword: str, step: Step, names: list[str]) -> None:
-        self.keyword = keyword
-        self.place = step.place
-        self.families = step.subjects
-        self.claims = step.claims
-        self.names = names
-        self.outcome: Callable[[], Outcome | None] | None = None
-        self.flaw: _Verdict | None = None  # what holds of it whatever its outcome is
-        self.verdict: _Verdict | None = None
-
-    def __str__(self) -> str:
-        return f"`{self.keyword} {' '.join(self.names)}`"
-
-    def mark(self, status: Status, reason: str) -> None:
-        self.flaw = _Verdict(status, self, reason).worse(self.flaw)
+_COUNTED: Final = ("%total", "%prove", "%establish")
 
 
 @final
 class Theorems:
     def __init__(self, loader: Loader, options: Options) -> None:
         self._loader = loader
+        self._env = loader.theory.env
         self._options = options
-        self._directives: list[_Directive] = []
-        # For each family, how many of the directives do not rest on its having no more constants.
+        self._entries: list[Entry] = []
+        self._subjects: dict[Entry, list[Family]] = {}
+        self._claiming: list[Entry] = []
+        # For each family, how many of those are known not to rest on its having no more constants.
         self._clear: dict[Symbol, int] = {}
+        self._lapsed: set[Entry] = set()  # proved by search, of a signature that has grown since
+        self._judge_afresh()
+
+    def _judge_afresh(self) -> None:
+        self._verdicts = Verdicts()
+        self._judged = 0
+        self._about: dict[Family, list[Entry]] = {}
+        self._doubtful: list[Entry] = []  # of the %unique, which coverage may use of any family
 
     def note(self, step: Step) -> None:
         """Called after each statement, before its outcome is reported."""
         for declared in step.declared:
             symbol = declared.symbol
             if symbol.is_family:
-                self._clear[symbol] = len(self._directives)
-            elif self._clear.get(symbol.family, 0) < len(self._directives) and is_constructor(symbol):
+                self._clear[symbol] = len(self._claiming)
+            elif self._clear.get(symbol.family, 0) < len(self._claiming) and symbol.is_constructor:
                 self._extend(step, symbol)
         if step.statement is None or step.fate is Fate.NOT_ASKED:
             return
         statement = step.statement.subject
         keyword = statement.keyword
         if step.claims or (step.subjects and keyword in _PREREQUISITES):
-            self._directives.append(_Directive(keyword, step, [family.name for family in step.subjects]))
-        elif keyword == "%total" and isinstance(statement, s.OrderDirective):
-            self._directives.append(
-                _Directive(keyword, step, [each.family.text for each in statement.patterns])
-            )
+            entry = Entry(keyword, step.place, [family.name for family in step.subjects], step.claims)
+        elif keyword in _COUNTED and isinstance(statement, s.OrderDirective):
+            entry = Entry(keyword, step.place, [each.family.text for each in statement.patterns], [])
         else:
             return
-        if step.is_trusted:
-            self._directives[-1].mark(Status.TRUSTED, "it is under %trustme")
-        elif not step.subjects:
-            self._directives[-1].mark(Status.FAILED, "it is rejected")
+        if not step.subjects:
+            is_ignored = step.fate is Fate.DONE
+            entry.mark(Status.TRUSTED if is_ignored else Status.FAILED, "it is rejected")
+        elif step.is_trusted:
+            entry.mark(Status.TRUSTED, "it is asserted" if keyword == "%assert" else "it is under %trustme")
+        self._entries.append(entry)
+        self._subjects[entry] = step.subjects
+        if step.claims:
+            self._claiming.append(entry)
 
     def expect(self, step: Step, outcome: Callable[[], Outcome | None]) -> None:
         """Told where the outcome of the last statement's check will be."""
-        if self._directives and self._directives[-1].place is step.place:
-            self._directives[-1].outcome = outcome
+        if self._entries and self._entries[-1].place is step.place:
+            self._entries[-1].outcome = outcome
 
     def standings(self) -> list[Standing]:
         """Once every outcome is known."""
-        self._judge()
+        self._judge(len(self._entries))
         standings: list[Standing] = []
-        for directive in self._directives:
-            place, verdict = directive.place, directive.verdict
-            if directive.keyword == "%total" and verdict is not None:
+        for entry in self._entries:
+            place, verdict = entry.place, entry.verdict
+            if entry.keyword in _COUNTED and verdict is not None:
                 reason = verdict.reason
-                if verdict.culprit is not None and verdict.culprit is not directive:
+                if verdict.culprit is not None and verdict.culprit is not entry:
                     reason = f"it rests on {verdict.culprit}: {reason}"
-                for name in directive.names:
+                assumes = list({name: None for each in verdict.assumed for name in each.names})
+                for name in entry.names:
                     standings.append(
-                        Standing(name, place.source, place.start, place.end, verdict.status, reason)
+                        Standing(name, place.source, place.start, place.end, verdict.status, reason, assumes)
                     )
         return standings
 
-    def certified(self) -> list[Claim]:
-        """After `standings`: the first claim of each directive that is certified, of whatever kind."""
-        return [each.claims[0] for each in self._directives if each.claims and each.verdict is _CERTIFIED]
+    def certified(self) -> list[Entry]:
+        """After `standings`: the directives that are certified, of whatever kind."""
+        return [each for each in self._claiming if each.verdict and each.verdict.status is Status.CERTIFIED]
+
+    def established(self) -> list[Claim]:
+        """The claims that the last directive may use, the latest first. Earlier outcomes must be known."""
+        self._judge(len(self._entries) - 1)
+        return [
+            claim
+            for entry in reversed(self._claiming)
+            if entry.verdict is not None and entry.verdict.status is not Status.FAILED
+            if entry.keyword != "%establish" and entry not in self._lapsed
+            for claim in entry.claims
+        ]
 
     def without_total(self) -> list[str]:
         """The families that have %worlds, and for which no %total was written."""
-        rejected = {name for each in self._directives if not each.families for name in each.names}
-        families = [
-            family for each in self._directives if each.keyword == "%worlds" for family in each.families
-        ]
-        return [each.name for each in dict.fromkeys(families) if not each.total and each.name not in rejected]
+        rejected = {name for each in self._entries if not self._subjects[each] for name in each.names}
+        families = {
+            family: None
+            for entry in self._entries
+            if entry.keyword == "%worlds"
+            for family in self._subjects[entry]
+            if not family.total and family.facts.conjecture is None
+        }
+        return [each.name for each in families if each.name not in rejected]
 
     def _extend(self, step: Step, symbol: Symbol) -> None:
         """A constant is added to a family after some directives that could be about it."""
         family = symbol.family
         undone = [
-            directive
-            for directive in self._directives[self._clear.get(family, 0) :]
-            if any(self._concerns(claim, family) for claim in directive.claims)
+            entry
+            for entry in self._claiming[self._clear.get(family, 0) :]
+            if any(self._concerns(claim, family) for claim in entry.claims)
         ]
-        self._clear[family] = len(self._directives)
-        is_allowed = self._options.unsafe and step.outcome.is_clean
-        for directive in undone:
-            reason = f"`{symbol.name}` was later added to `{family.name}`"
-            directive.mark(Status.TRUSTED if is_allowed else Status.FAILED, reason)
-        if undone and step.outcome.is_clean and not is_allowed:
-            message = f"`{symbol.name}` extends `{family.name}`, which undoes {undone[0]}"
-            error = SourceError("certificate", message, step.place.start, step.place.end)
-            step.outcome.complain(error, "meta", step.place.source)
+        self._clear[family] = len(self._claiming)
+        reason = f"`{symbol.name}` was later added to `{family.name}`"
+        for entry in undone:
+            if entry.claims[0].kind is Kind.THEOREM:  # these freeze nothing
+                entry.mark(Status.CHECKED, reason)
+                if entry.keyword != "%assert":
+                    self._lapsed.add(entry)
+            elif self._options.unsafe and step.outcome.is_clean:
+                entry.mark(Status.TRUSTED, reason)
+            else:
+                entry.mark(Status.FAILED, reason)
+                if step.outcome.is_clean:
+                    _complain(step, f"`{symbol.name}` extends `{family.name}`, which undoes {entry}")
+        if undone:
+            self._judge_afresh()
 
     def _concerns(self, claim: Claim, family: Symbol) -> bool:
         """By the verifier's subordination, wherever there can be a certificate."""
@@ -150,61 +153,45 @@ class Theorems:
                 return self._loader.certifier.concerns(claim, family)
             except Outside:
                 pass
-        env = self._loader.theory.env
-        return env.is_below(env.family(family), claim.family)
+        env = self._env
+        if claim.kind is Kind.THEOREM and family is claim.subject:
+            return False
+        blocks = claim.worlds.blocks if claim.kind is Kind.THEOREM and claim.worlds is not None else ()
+        uppers = [env.family(claim.subject), *[each for it in blocks for each in env.block_families(it)]]
+        return any(env.is_below(env.family(family), each) for each in uppers)
 
-    def _judge(self) -> None:
-        about: dict[Family, list[_Directive]] = {}
-        lemmas: dict[str, _Verdict] = {}  # by the key of a claim
-        doubtful: list[_Directive] = []  # of the %unique, which coverage may use of any family
-        for directive in self._directives:
-            outcome = (directive.outcome and directive.outcome()) or Outcome()
-            verdict = _own_verdict(directive, outcome).worse(directive.flaw)
-            if outcome.note is not None and not outcome.note.reason:
-                for key in outcome.note.lemmas:
-                    verdict = verdict.worse(
-                        lemmas.get(key) or _Verdict(Status.FAILED, directive, "a lemma is rejected")
-                    )
-            elif directive.claims:
-                for earlier in self._could_have_used(directive, about, doubtful):
-                    verdict = verdict.worse(earlier.verdict)
-            directive.verdict = verdict
-            for family in directive.families:
-                for earlier in about.setdefault(family, []) if directive.keyword in _PREREQUISITES else []:
-                    _restate(earlier, directive, lemmas)
-                about.setdefault(family, []).append(directive)
-            for claim in directive.claims:
-                lemmas[claim.key] = verdict
-            if directive.keyword == "%unique" and verdict.status.rank > Status.CHECKED.rank:
-                doubtful.append(directive)
+    def _judge(self, count: int) -> None:
+        for entry in self._entries[self._judged : count]:
+            families = self._subjects[entry]
+            verdict = entry.verdict = self._verdicts.judge(entry, self._doubts(entry, families))
+            if not entry.claims or entry.claims[0].kind is not Kind.THEOREM:
+                for family in families:
+                    self._about.setdefault(family, []).append(entry)
+            if entry.keyword == "%unique" and verdict.status.rank > Status.CHECKED.rank:
+                self._doubtful.append(entry)
+        self._judged = max(self._judged, count)
 
-    def _could_have_used(
-        self, directive: _Directive, about: dict[Family, list[_Directive]], uniques: list[_Directive]
-    ) -> list[_Directive]:
-        """For one with no certificate to say what it does use."""
-        env = self._loader.theory.env
-        found: list[_Directive] = []
-        for family in directive.families:
-            found += [each for each in about.get(family) or [] if each.keyword != directive.keyword]
-            for callee in env.subordination.calls.direct.get(family) or {}:
-                found += [] if callee in directive.families else about.get(callee) or []
-            found += [each for each in uniques if any(env.is_below(lower, family) for lower in each.families)]
-        return found
+    def _doubts(self, entry: Entry, families: list[Family]) -> list[Verdict]:
+        earlier = [each for family in families for each in self._about.get(family) or []]
+        if not entry.claims:
+            is_restated = any(each.claims for each in earlier)
+            return [entry.blamed(Status.TRUSTED, "it is declared again")] if is_restated else []
+        outcome = entry.found()
+        if outcome is not None and outcome.note is not None and outcome.note.proved:
+            suspects = [each for each in earlier if not each.claims]
+            return [
+                each.verdict for each in suspects if each.verdict and each.verdict.status is Status.FAILED
+            ]
+        suspects = [each for each in earlier if each.keyword != entry.keyword]
+        for family in families:
+            for callee in self._env.subordination.calls.direct.get(family) or {}:
+                suspects += [] if callee in families else self._about.get(callee) or []
+            for unique in self._doubtful:
+                if any(self._env.is_below(lower, family) for lower in self._subjects[unique]):
+                    suspects.append(unique)
+        return [each.verdict for each in suspects if each.verdict is not None]
 
 
-def _own_verdict(directive: _Directive, outcome: Outcome) -> _Verdict:
-    if not outcome.is_clean:
-        is_wrong = any(each.severity == "error" for each in outcome.diagnostics)
-        return _Verdict(Status.FAILED, directive, "it is rejected" if is_wrong else "it was left undecided")
-    if outcome.note is None:
-        return _Verdict(Status.CHECKED, directive, "no certificate was asked for")
-    return _Verdict(Status.CHECKED, directive, outcome.note.reason) if outcome.note.reason else _CERTIFIED
-
-
-def _restate(earlier: _Directive, again: _Directive, lemmas: dict[str, _Verdict]) -> None:
-    """A new mode or new worlds change what later proofs take an earlier claim to say."""
-    if again.keyword == "%worlds" or earlier.keyword == "%total":
-        for claim in earlier.claims:
-            restated = _Verdict(Status.TRUSTED, earlier, f"its {again.keyword} was declared again")
-            lemmas[claim.key] = restated.worse(lemmas[claim.key])
-            again.verdict = restated.worse(again.verdict)
+def _complain(step: Step, message: str) -> None:
+    place = step.place
+    step.outcome.complain(SourceError("certificate", message, place.start, place.end), "meta", place.source)

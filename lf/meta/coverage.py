@@ -152,7 +152,7 @@ class Coverage:
 
     def _unmatched(self, patterns: list[Pattern], candidates: list[Meta]) -> list[Pattern] | None:
         """The patterns that an instance of the case may match; None if it is covered without a split."""
-        if self.env.has_unique and not self._contract():
+        if self.env.uniqueness and not self._contract():
             return None
         matcher = self._matcher
         matcher.candidates = candidates

@@ -12,9 +12,12 @@ from lf.elaborate.walks import target_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Pi, Term
+from lf.meta.claims import Blocks, Worlds
 from lf.meta.clauses import WHOLE, Assumption, Clause, Entry, Goal, Telescope
-from lf.meta.families import Family
+from lf.meta.families import Facts, Family
 from lf.meta.subordination import Subordination
+from lf.syntax.digests import digest
+from lf.syntax.overlays import Change
 from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
 from lf.syntax.source import Details, SourceError
 
@@ -27,16 +30,17 @@ class Environment:
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
         self.rewriter = Rewriter()
-        self.subordination = Subordination()
+        self.subordination = Subordination(scope.journal)
         self.families: dict[Symbol, Family] = {}
-        self.has_unique = False
+        self.uniqueness = ""  # a digest of the facts of every family with a %unique; empty if there is none
         self.has_defined_families = False
-        self.subsumed: set[tuple[Block, Family]] = set()
+        self.subsumed: dict[tuple[Block, Worlds], None] = {}
         self._by_head: dict[Head, Family] = {}
         self._expander = Expander(self.scope, self.rewriter)
         self._types: dict[Symbol, Term] = {}
         self._telescopes: dict[Symbol, Telescope] = {}
         self._blocks: dict[Block, list[tuple[str, Term]]] = {}
+        self._block_families: dict[Block, list[Family]] = {}
         self._entries: dict[Block, list[Entry]] = {}
         self._clauses: dict[Symbol, Clause] = {}
 
@@ -51,6 +55,29 @@ class Environment:
         if family is None:
             family = self.families[symbol] = Family(symbol)
         return family
+
+    def add_family(self, symbol: Symbol) -> Family:
+        """For a family that is declared just now, and so goes if an overlay is dropped."""
+        family = self.family(symbol)
+        if self.scope.journal.layers:
+            self.scope.journal.note(_NewFamily(self, family))
+        return family
+
+    def flip_family(self, family: Family) -> None:
+        if self.families.pop(family.symbol, None) is None:
+            self.families[family.symbol] = family
+        else:
+            self._by_head.pop(family.symbol.constant, None)
+            self.subordination.forget(family)
+
+    def record(self, family: Family, facts: Facts) -> None:
+        """The one way in which what is declared of a family changes."""
+        journal = self.scope.journal
+        journal.before_assigning(family, "facts")
+        family.facts = facts
+        if facts.unique is not None:
+            journal.before_assigning(self, "uniqueness")
+            self.uniqueness = digest([self.uniqueness, family.symbol.identity, repr(facts)])
 
     def family_of(self, type_: Term) -> Family:
         type_ = target_of(type_)
@@ -101,7 +128,19 @@ class Environment:
         return context
 
     def block_families(self, block: Block) -> list[Family]:
-        return [self.family_of(type_) for _, type_ in self.block_context(block)]
+        families = self._block_families.get(block)
+        if families is None:
+            context = self.block_context(block)
+            families = self._block_families[block] = [self.family_of(type_) for _, type_ in context]
+        return families
+
+    def worlds_for(self, family: Family, blocks: Blocks) -> Worlds:
+        """Its proofs can do without the entries that cannot occur in it, which makes its claims stronger."""
+        needed = [
+            tuple([self.is_below(each, family) for each in self.block_families(block)[len(block.some) :]])
+            for block in blocks
+        ]
+        return Worlds(blocks, needed)
 
     def entries(self, block: Block) -> list[Entry]:
         entries = self._entries.get(block)
@@ -112,7 +151,7 @@ class Environment:
             ]
         return entries
 
-    def entries_of(self, family: Family, worlds: list[Block]) -> list[Entry]:
+    def entries_of(self, family: Family, worlds: Blocks) -> list[Entry]:
         return [entry for block in worlds for entry in self.entries(block) if entry.family is family]
 
     def entry_clause(self, entry: Entry) -> Clause:
@@ -219,6 +258,16 @@ class Environment:
         error = self.error(symbol, part, code, message)
         error.details = Details(family.name)
         return error
+
+
+@final
+class _NewFamily(Change):
+    def __init__(self, env: Environment, family: Family) -> None:
+        self._env = env
+        self._family = family
+
+    def flip(self) -> None:
+        self._env.flip_family(self._family)
 
 
 def blame_entry(error: SourceError, entry: Entry, start: int, end: int) -> SourceError:

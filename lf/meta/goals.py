@@ -8,9 +8,9 @@ from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import Pi
+from lf.meta.claims import Mode
 from lf.meta.clauses import Clause
 from lf.meta.environment import Environment
-from lf.meta.families import Mode
 from lf.meta.knowledge import Knowledge
 from lf.syntax.statements import INPUT
 

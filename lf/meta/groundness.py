@@ -14,9 +14,9 @@ from typing import final
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import App, Term
+from lf.meta.claims import Mode
 from lf.meta.clauses import WHOLE, Clause, Goal
 from lf.meta.environment import Environment
-from lf.meta.families import Mode
 from lf.meta.inhabitants import inhabitant
 from lf.meta.knowledge import Knowledge, Status
 from lf.meta.modes import built_in_modes
@@ -76,7 +76,7 @@ class _Analysis:
             self._solve(clause, goal, outer)
         args = clause.head.args
         for position in range(len(args)):
-            wanted = mode.modes[position]
+            wanted = mode.signs[position]
             if wanted == OUTPUT or wanted == UNIQUE_OUTPUT:
                 loose = known.unknown_in(args[position])
                 if loose is not None:
@@ -152,7 +152,7 @@ class _Analysis:
             self._known.introduce(variable, Status.FREE)
         args = clause.head.args
         for position in range(len(args)):
-            if mode.modes[position] == INPUT:
+            if mode.signs[position] == INPUT:
                 self._known.learn(args[position], Status.DETERMINED)
         return mode
 
@@ -176,7 +176,7 @@ class _Analysis:
         mode = self._mode(clause, goal.atom, goal.part)
         args = goal.atom.args
         for position in range(len(args)):
-            if mode.modes[position] == INPUT:
+            if mode.signs[position] == INPUT:
                 loose = known.unknown_in(args[position])
                 if loose is not None:
                     raise self._ungrounded(clause, goal, loose, mode, position)
@@ -190,9 +190,9 @@ class _Analysis:
             ]
             unique = Status.DETERMINED if self._undetermined(given) is None else Status.GROUND
         for position in range(len(args)):
-            if mode.modes[position] == OUTPUT:
+            if mode.signs[position] == OUTPUT:
                 known.learn(args[position], Status.GROUND)
-            elif mode.modes[position] == UNIQUE_OUTPUT:
+            elif mode.signs[position] == UNIQUE_OUTPUT:
                 known.learn(args[position], unique)
 
     def _open_in_assumptions(self, goal: Goal) -> Meta | None:
@@ -240,7 +240,7 @@ class _Analysis:
         args = goal.atom.args
         products = self._env.telescope(goal.family.symbol).products
         for position in range(len(args)):
-            if mode.modes[position] != OUTPUT:
+            if mode.signs[position] != OUTPUT:
                 continue
             type_: Term | None = None
             for variable in known.variables(args[position]):
@@ -307,7 +307,7 @@ class _Analysis:
         hidden = "implicit " if position < family.symbol.implicit else ""
         message = (
             f"`{printer.name_of(variable)}` {problem} of `{family.name}`\n"
-            f"in the {hidden}argument {mode.modes[position]}{mode.names[position] or '_'}: "
+            f"in the {hidden}argument {mode.signs[position].value}{mode.names[position] or '_'}: "
             f"{self._env.show(printer, atom.args[position])}{advice}"
         )
         return self._env.error(clause.symbol, clause.part if goal is None else goal.part, code, message)

@@ -25,7 +25,7 @@ class _Search:
     def __init__(self, env: Environment, type_: Term, at_hand: list[Meta]) -> None:
         self._env = env
         self._at_hand = at_hand
-        self._splitter = Splitter(env, [])
+        self._splitter = Splitter(env, ())
         self._term = self._splitter.fresh(None, type_)
         self._tries = 0
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeAlias, final
+from typing import Final, TypeAlias, final
 
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
-from lf.meta import modes, orders
+from lf.meta import conjectures, modes, orders
+from lf.meta.blocks import read_block
+from lf.meta.claims import Blocks, Claim, Kind, Mode, Reduction
 from lf.meta.clauses import Clause
 from lf.meta.environment import Environment, blame_entry
-from lf.meta.families import Family, Mode, Reduction, Termination
+from lf.meta.families import Family
 from lf.meta.groundness import Question, check_modes
 from lf.meta.overlap import check_no_overlap
 from lf.meta.subordination import Edge, Reason, edges_of
@@ -19,6 +21,7 @@ from lf.meta.totality import InputCoverage
 from lf.meta.uniqueness import check_unique_clause
 from lf.meta.worlds import check_worlds
 from lf.syntax import statements as s
+from lf.syntax.digests import digest
 from lf.syntax.scope import Block, Place, Scope, Symbol, UsesFailed
 from lf.syntax.source import SourceError
 from lf.syntax.tree import Name
@@ -27,18 +30,16 @@ Step: TypeAlias = Callable[[], None]
 ClauseCheck: TypeAlias = Callable[[Environment, Clause], None]
 
 
-class Unsupported(Exception):
-    """The directive is well formed, but lfkit cannot check it."""
-
-
 @final
 class Check:
     """A function of the signature up to its statement. It changes nothing that a later one reads.
 
-    Each of the `steps` raises its own SourceError, and all are run, in order. They are about `subjects`.
+    Each of the `steps` raises its own SourceError, and all are run, in order. They are about `subjects`,
+    and together show the `claims`.
     """
 
-    def __init__(self, subjects: list[Family], steps: list[Step]) -> None:
+    def __init__(self, subjects: list[Family], steps: list[Step], claims: list[Claim] | None = None) -> None:
+        self.claims = claims or []
         self.subjects = subjects
         self.steps = steps
 
@@ -57,12 +58,18 @@ class Metatheory:
         edges = edges_of(self._scope, self.env.rewriter, symbol.constant.classifier, symbol.implicit, upper)
         return [edge for edge in edges if edge.upper is not symbol] if symbol.is_defined else edges
 
-    def extend(self, symbol: Symbol, edges: list[Edge]) -> None:
-        """Take note of a new constant. If it would change a frozen family, it adds no subordination."""
-        family = self.env.family(symbol)
+    def extend(self, symbol: Symbol, edges: list[Edge], is_trusted: bool) -> None:
+        """Take note of a new constant. If a frozen family refuses it, it adds no subordination."""
+        env = self.env
+        family = env.add_family(symbol) if symbol.family is symbol else env.family(symbol)
         if symbol.is_family and symbol.is_defined and symbol.keyword != "%abbrev":
-            self.env.has_defined_families = True
-        if family.frozen_by is not None and not symbol.is_family and not symbol.is_defined:
+            env.has_defined_families = True
+        if is_trusted:
+            env.subsumed.clear()
+            for edge in edges:
+                env.subordination.force(env.family(edge.lower), env.family(edge.upper), edge.reason)
+            return
+        if family.frozen_by is not None and symbol.is_constructor:
             raise _frozen(f"`{symbol.name}` would extend `{family.name}`", family, symbol.place)
         self._add_edges(edges, symbol.place)
 
@@ -104,35 +111,6 @@ class Metatheory:
         if predicate.mode is not None and (only is None or predicate is only):
             check_modes(self.env, clause, Question.GROUND)
 
-    def set_theorem_mode(self, symbol: Symbol, theorem: s.Theorem) -> None:
-        self.env.family(symbol).mode = Mode(theorem.modes, [binder.name.text for binder in theorem.binders])
-
-    def directive(self, statement: s.Statement, place: Place) -> Check | None:
-        self.env.begin()
-        if isinstance(statement, s.ModeDirective):
-            return self._modes(statement)
-        if isinstance(statement, s.WorldsDirective):
-            return self._worlds(statement, place)
-        if isinstance(statement, s.OrderDirective):
-            return self._ordered(statement, place)
-        if isinstance(statement, s.ReducesDirective):
-            return self._reduces(statement, place)
-        if isinstance(statement, s.NamesDirective) and statement.keyword == "%compile":
-            return self._compilable(statement)
-        if isinstance(statement, s.BlockDirective):
-            self._block(statement, place)
-        elif isinstance(statement, s.BlockUnion):
-            union = Block(statement.name.text, place)
-            union.members = self._blocks(statement.members)
-            self._scope.bind(union.name, union)
-        elif isinstance(statement, s.AssertDirective):
-            orders.families_of(self.env, statement.patterns)
-        elif isinstance(statement, s.NamesDirective):
-            self._subordination(statement, place)
-        else:
-            raise Unsupported(f"{statement.keyword} is not supported")
-        return None
-
     def _add_edges(self, edges: list[Edge], place: Place) -> None:
         """All of them, or none."""
         env = self.env
@@ -146,32 +124,37 @@ class Metatheory:
         for edge in edges:
             env.subordination.add(env.family(edge.lower), env.family(edge.upper), edge.reason)
 
-    def _subordination(self, directive: s.NamesDirective, place: Place) -> None:
-        env = self.env
-        families = [env.family(self._scope.family(name)) for name in directive.names]
-        if directive.keyword == "%subord":
-            pairs = zip(families[::2], families[1::2], strict=True)
-            self._add_edges(
-                [Edge(lower.symbol, upper.symbol, Reason.ARGUMENT) for lower, upper in pairs], place
-            )
-        elif directive.keyword == "%freeze":
-            self._freeze(families, place)
-        elif self._narrow_thaw:
-            env.subsumed.clear()
+    def _named_families(self, directive: s.Statement) -> list[Family]:
+        assert isinstance(directive, s.NamesDirective)
+        return [self.env.family(self._scope.family(name)) for name in directive.names]
+
+    def subordinate(self, directive: s.Statement, place: Place) -> Check:
+        families = self._named_families(directive)
+        pairs = zip(families[::2], families[1::2], strict=True)
+        self._add_edges([Edge(lower.symbol, upper.symbol, Reason.ARGUMENT) for lower, upper in pairs], place)
+        return Check([], [])
+
+    def freeze(self, directive: s.Statement, place: Place) -> Check:
+        self._freeze(self._named_families(directive), place)
+        return Check([], [])
+
+    def thaw(self, directive: s.Statement, place: Place) -> Check:
+        """What was established stays, as in Twelf: that it still holds is what %thaw takes on trust."""
+        env, families = self.env, self._named_families(directive)
+        env.subsumed.clear()
+        if self._narrow_thaw:
             for family in families:
                 env.subordination.reopen(family)
         else:
-            # What was established stays, as in Twelf: that it still holds is what %thaw takes on trust.
-            env.subsumed.clear()
-            for family in list(env.families.values()):
-                if any(env.is_below(thawed, family) for thawed in families):
-                    family.frozen_by = None
+            env.subordination.thaw(families, list(env.families.values()))
+        return Check([], [])
 
     def _freeze(self, families: list[Family], place: Place) -> None:
         for family in families:
             self.env.subordination.freeze(family, place)
 
-    def _modes(self, directive: s.ModeDirective) -> Check:
+    def modes(self, directive: s.Statement, place: Place) -> Check:
+        assert isinstance(directive, s.ModeDirective)
         env = self.env
         keyword = directive.keyword
         declared: list[tuple[Family, Mode]] = []
@@ -188,33 +171,35 @@ class Metatheory:
             ):
                 what = "defined" if symbol.is_defined else "built in"
                 problem = f"`{symbol.name}` is {what}, so it has no clauses"
-            elif keyword != "%unique" and s.UNIQUE_OUTPUT in mode.modes:
+            elif keyword != "%unique" and s.UNIQUE_OUTPUT in mode.signs:
                 problem = "the mode -1 is only for %unique"
             elif keyword == "%unique" and any(each is family for each, _ in declared):
                 problem = f"`{symbol.name}` has two modes here; give each a %unique of its own"
             if problem:
                 raise SourceError("mode-declaration", problem, written.start, written.end)
-            if keyword == "%mode" and env.predicate(symbol).mode is not None and family.frozen_by is not None:
-                where = Place(symbol.place.source, written.start, written.end)
-                raise _frozen(f"this would change the mode of `{family.name}`", family, where)
+            if keyword == "%mode" and env.predicate(symbol).mode is not None:
+                where = Place(place.source, written.start, written.end)
+                if family.frozen_by is not None:
+                    raise _frozen(f"this would change the mode of `{family.name}`", family, where)
+                conjectures.require_same_mode(env.predicate(symbol), mode, where)
             declared.append((env.predicate(symbol), mode))
         steps: list[Step] = []
         for family, mode in declared:
             steps += self._declare_mode(keyword, family, mode, directive)
-        return Check([env.family(family.symbol) for family, _ in declared], steps)
+        subjects = [env.family(family.symbol) for family, _ in declared]
+        return Check(subjects, steps, [each.claim(Kind.UNIQUE) for each in subjects if keyword == "%unique"])
 
     def _declare_mode(self, keyword: str, family: Family, mode: Mode, at: s.Statement) -> list[Step]:
         env = self.env
         if keyword == "%mode":
-            family.mode = mode
+            env.record(family, family.facts._replace(mode=mode))
             clauses = env.family(family.symbol).symbol.clauses
             return [self._mode_step(symbol, family) for symbol in clauses]
         blocks = _worlds_of(family, at)
         if keyword == "%covers":
             inputs = InputCoverage(env, family, mode, blocks, at.start, at.end)
             return [_unless_damaged(family, lambda: inputs.check_covered(None))]
-        family.unique = mode
-        env.has_unique = True
+        env.record(family, family.facts._replace(unique=mode))
         return [
             lambda: check_no_overlap(env, family, mode, blocks, at.start, at.end),
             *self._each_entry([family], check_unique_clause, at),
@@ -224,52 +209,55 @@ class Metatheory:
     def _mode_step(self, symbol: Symbol, predicate: Family) -> Step:
         return lambda: self._check_as_written(symbol, predicate)
 
-    def _block(self, directive: s.BlockDirective, place: Place) -> None:
-        elaborator = Elaborator(self._scope, self._profiles, directive.start, directive.end)
-        entries, _ = elaborator.context(directive.some + directive.block, None)
-        block = Block(directive.name.text, place)
-        block.some, block.parameters = entries[: len(directive.some)], entries[len(directive.some) :]
-        scope, rewriter = self._scope, self.env.rewriter
-        edges = [
-            edge
-            for _, type_ in entries
-            for edge in edges_of(scope, rewriter, type_, 0, scope.family_of(type_))
-        ]
-        self._add_edges(edges, place)
+    def block(self, directive: s.Statement, place: Place) -> Check:
+        scope = self._scope
+        if isinstance(directive, s.BlockUnion):
+            block = Block(directive.name.text, place)
+            block.members = list(self._blocks(directive.members))
+            block.fingerprint = digest([each.fingerprint for each in block.members])
+        else:
+            assert isinstance(directive, s.BlockDirective)
+            elaborator = Elaborator(scope, self._profiles, directive.start, directive.end)
+            block = read_block(scope, elaborator, directive.name.text, directive.some, directive.block, place)
+            edges: list[Edge] = []
+            for _, type_ in block.some + block.parameters:
+                edges += edges_of(
+                    scope, self.env.rewriter, type_, 0, scope.family_of(type_), Reason.ADDED_PREMISE
+                )
+            self._add_edges(edges, place)
         scope.bind(block.name, block)
+        return Check([], [])
 
-    def _blocks(self, names: list[Name]) -> list[Block]:
-        return list({member: None for name in names for member in self._scope.block(name).members})
+    def _blocks(self, names: list[Name]) -> Blocks:
+        return tuple({member: None for name in names for member in self._scope.block(name).members})
 
-    def _worlds(self, directive: s.WorldsDirective, place: Place) -> Check:
-        families = orders.families_of(self.env, directive.patterns)
+    def worlds(self, directive: s.Statement, place: Place) -> Check:
+        assert isinstance(directive, s.WorldsDirective)
+        env = self.env
+        families = orders.families_of(env, directive.patterns)
         blocks = self._blocks(directive.blocks)
         for family in families:
             if family.frozen_by is not None:
                 raise _frozen(f"this would declare the worlds of `{family.name}`", family, place)
-        for family in families:
-            family.worlds = blocks
+            conjectures.require_same_worlds(env, family, blocks, place)
+            env.record(family, family.facts._replace(worlds=env.worlds_for(family, blocks)))
         self._freeze(families, place)
         return Check(families, self._each_clause(families, lambda env, each: check_worlds(env, each, blocks)))
 
-    def _ordered(self, directive: s.OrderDirective, place: Place) -> Check:
-        patterns = orders.CallPatterns(self.env, directive.patterns, True)
-        families = patterns.families
-        for family, measure in zip(families, patterns.measures(directive.order), strict=True):
-            if directive.bound is not None:
-                family.induction = Termination(measure, families)
-                continue
-            is_first = family.first_termination is None or family.first_termination.group is families
-            family.termination = Termination(measure, families)
-            if is_first:
-                family.first_termination = family.termination
-        if directive.bound is not None:
-            return Check(families, [])  # the rest is the prover's
+    def ordered(self, directive: s.Statement, place: Place) -> Check:
+        assert isinstance(directive, s.OrderDirective)
+        terminations = orders.terminations(self.env, directive)
+        families = list(terminations[0].group)
+        for family, termination in zip(families, terminations, strict=True):
+            first, is_total = family.first_termination, family.total or directive.keyword == "%total"
+            first = termination if first is None or first.group is termination.group else first
+            facts = family.facts._replace(termination=termination, first_termination=first, total=is_total)
+            self.env.record(family, facts)
         if directive.keyword == "%terminates":
             self._freeze(families, place)
             steps = self._each_clause(families, _check_terminating)
             return Check(families, steps + self._each_entry(families, _check_terminating, directive))
-        inputs = {family: self._declare_total(family, directive) for family in families}
+        inputs = {family: self._inputs_of(family, directive) for family in families}
 
         def check_total(env: Environment, clause: Clause) -> None:
             check_termination(env, clause)
@@ -279,19 +267,21 @@ class Metatheory:
 
         steps = self._each_clause(families, check_total) + self._each_entry(families, check_total, directive)
         steps += [_unless_damaged(each, inputs[each].check_total) for each in inputs]
-        return Check(families, [*steps, self.env.release_clauses])
+        return Check(
+            families, [*steps, self.env.release_clauses], [each.claim(Kind.TOTAL) for each in inputs]
+        )
 
-    def _declare_total(self, family: Family, at: s.Statement) -> InputCoverage:
+    def _inputs_of(self, family: Family, at: s.Statement) -> InputCoverage:
         mode = family.mode
         assert mode is not None
-        if s.UNRESTRICTED in mode.modes:
-            name = mode.names[mode.modes.index(s.UNRESTRICTED)] or "_"
+        if not mode.is_functional:
+            name = mode.names[mode.signs.index(s.UNRESTRICTED)] or "_"
             message = f"`{family.name}` cannot be total: its argument `{name}` has mode *, not + or -"
             raise SourceError("mode-declaration", message, at.start, at.end)
-        family.total = True
         return InputCoverage(self.env, family, mode, _worlds_of(family, at), at.start, at.end)
 
-    def _reduces(self, directive: s.ReducesDirective, place: Place) -> Check:
+    def reduces(self, directive: s.Statement, place: Place) -> Check:
+        assert isinstance(directive, s.ReducesDirective)
         patterns = orders.CallPatterns(self.env, directive.patterns, False)
         smaller, larger = patterns.measures(directive.smaller), patterns.measures(directive.larger)
         if not orders.same_form(directive.smaller, directive.larger):
@@ -302,16 +292,19 @@ class Metatheory:
             raise SourceError(
                 "call-pattern", "a family has two call patterns", directive.start, directive.end
             )
+        claims: list[Claim] = []
         for number, family in enumerate(families):
+            conjectures.require_no_conjecture(family, place)
             reduction = Reduction(smaller[number], directive.relation, larger[number])
-            family.reductions = [*family.reductions, reduction]
+            self.env.record(family, family.facts._replace(reductions=(*family.reductions, reduction)))
+            claims.append(family.claim(Kind.REDUCES, reduction))
         self._freeze(families, place)
         steps = self._each_clause(families, check_reduction)
-        return Check(families, steps + self._each_entry(families, check_reduction, directive))
+        return Check(families, steps + self._each_entry(families, check_reduction, directive), claims)
 
-    def _compilable(self, directive: s.NamesDirective) -> Check:
+    def compilable(self, directive: s.Statement, place: Place) -> Check:
         """Twelf goes on to print the families as a function. What that asks of them is checked."""
-        families = [self.env.family(self._scope.family(name)) for name in directive.names]
+        families = self._named_families(directive)
         for family in families:
             _worlds_of(family, directive)
         steps = self._each_clause(families, lambda env, each: check_modes(env, each, Question.TOTAL))
@@ -330,7 +323,7 @@ class Metatheory:
         %worlds has not looked at its premises, as their families may have had no worlds yet."""
         env = self.env
 
-        def step(family: Family, worlds: list[Block]) -> Step:
+        def step(family: Family, worlds: Blocks) -> Step:
             def run() -> None:
                 for entry in env.entries_of(family, worlds):
                     clause = env.entry_clause(entry)
@@ -343,6 +336,28 @@ class Metatheory:
             return run
 
         return [step(family, family.worlds) for family in families if family.worlds]
+
+
+DIRECTIVES: Final[dict[str, Callable[[Metatheory, s.Statement, Place], Check]]] = {
+    "%mode": Metatheory.modes,
+    "%covers": Metatheory.modes,
+    "%unique": Metatheory.modes,
+    "%block": Metatheory.block,
+    "%worlds": Metatheory.worlds,
+    "%total": Metatheory.ordered,
+    "%terminates": Metatheory.ordered,
+    "%reduces": Metatheory.reduces,
+    "%subord": Metatheory.subordinate,
+    "%freeze": Metatheory.freeze,
+    "%thaw": Metatheory.thaw,
+    "%compile": Metatheory.compilable,
+}
+
+
+def carry_out(theory: Metatheory, directive: s.Statement, place: Place) -> Check:
+    """If it raises, it may have done a part of its work: call it within an overlay."""
+    theory.env.begin()
+    return DIRECTIVES[directive.keyword](theory, directive, place)
 
 
 def _check_terminating(env: Environment, clause: Clause) -> None:
@@ -360,7 +375,7 @@ def _unless_damaged(family: Family, step: Step) -> Step:
     return run
 
 
-def _worlds_of(family: Family, at: s.Statement) -> list[Block]:
+def _worlds_of(family: Family, at: s.Statement) -> Blocks:
     if family.worlds is not None:
         return family.worlds
     if family.damaged:

@@ -169,7 +169,7 @@ def _has_indices(type_: Term) -> bool:
 def _clause_name(coverage: Coverage) -> str:
     """`-` is the custom, unless it would hide something that is more than a clause."""
     env = coverage.env
-    dash = env.scope.names.get("-")
+    dash = env.scope.meaning("-")
     if dash is None or (
         isinstance(dash, Symbol) and not dash.is_family and env.family(dash).mode is not None
     ):
@@ -224,7 +224,7 @@ def _looks_like(coverage: Coverage, node: Node, term: Term, values: dict[str, Te
     if not isinstance(function, Name):
         return True
     scope = coverage.env.scope
-    symbol = scope.names.get(function.text)
+    symbol = scope.meaning(function.text)
     while isinstance(term, Lam):
         term = coverage.splitter.head_normal(term.body)
     if not isinstance(symbol, Symbol):

@@ -8,11 +8,11 @@ from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.metas import eta_variable
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var
+from lf.meta.claims import Mode
 from lf.meta.environment import Environment
-from lf.meta.families import Mode
 from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
-from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT, UNRESTRICTED, FullMode, ShortMode
+from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT, UNRESTRICTED, FullMode, ShortMode, Sign
 
 # The type of an argument may mention only arguments that are known at least as well.
 _STRENGTH: Final = {UNRESTRICTED: 0, OUTPUT: 1, UNIQUE_OUTPUT: 2, INPUT: 3}
@@ -22,7 +22,7 @@ def built_in_modes(name: str, arity: int) -> list[Mode]:
     """Any two arguments of a word's `+` or `*` give the third. Other relations just constrain."""
     if arity == 3 and name in ("+", "*", "/"):
         ways = ["++-", "+-+"] if name == "/" else ["++-", "+-+", "-++"]
-        return [Mode(list(way), ["X", "Y", "Z"]) for way in ways]
+        return [Mode([Sign(each) for each in way], ["X", "Y", "Z"]) for way in ways]
     return [Mode([UNRESTRICTED] * arity, [""] * arity)]
 
 
@@ -30,16 +30,16 @@ def read_short(env: Environment, written: ShortMode) -> tuple[Symbol, Mode]:
     symbol = env.scope.family(written.family)
     products = env.telescope(symbol).products
     explicit = len(products) - symbol.implicit
-    if len(written.modes) != explicit:
+    if len(written.signs) != explicit:
         message = (
-            f"`{symbol.name}` has {explicit} explicit argument(s), but {len(written.modes)} mode(s) are given"
+            f"`{symbol.name}` has {explicit} explicit argument(s), but {len(written.signs)} mode(s) are given"
         )
         raise SourceError("mode-declaration", message, written.start, written.end)
     names = [each.name for each in products[: symbol.implicit]] + [name.text for name in written.names]
-    mode = Mode([UNRESTRICTED] * symbol.implicit + written.modes, names)
+    signs = [UNRESTRICTED] * symbol.implicit + written.signs
     _check_names(names[symbol.implicit :], written.start, written.end)
-    _propagate(products, mode, symbol.implicit, written.start, written.end)
-    return symbol, mode
+    _propagate(products, signs, names, symbol.implicit, written.start, written.end)
+    return symbol, Mode(signs, names)
 
 
 def read_full(env: Environment, elaborator: Elaborator, written: FullMode) -> tuple[Symbol, Mode]:
@@ -52,12 +52,22 @@ def read_full(env: Environment, elaborator: Elaborator, written: FullMode) -> tu
         message = "expected a type family applied to the bound variables"
         raise SourceError("mode-declaration", message, written.goal.start, written.goal.end)
     symbol = env.scope.by_constant[goal.head]
-    mode = Mode(
-        [written.modes[-1 - index] for index in indices], [entries[-1 - index][0] for index in indices]
-    )
-    _check_names(mode.names, written.start, written.end)
-    _propagate(env.telescope(symbol).products, mode, 0, written.start, written.end)
-    return symbol, mode
+    signs, names = [written.signs[-1 - at] for at in indices], [entries[-1 - at][0] for at in indices]
+    _check_uses(written, indices)
+    _check_names(names, written.start, written.end)
+    _propagate(env.telescope(symbol).products, signs, names, 0, written.start, written.end)
+    return symbol, Mode(signs, names)
+
+
+def _check_uses(written: FullMode, indices: list[int]) -> None:
+    """A mode gives each argument a sign and no more, so its text must not read as a stronger claim."""
+    for position, binder in enumerate(written.binders):
+        uses, name = indices.count(len(written.binders) - 1 - position), binder.name
+        if uses > 1:
+            message = f"`{name.text}` stands for {uses} arguments, but a mode cannot say that they are equal"
+            raise name.error("mode-declaration", f"{message}\nGive each argument a variable of its own.")
+        if uses == 0 and written.signs[position] in (OUTPUT, UNIQUE_OUTPUT):
+            raise name.error("mode-declaration", f"the output `{name.text}` is no argument of the family")
 
 
 def _check_names(names: list[str], start: int, end: int) -> None:
@@ -66,13 +76,14 @@ def _check_names(names: list[str], start: int, end: int) -> None:
         raise SourceError("mode-declaration", f"two arguments are named `{names[0]}`", start, end)
 
 
-def _propagate(products: list[Pi], mode: Mode, inferred: int, start: int, end: int) -> None:
+def _propagate(
+    products: list[Pi], signs: list[Sign], names: list[str], inferred: int, start: int, end: int
+) -> None:
     """Make each argument at least as well known as those whose types mention it.
 
-    The first `inferred` modes are strengthened, and the others checked. Going from the last argument to
+    The first `inferred` signs are strengthened, and the others checked. Going from the last argument to
     the first reaches an implicit one that only the type of another mentions.
     """
-    modes, names = mode.modes, mode.names
     bound = [position for position in range(len(products)) if products[position].binds]
     for position in range(len(products) - 1, -1, -1):
         if products[position].binds:
@@ -80,15 +91,15 @@ def _propagate(products: list[Pi], mode: Mode, inferred: int, start: int, end: i
         mentioned: set[int] = set()
         _free_indices(products[position].domain, 0, mentioned, set())
         for earlier in sorted([bound[-1 - index] for index in mentioned]):
-            if _STRENGTH[modes[earlier]] >= _STRENGTH[modes[position]]:
+            if _STRENGTH[signs[earlier]] >= _STRENGTH[signs[position]]:
                 continue
             if earlier >= inferred:
                 message = (
-                    f"`{names[earlier]}` must have mode {modes[position]}, not {modes[earlier]}: "
-                    f"it occurs in the type of `{modes[position]}{names[position]}`"
+                    f"`{names[earlier]}` must have mode {signs[position].value}, not {signs[earlier].value}: "
+                    f"it occurs in the type of `{signs[position].value}{names[position]}`"
                 )
                 raise SourceError("mode-declaration", message, start, end)
-            modes[earlier] = modes[position]
+            signs[earlier] = signs[position]
 
 
 def _free_indices(term: Term, depth: int, found: set[int], seen: set[tuple[Term, int]]) -> None:

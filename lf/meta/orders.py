@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import final
 
+from lf.meta.claims import Measure
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Measure
+from lf.meta.families import Family, Termination
 from lf.syntax.scope import UsesFailed
 from lf.syntax.source import SourceError
-from lf.syntax.statements import INPUT, CallPattern, Form, Order
+from lf.syntax.statements import INPUT, CallPattern, Form, Order, OrderDirective
 
 
 def families_of(env: Environment, patterns: list[CallPattern]) -> list[Family]:
@@ -60,14 +61,23 @@ class CallPatterns:
                 raise name.error("call-pattern", f"`{name.text}` is not an argument in the call patterns")
             number, position = self._places[name.text]
             mode = self.families[number].mode
-            if self._with_modes and mode is not None and mode.modes[position] != INPUT:
-                message = f"`{name.text}` has mode {mode.modes[position]}, but only an input (+) can decrease"
+            if self._with_modes and mode is not None and mode.signs[position] != INPUT:
+                message = (
+                    f"`{name.text}` has mode {mode.signs[position].value}, but only an input (+) can decrease"
+                )
                 raise name.error("call-pattern", message)
             positions[number] = position
         if not len(order.names) == len(positions) == len(self.families):
             message = "the order must name one argument of each call pattern here, as in `(X Y)` for two"
             raise SourceError("call-pattern", message, order.start, order.end)
         return [Measure(Form.ARGUMENT, positions[number], []) for number in range(len(self.families))]
+
+
+def terminations(env: Environment, directive: OrderDirective) -> list[Termination]:
+    """One for each call pattern. Their group has the patterns' families."""
+    patterns = CallPatterns(env, directive.patterns, True)
+    group = tuple(patterns.families)
+    return [Termination(measure, group) for measure in patterns.measures(directive.order)]
 
 
 def same_form(left: Order, right: Order) -> bool:

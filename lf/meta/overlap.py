@@ -7,9 +7,10 @@ from typing import final
 from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Context, eta_expand
 from lf.kernel.terms import Term, variable
+from lf.meta.claims import Blocks, Mode
 from lf.meta.clauses import Entry, Telescope
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Mode
+from lf.meta.families import Family
 from lf.meta.splitting import ExactUnifier
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.source import Details, SourceError
@@ -17,7 +18,7 @@ from lf.syntax.statements import INPUT
 
 
 def check_no_overlap(
-    env: Environment, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
+    env: Environment, family: Family, mode: Mode, worlds: Blocks, start: int, end: int
 ) -> None:
     sources: list[Symbol | Entry] = [*family.symbol.clauses, *env.entries_of(family, worlds)]
     for number, one in enumerate(sources):

@@ -28,6 +28,7 @@ from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import body_of, parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Pi, Term, Var
+from lf.meta.claims import Blocks
 from lf.meta.clauses import Entry, Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
@@ -102,7 +103,7 @@ class ExactUnifier(Unifier):
 class Splitter(ExactUnifier):
     """The goal's variables are flexible metavariables, and the parameters of blocks rigid ones."""
 
-    def __init__(self, env: Environment, worlds: list[Block]) -> None:
+    def __init__(self, env: Environment, worlds: Blocks) -> None:
         super().__init__(env)
         self.instances: list[BlockInstance] = []
         self.instance_of: dict[Meta, BlockInstance] = {}

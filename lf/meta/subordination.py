@@ -9,6 +9,7 @@ from lf.elaborate.expansion import Keep, true_form
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import SHARED_SIZE, Pi, Term, is_kind
 from lf.meta.families import Family
+from lf.syntax.overlays import Change, Journal
 from lf.syntax.scope import Place, Scope, Symbol
 
 _ROW_BYTES_KEPT: Final = 16 << 20  # as all rows together grow with the square of the signature
@@ -17,6 +18,7 @@ _ROW_BYTES_KEPT: Final = 16 << 20  # as all rows together grow with the square o
 class Reason(IntEnum):
     PREMISE = 0  # search for the upper family calls the lower one
     ARGUMENT = 1  # the lower one is the type of an index, a variable or an assumption
+    ADDED_PREMISE = 2  # a premise of a clause that is assumed, or is an entry of a block
 
 
 @final
@@ -29,14 +31,21 @@ class Edge:
         self.reason = reason
 
 
-def edges_of(scope: Scope, rewriter: Rewriter, classifier: Term, implicit: int, upper: Symbol) -> list[Edge]:
+def edges_of(
+    scope: Scope,
+    rewriter: Rewriter,
+    classifier: Term,
+    implicit: int,
+    upper: Symbol,
+    premise: Reason = Reason.PREMISE,
+) -> list[Edge]:
     """For each product in a type or kind, at any depth, its domain lies below its result.
 
-    `upper` is the family in which the type ends, or whose kind it is.
+    `upper` is the family in which the type ends, or whose kind it is. `premise` is the reason of its own.
     """
     collector = _Collector(scope, rewriter)
     expanded = true_form(scope, rewriter, classifier, implicit, Keep.STRICT_OBJECTS)
-    collector.collect(expanded, upper, not is_kind(expanded))
+    collector.collect(expanded, upper, not is_kind(expanded), premise)
     return collector.edges
 
 
@@ -46,10 +55,10 @@ class _Collector:
         self.edges: list[Edge] = []
         self._scope = scope
         self._rewriter = rewriter
-        self._found: set[tuple[Symbol, Symbol, bool]] = set()
+        self._found: set[tuple[Symbol, Symbol, Reason]] = set()
         self._seen: set[tuple[Term, bool]] = set()
 
-    def collect(self, type_: Term, upper: Symbol, is_clause: bool) -> None:
+    def collect(self, type_: Term, upper: Symbol, is_clause: bool, premise: Reason) -> None:
         """The arrows of a clause lead to goals, and those of a goal to clauses."""
         if type_.size >= SHARED_SIZE:
             if (type_, is_clause) in self._seen:
@@ -60,12 +69,13 @@ class _Collector:
             domain = type_.domain
             lower = self._scope.family_of(domain)
             is_premise = is_clause and not type_.binds
-            found = (lower, upper, is_premise)
+            reason = premise if is_premise else Reason.ARGUMENT
+            found = (lower, upper, reason)
             if found not in self._found:
                 self._found.add(found)
-                self.edges.append(Edge(lower, upper, Reason.PREMISE if is_premise else Reason.ARGUMENT))
+                self.edges.append(Edge(lower, upper, reason))
             if isinstance(domain, Pi):
-                self.collect(domain, lower, not is_premise)
+                self.collect(domain, lower, not is_premise, Reason.ADDED_PREMISE)
             type_ = type_.body
 
 
@@ -86,14 +96,36 @@ class Reachability:
             below = self.direct[upper] = {}
         if lower not in below:
             if upper not in self._within:
-                if self._rows.pop(upper, None) is not None:
-                    del self._bits[upper]
+                self._forget_row(upper)
             elif not self.holds(lower, upper):
                 gained = self._search(lower)
                 self._within.add(lower)
                 for family in [each for each, row in self._rows.items() if is_member(row, upper)]:
                     self._keep(family, self._bits[family] | gained)
             below[lower] = None
+
+    def remove(self, lower: Family, upper: Family) -> None:
+        below = self.direct[upper]
+        del below[lower]
+        if not below:
+            del self.direct[upper]
+        rows = self._rows
+        stale = [each for each in rows if is_member(rows[each], upper)] if upper in self._within else [upper]
+        for family in stale:
+            self._forget_row(family)
+
+    def forget(self, family: Family) -> None:
+        """For one that has no edges left."""
+        self._forget_row(family)
+        self._within.discard(family)
+
+    def _forget_row(self, family: Family) -> None:
+        if self._rows.pop(family, None) is not None:
+            del self._bits[family]
+
+    def has_edge(self, lower: Family, upper: Family) -> bool:
+        below = self.direct.get(upper)
+        return below is not None and lower in below
 
     def holds(self, lower: Family, upper: Family) -> bool:
         """Reflexive and transitive."""
@@ -116,6 +148,14 @@ class Reachability:
     def reached(self, upper: Family) -> list[Family]:
         row = self.row(upper)
         return [family for family in self._numbered if is_member(row, family)]
+
+    def cycle(self, family: Family) -> list[Family]:
+        """The families that it reaches and that reach it, itself first."""
+        members = [family]
+        for member in members:
+            lowers = self.direct.get(member) or {}
+            members += [each for each in lowers if each not in members and self.holds(family, each)]
+        return members
 
     def _search(self, upper: Family) -> int:
         bits = 0
@@ -145,23 +185,33 @@ def is_member(row: bytes, family: Family) -> bool:
 
 
 @final
+class _NewEdge(Change):
+    def __init__(self, graph: Reachability, lower: Family, upper: Family) -> None:
+        self._graph = graph
+        self._lower = lower
+        self._upper = upper
+
+    def flip(self) -> None:
+        if self._graph.has_edge(self._lower, self._upper):
+            self._graph.remove(self._lower, self._upper)
+        else:
+            self._graph.add(self._lower, self._upper)
+
+
+@final
 class Subordination:
     """Invariant: whatever lies below a frozen family is frozen, or else has been `reopened` on its own.
 
     Either way a frozen family gains no subordinate.
     """
 
-    def __init__(self) -> None:
-        numbered: list[Family] = []
-        self.below = Reachability(numbered)
-        self.calls = Reachability(numbered)
+    def __init__(self, journal: Journal) -> None:
+        self._numbered: list[Family] = []
+        self.below = Reachability(self._numbered)
+        self.calls = Reachability(self._numbered)
+        self.joined: dict[Family, None] = {}  # the families to which some text adds a clause with a premise
+        self._journal = journal
         self._reopened: list[Family] = []
-
-    def is_final(self, family: Family) -> bool:
-        """Whether neither it nor any family below it can get another constant."""
-        if family.frozen_by is None:
-            return False
-        return not any(self.below.holds(each, family) for each in self._reopened)
 
     def refuser(self, lower: Family, upper: Family) -> Family | None:
         """A frozen family in which the lower one could newly occur, if it could occur in the upper."""
@@ -181,21 +231,57 @@ class Subordination:
         return not any(self.below.holds(lower, each) for each in self.below.direct.get(upper) or {})
 
     def add(self, lower: Family, upper: Family, reason: Reason) -> None:
-        self.below.add(lower, upper)
-        if reason is Reason.PREMISE:
-            self.calls.add(lower, upper)
+        self._link(self.below, lower, upper)
+        if reason is not Reason.ARGUMENT:
+            self._link(self.calls, lower, upper)
+        if reason is Reason.ADDED_PREMISE:
+            self._journal.before_setting(self.joined, upper)
+            self.joined[upper] = None
+
+    def _link(self, graph: Reachability, lower: Family, upper: Family) -> None:
+        if self._journal.layers and not graph.has_edge(lower, upper):
+            self._journal.note(_NewEdge(graph, lower, upper))
+        graph.add(lower, upper)
+
+    def force(self, lower: Family, upper: Family, reason: Reason) -> None:
+        """Add an edge that a frozen family refuses. What then lies below that counts as reopened."""
+        self.add(lower, upper, reason)
+        unfrozen = [each for each in self.below.reached(lower) if each.frozen_by is None]
+        self._set_reopened(list(dict.fromkeys(self._reopened + unfrozen)))
+
+    def forget(self, family: Family) -> None:
+        """For a family that has been dropped, so that thousands of trials leave the rows short."""
+        self.below.forget(family)
+        self.calls.forget(family)
+        if self._numbered and self._numbered[-1] is family:
+            self._numbered.pop().number = -1
 
     def freeze(self, family: Family, place: Place) -> None:
         pending = [family, *[each for each in self._reopened if self.below.holds(each, family)]]
         while pending:
             family = pending.pop()
             if family.frozen_by is None:
-                family.frozen_by = place
+                self._set_frozen(family, place)
                 pending.extend(self.below.direct.get(family) or {})
-        self._reopened = [each for each in self._reopened if each.frozen_by is None]
+        if self._reopened:
+            self._set_reopened([each for each in self._reopened if each.frozen_by is None])
+
+    def thaw(self, thawed: list[Family], families: list[Family]) -> None:
+        """Along with those of the `families` that lie above them."""
+        for family in families:
+            if family.frozen_by is not None and any(self.below.holds(each, family) for each in thawed):
+                self._set_frozen(family, None)
 
     def reopen(self, family: Family) -> None:
         """Thaw one family, and leave those above it frozen."""
         if family.frozen_by is not None:
-            family.frozen_by = None
-            self._reopened.append(family)
+            self._set_frozen(family, None)
+            self._set_reopened([*self._reopened, family])
+
+    def _set_frozen(self, family: Family, place: Place | None) -> None:
+        self._journal.before_assigning(family, "frozen_by")
+        family.frozen_by = place
+
+    def _set_reopened(self, families: list[Family]) -> None:
+        self._journal.before_assigning(self, "_reopened")
+        self._reopened = families

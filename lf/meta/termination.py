@@ -4,8 +4,10 @@
                  than the conclusion, given the facts that `%reduces` states of the premises before it.
     %reduces     The conclusion satisfies the relation, given the facts of the premises.
 
-A clause can also join a family that has been checked: as an assumption, as an entry of a block, or by
-`%clause`. It is held to the same rules, under the family's first order too, and may close no new cycle.
+A clause can also be added to a family that has been checked: as an assumption, as an entry of a block, or by
+`%clause`. It is held to the same rules, under the family's first order too. And if one of its calls lies on a
+cycle, all the families on any cycle with it must have got their first order from one directive.
+docs/internals/termination.md shows why that is enough.
 """
 
 from __future__ import annotations
@@ -15,9 +17,10 @@ from typing import final
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import TYPE, App
+from lf.meta.claims import Measure, Reduction
 from lf.meta.clauses import WHOLE, Clause, Goal
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Measure, Reduction, Termination
+from lf.meta.families import Family, Termination
 from lf.meta.subterms import Comparison, Purpose, SubtermOrder, Value, object_value
 from lf.syntax.source import SourceError
 from lf.syntax.statements import Form, Relation
@@ -77,7 +80,7 @@ class _Checker:
             self._check_facts_among([family for family in families if family.termination is not None])
 
     def reduces(
-        self, clause: Clause, reductions: list[Reduction], earlier: list[Goal], claimed: bool
+        self, clause: Clause, reductions: tuple[Reduction, ...], earlier: list[Goal], claimed: bool
     ) -> None:
         """When the %reduces itself is `claimed`, Twelf wants one of every family that is assumed."""
         earlier = earlier + [goal for goal in clause.premises if goal.gives_facts and not goal.assumptions]
@@ -126,7 +129,9 @@ class _Checker:
                 "Give it a %total or a %terminates first; mutually recursive families share one."
             )
             raise self._env.lacks(family, goal.symbol, goal.part, "no-order", message)
-        self._check_order(call, caller.termination, callee.termination, is_added)
+        if is_added:
+            self._check_cycle(call)
+        self._check_order(call, caller.termination, callee.termination)
         first, other = caller.first_termination, callee.first_termination
         if (
             is_added
@@ -135,7 +140,7 @@ class _Checker:
             and (first is not caller.termination or other is not callee.termination)
         ):
             try:
-                self._check_order(call, first, other, True)
+                self._check_order(call, first, other)
             except SourceError as error:
                 error.add_line(
                     f"That is by the first order of `{caller.name}`. Twelf looks only at the latest, but "
@@ -143,17 +148,20 @@ class _Checker:
                 )
                 raise
 
-    def _check_order(self, call: _Call, caller: Termination, callee: Termination, is_added: bool) -> None:
-        family, goal = call.clause.family, call.goal
-        claim = self._claim(call, caller, callee)
-        if claim is None:
-            if is_added and self._env.subordination.calls.holds(family, goal.family):
+    def _check_cycle(self, call: _Call) -> None:
+        """The cycle may be made of clauses that are assumed far apart, so the whole graph is asked."""
+        calls, caller, goal = self._env.subordination.calls, call.clause.family, call.goal
+        for other in calls.cycle(caller) if calls.holds(caller, goal.family) else []:
+            if _first_group(other) is not _first_group(caller):
                 message = (
-                    f"the clause that is added here makes `{family.name}` and `{goal.family.name}` "
+                    f"the clause that is added here makes `{caller.name}` and `{other.name}` "
                     "call each other\nMutually recursive families must share one %total or %terminates."
                 )
                 raise self._env.error(goal.symbol, goal.part, "no-order", message)
-        elif not self._decreases(claim, call.earlier):
+
+    def _check_order(self, call: _Call, caller: Termination, callee: Termination) -> None:
+        goal, claim = call.goal, self._claim(call, caller, callee)
+        if claim is not None and not self._decreases(claim, call.earlier):
             headline = f"this call of `{goal.family.name}` is not on smaller arguments"
             raise self._failure(
                 "no-decrease", headline, goal.part, goal.atom, claim, self._facts(call.earlier)
@@ -263,6 +271,11 @@ class _Checker:
         ]
         lines += [f"knowing:     {_show(self._env, printer, fact)}" for fact in facts]
         return self._env.error(self._clause.symbol, part, code, "\n".join(lines))
+
+
+def _first_group(family: Family) -> tuple[Family, ...] | None:
+    first = family.first_termination
+    return None if first is None else first.group
 
 
 def _show(env: Environment, printer: OpenPrinter, comparison: Comparison) -> str:

@@ -15,15 +15,16 @@ from lf.elaborate.metas import Context, Meta, depth_of, eta_expand, meta_of
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.store import Store
 from lf.kernel.terms import App, Pi, Term, variable
+from lf.meta.claims import Blocks, Measure, Mode
 from lf.meta.clauses import Clause, Entry, Goal
 from lf.meta.coverage import Coverage, Problem
 from lf.meta.environment import Environment, blame_entry
-from lf.meta.families import Family, Measure, Mode
+from lf.meta.families import Family
 from lf.meta.groundness import check_total_modes
 from lf.meta.knowledge import eta_parameter
 from lf.meta.matching import Pattern
 from lf.meta.splitting import Splitter
-from lf.syntax.scope import Block, Symbol
+from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT, Form
 
@@ -36,7 +37,7 @@ class InputCoverage:
     """
 
     def __init__(
-        self, env: Environment, family: Family, mode: Mode, worlds: list[Block], start: int, end: int
+        self, env: Environment, family: Family, mode: Mode, worlds: Blocks, start: int, end: int
     ) -> None:
         self._flaws: dict[Symbol | Entry, SourceError] = {}
         self._env = env
@@ -48,7 +49,7 @@ class InputCoverage:
 
     def coverage(self, excluded: list[Symbol | Entry]) -> Coverage:
         splitter = Splitter(self._env, self._worlds)
-        atom = _with_fresh(splitter, None, self._family, self._mode, [None for _ in self._mode.modes])
+        atom = _with_fresh(splitter, None, self._family, self._mode, [None for _ in self._mode.signs])
         problem = Problem(None, atom, self._mode.positions(INPUT), None)
         problem.excluded = [each for each in excluded if isinstance(each, Entry)]
         return Coverage(splitter, problem)
@@ -142,7 +143,7 @@ def _plainly_covers(env: Environment, goal: Goal, positions: list[int]) -> bool:
     return True
 
 
-def _cover_outputs(env: Environment, clause: Clause, goal: Goal, mode: Mode, worlds: list[Block]) -> None:
+def _cover_outputs(env: Environment, clause: Clause, goal: Goal, mode: Mode, worlds: Blocks) -> None:
     """The premise's outputs, as a pattern, cover all terms of their types, in the callee's worlds."""
     rewriter = env.rewriter
     positions = mode.positions(OUTPUT)

@@ -10,14 +10,14 @@ from typing import final
 
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import App, Term
+from lf.meta.claims import Blocks, Mode
 from lf.meta.clauses import Clause
 from lf.meta.environment import Environment, blame_entry
-from lf.meta.families import Family, Mode
+from lf.meta.families import Family
 from lf.meta.groundness import Question, check_modes
 from lf.meta.overlap import check_no_overlap
 from lf.meta.splitting import Splitter
 from lf.meta.worlds import check_assumptions, is_subsumed
-from lf.syntax.scope import Block
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, UNIQUE_OUTPUT
 
@@ -90,15 +90,15 @@ class UniqueOutputs:
                 self._faults[family] = error
         return self._faults[family]
 
-    def _widen(self, family: Family, blocks: list[Block], widened: dict[Family, list[Block]]) -> None:
+    def _widen(self, family: Family, blocks: Blocks, widened: dict[Family, Blocks]) -> None:
         """Check the family again with these blocks among its worlds, and so all that it calls."""
         env, mode = self._env, family.unique
         assert mode is not None  # the mode check of its caller has asked for one
-        worlds = widened.get(family) or family.worlds or []
+        worlds = widened.get(family) or family.worlds or ()
         added = [block for block in blocks if block not in worlds and not is_subsumed(env, block, family)]
         if not added:
             return
-        worlds = widened[family] = worlds + added
+        worlds = widened[family] = (*worlds, *added)
         check_no_overlap(env, family, mode, worlds, 0, 0)
         clauses = [env.clause(symbol) for symbol in family.symbol.clauses]
         for clause in clauses:

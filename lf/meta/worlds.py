@@ -12,7 +12,8 @@ from lf.elaborate.domains import metas_in
 from lf.elaborate.metas import Context, Meta, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import Pi, Term, variable
-from lf.meta.clauses import Assumption, Clause, Goal, Telescope, same_shape
+from lf.meta.claims import Blocks
+from lf.meta.clauses import Assumption, Clause, Goal, same_shape
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.syntax.printer import Printer
@@ -21,22 +22,16 @@ from lf.syntax.scope import Block
 Binding = tuple[str, Term]  # each type lies under the bindings before it
 
 
-def check_worlds(env: Environment, clause: Clause, worlds: list[Block]) -> None:
+def check_worlds(env: Environment, clause: Clause, worlds: Blocks) -> None:
     """Check one clause that is used in these worlds."""
     for goal in clause.premises:
         if goal.family.worlds is not None:
             _check_subsumption(env, goal, worlds)
         check_assumptions(env, goal)
         _check_assumed_clauses(env, goal, worlds)
-    # As in Twelf, a variable's type is read as a goal too, which matters from the third order up.
-    for each in clause.variables:
-        if isinstance(each.type, Pi) and any(
-            isinstance(part.domain, Pi) for part in Telescope(each.type).products
-        ):
-            _check_assumed_clauses(env, env.open_goal(clause.symbol, clause.part, each.type), worlds)
 
 
-def _check_assumed_clauses(env: Environment, goal: Goal, worlds: list[Block]) -> None:
+def _check_assumed_clauses(env: Environment, goal: Goal, worlds: Blocks) -> None:
     for assumption in goal.assumptions:
         if isinstance(assumption.type, Pi):
             check_worlds(env, env.open_clause(goal.symbol, goal.part, assumption.type), worlds)
@@ -104,7 +99,7 @@ def fits_worlds(env: Environment, family: Family, context: list[Binding]) -> boo
     return _Matcher(env, family, context).matches(0, None)
 
 
-def _check_subsumption(env: Environment, goal: Goal, worlds: list[Block]) -> None:
+def _check_subsumption(env: Environment, goal: Goal, worlds: Blocks) -> None:
     """The goal may be called in these worlds."""
     family = goal.family
     for block in worlds if family.worlds is not worlds else []:
@@ -119,7 +114,8 @@ def _check_subsumption(env: Environment, goal: Goal, worlds: list[Block]) -> Non
 
 def is_subsumed(env: Environment, block: Block, family: Family) -> bool:
     """Whether every instance of the block fits the family's worlds, as far as it concerns the family."""
-    if block in (family.worlds or []) or (block, family) in env.subsumed:
+    worlds = family.facts.worlds
+    if worlds is not None and (block in worlds.blocks or (block, worlds) in env.subsumed):
         return True
     context = env.block_context(block)
     count = len(block.some)
@@ -133,8 +129,9 @@ def is_subsumed(env: Environment, block: Block, family: Family) -> bool:
             values = _extended(env, values, type_)
         if not fits_worlds(env, family, entries):
             return False
-    if family.frozen_by is not None:
-        env.subsumed.add((block, family))
+    if worlds is not None and family.frozen_by is not None:
+        env.scope.journal.before_setting(env.subsumed, (block, worlds))
+        env.subsumed[block, worlds] = None
     return True
 
 
@@ -174,7 +171,7 @@ class _Matcher:
         if position in self._failed:
             return False
         self.furthest = max(self.furthest, self._relevant.index(True, position))
-        for block in self._family.worlds or []:
+        for block in self._family.worlds or ():
             mark = self._unifier.mark()
             end = self._match_block(block, position, context)
             self._unifier.undo(mark)

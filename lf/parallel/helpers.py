@@ -17,9 +17,10 @@ from typing import Final, TypeAlias, final
 from lf.kernel.checker import IllTyped
 from lf.kernel.terms import LimitExceeded
 from lf.loading.checks import Outcome
-from lf.loading.loader import Kernel, Loader, Step
+from lf.loading.loader import Loader
 from lf.loading.pipeline import KERNEL_CHECK, Team, Ticket
 from lf.loading.records import Archive, Record
+from lf.loading.steps import Kernel, Step
 from lf.parallel.processes import Channel, fork, new_lifeline, tie_to
 from lf.syntax import statements as s
 from lf.syntax.scope import Place
@@ -27,8 +28,8 @@ from lf.syntax.source import Source
 
 # A constant's fingerprint, start and end.
 _Named: TypeAlias = tuple[str, int, int]
-# A statement's source and end; its constants; their records, if it has them; and the checks handed out.
-_Entry: TypeAlias = tuple[int, int, list[_Named], list[Record], list[int]]
+# A statement's source and end; its constants; any stored records of them; and the checks handed out.
+_Entry: TypeAlias = tuple[int, int, list[_Named], list[object], list[int]]
 
 _BATCHES_IN_STRETCH: Final = 8
 _CHARACTERS_PER_CHECK: Final = 150
@@ -91,7 +92,8 @@ class Helpers(Team):
         elif self._helpers:
             symbols = [each.symbol for each in step.declared]
             named = [(each.fingerprint, each.place.start, each.place.end) for each in symbols]
-            self._batch.append((self._numbers[place.source], place.end, named, records, list(handed)))
+            stored = [each.stored() for each in records]
+            self._batch.append((self._numbers[place.source], place.end, named, stored, list(handed)))
             if taker is not None and handed:
                 taker.expect(list(handed.values()), length)
 
@@ -225,7 +227,7 @@ class _Follower:
             batch: list[_Entry] = marshal.loads(message[1:])
             results: list[object] = []
             for source, end, named, records, handed in batch:
-                step = self._follow(self._sources[source], named, records)
+                step = self._follow(self._sources[source], named, [Record.restore(each) for each in records])
                 assert self._loader.position == end
                 for number in handed if message[0] else []:
                     outcome = self._confirm(step) if number == KERNEL_CHECK else step.checks[number].run()

@@ -18,7 +18,7 @@ def aliases_in(scope: Scope) -> dict[Constant, Symbol]:
         original = None if renamed is None else originals.get(renamed) or scope.by_constant.get(renamed)
         if original is not None and original.implicit == symbol.implicit:
             originals[symbol.constant] = original
-            if scope.names.get(symbol.name) is symbol and scope.names.get(original.name) is not original:
+            if scope.is_visible(symbol) and not scope.is_visible(original):
                 aliases[original.constant] = symbol
     return aliases
 

@@ -19,11 +19,10 @@ from lf.prove.prover import Prover
 from lf.prove.terms import as_term
 from lf.prove.trial import Trial
 from lf.prove.wording import Wording
-from lf.syntax.scope import Block
 
 
-def with_case_assumed(trial: Trial, signature: Signature, prover: Prover, case: Case) -> Block | None:
-    """The block of a case's one instance, with a further entry that proves the case. The kernel checks it."""
+def case_in_block(trial: Trial, signature: Signature, prover: Prover, case: Case) -> Term | None:
+    """A further entry for the block of a case's one instance, which proves the case. The kernel checks it."""
     if len(case.instances) != 1:
         return None
     [instance] = case.instances
@@ -43,10 +42,7 @@ def with_case_assumed(trial: Trial, signature: Signature, prover: Prover, case: 
     entry: Term = wording.binders[-1][1]
     for variable, type_ in reversed(wording.binders[len(own) : -1]):
         entry = Pi(variable.name, type_, entry, 1)
-    block = Block(instance.block.name, instance.block.place)
-    block.some = instance.block.some
-    block.parameters = [*instance.block.parameters, ("", with_arrows(trial.env.rewriter, entry))]
-    return block
+    return with_arrows(trial.env.rewriter, entry)
 
 
 def _outputs(prover: Prover, case: Case, own: list[Meta]) -> list[Term] | None:

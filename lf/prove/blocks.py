@@ -8,6 +8,7 @@ from lf.elaborate.metas import Context, depth_of, entries_of, eta_expand, produc
 from lf.elaborate.store import Store
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import TYPE, Term, variable
+from lf.meta.claims import Blocks
 from lf.meta.clauses import same_shape
 from lf.meta.environment import Environment
 from lf.meta.families import Family
@@ -40,7 +41,7 @@ def could_fit_worlds(env: Environment, lemma: Family, context: Context | None) -
 def _is_sequence(env: Environment, lemma: Family, families: list[Family]) -> bool:
     if not families:
         return True
-    for block in lemma.worlds or []:
+    for block in lemma.worlds or ():
         count = 0
         for family in parameter_families(env, block):
             if count < len(families) and families[count] is family:
@@ -68,7 +69,7 @@ def padded(
     """`done` with the remaining entries, and with the padding that makes them whole blocks of the lemma."""
     if len(done.values) == len(entries):
         return done
-    for block in lemma.worlds or []:
+    for block in lemma.worlds or ():
         mark = unifier.mark()
         longer = _with_block(env, unifier, lemma, block, entries, done)
         unifier.undo(mark)
@@ -114,12 +115,12 @@ def resolved_context(store: Store, context: Context | None) -> Context | None:
 def blocks_for(env: Environment, lemma: Family, needed: list[Family]) -> list[list[Block]]:
     """The sequences of the lemma's blocks that supply parameters of these families, or of the first few."""
     sequences: list[list[Block]] = []
-    _extend(env, lemma.worlds or [], needed, [], sequences)
+    _extend(env, lemma.worlds or (), needed, [], sequences)
     return sequences
 
 
 def _extend(
-    env: Environment, worlds: list[Block], needed: list[Family], chosen: list[Block], found: list[list[Block]]
+    env: Environment, worlds: Blocks, needed: list[Family], chosen: list[Block], found: list[list[Block]]
 ) -> None:
     if not needed or len(chosen) == _MOST_BLOCKS:
         return

@@ -12,6 +12,7 @@ from lf.elaborate.store import Store, flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import body_of, target_of
 from lf.kernel.terms import SHARED_SIZE, App, Pi, Term
+from lf.meta.claims import Blocks
 from lf.meta.clauses import Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
@@ -30,7 +31,6 @@ from lf.prove.terms import (
     variables_in,
     with_contexts,
 )
-from lf.syntax.scope import Block
 
 # A place in a case: which input, and then which argument of each constructor on the way down.
 Path: TypeAlias = tuple[int, ...]
@@ -141,7 +141,7 @@ class Split:
 
 @final
 class CaseSplitter:
-    def __init__(self, env: Environment, worlds: list[Block], budget: Budget) -> None:
+    def __init__(self, env: Environment, worlds: Blocks, budget: Budget) -> None:
         self.splitter = Splitter(env, worlds)
         self.worlds = worlds
         self._env = env

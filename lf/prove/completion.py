@@ -4,6 +4,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from lf.elaborate.shapes import ProfileTable
@@ -32,6 +33,7 @@ class Completion:
 
     edits: list[Edit] = field(default_factory=list)
     counterexample: str = ""
+    is_whole: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,15 +46,22 @@ class Work:
 
 
 class Completer:
-    """For a `theorem` whose %total has just been read."""
+    """For a `theorem` whose %total has been read. It calls only the lemmas that `is_allowed` passes."""
 
     def __init__(
-        self, env: Environment, profiles: ProfileTable, landmarks: Landmarks, theorem: Family, taken: set[str]
+        self,
+        env: Environment,
+        profiles: ProfileTable,
+        landmarks: Landmarks,
+        theorem: Family,
+        taken: set[str],
+        is_allowed: Callable[[Family], bool],
     ) -> None:
         assert theorem.termination is not None
         self._env = env
         self._landmarks = landmarks
         self._theorem = theorem
+        self._is_allowed = is_allowed
         self._trial = Trial(env, profiles)
         group = [landmarks.worlds[each] for each in theorem.termination.group if each in landmarks.worlds]
         # The first %worlds of the group freezes all of it.
@@ -62,17 +71,13 @@ class Completer:
 
     def complete(self, work: Work, budget: Budget) -> Completion:
         self._env.begin()
-        names = self._env.scope.names
-        uncovered = self._hidden_by_late_blocks()
-        blocks = {name: names[name] for name in uncovered}
-        names.update(uncovered)
-        try:
-            return self._complete(work, budget)
-        except LimitExceeded:
-            return Completion()
-        finally:
-            self._trial.close()
-            names.update(blocks)
+        with self._trial:
+            for name, symbol in self._hidden_by_late_blocks().items():
+                self._env.scope.bind(name, symbol)
+            try:
+                return self._complete(work, budget)
+            except LimitExceeded:
+                return Completion()
 
     def _hidden_by_late_blocks(self) -> dict[str, Symbol]:
         """A block may be named after its family. New clauses go before it, so they can name the family."""
@@ -80,7 +85,7 @@ class Completer:
         return {
             symbol.name: symbol
             for symbol in scope.symbols
-            if isinstance(block := scope.names.get(symbol.name), Block)
+            if isinstance(block := scope.meaning(symbol.name), Block)
             and order(block.place) >= order(self._end.lead)
         }
 
@@ -104,12 +109,14 @@ class Completer:
             if not edits:
                 open_.append(clause.as_case_of_theorem())
         completion.edits += self._insert(written)
+        completion.is_whole = not open_
         if open_:
             completion.counterexample = refutation(self._trial, prover, open_, budget.share(1 - PROOF_SHARE))
         return completion
 
     def _prover(self, lemmas: list[Family], budget: Budget) -> Prover:
-        library = Library(self._env, list(filter(self._trial.can_name, lemmas)), self._theorem.worlds or [])
+        lemmas = [each for each in lemmas if self._trial.can_name(each) and self._is_allowed(each)]
+        library = Library(self._env, lemmas, self._theorem.worlds or ())
         return Prover(library, library.lemma(self._theorem), budget, UNBOUNDED)
 
     def _node_for(self, clause: Unfinished, budget: Budget) -> Node:
@@ -130,7 +137,7 @@ class Completer:
         if node.proof is None:
             return []
         place = clause.symbol.place
-        blocks = {each: self._early_name(each, place) for each in self._theorem.worlds or []}
+        blocks = {each: self._early_name(each, place) for each in self._theorem.worlds or ()}
         writer = Writer(self._trial, self._theorem, list(blocks.values()), self._names)
         finished = clause.finish(writer, node.proof.solutions[0])
         if finished is None:

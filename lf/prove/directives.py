@@ -1,17 +1,26 @@
-"""Carrying out `%prove` and `%establish`. The clauses pass the kernel and the checks of %total."""
+"""Carrying out `%prove` and `%establish`.
+
+The clauses that are found pass the kernel and the checks of %total, and then go to the certifier. All of that
+happens in an overlay, in which the theorems and the lemmas have just the facts that their claims state.
+"""
 
 # build: interpreted
 
 from __future__ import annotations
 
 from lf.kernel.checker import IllTyped
-from lf.kernel.signature import Signature
+from lf.loading.builder import Builder
+from lf.loading.certifying import Programs
+from lf.loading.checks import Check, Kind, Outcome
+from lf.loading.steps import Step
+from lf.meta import claims, conjectures, orders
+from lf.meta.blocks import new_block
+from lf.meta.claims import Claim, whole_worlds
 from lf.meta.environment import Environment
-from lf.meta.families import Family
+from lf.meta.families import Facts, Family, Termination, without_recursion
 from lf.meta.subordination import edges_of
-from lf.prove.assuming import with_case_assumed
+from lf.prove.assuming import case_in_block
 from lf.prove.budget import Budget
-from lf.prove.conjectures import Conjectures
 from lf.prove.library import Library
 from lf.prove.prover import Prover
 from lf.prove.refuting import PROOF_SHARE, refutation
@@ -19,77 +28,160 @@ from lf.prove.search import UNBOUNDED
 from lf.prove.theorems import complete_cases
 from lf.prove.trial import Trial
 from lf.prove.writing import Names, Writer
-from lf.syntax import statements as s
+from lf.syntax.scope import Place, UsesFailed
+from lf.syntax.statements import OrderDirective
+
+DEFAULT_STEPS = 300_000
+DEFAULT_SECONDS = 20.0
 
 
-def why_unproved(
-    conjectures: Conjectures, signature: Signature, theorems: list[Family], bound: int, budget: Budget
-) -> str:
-    """Nothing, if there is a proof of all the theorems in which constructors nest at most `bound` deep."""
-    for theorem in theorems:
-        if theorem.mode is None or s.UNRESTRICTED in theorem.mode.modes:
-            return f"`{theorem.name}` has an argument that is neither an input nor an output"
-    trial = Trial(conjectures.env, conjectures.profiles)
-    lemmas = list(filter(trial.can_name, conjectures.lemmas(theorems)))
-    attempt = _Attempt(trial, signature, lemmas, min(bound, UNBOUNDED), budget)
-    with conjectures.as_total(theorems + lemmas):
-        try:
-            for theorem in theorems:
-                if _worlds_add_subordination(trial.env, theorem):
-                    return (
-                        f"the contexts of `{theorem.name}` let a family occur in another; say so with %subord"
-                    )
-            if len(theorems) == 1:
-                attempt.assume_parameter_cases(theorems[0])
-            return next(filter(None, map(attempt.why_unproved, theorems)), "")
-        except IllTyped as fault:
-            return f"the kernel rejects the proof that was found: {fault}"
-        finally:
-            trial.close()
+class _Unproved(Exception):
+    """The message says why."""
+
+
+def prove(builder: Builder, step: Step, directive: OrderDirective) -> None:
+    env, place = builder.theory.env, step.place
+    env.begin()
+    inductions = orders.terminations(env, directive)
+    step.subjects = list(dict.fromkeys(inductions[0].group))
+    stated = step.claims = [conjectures.conjecture(env, each, place) for each in step.subjects]
+
+    def search(outcome: Outcome) -> None:
+        if any(each.damaged for each in inductions[0].group):
+            raise UsesFailed
+        established = builder.established()
+        with Trial(env, builder.profiles) as trial:
+            try:
+                _Attempt(builder, trial, directive).run(stated, inductions, established, place, outcome)
+            except _Unproved as reason:
+                outcome.leave_undecided("meta", "no-proof", str(reason), place)
+
+    if not step.is_trusted:  # like a query, it can depend on all that came before
+        step.checks.append(Check(Kind.QUERY, [], lambda it: it.attempt(lambda: search(it), "meta", place)))
 
 
 class _Attempt:
-    def __init__(
-        self, trial: Trial, signature: Signature, lemmas: list[Family], bound: int, budget: Budget
-    ) -> None:
+    def __init__(self, builder: Builder, trial: Trial, directive: OrderDirective) -> None:
+        options = builder.options
+        self._builder = builder
         self._trial = trial
-        self._signature = signature
-        self._lemmas = lemmas
-        self._bound = bound
-        self._budget = budget
-        self._for_proofs = budget.share(PROOF_SHARE)
-        self._names = Names(lambda name: name not in trial.env.scope.names, set(), False)
+        self._env = trial.env
+        self._bound = min(directive.bound or 0, UNBOUNDED)
+        self._budget = Budget(options.time_limit or DEFAULT_SECONDS, options.step_limit or DEFAULT_STEPS)
+        self._for_proofs = self._budget.share(PROOF_SHARE)
+        self._names = Names(lambda name: not trial.env.scope.knows(name), set(), False)
+        self._lemmas: list[Family] = []
+        self._programs = Programs()
+
+    def run(
+        self,
+        stated: list[Claim],
+        inductions: list[Termination],
+        established: list[Claim],
+        place: Place,
+        outcome: Outcome,
+    ) -> None:
+        env, programs = self._env, self._programs
+        theorems = [env.family(claim.subject) for claim in stated]
+        for theorem, claim in zip(theorems, stated, strict=True):
+            self._suppose(claim, inductions[inductions[0].group.index(theorem)])
+            if claim.mode is None or not claim.mode.is_functional:
+                raise _Unproved(f"`{theorem.name}` has an argument that is neither an input nor an output")
+            if _worlds_add_subordination(env, theorem):
+                message = (
+                    f"the contexts of `{theorem.name}` let a family occur in another; say so with %subord"
+                )
+                raise _Unproved(message)
+        self._offer(established, theorems)
+        try:
+            if len(theorems) == 1:
+                self._prove_parameter_cases(theorems[0])
+            for theorem in theorems:
+                self._prove(theorem)
+        except IllTyped as fault:
+            raise _Unproved(f"the kernel rejects the proof that was found: {fault}") from None
+        self._builder.certify(stated, programs, place, outcome)
+        if outcome.note is not None and not outcome.note.proved:
+            outcome.note.lemmas.extend(self._keys_of_lemmas_called(theorems))
+
+    def _suppose(self, claim: Claim, termination: Termination) -> None:
+        """No %reduces or %unique holds of a proof that has no clauses."""
+        family = self._env.family(claim.subject)
+        self._env.record(family, Facts(claim.mode, None, claim.worlds, termination, total=True))
+        self._programs.claims[family] = claim
+
+    def _offer(self, established: list[Claim], theorems: list[Family]) -> None:
+        """A %total is preferred to a %prove of its family, and comes with those %reduces that are proved."""
+        env, keys = self._env, {claim.key for claim in established}
+        for kind in (claims.Kind.TOTAL, claims.Kind.THEOREM):
+            offered: list[Family] = []
+            for claim in [each for each in established if each.kind is kind]:
+                family = env.family(claim.subject)
+                is_function = claim.mode is not None and claim.mode.is_functional
+                if family in self._programs.claims or not is_function or not self._trial.can_name(family):
+                    continue
+                if any(env.is_below(theorem, family) for theorem in theorems):
+                    continue
+                if kind is claims.Kind.THEOREM or claim.key != family.claim(kind).key:
+                    self._suppose(claim, without_recursion(family))
+                self._programs.claims[family] = claim
+                proved = [it for it in family.reductions if family.claim(claims.Kind.REDUCES, it).key in keys]
+                if len(proved) < len(family.reductions):
+                    env.record(family, family.facts._replace(reductions=tuple(proved)))
+                offered.append(family)
+            self._lemmas = offered + self._lemmas
 
     def _prover(self, theorem: Family) -> Prover:
-        library = Library(self._trial.env, self._lemmas, theorem.worlds or [])
+        library = Library(self._env, self._lemmas, theorem.worlds or ())
         return Prover(library, library.lemma(theorem), self._for_proofs, self._bound)
 
-    def assume_parameter_cases(self, theorem: Family) -> None:
+    def _prove_parameter_cases(self, theorem: Family) -> None:
+        """The search sees each such proof as a further entry of the block."""
+        env = self._env
         for case in self._trial.missing_cases(theorem, []):
-            block = with_case_assumed(self._trial, self._signature, self._prover(theorem), case)
-            if block is not None:
-                theorem.worlds = [
-                    block if each is case.instances[0].block else each for each in theorem.worlds or []
-                ]
+            entry = case_in_block(self._trial, self._builder.signature, self._prover(theorem), case)
+            if entry is not None and case.instances[0].block in (theorem.worlds or ()):
+                block = case.instances[0].block
+                self._programs.cases[block] = [entry]
+                wider = new_block(
+                    env.scope, block.name, block.some, [*block.parameters, ("", entry)], block.place
+                )
+                blocks = tuple([wider if each is block else each for each in theorem.worlds or ()])
+                env.record(theorem, theorem.facts._replace(worlds=whole_worlds(blocks)))
 
-    def why_unproved(self, theorem: Family) -> str:
-        trial, prover = self._trial, self._prover(theorem)
+    def _prove(self, theorem: Family) -> None:
+        trial, prover, signature = self._trial, self._prover(theorem), self._builder.signature
+        done = len(trial.kept)
         written = complete_cases(prover, Writer(trial, theorem, [], self._names), [])
-        if not written.open:
-            for symbol in trial.kept:
-                self._signature.add(symbol.constant)
-            trial.kept.clear()
-            return ""
-        counterexample = refutation(trial, prover, written.open, self._budget.share(1 - PROOF_SHARE))
-        if counterexample:
-            return f"`{theorem.name}` is false\n{counterexample}"
-        advice = "With a %worlds and a %total, `lfkit prove` shows how far it gets."
-        return f"no proof of `{theorem.name}` was found\n{advice}"
+        if written.open:
+            counterexample = refutation(trial, prover, written.open, self._budget.share(1 - PROOF_SHARE))
+            if counterexample:
+                raise _Unproved(f"`{theorem.name}` is false\n{counterexample}")
+            advice = "With a %worlds and a %total, `lfkit prove` shows how far it gets."
+            raise _Unproved(f"no proof of `{theorem.name}` was found\n{advice}")
+        self._programs.clauses[theorem] = []
+        for symbol in trial.kept[done:]:
+            signature.add(symbol.constant)
+            self._env.scope.journal.after_admitting(signature, symbol.constant)
+            clauses = self._programs.clauses.setdefault(self._env.family(symbol), [])
+            clauses += [] if symbol.is_family else [symbol]
+
+    def _keys_of_lemmas_called(self, theorems: list[Family]) -> list[str]:
+        env, programs = self._env, self._programs
+        called = {
+            goal.family: None
+            for clauses in programs.clauses.values()
+            for symbol in clauses
+            for goal in env.clause(symbol).premises
+            if goal.family in programs.claims and goal.family not in theorems
+        }
+        reductions = [each.claim(claims.Kind.REDUCES, it) for each in called for it in each.reductions]
+        return [claim.key for claim in [programs.claims[each] for each in called] + reductions]
 
 
 def _worlds_add_subordination(env: Environment, theorem: Family) -> bool:
     """A %block would add it to the relation, on which splitting relies."""
-    for block in theorem.worlds or []:
+    for block in theorem.worlds or ():
         for _, type_ in env.block_context(block):
             for edge in edges_of(env.scope, env.rewriter, type_, 0, env.family_of(type_).symbol):
                 if not env.is_below(env.family(edge.lower), env.family(edge.upper)):

@@ -42,7 +42,7 @@ def divided(trial: Trial, symbol: Symbol, offset: int, names: Names) -> list[Edi
     case = Case(store, inputs, [types[each] for each in positions], rest, [])
     if variable not in variables_in(store, inputs):
         return []
-    cases = CaseSplitter(env, family.worlds or [], Budget())
+    cases = CaseSplitter(env, family.worlds or (), Budget())
     cases.thaw(case.given, [])
     try:
         parts = (

@@ -12,14 +12,14 @@ from lf.elaborate.occurrences import is_local_pattern
 from lf.elaborate.store import Store
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, Lam, Pi, Term
+from lf.meta.claims import Blocks, Mode
 from lf.meta.eta_short import eta_short
-from lf.meta.families import Family, Mode
+from lf.meta.families import Family
 from lf.prove.proofs import Helper
 from lf.prove.terms import mentions, variables_in
 from lf.prove.trial import Trial
 from lf.prove.wording import Wording, variable_names
 from lf.syntax.printer import Detail
-from lf.syntax.scope import Block
 from lf.syntax.statements import INPUT, OUTPUT
 
 
@@ -33,7 +33,7 @@ class Statement:
     closing: str
 
 
-def state(trial: Trial, helper: Helper, name: str, blocks: list[Block], worlds: str) -> Statement | None:
+def state(trial: Trial, helper: Helper, name: str, blocks: Blocks, worlds: str) -> Statement | None:
     """Introduce the helper's family. `worlds` names the blocks as their author does."""
     env = trial.env
     variables = helper.given + helper.case.wanted
@@ -51,7 +51,7 @@ def state(trial: Trial, helper: Helper, name: str, blocks: list[Block], worlds: 
             continue
         if Unifier(env.rewriter).unify(env.type_of(symbol), wording.quantified):
             family = trial.introduce(symbol, Mode(modes, [names[each] for each in ordered]), blocks)
-            signs = "".join(f" {modes[ordered.index(each)]}{names[each]}" for each in explicit)
+            signs = "".join(f" {modes[ordered.index(each)].value}{names[each]}" for each in explicit)
             pattern = f"({name}{' _' * len(explicit)})"
             return Statement(
                 family,

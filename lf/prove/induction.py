@@ -9,8 +9,8 @@ from lf.elaborate.metas import Context, Meta, entries_of
 from lf.elaborate.store import Store
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import App, Term
+from lf.meta.claims import Measure, Reduction
 from lf.meta.environment import Environment
-from lf.meta.families import Measure, Reduction
 from lf.prove.cases import Case
 from lf.prove.library import Lemma, Library
 from lf.prove.rules import Rule, rule_of_body

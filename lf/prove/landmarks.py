@@ -43,7 +43,7 @@ class Landmarks:
             self._totals += [(place, each) for each in self.families(subject.patterns) if each.total]
 
     def families(self, patterns: list[s.CallPattern]) -> list[Family]:
-        meanings = [self._env.scope.names.get(each.family.text) for each in patterns]
+        meanings = [self._env.scope.meaning(each.family.text) for each in patterns]
         return [self._env.family(each) for each in meanings if isinstance(each, Symbol)]
 
     def order(self, place: Place) -> tuple[int, int]:
@@ -58,4 +58,4 @@ class Landmarks:
         return list(dict.fromkeys(family for _, family in reversed(self._totals[:count])))
 
     def is_unused(self, name: str) -> bool:
-        return name not in self._env.scope.names and not any(name in each.text for each in self.sources)
+        return not self._env.scope.knows(name) and not any(name in each.text for each in self.sources)

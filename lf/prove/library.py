@@ -14,11 +14,12 @@ from lf.elaborate.occurrences import occurs
 from lf.elaborate.walks import target_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Head, Pi, Term, variable
+from lf.meta.claims import Blocks
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.meta.worlds import is_subsumed
 from lf.prove.rules import Rule, RuleIndex, Subgoal, rule_of_head
-from lf.syntax.scope import Block, Symbol
+from lf.syntax.scope import Symbol
 from lf.syntax.statements import INPUT, OUTPUT
 
 
@@ -107,7 +108,7 @@ class Library:
     Each is prepared when a goal first concerns it.
     """
 
-    def __init__(self, env: Environment, families: list[Family], worlds: list[Block]) -> None:
+    def __init__(self, env: Environment, families: list[Family], worlds: Blocks) -> None:
         self.env = env
         self.lemma_of_function: dict[Head, Lemma] = {}
         self.unconditional: list[Family] = []  # the lemmas that ask for no derivation
@@ -128,7 +129,7 @@ class Library:
         has_premise = False
         for position, product in enumerate(self.env.telescope(family.symbol).products):
             target = target_of(product.domain)
-            if family.mode.modes[position] != INPUT:
+            if family.mode.signs[position] != INPUT:
                 self._producers.setdefault(target.head, {})[family] = None
             elif target.args and position >= family.symbol.implicit:
                 self._consumers.setdefault(target.head, {})[family] = None

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from lf.elaborate.metas import Meta
+from lf.meta.claims import Blocks
 from lf.meta.environment import Environment
 from lf.prove.blocks import parameter_families
 from lf.prove.cases import Case, CaseSplitter
 from lf.prove.library import Lemma
 from lf.prove.proofs import Call
 from lf.prove.terms import mentions
-from lf.syntax.scope import Block
 
 
 def with_inverted_output(
@@ -29,13 +29,13 @@ def with_inverted_output(
         cases.freeze()
 
 
-def _may_be_parameter(env: Environment, worlds: list[Block], call: Call, variable: Meta) -> bool:
+def _may_be_parameter(env: Environment, worlds: Blocks, call: Call, variable: Meta) -> bool:
     """Output coverage goes by the callee's worlds, which may have more blocks than the caller's."""
     assert isinstance(call.callee, Lemma)
     family = env.family_of(variable.type)
     return any(
         block not in worlds and family in parameter_families(env, block)
-        for block in call.callee.family.worlds or []
+        for block in call.callee.family.worlds or ()
     )
 
 

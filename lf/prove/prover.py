@@ -26,7 +26,7 @@ class Prover:
         # A clause cannot say that a variable is a parameter, so coverage may not see what follows from that.
         self.relies_on_parameters = True
         self.unifier = ExactUnifier(self.env)
-        self.cases = CaseSplitter(self.env, theorem.family.worlds or [], budget)
+        self.cases = CaseSplitter(self.env, theorem.family.worlds or (), budget)
         self.missing: list[Case] = []  # if the theorem has clauses already: the cases that they leave
         self.is_writable: Callable[[Solution], bool] = lambda _: True
 

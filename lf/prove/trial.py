@@ -1,4 +1,4 @@
-"""Tries text against the signature as it stands, by the checker's own checks, and declares none of it."""
+"""Tries text against the signature as it stands, by the checker's own checks, in an overlay."""
 
 # build: interpreted
 
@@ -10,9 +10,10 @@ from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import LimitExceeded, Term
+from lf.meta.claims import Blocks, Mode, whole_worlds
 from lf.meta.coverage import Coverage
 from lf.meta.environment import Environment
-from lf.meta.families import Family, Measure, Mode, Termination
+from lf.meta.families import Facts, Family, without_recursion
 from lf.meta.matching import Matcher, Outcome, Pattern
 from lf.meta.subordination import edges_of
 from lf.meta.termination import check_reduction, check_termination
@@ -22,9 +23,9 @@ from lf.prove.aliases import aliases_in
 from lf.prove.cases import Case, copied_case
 from lf.prove.terms import argument_types
 from lf.syntax.printer import Printer, Reader
-from lf.syntax.scope import Block, Place, Symbol, UsesFailed
+from lf.syntax.scope import Place, Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError
-from lf.syntax.statements import INPUT, Form
+from lf.syntax.statements import INPUT
 
 _LONGEST_TEXT = 50_000
 
@@ -36,14 +37,24 @@ def input_positions(family: Family) -> list[int]:
 
 @final
 class Trial:
-    """Helpers are in scope from `introduce` until `close`."""
+    """Use it in a `with` statement, at whose end all that it has declared is gone."""
 
     def __init__(self, env: Environment, profiles: ProfileTable) -> None:
         self.env = env
         self.aliases = aliases_in(env.scope)
         self._profiles = profiles
         self.kept: list[Symbol] = []  # the helpers and the clauses that were written, each after those in it
-        self._helpers: list[Symbol] = []
+
+    def __enter__(self) -> Trial:
+        self._overlay = self.env.scope.overlay()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._overlay.drop()
+
+    def keep(self, symbol: Symbol) -> None:
+        self.env.scope.journal.before_appending(self.kept)
+        self.kept.append(symbol)
 
     def printer(self) -> Printer:
         printer = Printer(self.env.scope, reader=Reader.PARSER, length=_LONGEST_TEXT)
@@ -52,7 +63,7 @@ class Trial:
 
     def can_name(self, family: Family) -> bool:
         symbol = family.symbol
-        return self.env.scope.names.get(symbol.name) is symbol or symbol.constant in self.aliases
+        return self.env.scope.is_visible(symbol) or symbol.constant in self.aliases
 
     def declaration(self, text: str) -> Symbol | None:
         """None unless reconstruction succeeds in a way that Twelf's does too."""
@@ -66,29 +77,22 @@ class Trial:
         scope.attach(symbol, elaborated.constant)
         return symbol
 
-    def introduce(self, symbol: Symbol, mode: Mode, blocks: list[Block]) -> Family:
+    def introduce(self, symbol: Symbol, mode: Mode, blocks: Blocks) -> Family:
         """Take a helper to be total, with no induction."""
         env = self.env
-        self._helpers.append(symbol)
-        self.kept.append(symbol)
+        self.keep(symbol)
+        family = env.add_family(symbol)
         env.scope.bind(symbol.name, symbol)
         for edge in edges_of(env.scope, env.rewriter, symbol.constant.classifier, symbol.implicit, symbol):
             env.subordination.add(env.family(edge.lower), env.family(edge.upper), edge.reason)
-        family = env.family(symbol)
-        family.mode, family.worlds, family.total = mode, blocks, True
-        family.termination = Termination(Measure(Form.LEXICOGRAPHIC, 0, []), [family])
+        env.record(family, Facts(mode, None, whole_worlds(blocks), without_recursion(family), total=True))
         return family
-
-    def close(self) -> None:
-        for symbol in self._helpers:
-            self.env.scope.names.pop(symbol.name, None)
-        self._helpers = []
 
     def is_total_clause(self, symbol: Symbol) -> bool:
         """Whether the clause passes every check of %total but coverage."""
         env = self.env
         family = env.family(symbol)
-        group = [] if family.termination is None else family.termination.group
+        group = () if family.termination is None else family.termination.group
         for edge in edges_of(
             env.scope, env.rewriter, symbol.constant.classifier, symbol.implicit, symbol.family
         ):
@@ -97,7 +101,7 @@ class Trial:
                 return False
         clause = env.clause(symbol)
         try:
-            check_worlds(env, clause, family.worlds or [])
+            check_worlds(env, clause, family.worlds or ())
             check_termination(env, clause)
             if family.reductions:
                 check_reduction(env, clause)
@@ -127,7 +131,7 @@ class Trial:
     def _coverage(self, family: Family) -> Coverage:
         assert family.mode is not None
         self.env.rewriter.steps_left = self.env.rewriter.budget
-        coverage = InputCoverage(self.env, family, family.mode, family.worlds or [], 0, 0).coverage([])
+        coverage = InputCoverage(self.env, family, family.mode, family.worlds or (), 0, 0).coverage([])
         coverage.splits_further = False  # so that Twelf accepts the clauses too
         return coverage
 

@@ -89,7 +89,7 @@ def variable_names(env: Environment, groups: list[list[Meta]], fixed: dict[Meta,
             if uses[stem] == 1 and variable.name.startswith(stem):
                 stem = variable.name
             number = int(uses.get(stem, 0) > 1)
-            while (name := f"{stem}{number or ''}") in taken or name in env.scope.names:
+            while (name := f"{stem}{number or ''}") in taken or env.scope.knows(name):
                 number += 1
             names[variable] = name
             taken.add(name)

@@ -73,7 +73,7 @@ class Names:
 
 def author_names_clauses(env: Environment, families: list[Family]) -> bool:
     """Going by the first of the families that has clauses. `-` will not do where it means something else."""
-    dash = env.scope.names.get("-")
+    dash = env.scope.meaning("-")
     if dash is not None and not (
         isinstance(dash, Symbol) and dash in dash.family.clauses and env.family(dash).mode
     ):
@@ -108,10 +108,9 @@ class Writer:
         """Whether the clause for it passes the checks. It takes up no name."""
         args = Lemma(self._env, self._theorem).arranged(solution.case.inputs, solution.outputs)
         names = Names(self._names.is_unused, set(self._names.taken), False)
-        return (
-            Writer(self.trial, self._theorem, [], names)._clause(self._theorem, args, solution.calls)
-            is not None
-        )
+        with self._env.scope.overlay():
+            writer = Writer(self.trial, self._theorem, [], names)
+            return writer._clause(self._theorem, args, solution.calls) is not None
 
     def _write(
         self, family: Family, arrange: Arrangement, proof: Proof, earlier: list[Symbol], written: Written
@@ -145,7 +144,7 @@ class Writer:
             return True
         clause = self._clause(family, args, solution.calls)
         if clause is not None:
-            self.trial.kept.append(clause.symbol)
+            self.trial.keep(clause.symbol)
             written.clauses.append(clause)
         return clause is not None
 
@@ -197,7 +196,7 @@ class Writer:
         return premises
 
     def _helper(self, helper: Helper, name: str, helpers: list[str]) -> Statement | None:
-        statement = state(self.trial, helper, name, self._theorem.worlds or [], self._worlds)
+        statement = state(self.trial, helper, name, self._theorem.worlds or (), self._worlds)
         if statement is None:
             return None
 

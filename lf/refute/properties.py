@@ -89,7 +89,7 @@ def totality_of(env: Environment, family: Family) -> Property:
     """
     mode, symbol = family.mode, family.symbol
     assert mode is not None
-    inputs = [each == INPUT for each in mode.modes]
+    inputs = [each == INPUT for each in mode.signs]
     return Property(env.type_of(symbol), inputs, list(family.worlds or []), list(mode.names), symbol.implicit)
 
 
@@ -102,7 +102,7 @@ def uniqueness_of(env: Environment, family: Family) -> Property:
     assert mode is not None
     doubling = _Doubling(products_of(env.type_of(symbol)))
     for position, product in enumerate(doubling.products):
-        sign = mode.modes[position]
+        sign = mode.signs[position]
         is_shared = sign == INPUT or (sign == UNRESTRICTED and doubling.is_alike(product.domain))
         doubling.add(mode.names[position] or product.name, product, is_shared, sign == UNIQUE_OUTPUT)
     kind = doubling.kind(symbol)

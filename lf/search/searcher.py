@@ -74,7 +74,7 @@ class Searcher:
         self._table_holds_for: object = None
 
     def elaborator(self, start: int, end: int) -> Elaborator:
-        return Elaborator(self.scope, self.profiles, start, end, None, Unifier(Rewriter()))
+        return Elaborator(self.scope, self.profiles, start, end, Unifier(Rewriter()))
 
     def read(self, goal: Node) -> OpenGoal:
         """`A`, or `X : A`, where X names the proof."""

@@ -89,13 +89,13 @@ def build_statement(rule: str, parts: list[object], start: int, end: int) -> s.S
 def short_mode(words: list[Name], start: int, end: int) -> s.ShortMode:
     if not words:
         raise SourceError("directive-syntax", "expected a type family and its modes", start, end)
-    modes: list[str] = []
+    modes: list[s.Sign] = []
     names: list[Name] = []
     for word in words[1:]:
         mode = _mode_prefix(word)
-        name = word.text[len(mode) :]
+        name = word.text[len(mode.value) :]
         if not name or not is_uppercase(name):
-            raise _expected(f"a mode joined to an uppercase variable, as in `{mode}X`", word)
+            raise _expected(f"a mode joined to an uppercase variable, as in `{mode.value}X`", word)
         modes.append(mode)
         names.append(Name(name, word.start, word.end))
     return s.ShortMode(_named(words[0]), modes, names, end)
@@ -104,10 +104,10 @@ def short_mode(words: list[Name], start: int, end: int) -> s.ShortMode:
 def full_mode(moded_binders: list[Name | Binder], goal: Node) -> s.FullMode:
     words = [each for each in moded_binders if isinstance(each, Name)]
     for word in words:
-        if _mode_prefix(word) != word.text:
+        if _mode_prefix(word).value != word.text:
             raise _expected("`+`, `-`, `*` or `-1`", word)
     binders = [each for each in moded_binders if isinstance(each, Binder)]
-    return s.FullMode([word.text for word in words], binders, goal, words[0].start)
+    return s.FullMode([s.Sign(word.text) for word in words], binders, goal, words[0].start)
 
 
 def argument_order(names: list[Name], start: int, end: int) -> s.Order:
@@ -137,12 +137,12 @@ def _bound(word: Name) -> int | None:
     return None if word.text == "*" else _number(word, "a number or `*`")
 
 
-def _mode_prefix(word: Name) -> str:
-    if word.text.startswith(s.UNIQUE_OUTPUT):
+def _mode_prefix(word: Name) -> s.Sign:
+    if word.text.startswith(s.UNIQUE_OUTPUT.value):
         return s.UNIQUE_OUTPUT
     if word.text[0] not in "+-*":
         raise _expected("a mode: `+`, `-`, `*` or `-1`", word)
-    return word.text[0]
+    return s.Sign(word.text[0])
 
 
 def _groups(part: object, what: str) -> list[Group]:
@@ -247,7 +247,7 @@ def _theorem(theorem: s.Theorem, sections: list[Section]) -> s.Theorem:
         if rest and rest[0].word.text == word:
             binders = _binders(rest.pop(0), word)
             theorem.binders += binders
-            theorem.modes += [mode] * len(binders)
+            theorem.signs += [mode] * len(binders)
             if word == "forall*":
                 theorem.implicit = len(binders)
     if rest:

@@ -131,7 +131,7 @@ class Printer:
         if name in self._taken:
             return False
         scope = self.scope
-        return not (strictly or self._reloadable) or (name not in scope.names and scope.literal(name) is None)
+        return not (strictly or self._reloadable) or (not scope.knows(name) and scope.literal(name) is None)
 
     def _preferred(self, type_: Term, free: bool) -> str:
         while isinstance(type_, Pi):
@@ -232,13 +232,13 @@ class Printer:
             name = self._names[-1 - term.index] if in_scope else f"x{term.index - len(self._names) + 1}"
         elif symbol is None:
             name = term.head.name
-            if isinstance(term.head, Constant) and name in self.scope.names:
+            if isinstance(term.head, Constant) and self.scope.knows(name):
                 self.hidden.add(term.head)
         else:
             name = symbol.name
-            if self.scope.names.get(name) is not symbol:
+            if not self.scope.is_visible(symbol):
                 self.hidden.add(symbol.constant)
-                name = name if self._reloadable else f"%{name}%"
+                name = name if self._reloadable else self.scope.name_of(symbol)
             if not self._explicit:
                 hidden, fixity = symbol.implicit, symbol.fixity
         types = self._argument_types(term)

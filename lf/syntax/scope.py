@@ -1,14 +1,18 @@
-"""What names mean at one point of a load, and how each constant is written."""
+"""What names mean at one point of a load, and how each constant is written.
+
+Nothing else resolves a name, or says by which name a constant goes.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TypeAlias, final
+from collections.abc import Callable, Mapping
+from typing import Final, TypeAlias, final
 
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, Lam, Pi, Term
 from lf.syntax.operators import BUILT_IN
+from lf.syntax.overlays import Journal, Overlay
 from lf.syntax.source import Source
 from lf.syntax.statements import Fixity
 from lf.syntax.tree import Name
@@ -51,6 +55,15 @@ class Symbol:
         self.built: Constant | None = None
         self.build: Callable[[Symbol], Constant] | None = None
         self.fingerprint = ""
+
+    @property
+    def is_constructor(self) -> bool:
+        return not self.is_family and not self.is_defined and self.name != "_"
+
+    @property
+    def identity(self) -> str:
+        """Where there is a cache or a second process, every symbol has a fingerprint."""
+        return self.fingerprint or str(id(self))
 
     @property
     def spans(self) -> list[tuple[int, int]]:
@@ -99,26 +112,73 @@ Meaning: TypeAlias = Symbol | Block | Failed
 @final
 class Scope:
     def __init__(self) -> None:
-        self.names: dict[str, Meaning] = {}
+        self.journal: Final = Journal()
         self.fixities: dict[str, Fixity] = dict(BUILT_IN)
         self.symbols: list[Symbol] = []
         self.by_constant: dict[Constant, Symbol] = {}
         # Each constraint domain in use reads its own literals.
         self.literal_readers: list[Callable[[str], Constant | None]] = []
+        self._names: dict[str, Meaning] = {}
         self._advice: dict[str, str] = {}  # one missing name may be used very often
 
+    def overlay(self) -> Overlay:
+        """Over this scope, and over all else that belongs to its signature."""
+        return Overlay(self.journal)
+
+    def snapshot(self) -> Scope:
+        """A scope in which names keep the meanings that they have now."""
+        copy = Scope()
+        copy._names, copy.fixities = dict(self._names), dict(self.fixities)
+        return copy
+
+    @property
+    def names(self) -> Mapping[str, Meaning]:
+        """All that are in scope, to be listed. Use `meaning` to resolve one."""
+        return self._names
+
+    def meaning(self, name: str) -> Meaning | None:
+        return self._names.get(name)
+
+    def knows(self, name: str) -> bool:
+        return name in self._names
+
+    def find(self, name: str) -> Symbol | None:
+        meaning = self._names.get(name)
+        return meaning if isinstance(meaning, Symbol) else None
+
+    def is_visible(self, symbol: Symbol) -> bool:
+        """Whether text that is written here can name it."""
+        return self._names.get(symbol.name) is symbol
+
+    def name_of(self, symbol: Symbol) -> str:
+        """As in Twelf, a constant that a later one hides is shown between `%`s."""
+        return symbol.name if self.is_visible(symbol) else f"%{symbol.name}%"
+
     def bind(self, name: str, meaning: Meaning) -> None:
-        self.names[name] = meaning
+        self._release(name)
+        self._names[name] = meaning
+
+    def unbind(self, name: str) -> None:
+        self._release(name)
+        del self._names[name]
+
+    def _release(self, name: str) -> None:
+        self.journal.before_setting(self._names, name)
+        self.journal.before_setting(self.fixities, name)
         self.fixities.pop(name, None)
 
     def declare(self, symbol: Symbol) -> None:
         self.bind(symbol.name, symbol)
+        self.journal.before_appending(self.symbols)
         self.symbols.append(symbol)
         if not symbol.is_family and (not symbol.is_defined or symbol.keyword == "%clause"):
+            self.journal.before_appending(symbol.family.clauses)
             symbol.family.clauses.append(symbol)
 
     def attach(self, symbol: Symbol, constant: Constant) -> None:
         """Give a symbol its checked constant, and what follows from that."""
+        if symbol.build is None:  # or else it was declared earlier, and is only decoded now
+            self.journal.before_setting(self.by_constant, constant)
         symbol.built = constant
         symbol.build = None
         symbol.is_family = constant.is_family
@@ -137,14 +197,23 @@ class Scope:
         return self.by_constant[type_.head].family
 
     def set_fixity(self, name: Name, fixity: Fixity) -> None:
-        # Even if the directive is wrong, later text is written in this notation.
-        self.fixities[name.text] = fixity
+        self.read_as_operator(name.text, fixity)
         symbol = self.symbol(name)
         operands = fixity.operands
         if not self.takes_operands(symbol, operands):
             needed = "two explicit arguments" if operands == 2 else "an explicit argument"
             raise name.error("operator", f"`{symbol.name}` cannot be {fixity.form}: that needs {needed}")
+        self.journal.before_assigning(symbol, "fixity")
         symbol.fixity = fixity
+
+    def read_as_operator(self, name: str, fixity: Fixity) -> None:
+        self.journal.before_setting(self.fixities, name)
+        self.fixities[name] = fixity
+
+    def prefer_names(self, family: Symbol, free: str, bound: str) -> None:
+        self.journal.before_assigning(family, "free_name")
+        self.journal.before_assigning(family, "bound_name")
+        family.free_name, family.bound_name = free, bound
 
     def takes_operands(self, symbol: Symbol, count: int) -> bool:
         """Whether it can be an operator. As in Twelf, an abbreviation may hold arrows; a definition not."""
@@ -169,7 +238,7 @@ class Scope:
 
     def lookup(self, name: Name) -> Symbol | Block:
         """The meaning of a name in a directive."""
-        meaning = self.names.get(name.text)
+        meaning = self._names.get(name.text)
         if meaning is None:
             raise self.undeclared(name, [])
         if isinstance(meaning, Failed):
@@ -202,6 +271,6 @@ class Scope:
             return name.error("undeclared", "string literals need `%use equality/strings.`")
         advice = self._advice.get(text)
         if advice is None:
-            known = [each for each, meaning in self.names.items() if not isinstance(meaning, Failed)]
+            known = [each for each, meaning in self._names.items() if not isinstance(meaning, Failed)]
             advice = self._advice[text] = advice_on(text, known + bound, self.fixities)
         return name.error("undeclared", f"`{text}` is not declared{advice}")

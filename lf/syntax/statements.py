@@ -7,10 +7,20 @@ from typing import Final, final
 
 from lf.syntax.tree import Binder, Name, Node
 
-INPUT: Final = "+"
-OUTPUT: Final = "-"
-UNRESTRICTED: Final = "*"
-UNIQUE_OUTPUT: Final = "-1"
+
+class Sign(Enum):
+    """The mode of one argument."""
+
+    INPUT = "+"
+    OUTPUT = "-"
+    UNRESTRICTED = "*"
+    UNIQUE_OUTPUT = "-1"
+
+
+INPUT: Final = Sign.INPUT
+OUTPUT: Final = Sign.OUTPUT
+UNRESTRICTED: Final = Sign.UNRESTRICTED
+UNIQUE_OUTPUT: Final = Sign.UNIQUE_OUTPUT
 
 
 class Statement:
@@ -90,11 +100,11 @@ class NamePreference(Statement):
 
 @final
 class ShortMode:
-    """`plus +M +N -P`: a mode and a variable for each explicit argument."""
+    """`plus +M +N -P`: a sign and a variable for each explicit argument."""
 
-    def __init__(self, family: Name, modes: list[str], names: list[Name], end: int) -> None:
+    def __init__(self, family: Name, signs: list[Sign], names: list[Name], end: int) -> None:
         self.family = family
-        self.modes = modes
+        self.signs = signs
         self.names = names
         self.start = family.start
         self.end = end
@@ -104,8 +114,8 @@ class ShortMode:
 class FullMode:
     """`+{M:nat} -{N:nat} succ M N`"""
 
-    def __init__(self, modes: list[str], binders: list[Binder], goal: Node, start: int) -> None:
-        self.modes = modes
+    def __init__(self, signs: list[Sign], binders: list[Binder], goal: Node, start: int) -> None:
+        self.signs = signs
         self.binders = binders
         self.goal = goal
         self.start = start
@@ -236,7 +246,7 @@ class Theorem(Statement):
         self.name = name
         self.worlds: list[tuple[list[Binder], list[Binder]]] = []
         self.binders: list[Binder] = []
-        self.modes: list[str] = []
+        self.signs: list[Sign] = []
         self.implicit = 0
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.pipeline import Pipeline
+from lf.meta.claims import Kind
 from lf.meta.families import Family
 from lf.syntax.scope import Symbol
 from lf.syntax.spelling import did_you_mean
@@ -44,14 +45,10 @@ def subjects_of(pipeline: Pipeline, names: Sequence[str] = (), everything: bool 
 
 def _certified(pipeline: Pipeline) -> set[tuple[Symbol, bool]]:
     return {
-        (family.symbol, claim.kind.value == "%unique")
-        for claim in pipeline.theorems.certified()
-        if claim.kind.value != "%reduces"
-        for family in (
-            claim.family.termination.group
-            if claim.kind.value == "%total" and claim.family.termination
-            else [claim.family]
-        )
+        (claim.subject, claim.kind is Kind.UNIQUE)
+        for entry in pipeline.theorems.certified()
+        for claim in entry.claims
+        if claim.kind is not Kind.REDUCES
     }
 
 

@@ -12,6 +12,9 @@ from typing import Final, TypeAlias, final
 from lf.kernel.constants import Constant
 from lf.kernel.terms import Head, Term
 
+# A statement whose name starts so only serves others, and is not listed.
+AUXILIARY: Final = "%lemma"
+
 
 class Refused(Exception):
     """The certificate is wrong."""

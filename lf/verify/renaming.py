@@ -55,7 +55,7 @@ class Renaming:
         """With bound variables for arguments, a variable's value keeps its size and its occurrences."""
         indices = self._store.as_pattern(term.args) if rigid else None
         if head is self._solved:
-            self.impossible = self.impossible or indices is not None
+            self.impossible = self.impossible or (rigid and all(map(self._cannot_shrink, term.args)))
             return None
         if indices is not None:
             keep = [self._index(index, depth) >= 0 for index in indices]
@@ -63,6 +63,10 @@ class Renaming:
                 return self.term(term, depth, rigid) if prune(self._store, head, keep) else None
         args = self._all(term.args, depth, False)
         return None if args is None else App(head, args)
+
+    def _cannot_shrink(self, arg: Term) -> bool:
+        """Substituting it for a variable makes no redex, so the term grows or keeps its size."""
+        return not isinstance(self._store.normal(arg), Lam) or self._store.as_index(arg) >= 0
 
     def _all(self, args: tuple[Term, ...], depth: int, rigid: bool) -> tuple[Term, ...] | None:
         results: list[Term] = []

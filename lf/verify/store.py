@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import final
 
 from lf.kernel.constants import Constant
+from lf.kernel.depth import SAFE_DEPTH, depth_limit
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, App, Lam, LimitExceeded, Term, Var
+from lf.kernel.terms import App, Lam, LimitExceeded, Term, Var
 from lf.verify.logic import Variable
 from lf.verify.shapes import indexed
-
-# No traversal goes deeper than the steps that it takes, so this also keeps the stack within bounds.
-_MAX_WORK: Final = MAX_HEIGHT
 
 
 @final
@@ -39,8 +37,9 @@ class Store:
         self.rewriter.step()
         while True:
             self._work += 1
-            if self._work > _MAX_WORK:
-                raise LimitExceeded(f"one step of a certificate visits more than {_MAX_WORK:,} terms")
+            # No traversal goes deeper than the steps that it takes, so this keeps the stack within bounds.
+            if self._work > SAFE_DEPTH and self._work > depth_limit():
+                raise LimitExceeded(f"one step of a certificate visits more than {depth_limit():,} terms")
             if not isinstance(term, App):
                 return term
             head = term.head
@@ -84,7 +83,10 @@ class Store:
         args = arguments(term)
         if len(args) != count or (isinstance(term, Var) and term.index < count):
             return None
-        return term if all(self.as_index(args[at]) == count - 1 - at for at in range(count)) else None
+        for at in range(count):
+            if self.as_index(args[at]) != count - 1 - at:
+                return None
+        return term
 
     def as_index(self, term: Term) -> int:
         """The index of the bound variable of which the term is the η-long form, or -1."""

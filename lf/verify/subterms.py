@@ -120,5 +120,9 @@ class Subterms:
                 part = store.normal(part)
         if isinstance(part, Lam):
             return isinstance(term, Lam) and self._match(part.body, term.body, family)
-        pairs = zip(arguments(part), arguments(term), strict=True)
-        return same_head(part, term) and all(self._match(one, other, family) for one, other in pairs)
+        if not same_head(part, term):
+            return False
+        for one, other in zip(arguments(part), arguments(term), strict=True):
+            if not self._match(one, other, family):
+                return False
+        return True

@@ -20,7 +20,7 @@ from lf.meta.subordination import Subordination
 from lf.meta.totality import InputCoverage
 from lf.syntax.source import Source
 
-GROUPS = {}  # the claims of each directive, by the first
+ASKED = []  # the directives that reached the certifier
 
 
 def nothing(*_):
@@ -54,9 +54,9 @@ def certified(text):
     pipeline.finish()
 
     return {
-        f"{claim.kind.value} {each.family.name}"
-        for claim in pipeline.theorems.certified()
-        for each in GROUPS[claim]
+        f"{claim.kind.value} {claim.subject.name}"
+        for entry in pipeline.theorems.certified()
+        for claim in entry.claims
     }
 
 
@@ -64,9 +64,9 @@ def main():
     signatures = pickle.load(sys.stdin.buffer)
     certify = Certifier.certify
 
-    def counting(self, claims, place):
-        GROUPS[claims[0]] = claims
-        return certify(self, claims, place)
+    def counting(self, claims, programs, place):
+        ASKED.append(place)
+        return certify(self, claims, programs, place)
 
     Certifier.certify = counting
     for name, changes in patches().items():
@@ -80,7 +80,7 @@ def main():
                 except (AssertionError, IndexError, ValueError):
                     if name != "no expansion":  # which hands the certifier terms of the wrong shape
                         raise
-    print(len(GROUPS))
+    print(len(ASKED))
 
 
 if __name__ == "__main__":

@@ -95,17 +95,97 @@ def test_new_worlds_after_a_thaw_are_not_those_of_the_certificate(check):
     assert statuses == {"pred": "certified", "twice": "trusted"}
 
 
-def test_a_constraint_domain_is_outside_the_logic(check, lfkit):
-    text = "%use equality/integers.\n" + NUMBERS + TOTAL
+BOXES = """box : type.  put : integer -> box.
+same : box -> type.  %mode same +B.  - : same B.  %worlds () (same _).  %total {} (same _).
+"""
+
+
+def test_only_what_depends_on_a_constraint_domain_is_outside_the_logic(check, lfkit):
+    text = "%use equality/integers.\n" + BOXES + NUMBERS + TOTAL + USER
     code, statuses, report = check(text)
-    assert (code, statuses) == (0, {"pred": "checked"})
-    assert report["theorems"][0]["reason"] == "a constraint domain is in use"
+    assert (code, statuses) == (0, {"same": "checked", "pred": "certified", "twice": "certified"})
+    assert report["theorems"][0]["reason"] == "it depends on `integer`, which is of a constraint domain"
     code, _, report = check(text, "--certified")
     assert (code, report["status"], report["diagnostics"][0]["code"]) == (3, "incomplete", "not-certified")
-    assert (
-        "`pred` is not certified: a constraint domain"
-        in lfkit("check", "--certified", "-", input=text).stderr
-    )
+    assert "`same` is not certified: it depends" in lfkit("check", "--certified", "-", input=text).stderr
+
+
+def test_a_constructor_that_hides_a_literal_is_not_overlooked(check):
+    text = """%use equality/integers.  nat : type.  z : nat.  %abbrev zero : integer -> nat = [i] z.
+        at : nat -> type.  here : at (zero 1).  void : type.
+        no : at N -> void -> type.  %mode no +D -V.  %worlds () (no _ _).  %total {} (no _ _)."""
+    assert check(text)[:2] == (1, {"no": "failed"})
+
+
+THEOREMS = """nat : type.  z : nat.  s : nat -> nat.
+eq : nat -> nat -> type.  refl : eq N N.
+%theorem same : forall {N:nat} exists {D:eq N N} true.
+%prove 3 N (same N _).
+"""
+
+
+def test_what_prove_finds_is_certified_and_counted(check):
+    assert check(THEOREMS, "--certified")[:2] == (0, {"same": "certified"})
+    assert check(THEOREMS.replace("%prove", "%establish"), "--certified")[:2] == (0, {"same": "certified"})
+    assert check(THEOREMS, "--no-certify")[:2] == (0, {"same": "checked"})
+
+
+def test_what_prove_found_is_not_certified_of_a_signature_that_has_grown(check):
+    code, statuses, report = check(THEOREMS + "omega : nat.", "--certified")
+    assert (code, statuses) == (3, {"same": "checked"})
+    assert report["theorems"][0]["reason"] == "`omega` was later added to `nat`"
+
+
+def test_a_later_proof_uses_only_what_was_proved(check):
+    text = """void : type.  %theorem one : exists {V:void} true.  %theorem two : exists {V:void} true.
+        three : void -> type.  %mode three -V.  %worlds () (three _).  %total {} (three _).
+        %prove 3 {} (one _).  %prove 3 {} (two _)."""
+    _, statuses, report = check(text)
+    assert statuses == {"three": "failed", "one": "failed", "two": "failed"}
+    assert [each["code"] for each in report["diagnostics"]] == ["missing-cases", "no-proof", "no-proof"]
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-certify"]])
+def test_a_proof_from_an_assertion_rests_on_trust(check, flags):
+    text = """void : type.  %theorem one : exists {V:void} true.  %theorem two : exists {V:void} true.
+        %assert (one _).  %prove 3 {} (two _)."""
+    assert check(text, "--unsafe", *flags)[:2] == (0, {"two": "trusted"})
+
+
+def test_a_directive_that_fails_under_trustme_has_no_effect(check):
+    text = """void : type.  nat : type.  z : nat.  s : nat -> nat.
+        q : nat -> nat -> type.  q/0 : q z z.  q/1 : q (s z) z.  r : nat -> type.
+        %worlds () (q _ _).  %unique q +X -1Y.  %trustme %unique (q -1X +Y) (r +X).
+        absurd : q z N -> q (s z) N -> void -> type.  %mode absurd +D +E -V.
+        %worlds () (absurd _ _ _).  %total {} (absurd _ _ _)."""
+    assert check(text, "--unsafe")[:2] == (1, {"absurd": "failed"})
+
+
+def test_the_mode_of_a_defined_family_is_not_that_of_the_theorem(check):
+    view = "again : nat -> nat -> type = [n] [m] pred n m.  %mode again +N -M.\n"
+    assert check(NUMBERS + TOTAL + view + USER)[:2] == (0, {"pred": "certified", "twice": "certified"})
+
+
+def test_a_theorem_whose_worlds_are_in_error_is_not_certified(check):
+    text = """a : type.  p : type.  %mode p.  - : p.  %worlds () (p).  %total {} (p).
+        %block b : block {x:p}.  q : type.  %mode q.  - : q <- p.  %worlds (b) (q).  %total {} (q)."""
+    assert check(text)[:2] == (1, {"p": "certified", "q": "failed"})
+
+
+def test_the_cache_sees_what_a_trusted_constant_holds(lfkit, tmp_path):
+    path, env = tmp_path / "a.elf", {"LFKIT_CACHE": str(tmp_path / "cache")}
+    text = """void : type.  a : type.  c : type.  %freeze c.  @  %trustme k : a -> c.
+        p : c -> void -> type.  %mode p +C -V.  %worlds () (p _ _).  %total {} (p _ _)."""
+    for constant, code in [("", 0), ("ca : a.", 1)]:
+        path.write_text(text.replace("@", constant))
+        assert lfkit("check", "--unsafe", path, env=env).returncode == code
+
+
+def test_a_variable_that_would_hold_an_instance_of_itself(check):
+    text = """nat : type.  z : nat.  s : nat -> nat.  void : type.  eq : nat -> nat -> type.  refl : eq N N.
+        no : ({x} eq (F x) (s (F z))) -> void -> type.  %mode no +D -V.
+        %worlds () (no _ _).  %total {} (no _ _)."""
+    assert check(text)[:2] == (0, {"no": "certified"})
 
 
 def test_no_certify(check, lfkit):

@@ -14,12 +14,13 @@ from lf.elaborate.elaborator import Elaborator
 from lf.export.listing import listing
 from lf.incremental import cache as cache_module
 from lf.incremental.cache import Cache
-from lf.incremental.memo import Memo, digest
+from lf.incremental.memo import Memo
 from lf.incremental.recall import Recall
-from lf.loading import loader
+from lf.loading import builder, loader
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
 from lf.loading.stack import on_large_stack
+from lf.syntax.digests import digest
 from lf.syntax.keywords import KEYWORDS, Purpose
 from lf.syntax.source import Source
 
@@ -322,7 +323,7 @@ def test_a_statement_is_elaborated_alike_after_declarations_from_records():
 def test_a_large_signature_shares_the_parts_of_its_types(monkeypatch):
     if not hasattr(loader.Loader.advance, "__code__"):
         pytest.skip("compiled constants cannot be replaced")
-    monkeypatch.setattr(loader, "_MANY_CONSTANTS", 0)
+    monkeypatch.setattr(builder, "_MANY_CONSTANTS", 0)
     assert check(original()).status == "ok"
     signature = lf.loads("t : type.  p : t -> type.  a : p X.  b : p X.")
     assert signature.kernel_constant("a").classifier is signature.kernel_constant("b").classifier

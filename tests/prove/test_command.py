@@ -74,3 +74,47 @@ def test_other_errors_come_first(lfkit, file):
 def test_wrong_usage(lfkit, arguments, words):
     result = lfkit("prove", *arguments, input=TEXT)
     assert result.returncode == 2 and words in result.stderr
+
+
+LEMMAS = """nat : type.  z : nat.  s : nat -> nat.  void : type.
+eq : nat -> nat -> type.  refl : eq N N.
+le : nat -> nat -> type.  le/z : le z N.  le/s : le M N -> le (s M) (s N).
+"""
+
+
+def stated(name, kind, modes, order="{}"):
+    blanks = " _" * len(modes.split())
+    pattern = blanks if order == "{}" else blanks.replace("_", order, 1)
+    directives = f"%worlds () ({name}{blanks}).\n%total {order} ({name}{pattern}).\n"
+    return f"{name} : {kind} -> type.\n%mode {name} {modes}.\n{directives}"
+
+
+def test_a_lemma_that_is_refuted_is_not_called(lfkit):
+    text = LEMMAS + stated("oops", "le M N -> void", "+D -V", "D") + stated("absurd", "void", "-V")
+    for flags in ([], ["--theorem", "absurd"]):
+        result = lfkit("prove", *flags, "-", input=text)
+        assert (result.returncode, "proved" in result.stderr) == (3, False)
+        assert "false: oops" in result.stderr and "+- : absurd" not in result.stdout
+
+
+def test_a_proof_from_an_open_lemma_says_so(lfkit):
+    text = LEMMAS + stated("le-refl", "{N} le N N", "+N -D", "N") + stated("again", "{N} le N N", "+N -D")
+    result = lfkit("prove", "--step-limit", "2000", "--theorem", "again", "-", input=text)
+    assert (result.returncode, result.stderr) == (3, "proved, assuming le-refl: again\n")
+    result = lfkit("prove", "-", input=text)
+    assert (result.returncode, result.stderr) == (0, "proved: le-refl\nproved: again\n")
+
+
+def test_a_proved_lemma_is_preferred_to_an_open_one(lfkit):
+    clauses = "- : done z le/z.  - : done (s N) (le/s D) <- done N D.\n%worlds"
+    text = LEMMAS + stated("done", "{N} le N N", "+N -D", "N").replace("%worlds", clauses)
+    text += stated("open", "{N} le N N", "+N -D", "N") + stated("again", "{N} le N N", "+N -D")
+    result = lfkit("prove", "--theorem", "again", "-", input=text)
+    assert (result.returncode, result.stderr, "<- done" in result.stdout) == (0, "proved: again\n", True)
+
+
+def test_a_proof_from_a_trusted_lemma_says_so(lfkit):
+    text = LEMMAS + stated("le-refl", "{N} le N N", "+N -D").replace("%total", "%trustme %total")
+    text += stated("again", "{N} le N N", "+N -D")
+    result = lfkit("prove", "--unsafe", "--step-limit", "2000", "-", input=text)
+    assert (result.returncode, result.stderr) == (3, "proved, assuming le-refl: again\n")

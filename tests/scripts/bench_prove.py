@@ -24,10 +24,10 @@ from support.false_theorems import SIGNATURE, false_theorems
 
 from lf.completing.session import Selection, Session
 from lf.completing.survey import holds
-from lf.loading.loader import Fate
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
 from lf.loading.stack import on_large_stack
+from lf.loading.steps import Fate
 from lf.prove.budget import Budget
 from lf.prove.landmarks import Landmarks
 from lf.prove.library import Library

@@ -45,7 +45,7 @@ class Development:
         pipeline.finish()
         kept = pipeline.loader.certifier.kept
         self.scope, self.signature = pipeline.scope, pipeline.signature
-        self.proofs = [proof for claim in pipeline.theorems.certified() for proof in kept[claim].proofs]
+        self.proofs = [proof for entry in pipeline.theorems.certified() for proof in kept[entry.place].proofs]
         self.statements = {function.statement for proof in self.proofs for function in proof.functions}
         self._families = Families(self._constants)
 

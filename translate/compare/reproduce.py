@@ -72,7 +72,7 @@ def _twelf(needed: list[Entry], last: Entry, judged: Constant) -> str:
     declared = [(entry, entry.constant) for entry in needed if entry.number < last.number]
     for entry, constant in [*declared, (last, judged)]:
         name = entry.symbol.name
-        while name in scope.names:
+        while scope.knows(name):
             name += f"#{entry.number}"
         symbol = Symbol(name, "%abbrev", 0, entry.symbol.place)
         scope.attach(symbol, constant)

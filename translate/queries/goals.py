@@ -11,8 +11,8 @@ from lf.elaborate.abstraction import Abstraction, CircularType
 from lf.elaborate.walks import constants_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Lam, LimitExceeded, Pi, Term
-from lf.loading.loader import Fate, Step
 from lf.loading.pipeline import Pipeline
+from lf.loading.steps import Fate, Step
 from lf.search.searcher import Searcher
 from lf.syntax import statements as s
 from lf.syntax.scope import Place, Scope, Symbol, UsesFailed
@@ -150,16 +150,14 @@ def query_of(pipeline: Pipeline, step: Step) -> Query:
 @contextmanager
 def _as_before(scope: Scope, declared: list[Symbol]) -> Iterator[None]:
     """Give names the meanings that they had before a `%solve` declared these."""
-    names = scope.names
-    now = {symbol.name: names[symbol.name] for symbol in declared if symbol.name in names}
-    for name in now:
-        del names[name]
-    if now:
-        names.update({each.name: each for each in scope.symbols if each.name in now and each not in declared})
-    try:
+    with scope.overlay():
+        hidden = {symbol.name for symbol in declared if scope.knows(symbol.name)}
+        for name in hidden:
+            scope.unbind(name)
+        for each in scope.symbols if hidden else []:
+            if each.name in hidden and each not in declared:
+                scope.bind(each.name, each)
         yield
-    finally:
-        names.update(now)
 
 
 def caveat_for(searcher: Searcher, goal: Goal) -> str:

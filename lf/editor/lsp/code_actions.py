@@ -13,7 +13,7 @@ from lf.editor.lsp.documents import Documents
 from lf.editor.lsp.navigation import Development, Span
 from lf.editor.lsp.proof_commands import STALE, ProofCommands
 from lf.editor.lsp.workspace import Workspace
-from lf.incremental.memo import digest
+from lf.syntax.digests import digest
 
 KINDS = [lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.RefactorRewrite]
 LITERALS = "text_document.code_action.code_action_literal_support"

@@ -37,7 +37,7 @@ def describe(loader: Pipeline, text: str, question: Question) -> Description | N
 
 
 def _parts(loader: Pipeline, text: str, question: Question) -> _Parts:
-    symbol = None if question.is_bound else loader.scope.names.get(question.word)
+    symbol = None if question.is_bound else loader.scope.meaning(question.word)
     if question.is_declared:
         return _constant(loader.scope, symbol) if isinstance(symbol, Symbol) else []
     reading = _Reading(loader, text, question)

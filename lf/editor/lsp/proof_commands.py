@@ -16,8 +16,8 @@ from lf.editor.lsp.navigation import Development, Span
 from lf.editor.lsp.proofs.offers import offers_at
 from lf.editor.lsp.proofs.orders import Action, Order, Reply
 from lf.editor.lsp.workspace import Workspace
-from lf.incremental.memo import digest
 from lf.loading.diagnostics import printable
+from lf.syntax.digests import digest
 from lf.syntax.source import Source
 
 STALE = "The text has changed meanwhile, so nothing was written."

@@ -214,7 +214,7 @@ class Server:
         if len(name.split()) != 1:
             raise Abort("Extraneous arguments" if name else "Missing identifier")
         scope = self._session.pipeline().scope
-        meaning = scope.names.get(name)
+        meaning = scope.meaning(name)
         if not isinstance(meaning, Symbol | Block):
             self._console.write(f"{name} has not been declared")
             raise Abort

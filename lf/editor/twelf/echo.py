@@ -45,10 +45,10 @@ def full_mode(pipeline: Pipeline, symbol: Symbol, explicit: bool) -> str | None:
     show = printer.Printer(pipeline.scope, Implicits.SHOWN if explicit else Implicits.HIDDEN, length=_LENGTH)
     binders, names = [], []
     products: list[Pi] = env.telescope(symbol).products
-    for sign, name, product in zip(mode.modes, mode.names, products, strict=True):
+    for sign, name, product in zip(mode.signs, mode.names, products, strict=True):
         domain = show.show(product.domain)
         names.append((show.bind if product.binds else show.choose)(name, product.domain, True))
-        binders.append(f"{sign}{{{names[-1]}:{domain}}} ")
+        binders.append(f"{sign.value}{{{names[-1]}:{domain}}} ")
     goal = " ".join([symbol.name, *names[0 if explicit else symbol.implicit :]])
     return f"%mode {''.join(binders)}({goal})."
 

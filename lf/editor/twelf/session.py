@@ -123,9 +123,7 @@ class _Load:
         if keyword == "%mode" and body:
             # A mode in the short form starts with its family.
             heads = [after for before, after in zip(body, body[1:], strict=False) if before.kind == LPAREN]
-            meanings = [
-                scope.names.get(each.word) for each in (heads if body[0].kind == LPAREN else body[:1])
-            ]
+            meanings = [scope.meaning(each.word) for each in (heads if body[0].kind == LPAREN else body[:1])]
             if all(each.word != "{" for each in body):
                 families = [each for each in meanings if isinstance(each, Symbol)]
                 modes = [echo.full_mode(self._pipeline, each, self._explicit) or "" for each in families]

@@ -202,7 +202,7 @@ class Library:
         rewriter = self._unifier.rewriter
         members: dict[Head, list[Symbol]] = {}
         for symbol in scope.symbols:
-            if not symbol.is_family and scope.names.get(symbol.name) is symbol:
+            if not symbol.is_family and scope.is_visible(symbol):
                 members.setdefault(symbol.family.constant, []).append(symbol)
         ranked: list[tuple[int, Rule]] = []
         pending = list(goals)

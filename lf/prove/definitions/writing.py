@@ -131,7 +131,7 @@ class Writer:
             family = self._scope.family_of(product.domain)
             is_judgement = bool(target(self._rewriter, product.domain).args)
             name = family.bound_name or ("h" if is_judgement else "x")
-        return "" if name in self._scope.names else name
+        return "" if self._scope.knows(name) else name
 
     def _application(self, term: App | Var, type_: Term) -> Phrase:
         rewriter = self._rewriter
