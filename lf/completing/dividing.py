@@ -7,11 +7,11 @@ from lf.completing.survey import replay
 from lf.incremental.memo import Memo
 from lf.kernel.terms import LimitExceeded
 from lf.loading.options import Options
-from lf.prove.dividing import divided
 from lf.prove.edits import Edit
 from lf.prove.landmarks import Landmarks
-from lf.prove.trial import Trial
-from lf.prove.writing import Names
+from lf.prove.write.clauses import Names
+from lf.prove.write.dividing import divided
+from lf.prove.write.trial import Trial
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
 

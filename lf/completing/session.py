@@ -15,9 +15,9 @@ from lf.loading.steps import Fate
 from lf.meta.families import Family
 from lf.prove.budget import Budget
 from lf.prove.completion import Completer, Completion, Work
-from lf.prove.definitions.completion import complete_definition
 from lf.prove.edits import Edit, edited_text
 from lf.prove.landmarks import Landmarks
+from lf.prove.terms.definitions.completion import complete_definition
 from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import Source
 

@@ -13,12 +13,12 @@ from lf.kernel.signature import Signature
 from lf.kernel.terms import App, Pi, Term
 from lf.meta.knowledge import eta_parameter
 from lf.prove.budget import Exhausted
-from lf.prove.cases import Case
-from lf.prove.direct import Direct
+from lf.prove.goal import Case
 from lf.prove.prover import Prover
-from lf.prove.terms import as_term
-from lf.prove.trial import Trial
-from lf.prove.wording import Wording
+from lf.prove.rules.fill import Direct
+from lf.prove.terms.walks import as_term
+from lf.prove.write.trial import Trial
+from lf.prove.write.wording import Wording
 
 
 def case_in_block(trial: Trial, signature: Signature, prover: Prover, case: Case) -> Term | None:

@@ -12,18 +12,18 @@ from lf.kernel.terms import LimitExceeded
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.budget import Budget
-from lf.prove.cases import Case
 from lf.prove.edits import Edit
+from lf.prove.goal import Case
 from lf.prove.landmarks import Landmarks
-from lf.prove.library import Library
 from lf.prove.prover import Prover
 from lf.prove.refuting import PROOF_SHARE, refutation
-from lf.prove.search import UNBOUNDED
 from lf.prove.strategy import Node
+from lf.prove.terms.library import Library
+from lf.prove.terms.search import UNBOUNDED
 from lf.prove.theorems import complete_cases, root, run
-from lf.prove.trial import Trial
-from lf.prove.unfinished import Unfinished
-from lf.prove.writing import Names, Writer, Written, author_names_clauses
+from lf.prove.write.clauses import Names, Writer, Written, author_names_clauses
+from lf.prove.write.trial import Trial
+from lf.prove.write.unfinished import Unfinished
 from lf.syntax.scope import Block, Place, Symbol
 
 

@@ -7,10 +7,10 @@ from typing import Final, final
 from lf.kernel.terms import LimitExceeded
 from lf.meta.splitting import ExactUnifier
 from lf.prove.budget import Budget, Exhausted
-from lf.prove.cases import Case
-from lf.prove.library import Library
-from lf.prove.search import UNBOUNDED, Paused, Search
-from lf.prove.terms import Copier, Key, key_of, replenish
+from lf.prove.goal import Case
+from lf.prove.terms.library import Library
+from lf.prove.terms.search import UNBOUNDED, Paused, Search
+from lf.prove.terms.walks import Copier, Key, key_of, replenish
 
 _LARGEST_INPUTS: Final = 40
 _LARGEST_OUTPUTS: Final = 60

@@ -21,13 +21,13 @@ from lf.meta.families import Facts, Family, Termination, without_recursion
 from lf.meta.subordination import edges_of
 from lf.prove.assuming import case_in_block
 from lf.prove.budget import Budget
-from lf.prove.library import Library
 from lf.prove.prover import Prover
 from lf.prove.refuting import PROOF_SHARE, refutation
-from lf.prove.search import UNBOUNDED
+from lf.prove.terms.library import Library
+from lf.prove.terms.search import UNBOUNDED
 from lf.prove.theorems import complete_cases
-from lf.prove.trial import Trial
-from lf.prove.writing import Names, Writer
+from lf.prove.write.clauses import Names, Writer
+from lf.prove.write.trial import Trial
 from lf.syntax.scope import Place, UsesFailed
 from lf.syntax.statements import OrderDirective
 

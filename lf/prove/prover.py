@@ -8,9 +8,9 @@ from typing import final
 from lf.meta.environment import Environment
 from lf.meta.splitting import ExactUnifier
 from lf.prove.budget import Budget
-from lf.prove.cases import Case, CaseSplitter, overlap
-from lf.prove.library import Lemma, Library
-from lf.prove.proofs import Solution
+from lf.prove.goal import Case, CaseSplitter, overlap
+from lf.prove.terms.library import Lemma, Library
+from lf.prove.tree import Solution
 
 
 @final

@@ -5,11 +5,11 @@
 from __future__ import annotations
 
 from lf.prove.budget import Budget
-from lf.prove.cases import Case
 from lf.prove.counterexamples import counterexample
+from lf.prove.goal import Case
 from lf.prove.prover import Prover
-from lf.prove.trial import Trial
-from lf.prove.wording import Phrase, Style, Wording
+from lf.prove.write.trial import Trial
+from lf.prove.write.wording import Phrase, Style, Wording
 
 # Of a budget. The rest is for a counterexample.
 PROOF_SHARE = 0.9

@@ -11,14 +11,14 @@ from typing import Final, final
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import Pi
 from lf.prove.budget import Exhausted
-from lf.prove.cases import Case, Split, case_over
-from lf.prove.direct import Direct
-from lf.prove.induction import ordered_positions
-from lf.prove.library import Lemma
-from lf.prove.proofs import Call, Helper, Impossible, Inversion, Proof, Solution, by_helper
+from lf.prove.goal import Case, Split, case_over
 from lf.prove.prover import Prover
-from lf.prove.ranking import Ranking, depths_in, is_recursive
-from lf.prove.terms import Key
+from lf.prove.rules.fill import Direct
+from lf.prove.rules.induct import ordered_positions
+from lf.prove.rules.ranking import Ranking, depths_in, is_recursive
+from lf.prove.terms.library import Lemma
+from lf.prove.terms.walks import Key
+from lf.prove.tree import Call, Helper, Impossible, Inversion, Proof, Solution, by_helper
 
 # An attempt counts as having spent this much before it starts, so the unpromising ones start late.
 _HEAD_START: Final = 100

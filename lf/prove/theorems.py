@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 from lf.kernel.terms import LimitExceeded
 from lf.prove.budget import Exhausted
-from lf.prove.cases import Case
+from lf.prove.goal import Case
 from lf.prove.prover import Prover
 from lf.prove.strategy import Node
-from lf.prove.terms import replenish
-from lf.prove.writing import Writer, Written
+from lf.prove.terms.walks import replenish
+from lf.prove.write.clauses import Writer, Written
 from lf.syntax.scope import Symbol
 
 _MOST_ROUNDS = 30

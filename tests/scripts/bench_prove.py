@@ -30,12 +30,12 @@ from lf.loading.stack import on_large_stack
 from lf.loading.steps import Fate
 from lf.prove.budget import Budget
 from lf.prove.landmarks import Landmarks
-from lf.prove.library import Library
 from lf.prove.prover import Prover
-from lf.prove.search import UNBOUNDED
+from lf.prove.terms.library import Library
+from lf.prove.terms.search import UNBOUNDED
 from lf.prove.theorems import complete_cases
-from lf.prove.trial import Trial
-from lf.prove.writing import Names, Writer
+from lf.prove.write.clauses import Names, Writer
+from lf.prove.write.trial import Trial
 from lf.syntax.config import read_sources
 from lf.syntax.source import Source
 

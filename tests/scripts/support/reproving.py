@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from lf.kernel.terms import Pi
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
-from lf.prove.definitions.completion import complete_definition
 from lf.prove.edits import edited_text
+from lf.prove.terms.definitions.completion import complete_definition
 from lf.syntax.parser import Parser
 from lf.syntax.scope import Place, Scope
 from lf.syntax.source import Source
