@@ -14,7 +14,8 @@ from lf.elaborate.metas import Context, Meta, variables_of
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import constant_head
 from lf.kernel.constants import Constant
-from lf.kernel.terms import IS_COMPILED, MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, too_deep
+from lf.kernel.depth import SAFE_DEPTH
+from lf.kernel.terms import IS_COMPILED, MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth
 from lf.search.clauses import Clause
 from lf.search.templates import (
     APPLIED,
@@ -254,8 +255,8 @@ class Matcher:
     def _equate_part(self, left: Term, right: Term, nesting: int) -> bool:
         if left is right:
             return True
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         self.rewriter.step()
         self._parts += 1
         if self._parts > SHARED_SIZE:  # the terms may be graphs, whose parts come up again and again
@@ -337,8 +338,8 @@ class Matcher:
         return False
 
     def _finds_within(self, meta: Meta, term: Term, nesting: int) -> bool:
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         if term.size >= SHARED_SIZE:
             if term in self._visited:
                 return False

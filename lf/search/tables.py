@@ -6,7 +6,8 @@ from typing import Final, final
 
 from lf.elaborate.metas import Meta
 from lf.elaborate.unifier import Constraint, Equation, Unifier
-from lf.kernel.terms import MAX_HEIGHT, App, Head, Lam, Pi, Term, Var, too_deep
+from lf.kernel.depth import SAFE_DEPTH
+from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, check_depth
 from lf.search.clauses import DelayedGoals
 
 # In a list of conditions, `EQUALS left right` is an equation; any other atom is a goal of a domain.
@@ -65,8 +66,8 @@ class Variants:
         number = known.get(term)
         if number is not None:
             return number
-        if nesting > MAX_HEIGHT:
-            raise too_deep()
+        if nesting > SAFE_DEPTH:
+            check_depth(nesting)
         nesting += 1
         parts: list[object]
         if isinstance(term, Lam):

@@ -7,8 +7,9 @@ from fractions import Fraction
 from typing import Final, TypeAlias, final
 
 from lf.kernel.constants import Constant
+from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, TYPE, App, Head, LimitExceeded, Term, too_deep
+from lf.kernel.terms import TYPE, App, Head, LimitExceeded, Term, check_depth
 from lf.search.domains.trusted.theory import Theory
 from lf.syntax.statements import Fixity, Notation
 
@@ -78,8 +79,8 @@ class Expansion:
         """The result is shared, and must not be changed."""
         result = self._expanded.get(term)
         if result is None:
-            if nesting > MAX_HEIGHT:
-                raise too_deep()
+            if nesting > SAFE_DEPTH:
+                check_depth(nesting)
             result = self._expanded[term] = self._expand(self._expose(term), nesting + 1)
         return result
 
