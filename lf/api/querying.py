@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Final
 from lf.api.running import run, run_until_interrupted
 from lf.api.terms import Term, view
 from lf.kernel.terms import LimitExceeded
+from lf.memory import limit_message
 from lf.syntax.source import Source, SourceError
 from lf.syntax.tree import Node
 from lf.usage import UsageError
@@ -58,16 +59,18 @@ def require_limits(step_limit: int, time_limit: float) -> None:
 
 
 def answers(
-    searcher: Searcher, goal: str, tabled: bool, via: str | None, step_limit: int, time_limit: float
+    searcher: Searcher, goal: str, tabled: bool, by_size: bool, via: str | None, step_limit: int, time_limit: float
 ) -> Iterator[Answer]:
     from lf.search.toplevel import TopLevel
 
     require_limits(step_limit, time_limit)
     if via is not None and tabled:
         raise UsageError("`tabled` is for LF's own search, so cannot go with `via`")
+    if by_size and (tabled or via is not None):
+        raise UsageError("`by_size` is a search of its own, so cannot go with `tabled` or `via`")
     query = _Query(searcher, Source("<query>", goal))
     top = TopLevel(searcher, lambda prompt: None, lambda text: None, lambda error, source: None)
-    top.is_tabled = tabled
+    top.is_tabled, top.is_by_size = tabled, by_size
 
     def start() -> Answers:
         with query.own_limits(step_limit, time_limit), query.placing_faults():
@@ -121,8 +124,8 @@ class _Query:
         except SourceError as error:
             error.source = error.source or self.source
             raise
-        except (LimitExceeded, RecursionError, Interrupted) as limit:
-            message = str(limit) or "the search was asked to stop"
+        except (LimitExceeded, RecursionError, MemoryError, Interrupted) as limit:
+            message = limit_message(limit) or "the search was asked to stop"
             raise SourceError("limit", message, 0, len(self.source.text), self.source) from None
 
     def answers(self, search: Answers) -> Iterator[Answer | None]:

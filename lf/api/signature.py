@@ -106,6 +106,7 @@ class Signature(Mapping[str, Constant]):
         goal: str,
         *,
         tabled: bool = False,
+        by_size: bool = False,
         via: str | None = None,
         step_limit: int = 0,
         time_limit: float = 0,
@@ -114,7 +115,7 @@ class Signature(Mapping[str, Constant]):
 
         Raises SourceError: at once for a fault in the goal, and with the code `limit` in place of an answer.
         """
-        return answers(self._pipeline.searcher, goal, tabled, via, step_limit, time_limit)
+        return answers(self._pipeline.searcher, goal, tabled, by_size, via, step_limit, time_limit)
 
     def test(
         self, *names: str, certified: bool = False, time_limit: float = 0, step_limit: int = 0, seed: int = 0

@@ -8,12 +8,14 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
+from lf.api.querying import ENGINES, searcher_via
+from lf.api.terms import view
 from lf.cli import exits
 from lf.cli.flags import add_limit_flags, positive_count
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.prompt import Dropped, Prompt, open_history
 from lf.cli.terminal import print_diagnostic
-from lf.kernel.terms import LimitExceeded
+from lf.memory import BEYOND_LIMITS, limit_message
 from lf.loading.diagnostics import Diagnostic, printable
 from lf.loading.options import Options
 from lf.search.searcher import Searcher
@@ -39,10 +41,12 @@ def main(arguments: list[str]) -> int:
         "--solutions", type=_solution_count, metavar="N", help="show up to N answers, or `all` (with -e: 1)"
     )
     parser.add_argument("--tabled", action="store_true", help="use tables, as %%querytabled does")
+    parser.add_argument("--by-size", action="store_true", help="give the smallest derivations first")
+    parser.add_argument("--json", action="store_true", help="with -e: print the answers as JSON")
     parser.add_argument("--trace", action="store_true", help="show each step on standard error")
     parser.add_argument(
         "--via",
-        choices=("lprolog", "elpi", "teyjus"),
+        choices=ENGINES,
         help="search on the translation, with that engine; the kernel checks each answer",
     )
     add_limit_flags(parser)
@@ -51,6 +55,10 @@ def main(arguments: list[str]) -> int:
         raise exits.UsageError("standard input cannot hold both a signature and its goals; use -e")
     if flags.via is not None and (flags.tabled or flags.trace):
         raise exits.UsageError("--tabled and --trace are for LF's own search, so cannot go with --via")
+    if flags.by_size and (flags.tabled or flags.via is not None):
+        raise exits.UsageError("--by-size is a search of its own, so cannot go with --tabled or --via")
+    if flags.json and flags.goal is None:
+        raise exits.UsageError("--json needs a goal; use -e")
     terminal = Prompt()
     return terminal.serve(lambda: _query(flags, terminal))
 
@@ -59,10 +67,14 @@ def _query(flags: argparse.Namespace, terminal: Prompt) -> int:
     # Metatheorems and the files' own queries have no bearing on search, so they are left out.
     loader = load_signature(flags.paths, Options(True, False, flags.step_limit, flags.time_limit))
     if loader.report.errors:
+        if flags.json:
+            _print_json("error", [], loader.report.diagnostics)
         return exit_code(loader.report)
     searcher = loader.searcher
     if flags.trace:
         searcher.trace = lambda line: print(printable(line), file=sys.stderr)
+    if flags.json:
+        return _answer_as_json(_top_level(searcher, flags, lambda _: None), searcher, flags.goal)
     if flags.goal is not None:
         return _answer_once(_top_level(searcher, flags, lambda _: None), flags.goal)
     _converse(searcher, flags, terminal)
@@ -75,12 +87,10 @@ def _solution_count(text: str) -> int:
 
 def _top_level(searcher: Searcher, flags: argparse.Namespace, read: Callable[[str], str | None]) -> TopLevel:
     top = TopLevel(searcher, read, lambda text: print(printable(text), flush=True), _complain)
-    top.is_tabled = flags.tabled
+    top.is_tabled, top.is_by_size = flags.tabled, flags.by_size
     top.solutions = 1 if flags.solutions is None and flags.goal is not None else flags.solutions
     if flags.via is not None:
-        from importlib.metadata import entry_points
-
-        top.via = entry_points(group="lfkit.searchers")["via"].load()(searcher, flags.via)
+        top.via = searcher_via(searcher, flags.via)
     return top
 
 
@@ -98,9 +108,38 @@ def _answer_once(top: TopLevel, goal: str) -> int:
     except SourceError as error:
         _complain(error, source)
         return exits.UNDECIDED if error.code == "limit" else exits.REJECTED
-    except (LimitExceeded, RecursionError) as limit:
-        _complain(SourceError("limit", str(limit), 0, len(goal)), source)
+    except BEYOND_LIMITS as limit:
+        _complain(SourceError("limit", limit_message(limit), 0, len(goal)), source)
         return exits.UNDECIDED
+
+
+def _answer_as_json(top: TopLevel, searcher: Searcher, goal: str) -> int:
+    """The answers that came before a limit are kept."""
+    answers: list[dict[str, object]] = []
+    faults: list[SourceError] = []
+    try:
+        with top.start(goal) as search:
+            while not (answers and len(answers) == top.solutions) and search.next():
+                values, conditions = search.solution()
+                texts = {name: str(view(term, searcher.scope)) for name, term in values}
+                answers.append({"values": texts, "conditions": conditions})
+    except SourceError as error:
+        faults.append(error)
+    except BEYOND_LIMITS as limit:
+        faults.append(SourceError("limit", limit_message(limit), 0, len(goal)))
+    if faults:
+        status = "incomplete" if faults[0].code == "limit" else "error"
+    else:
+        status = "ok" if any(not each["conditions"] for each in answers) else "incomplete" if answers else "none"
+    _print_json(status, answers, [Diagnostic.of(each, "search", Source("<query>", goal)) for each in faults])
+    return {"ok": exits.OK, "incomplete": exits.UNDECIDED}.get(status, exits.REJECTED)
+
+
+def _print_json(status: str, answers: list[dict[str, object]], diagnostics: list[Diagnostic]) -> None:
+    import json
+
+    faults = [each.to_json() for each in diagnostics]
+    print(json.dumps({"status": status, "answers": answers, "diagnostics": faults}, indent=2))
 
 
 def _converse(searcher: Searcher, flags: argparse.Namespace, terminal: Prompt) -> None:

@@ -238,4 +238,7 @@ def _are_identical(left: Term, right: Term) -> bool:
         are_alike = left.index == right.index
     else:
         return False
-    return are_alike and all(_are_identical(left.args[at], right.args[at]) for at in range(len(left.args)))
+    for position in range(len(left.args) if are_alike else 0):
+        if not _are_identical(left.args[position], right.args[position]):
+            return False
+    return are_alike

@@ -68,6 +68,7 @@ class Choice:
         self.barrier = barrier  # that of the choice before
         self.frame: Frame | None = machine.frame
         self.step: Step | None = machine.step
+        self.size: int = machine.size
         self.predicate: Predicate = machine.predicate
         self.args: tuple[Term, ...] = machine.args
         self.world: World = machine.world
@@ -123,6 +124,10 @@ class Machine:
         self.choice: Choice | None = None
         self.step: Step | None = None
         self.steps_left = 0
+        # Unless `bound` is 0, no derivation is larger. `size` counts the goals that are solved or pending.
+        self.bound = 0
+        self.size = 1
+        self.next_bound = 0  # the least size that was refused
         self._grant = grant
         self._rewriter = matcher.unifier.rewriter
         self._query = program.query
@@ -144,7 +149,7 @@ class Machine:
             goal = self._body
             if goal is not None:
                 self._body = None
-                alive = self._call(goal, self._slots, self.world)
+                alive = (not self.bound or self._has_room(goal)) and self._call(goal, self._slots, self.world)
                 continue
             frame = self.frame
             if frame is None:
@@ -155,6 +160,14 @@ class Machine:
                 alive = self._call(goal, frame.slots, frame.world)
             elif frame.action is not None:
                 alive = frame.action.run(self)
+
+    def _has_room(self, premise: Goal | None) -> bool:
+        while premise is not None:
+            self.size += 1
+            premise = premise.next
+        if self.size > self.bound and (not self.next_bound or self.size < self.next_bound):
+            self.next_bound = self.size
+        return self.size <= self.bound
 
     def atom(self) -> App:
         return App(self.predicate.constant, self.args)
@@ -194,6 +207,7 @@ class Machine:
         self.matcher.barrier = choice.barrier
         self.frame = choice.frame
         self.step = choice.step
+        self.size = choice.size
         self.predicate = choice.predicate
         self.args = choice.args
         self.world = choice.world
@@ -230,7 +244,7 @@ class Machine:
         if self.tabling is not None:
             if predicate.is_tabled:
                 return self.tabling.run(self)
-        elif predicate.is_deterministic:
+        elif predicate.is_deterministic and not self.bound:
             self.when_solved(_Cut(self.choice, matcher.barrier))
         return self.backchain()
 

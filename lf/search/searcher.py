@@ -15,6 +15,7 @@ from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.unifier import Unifier
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import LimitExceeded, Term
+from lf.search.deepening import search_by_size
 from lf.search.display import Display
 from lf.search.limits import BudgetSpent, Limits, SharedBudget
 from lf.search.machine import Machine
@@ -149,6 +150,10 @@ class Search:
         searcher = self._searcher
         self.tabling = Tabling(self._machine, searcher.table(self._machine.proves), stages, searcher.kept)
         return self.tabling
+
+    def order_by_size(self) -> None:
+        """Give the answers with the smallest derivations first."""
+        search_by_size(self._machine)
 
     def next(self) -> bool:
         machine, first = self._machine, self.answers == 0

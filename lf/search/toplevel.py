@@ -7,7 +7,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol, Self
 
-from lf.kernel.terms import LimitExceeded
+from lf.memory import BEYOND_LIMITS, limit_message
 from lf.search.limits import Interrupted
 from lf.search.searcher import Searcher, Solution
 from lf.syntax import scanner
@@ -52,6 +52,7 @@ class TopLevel:
         complain: Callable[[SourceError, Source], None],
     ) -> None:
         self.is_tabled = False
+        self.is_by_size = False
         self.solutions: int | None = None  # how many to show without asking; 0 for all
         self.marks_conditional = True
         self.via: Callable[[Node], Answers] | None = None  # searches in the searcher's place
@@ -74,8 +75,8 @@ class TopLevel:
                     self.answer(search)
             except SourceError as error:
                 self._complain(error, source)
-            except (LimitExceeded, RecursionError) as limit:
-                self._complain(SourceError("limit", str(limit), 0, len(text)), source)
+            except BEYOND_LIMITS as limit:
+                self._complain(SourceError("limit", limit_message(limit), 0, len(text)), source)
 
     def start(self, text: str) -> Answers:
         goal = Parser(text, self._searcher.scope.fixities).term()
@@ -88,6 +89,8 @@ class TopLevel:
             raise SourceError("undeclared", message, goal.start, goal.end) from None
         if self.is_tabled:
             search.use_tables(0)
+        elif self.is_by_size:
+            search.order_by_size()
         return search
 
     def answer(self, search: Answers) -> bool:

@@ -62,14 +62,18 @@ _TREES = [
     (
         "insertion does not rebalance",
         {
-            "U <- less N K <- ins N L L' <- balance (node C L' K R) U": "(node C L' K R) <- less N K <- ins N L L'",
-            "U <- less K N <- ins N R R' <- balance (node C L K R') U": "(node C L K R') <- less K N <- ins N R R'",
+            "U <- less N K": "(node C L' K R) <- less N K",
+            " <- balance (node C L' K R) U": "",
+            "U <- less K N": "(node C L K R') <- less K N",
+            " <- balance (node C L K R') U": "",
         },
     ),
     (
         "one rotation is missing",
         {
-            "(node red (node black A I B) J (node black C K D)).": "(node black (node red (node red A I B) J C) K D)."
+            "(node red (node black A I B) J (node black C K D)).": (
+                "(node black (node red (node red A I B) J C) K D)."
+            )
         },
     ),
     ("a black node with two children adds no height", {"Least Most (s H)": "Least Most H"}),
