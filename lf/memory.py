@@ -80,7 +80,7 @@ def cgroup_room(own: int, root: str = "") -> int:
 
 
 class MemoryGuard:
-    """Call it often. It raises LimitExceeded once three quarters of the room is used, where Linux says so.
+    """Called often, it says why work must stop once three quarters of the room is used. It needs Linux.
 
     The rest is for unwinding, which takes a frame for each level of a recursion, and for the report.
     """
@@ -88,20 +88,26 @@ class MemoryGuard:
     def __init__(self, stack: int, root: str = "") -> None:
         self._stack = stack
         self._root = root
-        self._next_look = 0.0
+        self._next_look = monotonic() + _SECONDS_BETWEEN_LOOKS
+        self._share = 3 / 4
 
-    def __call__(self) -> None:
-        if monotonic() < self._next_look:
-            return
+    def __call__(self) -> str:
         start = monotonic()
+        if start < self._next_look:
+            return ""
+        share, room = self._fullest()
+        self._next_look = start + max(_SECONDS_BETWEEN_LOOKS, 100 * min(monotonic() - start, 0.0003))
+        if share <= self._share:
+            return ""
+        # What is freed may stay with the process, and must not count against the work that comes next.
+        self._share = min(share + 1 / 64, 7 / 8)
+        return f"the work needs more memory than the {room >> 20:,} MiB that there are"
+
+    def _fullest(self) -> tuple[float, int]:
         pages = _words(f"{self._root}/proc/self/statm")
-        if pages:
-            mapped, resident = [int(each) * os.sysconf("SC_PAGE_SIZE") for each in pages[:2]]
-            _require(mapped - self._stack, address_space() - self._stack)
-            _require(resident, min(physical_memory(), cgroup_room(resident, self._root)))
-        self._next_look = start + max(_SECONDS_BETWEEN_LOOKS, 50 * min(monotonic() - start, 0.001))
-
-
-def _require(used: int, room: int) -> None:
-    if 4 * used > 3 * room:
-        raise LimitExceeded(f"the work needs more memory than the {max(room, 0) >> 20:,} MiB that there are")
+        if not pages:
+            return 0.0, 0
+        mapped, resident = [int(each) * os.sysconf("SC_PAGE_SIZE") for each in pages[:2]]
+        space = max(address_space() - self._stack, 1)
+        room = max(min(physical_memory(), cgroup_room(resident, self._root)), 1)
+        return max(((mapped - self._stack) / space, space), (resident / room, room))

@@ -59,7 +59,13 @@ def require_limits(step_limit: int, time_limit: float) -> None:
 
 
 def answers(
-    searcher: Searcher, goal: str, tabled: bool, by_size: bool, via: str | None, step_limit: int, time_limit: float
+    searcher: Searcher,
+    goal: str,
+    tabled: bool,
+    by_size: bool,
+    via: str | None,
+    step_limit: int,
+    time_limit: float,
 ) -> Iterator[Answer]:
     from lf.search.toplevel import TopLevel
 

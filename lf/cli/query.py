@@ -15,9 +15,9 @@ from lf.cli.flags import add_limit_flags, positive_count
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.prompt import Dropped, Prompt, open_history
 from lf.cli.terminal import print_diagnostic
-from lf.memory import BEYOND_LIMITS, limit_message
 from lf.loading.diagnostics import Diagnostic, printable
 from lf.loading.options import Options
+from lf.memory import BEYOND_LIMITS, limit_message
 from lf.search.searcher import Searcher
 from lf.search.toplevel import GOAL_PROMPT, MORE_PROMPT, TopLevel
 from lf.syntax.source import Source, SourceError
@@ -130,7 +130,9 @@ def _answer_as_json(top: TopLevel, searcher: Searcher, goal: str) -> int:
     if faults:
         status = "incomplete" if faults[0].code == "limit" else "error"
     else:
-        status = "ok" if any(not each["conditions"] for each in answers) else "incomplete" if answers else "none"
+        status = (
+            "ok" if any(not each["conditions"] for each in answers) else "incomplete" if answers else "none"
+        )
     _print_json(status, answers, [Diagnostic.of(each, "search", Source("<query>", goal)) for each in faults])
     return {"ok": exits.OK, "incomplete": exits.UNDECIDED}.get(status, exits.REJECTED)
 

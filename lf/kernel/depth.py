@@ -1,5 +1,6 @@
-"""How deep a recursion may go. Compiled code has no guard, so this is in proportion to the stack."""
+"""How deep a recursion may go, and whether memory is short. Compiled code has no guard for either."""
 
+from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Final
 
@@ -9,6 +10,12 @@ SAFE_DEPTH: Final = 125_000
 MAX_UNITS: Final = 8
 # Of the current thread; whoever starts one with a smaller stack says so.
 STACK_UNITS: Final = ContextVar("STACK_UNITS", default=MAX_UNITS)
+# Of the current thread too. It gives the reason to stop, or nothing.
+MEMORY_GUARD: Final[ContextVar[Callable[[], str]]] = ContextVar("MEMORY_GUARD", default=str)
+
+
+def memory_shortage() -> str:
+    return MEMORY_GUARD.get()()
 
 
 def depth_limit() -> int:

@@ -5,10 +5,17 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.kernel.constants import Constant
+from lf.kernel.depth import memory_shortage
 from lf.kernel.terms import IS_COMPILED, SHARED_SIZE, App, Lam, LimitExceeded, Pi, Term, Var, variable
 
 MAX_STEPS: Final = 100_000_000
 _NOTHING: Final[list[Term]] = []
+
+
+def check_memory() -> None:
+    shortage = memory_shortage()
+    if shortage:
+        raise LimitExceeded(shortage)
 
 
 @final
@@ -24,6 +31,8 @@ class Rewriter:
         self.steps_left -= 1
         if self.steps_left < 0:
             raise LimitExceeded(f"the work takes more than {self.budget:,} steps")
+        if not self.steps_left & 0x3FFF:
+            check_memory()
 
     def substitute(self, term: Term, values: list[Term], lift: int = 0) -> Term:
         """If Γ, x1..xn ⊢ M : A and Γ, Δ ⊢ values : x1..xn with |Δ| = lift, then Γ, Δ ⊢ result : A[values]."""

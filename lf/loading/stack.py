@@ -2,7 +2,7 @@
 
 Compiled recursion has no guard: past the end of the stack the process dies. So all work runs in a
 thread with the largest stack that can be had, and the limits on depth follow its size. Untouched pages
-cost nothing.
+cost nothing, but under a limit on address space the stack takes a third at most.
 """
 
 # build: interpreted
@@ -14,7 +14,8 @@ import sys
 from collections.abc import Callable
 from typing import TypeVar
 
-from lf.kernel.depth import MAX_UNITS, STACK_UNIT, STACK_UNITS
+from lf.kernel.depth import MAX_UNITS, MEMORY_GUARD, STACK_UNIT, STACK_UNITS
+from lf.memory import MemoryGuard, address_space
 
 _Result = TypeVar("_Result")
 
@@ -36,6 +37,7 @@ class _Interpreter:
 
     def run(self, work: Callable[[], _Result], units: int) -> _Result:
         STACK_UNITS.set(units)
+        MEMORY_GUARD.set(MemoryGuard(units * STACK_UNIT))
         with self._lock:
             if not self._threads:
                 self._usual = sys.getrecursionlimit()
@@ -82,7 +84,7 @@ def on_large_stack(work: Callable[[], _Result]) -> _Result:
 def _start(run: Callable[[int], None]) -> None:
     usual = _thread.stack_size()
     try:
-        for size in _STACK_SIZES:
+        for size in [each for each in _STACK_SIZES if 3 * each <= address_space()] or _STACK_SIZES[-1:]:
             try:
                 _thread.stack_size(size)
                 _thread.start_new_thread(run, (round(size / STACK_UNIT),))

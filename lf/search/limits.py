@@ -4,12 +4,12 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from collections.abc import Callable
 from time import monotonic
 
+from lf.kernel.substitution import check_memory
 from lf.kernel.terms import LimitExceeded
+from lf.memory import peak_memory, physical_memory
 
 DEFAULT_STEPS = 100_000_000
 DEFAULT_SECONDS = 120.0
@@ -17,7 +17,6 @@ DEFAULT_BYTES = 2 << 30
 SECONDS_AFTER_ERROR = 3.0
 FREE_STEPS = 2000
 _FREE_SECONDS = 0.25
-_BYTES_PER_OBJECT = 80
 _LONGEST_STRETCH = 4096
 _CHECK_SECONDS = 0.05
 
@@ -55,7 +54,7 @@ class Limits:
         given = bool(steps or seconds)
         self._steps = steps if given else DEFAULT_STEPS
         self._seconds = seconds if given else DEFAULT_SECONDS
-        self._bytes = _half_of_memory() if given else min(DEFAULT_BYTES, _half_of_memory())
+        self._bytes = physical_memory() // 2 if given else min(DEFAULT_BYTES, physical_memory() // 2)
         self._should_stop = should_stop
         self._shared = shared
         self._follows_error: bool | None = None
@@ -87,6 +86,7 @@ class Limits:
             self._shared.spend(now - self._checked)
         if self._seconds and now - self._started > self._seconds:
             raise LimitExceeded(f"the search takes more than {self._seconds:g} s (see --time-limit)")
+        check_memory()
         if now - self._weighed > _CHECK_SECONDS:
             self._weighed = now
             self._check_memory()
@@ -100,22 +100,7 @@ class Limits:
 
     def _check_memory(self) -> None:
         """Only the process's peak is known, so a search may always go a little past an earlier one."""
-        peak = _peak_memory()
+        peak = peak_memory()
         self._earlier_peak = self._earlier_peak or peak
         if peak > max(self._bytes, self._earlier_peak + self._bytes // 8):
             raise LimitExceeded(f"the search needs more than {self._bytes >> 20:,} MiB of memory")
-
-
-def _peak_memory() -> int:
-    if sys.platform == "win32" or sys.platform == "emscripten":
-        return sys.getallocatedblocks() * _BYTES_PER_OBJECT
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-
-def _half_of_memory() -> int:
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
-    except (AttributeError, ValueError, OSError):
-        return 2 * DEFAULT_BYTES

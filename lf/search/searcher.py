@@ -15,6 +15,7 @@ from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.unifier import Unifier
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import LimitExceeded, Term
+from lf.memory import limit_message
 from lf.search.deepening import search_by_size
 from lf.search.display import Display
 from lf.search.limits import BudgetSpent, Limits, SharedBudget
@@ -161,8 +162,11 @@ class Search:
             found = machine.run(first) if self.tabling is None else self.tabling.next(first)
         except BudgetSpent:
             raise
-        except LimitExceeded as limit:
-            raise LimitExceeded(f"{limit}\nThe goal that was running: {self.running_goal()}") from None
+        except (LimitExceeded, MemoryError) as limit:
+            machine.choice = machine.frame = machine.step = None  # which may be all that there is room for
+            raise LimitExceeded(
+                f"{limit_message(limit)}\nThe goal that was running: {self.running_goal()}"
+            ) from None
         self.answers += found
         return found
 

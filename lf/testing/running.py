@@ -6,8 +6,8 @@ import gc
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from lf.kernel.terms import LimitExceeded
 from lf.loading.pipeline import Pipeline
+from lf.memory import BEYOND_LIMITS, limit_message
 from lf.refute.effort import Effort
 from lf.refute.properties import Property, totality_of, uniqueness_of
 from lf.refute.rules import Rules
@@ -43,10 +43,8 @@ def run_tests(pipeline: Pipeline, subjects: list[Subject], settings: Settings) -
             return
         try:
             yield _tested(pipeline, subject, settings)
-        except LimitExceeded as limit:
-            yield _untested(subject, str(limit))
-        except MemoryError:
-            yield _untested(subject, "the test ran out of memory")
+        except BEYOND_LIMITS as limit:
+            yield _untested(subject, limit_message(limit))
         gc.collect(0)  # a test's parts form cycles, and the collector may be off
 
 
