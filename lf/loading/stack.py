@@ -2,7 +2,7 @@
 
 Compiled recursion has no guard: past the end of the stack the process dies. So all work runs in a
 thread with the largest stack that can be had, and the limits on depth follow its size. Untouched pages
-cost nothing, but under a limit on address space the stack takes a third at most.
+cost nothing, except under a limit on address space, where the stack must leave room for the heap.
 """
 
 # build: interpreted
@@ -21,6 +21,7 @@ _Result = TypeVar("_Result")
 
 # Python on Windows refuses 256 MiB or more.
 _STACK_SIZES = (2047 << 20, 1 << 30, 512 << 20, 255 << 20)
+_LEAST_HEAP = 1 << 30
 _INTERPRETED_FRAMES = 1_000_000  # for each unit of the stack
 
 
@@ -84,7 +85,7 @@ def on_large_stack(work: Callable[[], _Result]) -> _Result:
 def _start(run: Callable[[int], None]) -> None:
     usual = _thread.stack_size()
     try:
-        for size in [each for each in _STACK_SIZES if 3 * each <= address_space()] or _STACK_SIZES[-1:]:
+        for size in [each for each in _STACK_SIZES if each + _LEAST_HEAP <= address_space()] or _STACK_SIZES[-1:]:
             try:
                 _thread.stack_size(size)
                 _thread.start_new_thread(run, (round(size / STACK_UNIT),))

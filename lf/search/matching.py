@@ -14,8 +14,8 @@ from lf.elaborate.metas import Context, Meta, variables_of
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import constant_head
 from lf.kernel.constants import Constant
-from lf.kernel.depth import SAFE_DEPTH
-from lf.kernel.terms import IS_COMPILED, MAX_HEIGHT, SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth
+from lf.kernel.depth import SAFE_DEPTH, depth_limit
+from lf.kernel.terms import IS_COMPILED, SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth
 from lf.search.clauses import Clause
 from lf.search.templates import (
     APPLIED,
@@ -31,8 +31,6 @@ from lf.search.templates import (
     Variable,
 )
 
-# A term this high has its closed arguments put behind solved metavariables, so that it can go on growing.
-_TALL: Final = MAX_HEIGHT - 100_000
 _NO_ARGS: Final[tuple[Term, ...]] = ()
 
 
@@ -51,6 +49,8 @@ class Matcher:
         self.context: Context | None = None
         self.epoch = 0
         self.barrier = 0
+        # A term this high has its closed arguments put behind solved metavariables, so that it can grow on.
+        self._tall: int = depth_limit() * 9 // 10
         self._later: list[Template] = []
         self._later_terms: list[Term] = []
         self._reused = False  # whether `build` has put an older metavariable in a term
@@ -177,7 +177,9 @@ class Matcher:
             args = tuple([self.build(arg, slots) for arg in template.args])
         if role == RIGID:
             term = App(template.head, args)
-            return term if term.height < _TALL else App(template.head, tuple([_lowered(arg) for arg in args]))
+            if term.height < self._tall:
+                return term
+            return App(template.head, tuple([_lowered(arg, self._tall // 2) for arg in args]))
         if role == OPAQUE:
             self._reused = self._reused or not template.head.fixed
             return App(template.head, args)
@@ -360,8 +362,8 @@ def _share_injective_head(left: App, right: App) -> bool:
     return head is right.head and isinstance(head, Constant) and head.injective
 
 
-def _lowered(term: Term) -> Term:
-    if not isinstance(term, App) or term.loose or term.height < _TALL // 2:
+def _lowered(term: Term, height: int) -> Term:
+    if not isinstance(term, App) or term.loose or term.height < height:
         return term
     meta = Meta("", None, term, True)  # nothing reads the type of a solved metavariable
     meta.value = term

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from typing import Final, final
 
-from lf.kernel.depth import depth_limit
+from lf.kernel.depth import depth_limit, memory_shortage
 
 MAX_NESTING: Final = 500_000
 MAX_STATEMENT_TOKENS: Final = 10_000_000
@@ -39,6 +39,9 @@ class MemoryWatch:
         self.peak = 0
 
     def check(self) -> None:
+        shortage = memory_shortage()
+        if shortage:
+            raise Undecided(shortage)
         objects = sys.getallocatedblocks()
         peak = _peak_memory()
         if self.objects == 0:
