@@ -9,21 +9,12 @@ import os
 import sys
 from time import monotonic
 
-from lf.kernel.terms import LimitExceeded
-
-# What ends a piece of work without a verdict.
-BEYOND_LIMITS = (LimitExceeded, RecursionError, MemoryError)
-
 UNLIMITED = 1 << 62
 _ASSUMED = 4 << 30
 _BYTES_PER_OBJECT = 80
 _SECONDS_BETWEEN_LOOKS = 0.005
 # For each version of cgroups: where it is mounted, the file with the limit, and the statistic for the heap.
 _CGROUPS = {"": ("", "memory.max", "anon"), "memory": ("/memory", "memory.limit_in_bytes", "total_rss")}
-
-
-def limit_message(limit: BaseException) -> str:
-    return "the work needs more memory than there is" if isinstance(limit, MemoryError) else str(limit)
 
 
 def address_space() -> int:

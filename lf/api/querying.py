@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Final
 
 from lf.api.running import run, run_until_interrupted
 from lf.api.terms import Term, view
+from lf.exhaustion import limit_message
 from lf.kernel.terms import LimitExceeded
-from lf.memory import limit_message
 from lf.syntax.source import Source, SourceError
 from lf.syntax.tree import Node
 from lf.usage import UsageError

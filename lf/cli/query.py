@@ -15,9 +15,9 @@ from lf.cli.flags import add_limit_flags, positive_count
 from lf.cli.loading import command_parser, exit_code, load_signature
 from lf.cli.prompt import Dropped, Prompt, open_history
 from lf.cli.terminal import print_diagnostic
+from lf.exhaustion import BEYOND_LIMITS, limit_message
 from lf.loading.diagnostics import Diagnostic, printable
 from lf.loading.options import Options
-from lf.memory import BEYOND_LIMITS, limit_message
 from lf.search.searcher import Searcher
 from lf.search.toplevel import GOAL_PROMPT, MORE_PROMPT, TopLevel
 from lf.syntax.source import Source, SourceError

@@ -84,8 +84,9 @@ def on_large_stack(work: Callable[[], _Result]) -> _Result:
 
 def _start(run: Callable[[int], None]) -> None:
     usual = _thread.stack_size()
+    sizes = [each for each in _STACK_SIZES if each + _LEAST_HEAP <= address_space()]
     try:
-        for size in [each for each in _STACK_SIZES if each + _LEAST_HEAP <= address_space()] or _STACK_SIZES[-1:]:
+        for size in sizes or _STACK_SIZES[-1:]:
             try:
                 _thread.stack_size(size)
                 _thread.start_new_thread(run, (round(size / STACK_UNIT),))

@@ -13,9 +13,9 @@ from lf.elaborate.drafts import FreeVariable
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.unifier import Unifier
+from lf.exhaustion import limit_message
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import LimitExceeded, Term
-from lf.memory import limit_message
 from lf.search.deepening import search_by_size
 from lf.search.display import Display
 from lf.search.limits import BudgetSpent, Limits, SharedBudget

@@ -7,7 +7,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol, Self
 
-from lf.memory import BEYOND_LIMITS, limit_message
+from lf.exhaustion import BEYOND_LIMITS, limit_message
 from lf.search.limits import Interrupted
 from lf.search.searcher import Searcher, Solution
 from lf.syntax import scanner

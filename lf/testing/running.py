@@ -6,8 +6,8 @@ import gc
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from lf.exhaustion import BEYOND_LIMITS, limit_message
 from lf.loading.pipeline import Pipeline
-from lf.memory import BEYOND_LIMITS, limit_message
 from lf.refute.effort import Effort
 from lf.refute.properties import Property, totality_of, uniqueness_of
 from lf.refute.rules import Rules
