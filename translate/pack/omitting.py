@@ -97,6 +97,7 @@ class Omitter:
         self._vocabulary = vocabulary
         self._classifier = classifier
         self._room = max_size
+        self.restored = term
         self._root = _Spot(term, True)
         self._holes: dict[Term, _Spot] = {}
         self._revealed: list[_Spot] = []
@@ -106,7 +107,7 @@ class Omitter:
             spot = spot.parts[0]
 
     def rough(self) -> Term:
-        """For comparing sizes: the restorer has not been run on it from the start."""
+        """For comparing sizes: the restorer has not been run on it from the start. It sets `restored`."""
         self._skeleton(self._root, self._classifier or TYPE, [])
         try:
             self._reveal()
@@ -260,7 +261,8 @@ class Omitter:
             more = watcher.term(self._draft(unknown.spot), unknown.context, unknown.type, unknown.binds)
             watcher.require(more, unknown.term, more)
             watcher.settle()
-        if not watcher.unifier.resolve(whole).fixed:
+        self.restored = watcher.unifier.resolve(whole)
+        if not self.restored.fixed:
             raise LimitExceeded("no draft determines it")
         return has_changed
 

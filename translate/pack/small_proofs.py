@@ -18,6 +18,7 @@ from lf.receive.receiving import Proof, proof_in
 from lf.receive.restoring import Misfit, Restorer, defined
 from lf.syntax.scope import Scope
 from lf.syntax.source import Source, SourceError
+from translate.encode.sizes import Sizes
 from translate.pack.core_logic import NotPackable
 from translate.pack.omitting import Omitter, TooLarge, Vocabulary
 from translate.pack.packing import MAX_SIZE
@@ -29,6 +30,8 @@ LEMMAS: Final = ("paying", "kept", "expanded")
 # In steps. Past the first, the definitions that have not been weighed are kept.
 _WEIGHING_EFFORT: Final = 6_000_000
 _TIDYING_EFFORT: Final = 300_000
+# What is left out is not free, as the receiver rebuilds and checks it. So many such nodes weigh as one.
+_RESTORED_PER_NODE: Final = 20
 _LINE_COST: Final = 4  # of a definition's name and spaces, in nodes
 
 
@@ -152,12 +155,12 @@ class _Scales:
 
     def _weight(self, constant: Constant, room: int) -> _Weight:
         assert constant.definition is not None
-        classifier = Omitter(self._rewriter, self._vocabulary, constant.classifier, None, room).rough()
-        body = Omitter(
-            self._rewriter, self._vocabulary, constant.definition, constant.classifier, room
-        ).rough()
-        drafts = [trimmed(classifier), trimmed(_under(classifier, body))]
-        return _Weight(_LINE_COST + sum(map(nodes, drafts)), constants_of(drafts))
+        statement = Omitter(self._rewriter, self._vocabulary, constant.classifier, None, room)
+        proof = Omitter(self._rewriter, self._vocabulary, constant.definition, constant.classifier, room)
+        classifier = statement.rough()
+        drafts = [trimmed(classifier), trimmed(_under(classifier, proof.rough()))]
+        work = Sizes({}).of(proof.restored) // _RESTORED_PER_NODE
+        return _Weight(_LINE_COST + sum(map(nodes, drafts)) + work, constants_of(drafts))
 
 
 def _under(classifier: Term, body: Term) -> Term:
