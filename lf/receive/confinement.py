@@ -44,7 +44,7 @@ def _report(work: Callable[[], str], limits: Limits) -> _Report:
         return error.code, error.message, error.start, error.end
     except (LimitExceeded, RecursionError) as limit:
         return _limit(str(limit))
-    except MemoryError:
+    except (MemoryError, SystemError):  # CPython raises the second if it has no room for a frame
         pass  # what the work holds is freed only once this handler is left
     return _limit(f"the work takes more than {limits.megabytes:,} MB of memory")
 

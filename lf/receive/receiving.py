@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lf.kernel.terms import Term
+from lf.kernel.terms import App, Lam, Term
 from lf.receive.development import Definition, Development
 from lf.receive.limits import Budget, Limits
 from lf.receive.policy import Goal, Notation, Policy, statement_text
@@ -26,6 +26,16 @@ class Proof:
     @property
     def theorem(self) -> Definition:
         return self.development.definitions[-1]
+
+    def opened(self) -> Term:
+        """The term, with the theorem's own proof in place of its name."""
+
+        def inside(term: Term) -> Term:
+            if isinstance(term, Lam):
+                return Lam(term.name, inside(term.body))
+            return (self.development.budget.rewriter.unfold(term) if isinstance(term, App) else None) or term
+
+        return inside(self.term)
 
 
 def proof_in(source: Source, policy: Policy, goal: Goal, limits: Limits) -> Proof:

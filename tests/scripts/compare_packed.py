@@ -41,7 +41,9 @@ def main(engines):
     core, library = carrying.load(carrying.CORE), carrying.load(carrying.LIBRARY)
     policy, packer = carrying.load(carrying.MACHINE_POLICY), translate.Packer()
     example = translate.pack_for(policy, carrying.load(carrying.MACHINE), "sums_safe")
-    faults = [f"sums_safe: {each}" for each in faults_of(policy, example, carrying.SAFE, carrying.UNSAFE, engines)]
+    faults = [
+        f"sums_safe: {each}" for each in faults_of(policy, example, carrying.SAFE, carrying.UNSAFE, engines)
+    ]
     sizes = {"nodes": [], "bytes": []}
     for name, (goal, wrong) in carrying.goals_of(library).items():
         packed = translate.pack_for(core, library, name)
@@ -51,7 +53,9 @@ def main(engines):
         sizes["bytes"].append((len(packed.text.encode()), min(len(form.goal) for form in forms)))
     for unit, pairs in sizes.items():
         ratios, (new, old) = [new / old for new, old in pairs], zip(*pairs, strict=True)
-        print(f"{unit}: medians {median(new)} and {median(old)}, sums {sum(new):,} and {sum(old):,};", end=" ")
+        print(
+            f"{unit}: medians {median(new)} and {median(old)}, sums {sum(new):,} and {sum(old):,};", end=" "
+        )
         print(f"the median ratio is {median(ratios):.2f}, and the greatest {max(ratios):.2f}")
     print(*faults, f"{len(ratios)} results and the example: {len(faults)} faults", sep="\n")
     return bool(faults)

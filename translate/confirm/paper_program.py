@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 from lf.elaborate.walks import body_of, constants_of, parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import App, Head, Lam, LimitExceeded, Term
+from lf.kernel.terms import App, Head, LimitExceeded, Term
 from lf.receive.receiving import Proof
 from lf.syntax.source import Source
 from translate.confirm.extension import ExtendedEraser, core_of
@@ -91,7 +91,7 @@ class _Composer:
         rule = eraser.rule(goal)
         if rule.family != "pf":
             raise NotPackable("pack-not-theorem", "the goal does not end in `pf ...`")
-        proof = eraser.proof(self._opened(self._proof.term), goal, [])
+        proof = eraser.proof(self._proof.opened(), goal, [])
         needed = self._needed([proof, *_formulas(rule)])
         # The goal stands outside the proof, so what it names must be known beforehand.
         known = self._proof.development.policy.scope.by_constant.keys() | reached_from(constants_of([goal]))
@@ -125,12 +125,6 @@ class _Composer:
         writer.write(")")
         paragraphs.append(writer.paragraph(4))
         return PaperProgram(self._checker, declarations, assumptions, "\n".join(paragraphs), writer.size)
-
-    def _opened(self, term: Term) -> Term:
-        """The theorem's own proof, in place of its name."""
-        if isinstance(term, Lam):
-            return Lam(term.name, self._opened(term.body))
-        return (self._rewriter.unfold(term) if isinstance(term, App) else None) or term
 
     def _is_lemma(self, entry: Lemma) -> bool:
         return entry.rule.family == "pf" and entry.constant.definition is not None

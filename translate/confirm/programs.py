@@ -68,7 +68,7 @@ def by_translation(proof: Proof, dialect: Dialect, level: str = "compact") -> Qu
     except Refusal as refusal:
         raise LimitExceeded(refusal.summary.splitlines()[0]) from None
     asked = [section for section in translation.sections if section.entry.body is not None]
-    rules, cutter = translation.rules(translation.sections), Cutter()
+    rules, cutter = translation.rules(translation.sections[:-1]), Cutter()
     judgements = [section.judgement for section in asked]
     if dialect.is_teyjus:
         judgements = [_cut_first(cutter, judgement) for judgement in judgements]
@@ -88,10 +88,10 @@ def _cut_first(cutter: Cutter, clauses: str) -> str:
 
 
 def _scope_of(proof: Proof) -> Scope:
-    development, scope = proof.development, Scope()
+    development, scope, term = proof.development, Scope(), proof.opened()
     symbols = {each.constant: each.symbol() for each in development.definitions}
-    for constant in reached_from(constants_of([proof.goal.type, proof.term])):
+    for constant in reached_from(constants_of([proof.goal.type, term])):
         symbol = symbols.get(constant) or development.policy.scope.by_constant[constant]
         scope.attach(Symbol(symbol.name, "", symbol.implicit, symbol.place), constant)
-    scope.attach(Symbol("goal", "", 0, proof.theorem.place), Constant("goal", proof.goal.type, proof.term))
+    scope.attach(Symbol("goal", "", 0, proof.theorem.place), Constant("goal", proof.goal.type, term))
     return scope
