@@ -50,7 +50,7 @@ class Development:
         except IllTyped as fault:
             message = f"the kernel rejects `{constant.name}`: {fault}"
             raise SourceError("kernel", message, place.start, place.end) from None
-        self.policy.signature.add_checked_elsewhere(constant)
+        self.policy.admit(constant)
         self.definitions.append(definition)
 
     def proof_by(self, theorem: Definition, goal: Term) -> Term | None:

@@ -27,17 +27,28 @@ class Goal:
 
 
 class Policy:
-    """A signature that has loaded without a fault. A file sees only the names in scope at its end."""
+    """A signature that has loaded without a fault. A file sees only the names in scope at its end.
 
-    def __init__(self, pipeline: Pipeline) -> None:
+    For experiments, the policy may be `only` some of the constants, with all that they mention.
+    """
+
+    def __init__(self, pipeline: Pipeline, only: set[Constant] | None = None) -> None:
         self.scope = pipeline.scope
         self.signature = pipeline.signature
         self._profiles = pipeline.profiles
-        self._named = {symbol.name: symbol for symbol in self.scope.symbols}
+        self.symbols = {
+            each.constant: each for each in self.scope.symbols if only is None or each.constant in only
+        }
+        self._named = {symbol.name: symbol for symbol in self.symbols.values()}
 
     def meaning(self, name: str) -> Constant | None:
         symbol = self._named.get(name)
         return self.scope.literal(name) if symbol is None else symbol.constant
+
+    def admit(self, constant: Constant) -> None:
+        """For a definition that the kernel has checked. It gets no name, and goes with the open overlay."""
+        self.signature.add_checked_elsewhere(constant)
+        self.scope.journal.after_admitting(self.signature, constant)
 
     def goal(self, text: str) -> Goal:
         """Raises UsageError unless the text is a type."""
@@ -63,7 +74,7 @@ class Notation:
         self.scope = Scope()
         self.scope.literal_readers = policy.scope.literal_readers
         self.profiles = ProfileTable()
-        for symbol in policy.scope.symbols:
+        for symbol in policy.symbols.values():
             copy = Symbol(symbol.name, symbol.keyword, symbol.implicit, symbol.place)
             copy.is_built_in, copy.fixity = symbol.is_built_in, symbol.fixity
             copy.free_name, copy.bound_name = symbol.free_name, symbol.bound_name

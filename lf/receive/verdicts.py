@@ -48,7 +48,8 @@ def accept(
         return "accepted"
 
     try:
-        _on_file(file, judge, limits)
+        with policy.scope.overlay():
+            _on_file(file, judge, limits)
     except SourceError as error:
         return Verdict("undecided" if is_undecided(error) else "refused", goal.text, (diagnostic_of(error),))
     return Verdict("accepted", goal.text)
@@ -58,7 +59,10 @@ def unpack(pipeline: Pipeline, file: ProofFile, limits: Limits) -> str:
     """Raises SourceError, with its `source` set, unless the definitions are well typed."""
     from lf.receive.unpacking import unpacked
 
-    return _on_file(file, lambda source: unpacked(development_in(source, Policy(pipeline), limits)), limits)
+    with pipeline.scope.overlay():
+        return _on_file(
+            file, lambda source: unpacked(development_in(source, Policy(pipeline), limits)), limits
+        )
 
 
 def is_undecided(error: SourceError) -> bool:

@@ -21,8 +21,9 @@ from lf.syntax.config import Inputs, input_files, read_sources
 from lf.syntax.scope import Scope, Symbol
 from lf.syntax.source import Source
 from lf.usage import UsageError
+from translate.commands.bundle import write_bundle
 from translate.commands.receiving import add_policy_option
-from translate.commands.writing import add_output_options, warn, write_bundle
+from translate.commands.writing import add_output_options, warn
 from translate.confirm.asking import obstacle_for_teyjus
 from translate.encode.dialects import TEYJUS
 from translate.pack.core_logic import NotPackable

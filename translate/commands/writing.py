@@ -9,9 +9,7 @@ from collections.abc import Callable
 
 from lf.cli.output import Output
 from lf.loading.diagnostics import printable
-from lf.saving import Kind
-from translate.encode.dialects import DIALECTS, TEYJUS, is_module_name
-from translate.pack.bundle import Bundle
+from translate.encode.dialects import DIALECTS, is_module_name
 
 
 def add_output_options(parser: argparse.ArgumentParser, dialect: str) -> None:
@@ -53,14 +51,3 @@ def write_single(output: str | None, text: str, writer: Output) -> None:
     writer.write(output, text)
     if output is not None and output.endswith(".mod") and os.path.exists(stale := output[:-4] + ".sig"):
         warn(f"{stale} was not written now, but `lfkit run` will read it with {output}")
-
-
-def write_bundle(bundle: Bundle, flags: argparse.Namespace, name: str, inputs: list[str]) -> None:
-    """`name` is the module's, unless the output gives one."""
-    output, writer = flags.output, Output(Kind("any file", ""), inputs)
-    if not is_file_name(output):
-        writer.write(output, bundle.text(flags.dialect, name))
-    elif flags.dialect == TEYJUS.name and output.endswith(".mod"):
-        write_teyjus(output.removesuffix(".mod"), bundle.teyjus_files, name, writer)
-    else:
-        write_single(output, bundle.text(flags.dialect, module_name(output, name)), writer)

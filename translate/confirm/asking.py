@@ -52,7 +52,7 @@ def second_checker(via: str, limits: Limits) -> Callable[[Proof], None]:
 
 
 def domain_of(policy: Policy) -> Symbol | None:
-    return next((symbol for symbol in policy.scope.symbols if symbol.keyword == "%use"), None)
+    return next((symbol for symbol in policy.symbols.values() if symbol.keyword == "%use"), None)
 
 
 def _directive(symbol: Symbol) -> str:

@@ -94,7 +94,7 @@ class _Composer:
         proof = eraser.proof(self._proof.opened(), goal, [])
         needed = self._needed([proof, *_formulas(rule)])
         # The goal stands outside the proof, so what it names must be known beforehand.
-        known = self._proof.development.policy.scope.by_constant.keys() | reached_from(constants_of([goal]))
+        known = self._proof.development.policy.symbols.keys() | reached_from(constants_of([goal]))
         assumed = [each for each in needed if each.constant in known and not self._is_lemma(each)]
         declarations = "".join(self._declaration(each) for each in assumed)
         assumptions = [text for each in assumed for text in self._assumptions(each)]

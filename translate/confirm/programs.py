@@ -91,7 +91,7 @@ def _scope_of(proof: Proof) -> Scope:
     development, scope, term = proof.development, Scope(), proof.opened()
     symbols = {each.constant: each.symbol() for each in development.definitions}
     for constant in reached_from(constants_of([proof.goal.type, term])):
-        symbol = symbols.get(constant) or development.policy.scope.by_constant[constant]
+        symbol = symbols.get(constant) or development.policy.symbols[constant]
         scope.attach(Symbol(symbol.name, "", symbol.implicit, symbol.place), constant)
     scope.attach(Symbol("goal", "", 0, proof.theorem.place), Constant("goal", proof.goal.type, term))
     return scope

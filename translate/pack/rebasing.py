@@ -36,13 +36,13 @@ class Rebased(Rebuilder):
     def __init__(self, policy: Policy, library: Scope, theorem: Constant) -> None:
         super().__init__()
         self.own: list[Constant] = []
-        self.implicit = {symbol.constant: symbol.implicit for symbol in policy.scope.symbols}
+        self.implicit = {constant: symbol.implicit for constant, symbol in policy.symbols.items()}
         self._policy = policy
         self._library = library
         self._rewriter = Rewriter()
         self._images: dict[Head, Constant] = {}
         self._namesakes: dict[str, list[Constant]] = {}
-        for symbol in reversed(policy.scope.symbols):
+        for symbol in reversed(policy.symbols.values()):
             self._namesakes.setdefault(symbol.name, []).append(symbol.constant)
         self._parents: Counter[Term] = Counter()
         for constant in reached_from({theorem}):
@@ -83,7 +83,7 @@ class Rebased(Rebuilder):
 
     def _define(self, name: str, classifier: Term, body: Term, implicit: int) -> Constant:
         constant = defined(self._rewriter, name, classifier, body)
-        constant.rank = len(self.implicit)
+        constant.rank = len(self._policy.scope.by_constant) + len(self.own)
         self.implicit[constant] = implicit
         self.own.append(constant)
         return constant

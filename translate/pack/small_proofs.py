@@ -52,10 +52,14 @@ def pack(
     """The file, and what a receiver makes of it. Raises NotPackable or LimitExceeded."""
     if theorem.definition is None or theorem.is_family:
         raise NotPackable("pack-not-theorem", "only a definition of an object is a theorem")
-    rebased = Rebased(policy, library, theorem)
+    with policy.scope.overlay():
+        return _pack(policy, Rebased(policy, library, theorem), lemmas, max_size)
+
+
+def _pack(policy: Policy, rebased: Rebased, lemmas: str, max_size: int) -> tuple[Packed, Proof]:
     own = rebased.own
     goal = _goal_of(policy, own)
-    unfolded = {each for each in policy.scope.by_constant if each.definition and _is_hidden(policy, each)}
+    unfolded = {each for each in policy.symbols if each.definition and _is_hidden(policy, each)}
     try:
         if lemmas == "paying":
             _Scales(Vocabulary(rebased.implicit, unfolded, {}), own, max_size).drop_what_does_not_pay()
@@ -82,7 +86,7 @@ def _goal_of(policy: Policy, own: list[Constant]) -> Goal:
         for constant in own:
             if constant in needed:
                 policy.signature.check(constant.classifier, constant.definition)
-                policy.signature.add_checked_elsewhere(constant)
+                policy.admit(constant)
     except IllTyped:
         raise NotPackable("pack-axiom", "its statement needs equations that the policy lacks") from None
     return Goal(own[-1].classifier, own[-1].name)
