@@ -9,6 +9,7 @@ from lf.syntax import scanner
 from lf.syntax.outline import statement_tokens
 from lf.syntax.scanner import Scanner
 from lf.syntax.scope import Place, Symbol
+from translate.encode.names import without_directives
 
 # These directives belong with a declaration that they follow at once.
 _DIRECTIVE_NEXT: Final = re.compile(r"[ \t]*\r?\n[ \t]*(?=%(?:name|infix|prefix|postfix|mode)\s)")
@@ -76,8 +77,7 @@ def _comment_line(line: str, is_ascii: bool) -> str:
         line = "".join([_shown(char, is_ascii) for char in line])
     if line and line != "%" and not line.startswith(("% ", "%%")):
         line = "% " + line
-    # Elpi obeys `% elpi:skip 3` and the like, and would drop the clauses that follow.
-    return "%" + line if line[1:].lstrip().startswith("elpi:") else line
+    return without_directives(line)
 
 
 def _shown(char: str, is_ascii: bool) -> str:

@@ -70,7 +70,7 @@ class Formatter:
         for position, goal in enumerate(goals, 1):
             if isinstance(goal, str):
                 parts.append(self._atom(goal))
-            elif position == len(goals) and goal.variable:
+            elif position == len(goals) and (goal.variable or position == 1):
                 parts.append(self._under(goal))
             else:
                 parts.append(concat("(", self._under(goal), ")"))
@@ -78,9 +78,6 @@ class Formatter:
 
     def _under(self, goal: Under) -> Doc:
         opening, closing = (f"{goal.quantifier} {goal.variable}\\ (", ")") if goal.variable else ("", "")
-        inner = goal.goals[0] if len(goal.goals) == 1 else ""
-        if goal.variable and goal.hypothesis is None and isinstance(inner, Under) and not inner.variable:
-            return concat(opening, self._under(inner), closing)
         body = self._conjunction(goal.goals)
         if goal.hypothesis is None:
             return group(opening, nest(2, SOFT_LINE, body), closing)

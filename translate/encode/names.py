@@ -31,7 +31,12 @@ _MAX_NESTED_OVERLOADS: Final = 6
 
 def comment_text(text: str) -> str:
     """Source text for a `%` comment: printable ASCII, on one line."""
-    return text.encode("unicode_escape").decode("ascii")
+    return without_directives(text.encode("unicode_escape").decode("ascii"))
+
+
+def without_directives(comment: str) -> str:
+    """Elpi obeys `elpi:skip 3` and the like in a comment, and would drop the clauses that follow."""
+    return comment.replace("elpi:", "elpi :")
 
 
 def _given_to_variables(terms: list[Term]) -> set[Head]:

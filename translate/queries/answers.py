@@ -60,9 +60,12 @@ class AnswerReader:
         reader = Reader(self._vocabulary)
         try:
             answer = self._read(reader, goal, printed)
-            if reader.has_gaps:
-                reader.has_gaps = False
-                answer = self._read(reader, goal, printed)
+            for guesses in (False, True):
+                if reader.has_gaps:
+                    reader.has_gaps, reader.guesses = False, guesses
+                    answer = self._read(reader, goal, printed)
+            if reader.has_gaps and not self._has_proofs:
+                raise LimitExceeded("without its proof, nothing shows the type of one of its unknowns")
             if reader.has_gaps:
                 raise Unreadable("nothing in it shows the type of one of its unknowns")
         except Unreadable as fault:

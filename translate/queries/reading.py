@@ -38,12 +38,14 @@ class Reader:
     """For one answer. Each variable that it leaves open becomes a new constant, after those in its type.
 
     That type is read off the variable's first occurrence as a pattern. Any occurrence before that one
-    `has_gaps` in its place, which a second reading of the whole answer fills.
+    `has_gaps` in its place, which a second reading of the whole answer fills. If the variable is nowhere a
+    pattern, a third reading that `guesses` may still see its type in its arguments.
     """
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.rewriter = Rewriter()
         self.has_gaps = False
+        self.guesses = False
         self._vocabulary = vocabulary
         self._unknowns: dict[str, _Unknown] = {}
         self._context: list[Term] = []
@@ -99,10 +101,13 @@ class Reader:
             raise Unreadable(f"`{name}` is out of scope")
         if name not in self._unknowns:
             levels = [self._levels[each.head][-1] for each in arguments if self._is_variable(each)]
-            if len(set(levels)) < len(arguments):
+            if len(set(levels)) == len(arguments):
+                self._unknowns[name] = self._unknown(levels, type_)
+            elif self.guesses and (guessed := self._guessed(arguments, type_)):
+                self._unknowns[name] = guessed
+            else:
                 self.has_gaps = True
                 return App(Head(name, True), ())
-            self._unknowns[name] = self._unknown(levels, type_)
         constant, order = self._unknowns[name]
         if len(order) != len(arguments):
             raise Unreadable(f"`{name}` has two types")
@@ -146,8 +151,25 @@ class Reader:
             for level in reversed(levels):
                 classifier = Pi("", closed(self._context[level], level), classifier, 1)
         except Unrestorable:
-            raise Unreadable("an unknown's type mentions a variable that the unknown cannot") from None
+            raise Unreadable("it leaves open a term whose type mentions a variable that it cannot") from None
         return _Unknown(Constant("", classifier), order)
+
+    def _guessed(self, arguments: list[Printed], type_: Term) -> _Unknown | None:
+        """One that takes these arguments, if its result and each of them has a closed atomic type."""
+        for argument in reversed(arguments):
+            head = self._vocabulary.constants.get(argument.head)
+            if levels := self._levels.get(argument.head):
+                declared = self._context[levels[-1]]
+            elif argument.head in self._unknowns:
+                declared = self._unknowns[argument.head].constant.classifier
+            elif head is not None:
+                declared = self._vocabulary.classifiers[head]
+            else:
+                return None
+            if argument.binders or (isinstance(declared, Pi) and not argument.arguments):
+                return None
+            type_ = Pi("", conclusion(declared), type_, 0)
+        return None if type_.loose else _Unknown(Constant("", type_), list(range(len(arguments))))
 
     def _is_variable(self, printed: Printed) -> bool:
         """Whether it is a bound variable, perhaps η-expanded. The kernel will check the expansion."""

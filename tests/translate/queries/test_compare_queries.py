@@ -23,6 +23,12 @@ def test_every_engine_gives_the_answers_of_lf_in_order(compared, engine, level):
     assert second["lf"]["steps"] > 0 < second["lprolog"]["steps"]
 
 
+@pytest.mark.parametrize("level", ["raw", "compact"])
+def test_without_proofs_the_answers_are_the_same(compared, engine, level):
+    result = compared(SEARCHES, f"--{engine}", "--no-proofs", "--level", level)
+    assert result["agree"] == len(result["queries"]) == 20
+
+
 def test_a_head_may_apply_a_bound_function_where_the_goal_has_an_unknown(compared, engine):
     text = """i : type.  f : (i -> i) -> i.  g : i -> i -> i.
         flip : (i -> i -> i) -> i -> type.  - : flip F (f [k] f [v] F v k).
