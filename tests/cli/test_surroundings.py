@@ -50,6 +50,7 @@ def test_a_configuration_may_name_any_file_in_any_locale(run, tmp_path):
     assert missing.returncode == 2 and missing.stderr.startswith("lfkit: error:")
     (tmp_path / "a.elf").rename(tmp_path / "théorème.elf")
     assert run("check", env=ASCII).returncode == 0
+    assert "nat : type." in run("server", input="loadFile théorème.elf\n", env=ASCII).stdout
 
 
 @pytest.mark.parametrize("env", [ASCII, {"PYTHONIOENCODING": "cp1252"}], ids=["ascii", "cp1252"])

@@ -230,6 +230,21 @@ def test_a_client_without_literals_gets_commands_and_hears_if_it_did_not_apply_o
     assert wire.ask("workspace/executeCommand", commands[0])["result"] is None
 
 
+def test_files_may_have_any_name_in_any_locale(lfkit_command, tmp_path, monkeypatch):
+    for name, value in {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}.items():
+        monkeypatch.setenv(name, value)
+    first, second = tmp_path.resolve() / "ℕ.elf", tmp_path.resolve() / "zéro.elf"
+    first.write_text("nat : type.")
+    second.touch()
+    (tmp_path / "sources.cfg").write_text("ℕ.elf\nzéro.elf\n", encoding="utf-8")
+    with contextlib.closing(Wire([*lfkit_command, "lsp"])) as wire:
+        wire.start()
+        item = {**ITEM, "uri": second.as_uri(), "text": "z : nat."}
+        wire.notify("textDocument/didOpen", {"textDocument": item})
+        found = wire.ask("textDocument/definition", {"textDocument": item, "position": position(0, 5)})
+    assert found["result"]["uri"] == first.as_uri()
+
+
 def busy_descendants(pid):
     """Those that have had a second of the processor."""
     with contextlib.suppress(OSError):
@@ -257,7 +272,7 @@ def soon(condition, seconds):
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the workers through /proc")
 def test_a_killed_server_leaves_no_busy_worker(wire):
     wire.start()
-    slow = "".join(f"c{n} : v ({'l [x] p _ (' * 3000}z{')' * 3000}).\n" for n in range(60))
+    slow = "".join(f"c{n} : v ({'l [x] p _ (' * 600}z{')' * 600}).\n" for n in range(600))  # all silent
     text = "i : type.  z : i.  p : i -> i -> i.  l : (i -> i) -> i.  v : i -> type.\n" + slow
     wire.notify("textDocument/didOpen", {"textDocument": {**ITEM, "text": text}})
     worker = soon(lambda: list(busy_descendants(wire.process.pid)), 60)[-1]

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import re
-from urllib.parse import unquote
+import sys
+from pathlib import Path
+from urllib.parse import unquote, unquote_to_bytes, urlsplit
 
 from pygls import uris
 
@@ -14,7 +16,18 @@ _SCHEME_AND_PATH = re.compile(r"([^:]*):(?://[^/]*)?([^?#]*)")
 
 def path_of(uri: str) -> str | None:
     """None if the text is not that of a file."""
-    return uris.to_fs_path(_LOCAL_HOST.sub("file://", uri)) if uri[:5].lower() == "file:" else None
+    if uri[:5].lower() != "file:":
+        return None
+    # Escapes stand for the bytes of the name, whatever the locale is. Windows has no such bytes.
+    uri = _LOCAL_HOST.sub("file://", uri)
+    if sys.platform != "win32" and uri.startswith("file:///"):
+        return os.fsdecode(unquote_to_bytes(urlsplit(uri).path))
+    return uris.to_fs_path(uri)
+
+
+def uri_of(name: str) -> str:
+    """Of a source, whose name is a real path or already a URI."""
+    return Path(name).as_uri() if os.path.isabs(name) else name
 
 
 def is_revision(uri: str) -> bool:

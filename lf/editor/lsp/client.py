@@ -6,11 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from lsprotocol import types as lsp
-from pygls import uris
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
-from lf.editor.lsp.addresses import is_revision
+from lf.editor.lsp.addresses import is_revision, uri_of
 from lf.editor.lsp.findings import Description, Finding
 from lf.editor.lsp.navigation import Span
 from lf.editor.lsp.positions import Positions
@@ -48,7 +47,7 @@ class Client:
         return value
 
     def uri(self, source: Source) -> str:
-        return self._uris.get(source.name) or uris.from_fs_path(source.name) or source.name
+        return self._uris.get(source.name) or uri_of(source.name)
 
     def location(self, span: Span) -> lsp.Location:
         return lsp.Location(self.uri(span.source), self.positions.range(*span))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from lf.editor.twelf import echo
@@ -271,4 +272,6 @@ def _split(line: str) -> tuple[str, str]:
 def _file_name(argument: str) -> str:
     if not argument or "\0" in argument:
         raise Abort("Missing filename" if not argument else "Invalid filename")
+    with suppress(ValueError):  # the name is the bytes that were sent, whatever the locale is
+        argument = os.fsdecode(argument.encode("utf-8", "surrogateescape"))
     return os.path.join(".", "-") if argument == "-" else argument  # standard input holds the commands
