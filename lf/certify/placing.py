@@ -114,7 +114,10 @@ class _Search:
             return self._settles(term.body)
         gap = flexible_head(term)
         if gap is None:
-            return term.fixed or all(self._settles(arg) for arg in arguments(term))
+            for arg in () if term.fixed else arguments(term):
+                if not self._settles(arg):
+                    return False
+            return True
         type_ = unifier.resolve(gap.type)
         filling = inhabitant(self._env, type_, []) if type_.fixed and not type_.loose else None
         return filling is not None and unifier.unify(

@@ -5,9 +5,8 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Iterable
 
-from lf.saving import Kind, Writer, as_bytes
+from lf.saving import Writer, as_bytes
 
 
 def add_force_flag(parser: argparse.ArgumentParser) -> None:
@@ -32,8 +31,3 @@ class Output(Writer):
 def _names_standard_output(path: str) -> bool:
     """It may be a file that the shell appends to, which must not be replaced."""
     return os.path.abspath(path) in ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
-
-
-def write_output(path: str | None, text: str, inputs: Iterable[str]) -> None:
-    """For the commands that do not yet say what kind of output is theirs."""
-    Output(Kind("any file", ""), inputs).write(path, text)

@@ -260,7 +260,10 @@ class SubtermOrder:
             and one.head is other.head
             and not flexible_head(one)
         ):
-            if all(self._equal(a, b) for a, b in zip(self._parts(one), self._parts(other), strict=True)):
+            for a, b in zip(self._parts(one), self._parts(other), strict=True):
+                if not self._equal(a, b):
+                    break
+            else:
                 return True
             self._unifier.undo(mark)
         for fact in self._facts:

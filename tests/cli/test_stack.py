@@ -47,6 +47,11 @@ WALKS = {
     "theorem": (["check"], f"- : p X {deep('X')}.  {TOTAL}  %unique p +M -1N."),
     "recursive theorem": (["check"], f"- : p X z.  - : p {deep('X')} Y <- p X Y.  {TOTAL}"),
     "reduction": (["check"], f"- : p {deep('X')} {deep('X', DEPTH - 1)}.  %reduces N < M (p M N)."),
+    "equal arguments": (
+        ["check"],
+        f"q : nat -> nat -> type.  %mode q +M +N.  - : q {deep('X')} (s Y) <- q {deep('X')} Y.\n"
+        "%terminates {M N} (q M N).",
+    ),
     "certificate": (["certify", "-o", "-"], f"- : p X {deep('X')}.  {TOTAL}"),
     "proof": (["prove", "--step-limit", "50000"], f"c : eq {deep('X')} {deep('X')} = _."),
     "translation": (["translate", "--level", "compact"], f"c : eq {deep('X')} {deep('X')} = refl."),

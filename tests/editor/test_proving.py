@@ -221,3 +221,13 @@ async def test_a_command_with_other_arguments_is_refused(prover):
         await prover.editor.client.workspace_execute_command_async(
             types.ExecuteCommandParams("lfkit.fillHole", [{"offset": "here"}])
         )
+
+
+async def test_a_proof_from_an_open_lemma_says_what_it_assumes(prover):
+    statement = "{0} : plus M N P -> plus M (s N) (s P) -> type.  %mode {0} +D -E.\n"
+    claim = "%worlds () ({0} _ _).  %total {{}} ({0} _ _).\n"
+    text = PLUS + "".join((statement + claim).format(name) for name in ("lemma", "goal"))
+    await prover.open(text, ["missing-cases", "missing-cases"])
+    await prover.run("%to|tal {} (goal", "Prove this theorem")
+    await prover.codes(["missing-cases"])
+    assert [each.message for each in prover.messages] == ["proved, assuming lemma: goal"]

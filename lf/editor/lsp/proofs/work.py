@@ -7,9 +7,10 @@ from dataclasses import replace
 from lf.completing.dividing import split_variable
 from lf.completing.session import Cursor, Result, Selection, Session
 from lf.completing.survey import Task, survey
+from lf.completing.verdicts import Ending, verdict_on, verdicts_on
 from lf.editor.lsp.proofs.orders import Action, Change, Order, Reply
 from lf.incremental.memo import Memo
-from lf.loading.options import Options
+from lf.loading.options import Certify, Options
 from lf.prove.budget import Budget
 from lf.prove.edits import Edit
 from lf.syntax.source import Source
@@ -30,7 +31,8 @@ def carry_out(order: Order, sources: list[Source], options: Options, memo: Memo)
         )
     if order.action is Action.THEOREM:
         selection = Selection(cursor=replace(cursor, file=task.place.source.name, offset=task.place.start))
-    session = Session(options, lambda: Budget(SECONDS), memo)
+    # A session always certifies, so it cannot reuse checks that did not.
+    session = Session(options, lambda: Budget(SECONDS), Memo() if options.certify is Certify.NO else memo)
     result = session.complete(_up_to(task, sources), selection)
     return Reply(_changes(result.edits), _remark(order, task, result))
 
@@ -49,11 +51,13 @@ def _remark(order: Order, task: Task, result: Result) -> str:
     for error in result.before.errors[:1]:
         headline = error.message.partition("\n")[0]
         return f"An error must be mended first: {error.source.place(error.start)}: {headline}"
-    counterexample = result.counterexamples.get(task.identity)
-    if counterexample:
-        return f"`{task.name}` is false:\n{counterexample}"
-    if not result.edits:
-        return f"No proof was found for this part of `{task.name}`."
-    if order.action is Action.THEOREM and result.left_of(task) is not None:
-        return f"Only some cases of `{task.name}` were proved."
-    return ""
+    *refuted, verdict = verdicts_on(result) or [verdict_on(result, task)]
+    if verdict.ending is Ending.FALSE:
+        remark = f"`{task.name}` is false:\n{verdict.detail}"
+    elif not result.edits:
+        remark = f"No proof was found for this part of `{task.name}`."
+    elif result.left_of(task) is not None:
+        remark = f"Only some cases of `{task.name}` were proved." if order.action is Action.THEOREM else ""
+    else:
+        remark = "" if verdict.ending in (Ending.PROVED, Ending.COMPLETE) else str(verdict)
+    return "\n".join(filter(None, [remark, *map(str, refuted)]))
