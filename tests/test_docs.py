@@ -84,6 +84,7 @@ def test_the_commands_of_a_page(shell, name):
         "lprolog/lprolog.md",
         "guide/proving.md",
         "lprolog/queries.md",
+        "lprolog/proof-carrying-code.md",
     ],
 )
 def test_the_transcripts_of_a_page(shell, name):
