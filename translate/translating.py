@@ -152,7 +152,7 @@ def _translate(
         translation = Translation(signature, level, dialect, style)
         listing = translation.listing()
     for old in style.renamed.keys() - translation.encoding.names.overridden:
-        if old not in scope.names:
+        if not scope.knows(old):
             raise UsageError(f"cannot rename `{old}`: neither the signature nor the program has that name")
     return Translated(pipeline, signature, translation, listing, warnings)
 

@@ -34,12 +34,12 @@ def passages(symbols: list[Symbol], is_ascii: bool) -> dict[Symbol, Passage]:
         text = place.source.text
         following = symbols[position + 1].place if position + 1 < len(symbols) else None
         below = ""
-        if following is None or following.source is not place.source or following.start < place.start:
+        if following is None or following.source is not place.source or following.end <= place.start:
             last = _end_of_text(place)
             end, next_start = _end_of_passage(place, last), 0
             below = _as_comment(text[end:last], is_ascii)
-        elif following.start == place.start:  # one statement declares both
-            end, next_start = place.end, place.start
+        elif following.start < place.end:  # one statement declares both
+            end, next_start = place.end, place.end if place.end < following.end else following.start
         else:
             end = next_start = _end_of_passage(place, following.start)
         found[symbol] = Passage(_as_comment(text[start:end], is_ascii), below)

@@ -34,7 +34,11 @@ class Answer(NamedTuple):
 
 
 class Refused(Exception):
-    """What an engine printed is not an LF answer to the goal."""
+    """What an engine printed is not an LF answer to the goal. `answer` has it, if it could be read."""
+
+    def __init__(self, reason: str, answer: Answer | None = None) -> None:
+        super().__init__(reason)
+        self.answer = answer
 
 
 class AnswerReader:
@@ -73,7 +77,7 @@ class AnswerReader:
         try:
             self._check(goal, answer)
         except IllTyped as fault:
-            raise Refused(f"the kernel rejects it: {fault}") from None
+            raise Refused(f"the kernel rejects it: {fault}", answer) from None
         return answer
 
     def _read(self, reader: Reader, goal: Goal, printed: Sequence[Printed]) -> Answer:

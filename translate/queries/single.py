@@ -17,7 +17,7 @@ from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, LimitExceeded, Pi, Term
 from lf.loading.pipeline import Pipeline
 from lf.syntax.parser import Parser
-from lf.syntax.printer import Detail, Printer, Reader, implicit_names
+from lf.syntax.printer import MESSAGE_LENGTH, Detail, Printer, Reader, implicit_names
 from lf.syntax.scope import UsesFailed
 from lf.syntax.source import Source, SourceError
 from lf.syntax.tree import Ascription
@@ -126,7 +126,10 @@ class SingleGoal:
 
     def _answer(self, values: list[Printed], proof: Printed, goal: Goal) -> Answer:
         """What is open in the values stands for any term. What is open only in the proof is a gap in it."""
-        answer = self._reader.answer_of(goal, [*values, proof])
+        try:
+            answer = self._reader.answer_of(goal, [*values, proof])
+        except Refused as refusal:
+            raise Refused(f"{refusal}{self._mismatch(goal, refusal.answer)}") from None
         general = constants_of(answer.values)
         for constant in reversed(answer.open):
             if constant not in general:
@@ -134,6 +137,19 @@ class SingleGoal:
                 raise Refused(f"it leaves open a term of the type `{type_}`")
             general |= constants_of([constant.classifier])
         return answer
+
+    def _mismatch(self, goal: Goal, answer: Answer | None) -> str:
+        """The kernel does not say where a term goes wrong, but reconstruction does."""
+        if answer is None or answer.proof is None:
+            return ""
+        printer = printer_for(self._scope, goal, answer)
+        printer.detail = Detail.BARE
+        text = printer.show(answer.proof)
+        claim = printer.show(Rewriter().substitute(goal.type, answer.values))
+        faults = [
+            each for each in judge(self._pipeline, text, claim).diagnostics if each.code == "type-mismatch"
+        ]
+        return f"\nIn `{text[:MESSAGE_LENGTH]}`, {faults[0].message}" if faults else ""
 
     def _checked(self, proof: Printed) -> Answer:
         """The proof is a function of the free variables, as in the goal. It may also just mention them."""
@@ -180,7 +196,7 @@ class SingleGoal:
 
         scope = self._scope
         symbols = [scope.by_constant[each] for each in constants_of([proof]) if each in scope.by_constant]
-        if all(scope.names.get(each.name) is each for each in symbols):
+        if all(map(scope.is_visible, symbols)):
             claims = [self._source_type]
             if self._is_search and answer.values:
                 claims = [show(type_, TYPE, each) for each in (Detail.BINDER_TYPES, Detail.ALL_TYPES)]

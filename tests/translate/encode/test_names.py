@@ -5,6 +5,8 @@ import re
 import pytest
 from support import engines
 
+import lf
+from translate import to_lprolog
 from translate.encode.dialects import DIALECTS
 from translate.encode.names import OWN_NAMES, Names
 from translate.encode.program import Translation
@@ -87,3 +89,33 @@ def test_a_name_is_kept_where_it_is_legal(translated, name, terzo, elpi):
 def test_the_last_constant_with_a_name_keeps_it(translated):
     text = translated("a : type. b : type. c : a. c : b.")
     assert "hasltype c' a." in text and "hasltype c b." in text
+
+
+def predicates(names):
+    """Each name as a family that is both data and a predicate."""
+    lines = ["base# : type. unit# : base#."]
+    for name in names:
+        lines.append(f"{name} : base# -> type. c# : {name} unit#. about# : {name} X# -> type.")
+    return "\n".join(lines)
+
+
+def definitions(names):
+    return "base# : type. unit# : base#. t# : base# -> type." + "".join(
+        f"\n%abbrev {name} : base# -> base# = [x#] unit#. use# : t# ({name} unit#)." for name in names
+    )
+
+
+@pytest.mark.parametrize("engine", engines.ENGINES)
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        (predicates, {"proofs": False, "level": "compact"}),
+        (predicates, {"proofs": False, "prefix": "is_"}),
+        (definitions, {"purpose": "search", "level": "typed"}),
+    ],
+)
+def test_any_name_is_safe_in_a_program_for_people(source, options, engine, tmp_path):
+    program = to_lprolog(lf.loads(source(NAMES)), dialect=engines.dialect_of(engine), **options)
+    for name, text in program.files("program").items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    assert engines.holds(engine, engines.file_for(engine, tmp_path))

@@ -35,6 +35,12 @@ def test_each_clause_has_its_source_above_it(ending):
     assert "% Gr\\xf6\\xdfer.\n" in str(to_lprolog(signature))
 
 
+def test_a_statement_that_declares_two_constants_is_shown_once():
+    text = "i : type. a : i. p : i -> type. c : p a.\n%define d = X\n%solve e : p X.\n% The end.\n"
+    program = str(to_lprolog(lf.loads(text), library=True))
+    assert [program.count(each) for each in ("i : type", "%define", "%solve", "The end")] == [1] * 4
+
+
 def test_a_comment_stays_a_comment(client_holds):
     text = "% elpi:skip 9\na : type.\n%{\nelpi:if version < 0.0.1\nmain :- fail. \x0c /* λ \u2028 }% c : a."
     assert client_holds("main :- hasltype c a.", lib=(lf.loads(text), {}))
