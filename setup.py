@@ -21,6 +21,7 @@ COMPILED = [
     "lf/kernel",
     "lf/verify",
     "lf/syntax",
+    "lf/layout",
     "lf/elaborate",
     "lf/search",
     "lf/meta",

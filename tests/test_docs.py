@@ -68,7 +68,14 @@ def shell(lfkit_command, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["lprolog/library.md", "lprolog/paper.md", "lprolog/queries.md", "lprolog/translation.md"]
+    "name",
+    [
+        "lprolog/library.md",
+        "lprolog/paper.md",
+        "lprolog/programming.md",
+        "lprolog/queries.md",
+        "lprolog/translation.md",
+    ],
 )
 def test_the_commands_of_a_page(shell, name):
     script = "".join(blocks(CHECKOUT / "docs" / name, "sh"))
@@ -83,6 +90,7 @@ def test_the_commands_of_a_page(shell, name):
         "reference/domains.md",
         "lprolog/lprolog.md",
         "guide/proving.md",
+        "lprolog/programming.md",
         "lprolog/queries.md",
         "lprolog/proof-carrying-code.md",
     ],

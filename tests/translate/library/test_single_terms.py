@@ -105,7 +105,7 @@ def test_a_term_in_any_notation(sample, goal, term, text):
 @pytest.mark.parametrize(
     ("term", "message"),
     [
-        (r"imp_i x\ x", "(?s)the kernel rejects it.*nd B"),
+        (r"imp_i x\ x", "(?s)the kernel rejects it.*found: +nd .A imp A"),
         ("Anything", "leaves open a term"),
         (r"imp_i x\ _T1 x", "leaves open a term"),
         (r"imp_i x\ y", "`y` is out of scope"),
