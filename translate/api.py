@@ -138,7 +138,7 @@ def write_report(path: _Path, experiment: Experiment, *, force: bool = False) ->
 def write_disagreements(folder: _Path, experiment: Experiment, *, force: bool = False) -> list[str]:
     """Inputs that reproduce the smallest disagreements, if there are any. The result is their paths."""
     found = _all_findings([experiment])
-    texts = run(lambda: reproductions(found[0].compared))
+    texts = run(lambda: reproductions(found[0].compared, found[0].provenance))
     files = {os.path.join(folder, name): text for name, text in texts.items()}
     if files:
         try:

@@ -17,7 +17,8 @@ class Theorem:
     """What a %total or a %prove claims of one family, with the mode and the worlds that it had then.
 
     `modes` has a sign and a name for each explicit argument, and `worlds` the names of the blocks. If the
-    directive could not be read, both are empty and there is no `family`. `reason` is why it is not certified.
+    directive could not be read, both are empty and there is no `family`. `reason` is why it is not
+    certified. It `assumes` the theorems that are failed or trusted in their own right, perhaps itself.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Theorem:
     place: Place
     status: str
     reason: str
+    assumes: tuple[str, ...]
     family: Constant | None
 
 
@@ -61,5 +63,6 @@ class TheoremLog:
             symbol, modes, worlds = self._stated.get((each.source, each.start, each.name), (None, (), ()))
             family = None if symbol is None else constant_of(symbol, self._pipeline.scope)
             place = place_of(each.source, each.start)
-            theorems.append(Theorem(each.name, modes, worlds, place, each.status.value, each.reason, family))
+            standing = each.status.value, each.reason, tuple(each.assumes)
+            theorems.append(Theorem(each.name, modes, worlds, place, *standing, family))
         return theorems

@@ -52,3 +52,11 @@ def test_a_theorem_keeps_the_mode_that_it_was_stated_with():
 def test_certifying_needs_the_theorems_checked():
     with pytest.raises(lf.UsageError):
         lf.loads(TEXT, certify=True, only_types=True)
+
+
+def test_a_theorem_names_what_it_takes_on_trust():
+    text = """n : type. z : n.
+        p : n -> type. %mode p +N. %worlds () (p _). %trustme %total {} (p _).
+        q : n -> type. %mode q +N. - : q N <- p N. %worlds () (q _). %total {} (q _)."""
+    theorem = lf.loads(text, unsafe=True, certify=True).theorems[-1]
+    assert (theorem.name, theorem.status, theorem.assumes) == ("q", "trusted", ("p",))

@@ -12,6 +12,7 @@ from lf.syntax.printer import Detail, Implicits, Printer, Reader
 from lf.syntax.scope import Scope, Symbol
 from translate.compare.comparison import Comparison, Row
 from translate.compare.judges import DISAGREE, JUDGE_NAMES
+from translate.compare.provenance import Provenance
 from translate.encode.definitions import Entry
 from translate.encode.listing import Part
 from translate.encode.names import comment_text
@@ -19,22 +20,24 @@ from translate.encode.names import comment_text
 MAX_REPRODUCED: Final = 5
 
 
-def reproductions(comparisons: list[Comparison]) -> dict[str, str]:
+def reproductions(comparisons: list[Comparison], run: Provenance) -> dict[str, str]:
     """The files for the smallest disagreements, by name."""
     found = [(each, row) for each in comparisons for row in each.rows if row.outcome == DISAGREE]
     files: dict[str, str] = {}
     for count, (comparison, row) in enumerate(
         sorted(found, key=lambda pair: pair[1].size)[:MAX_REPRODUCED], 1
     ):
-        files |= _files(comparison, row, f"disagreement{count}")
+        files |= _files(comparison, row, f"disagreement{count}", run)
     return files
 
 
-def _files(comparison: Comparison, row: Row, name: str) -> dict[str, str]:
+def _files(comparison: Comparison, row: Row, name: str, run: Provenance) -> dict[str, str]:
     verdicts = ", ".join(f"{JUDGE_NAMES[judge]}: {ruling.verdict}" for judge, ruling in row.rulings.items())
     subject = comment_text(f"{row.name} ({row.change})" if row.change else row.name)
     heading = (
-        f"% The {row.judgement} of {subject}, at the level {comparison.settings.level}.\n% {verdicts}.\n\n"
+        f"% The {row.judgement} of {subject}, at the level {comparison.settings.level}.\n% {verdicts}.\n"
+        f"% Found with the seed {run.seed} by {comment_text(run.software)}:\n"
+        f"% {comment_text(run.command)}\n\n"
     )
     constant = row.entry.constant
     if row.change:

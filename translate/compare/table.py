@@ -147,6 +147,7 @@ def _totals(findings: Findings) -> str:
     lines = ["  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]) for line in cells]
     runs = findings.plan.repeat
     title = f"Totals of {totals[0].judgements:,} constants"
+    title += f" ({totals[0].left_out:,} more lack some figure)" if totals[0].left_out else ""
     title += f", as the median of {runs:,} runs (least–greatest):" if runs > 1 else ":"
     return "\n".join(["", title, *lines, headline(findings.ratios)]).rstrip() + "\n"
 

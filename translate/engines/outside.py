@@ -29,6 +29,8 @@ from translate.engines.process import Child, Silence
 _NUMBERS_PER_LIST: Final = 200
 _LOADING_FACTOR: Final = 30
 _MAX_RUNS: Final = 20
+# An engine with no clock says `ready` after any work that is no part of the next ruling.
+_RULING: Final = r"ready|ruling (\w+) ?(-?\d+)?"
 _VERSION: Final = re.compile(r"\d+\.\d\S*")
 
 SAY: Final = Part("", "type lfkit@say string -> o.\n", "lfkit@say S :- output std_out S, flush std_out.\n")
@@ -135,11 +137,13 @@ class Outside(Engine):
             for _ in range(wanted):
                 start = child.heard_at
                 try:
-                    verdict, micros = child.expect(r"ruling (\w+) ?(-?\d+)?", self.limits.seconds).groups()
+                    while (said := child.expect(_RULING, self.limits.seconds))[0] == "ready":
+                        start = child.heard_at
                 except Silence as silence:
                     if not self.grow(str(silence)):
                         yield Ruling(UNDECIDED, clock() - start, str(silence))
                     return
+                verdict, micros = said.groups()
                 yield Ruling(verdict, child.heard_at - start if micros is None else max(int(micros), 0) / 1e6)
 
     @contextmanager

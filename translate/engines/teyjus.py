@@ -85,7 +85,8 @@ class Teyjus(Outside):
         return [SAY, _JUDGING]
 
     def judging_command(self, folder: Path, numbers: list[int], run: int) -> list[str]:
-        return self._running([r'lfkit@say "loaded\n"', *(f"lfkit@ask {part}" for part in in_lists(numbers))])
+        lists = [rf'lfkit@say "ready\n", lfkit@ask {part}' for part in in_lists(numbers)]
+        return self._running([r'lfkit@say "loaded\n"', *lists])
 
     def searching_command(self, folder: Path, number: int) -> list[str]:
         return self._running([f"lfkit@search {number}"])

@@ -86,8 +86,8 @@ and its time includes the check of its statement. λProlog is lfkit's own engine
 _SPREAD: Final = """A time is the median of {:,} runs, with the least and the greatest in brackets. In each
 run, every checker takes its turn at every form."""
 _NOISE: Final = f"""Two levels are compared run by run. A range of speeds holds the median of their ratio with
-at least {CONFIDENCE:.0%} confidence, which takes {RUNS_FOR_A_RATIO} runs. The difference is called noise unless the
-range misses 1 by a factor of {LEAST_RATIO}, and by half its own width on a logarithmic scale."""
+at least {CONFIDENCE:.0%} confidence, which takes {RUNS_FOR_A_RATIO} runs. The difference is called noise
+unless the range misses 1 by a factor of {LEAST_RATIO}, and by half its own width on a logarithmic scale."""
 
 
 def page(findings: Findings) -> str:
