@@ -21,6 +21,7 @@ function joined(folder) {
 function examples() {
   return [
     { name: "A proof to finish", text: read("docs/playground/examples/unfinished.elf") },
+    { name: "A bug to find", text: read("docs/playground/examples/buggy.elf") },
     { name: "Tutorial: type safety", text: read("signatures/tutorial/safety.elf") },
     { name: "The HOL library", text: joined("signatures/hol") },
   ];

@@ -1,4 +1,4 @@
-// Checks and proves the editor's text, and shows how that is going.
+// Checks, tests and proves the editor's text, and shows how that is going.
 import { byId } from "./dom.js";
 import { Findings, showStatus } from "./results.js";
 import { NotLoaded, Runner, Stopped } from "./runner.js";
@@ -38,23 +38,45 @@ export class Checker {
 
   async check() {
     const findings = new Findings((place) => this.#editor.reveal(place));
-    const report = await this.#run("check", "Checking…", findings);
+    const found = (finding) => {
+      findings.add(finding);
+      this.#findings = findings;
+      this.#progress ??= setTimeout(() => ((this.#progress = null), this.#show(findings)), PROGRESS_MS);
+    };
+    const report = await this.#run("check", "Checking…", found, (failure) => this.#showCrash(findings, failure));
     if (report) this.#show(findings, report);
   }
 
   async prove() {
-    const outcome = await this.#run("prove", "Proving…");
+    const verdicts = [];
+    const outcome = await this.#search("prove", "Proving…", ({ verdict }) => verdicts.push(verdict));
     if (!outcome) return;
-    const { verdicts, diff, text } = outcome;
+    const { diff, text } = outcome;
     if (text !== this.#editor.text) this.#editor.replace(text);
-    this.#conclude(diff ? [...verdicts, { tone: "note", message: diff.trimEnd() }] : verdicts);
+    for (const verdict of verdicts) this.#say(verdict);
+    if (diff) this.#say({ diff });
+    this.check();
   }
 
-  #conclude(verdicts) {
-    this.#verdicts.add(verdicts, this.#editor.text);
+  async test() {
+    if (!(await this.#search("test", "Testing…", ({ verdict }) => this.#say(verdict)))) return;
+    if (!this.#verdicts.count) this.#say({ message: "nothing was tested, as these errors come first" });
+    this.check();
+  }
+
+  #search(action, activity, found) {
+    this.#verdicts.begin();
     this.#verdicts.show(this.#editor.text);
     byId("output").scrollTop = 0;
-    this.check();
+    return this.#run(action, activity, found, ({ isOverflow, message }) => {
+      this.#say({ message: `The search broke off: ${isOverflow ? `a term is ${TOO_DEEP}` : message}` });
+      this.check();
+    });
+  }
+
+  #say(verdict) {
+    this.#verdicts.add(verdict, this.#editor.text);
+    this.#verdicts.show(this.#editor.text);
   }
 
   #stop() {
@@ -65,7 +87,7 @@ export class Checker {
   }
 
   /** The action's outcome; or nothing, if it was superseded or its failure has been shown. */
-  async #run(action, activity, findings = null) {
+  async #run(action, activity, found, crashed) {
     this.#settle();
     this.#offer("Stop", () => this.#stop());
     showStatus("busy", "Loading the checker…");
@@ -73,13 +95,9 @@ export class Checker {
       downloaded: (bytes) => showStatus("busy", `Loading the checker… ${Math.round(bytes / 1e6)} MB`),
       started: () => {
         this.#failedLoads = 0;
-        this.#findings = findings;
         showStatus("busy", activity);
       },
-      found: (finding) => {
-        findings.add(finding);
-        this.#progress ??= setTimeout(() => ((this.#progress = null), this.#show(findings)), PROGRESS_MS);
-      },
+      found,
     };
     try {
       const outcome = await this.#runner.run(action, this.#editor.text, listener);
@@ -89,8 +107,7 @@ export class Checker {
       if (failure instanceof Stopped) return;
       this.#settle();
       if (failure instanceof NotLoaded) this.#retry(failure);
-      else if (findings) this.#showCrash(findings, failure);
-      else this.#conclude([{ message: `The search broke off: ${failure.isOverflow ? `a term is ${TOO_DEEP}` : failure.message}` }]);
+      else crashed(failure);
     }
   }
 

@@ -10,6 +10,7 @@ const LABEL_MS = 2500;
 const workspace = new Workspace(showWhetherSaved);
 const editor = new Editor(byId("editor"), edited, {
   "Mod-Enter": () => checker.check(),
+  "Alt-Mod-Enter": () => checker.test(),
   "Shift-Mod-Enter": () => checker.prove(),
 });
 const checker = new Checker(editor);
@@ -73,6 +74,7 @@ for (const step of ["undo", "redo"]) {
   byId(step).onmousedown = (event) => event.preventDefault(); // a phone's keyboard stays open
 }
 for (const each of document.querySelectorAll(".download")) each.onclick = download;
+byId("test").onclick = () => checker.test();
 byId("prove").onclick = () => checker.prove();
 byId("share").onclick = share;
 byId("notice-close").onclick = () => (byId("notice").hidden = true);

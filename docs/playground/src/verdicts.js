@@ -1,38 +1,63 @@
-// What Prove has said. A check does not repeat it, so it is kept apart from the findings.
+// What Prove and Test have said. A check does not repeat it, so it is kept apart from the findings.
 import { button, byId, element } from "./dom.js";
 import { card } from "./results.js";
 
-const TONES = { false: "error", proved: "good", complete: "good" };
+const TONES = { false: "error", proved: "good", complete: "good", passed: "good" };
 
-/** A verdict is {kind, name, message}. It holds of the `text` for which it was given. */
+const hasCounterexample = ({ kind }) => kind === "false" || kind === "suspect";
+
+/**
+ * A verdict has a `message`, or a `diff`. One on a theorem also has a `kind`, the theorem's `name`, and its `subject`:
+ * the name, and which claim it is about, if not the %total.
+ */
 export class Verdicts {
-  #all = [];
+  #latest = [];
+  #earlier = [];
+  #theorems = []; // as the last check found them
 
-  add(verdicts, text) {
-    const named = new Set(verdicts.map(({ name }) => name));
-    const kept = this.#all.filter(({ kind, name }) => kind === "false" && !named.has(name));
-    this.#all = [...verdicts.map((each) => ({ ...each, text })), ...kept];
+  get count() {
+    return this.#latest.length;
+  }
+
+  /** Of the verdicts so far, only counterexamples outlast another run. */
+  begin() {
+    this.#earlier = [...this.#latest, ...this.#earlier].filter(hasCounterexample);
+    this.#latest = [];
+  }
+
+  /** It holds of that text. Finding nothing does not answer a counterexample. */
+  add(verdict, text) {
+    const isAnswered = ({ subject }) => subject === verdict.subject && verdict.kind !== "no proof found";
+    this.#earlier = this.#earlier.filter((each) => !isAnswered(each));
+    this.#latest.push({ ...verdict, text });
   }
 
   clear() {
-    this.#all = [];
+    this.#latest = [];
+    this.#earlier = [];
   }
 
   /** After an edit only counterexamples are left, to mend the text by, until their theorems are gone or hold. */
-  show(text, theorems = []) {
-    const isLeft = ({ kind, name }) =>
-      kind === "false" && text.includes(name) && theorems.findLast((each) => each.name === name)?.status !== "certified";
-    const shown = this.#all.filter((each) => each.text === text || isLeft(each));
+  show(text, theorems = this.#theorems) {
+    this.#theorems = theorems;
+    const holds = ({ subject }) => theorems.findLast(({ name }) => name === subject)?.status === "certified";
+    const isLeft = (each) => hasCounterexample(each) && text.includes(each.name) && !holds(each);
+    const shown = [...this.#latest, ...this.#earlier].filter((each) => each.text === text || isLeft(each));
     byId("verdicts").replaceChildren(...shown.map((each) => this.#card(each, each.text === text)));
   }
 
   #card(verdict, isCurrent) {
+    if (verdict.diff) {
+      const diff = element("details", "", element("summary", "", "What Prove wrote"), element("pre", "", verdict.diff));
+      return element("li", "note", diff);
+    }
     const dismiss = () => {
-      this.#all = this.#all.filter((each) => each !== verdict);
+      this.#latest = this.#latest.filter((each) => each !== verdict);
+      this.#earlier = this.#earlier.filter((each) => each !== verdict);
       item.remove();
     };
     const closer = Object.assign(button("quiet close", dismiss, "×"), { ariaLabel: "Dismiss" });
-    const item = card(TONES[verdict.kind] ?? verdict.tone ?? "warning", closer, verdict.message);
+    const item = card(TONES[verdict.kind] ?? (verdict.kind ? "warning" : "note"), closer, verdict.message);
     if (!isCurrent) item.append(element("small", "", "Found before your latest edits."));
     return item;
   }

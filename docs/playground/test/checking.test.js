@@ -55,7 +55,7 @@ inEachBrowser("checking", (site) => {
       assert.equal(await tab.text(), first);
       assert.equal(await page.locator(":popover-open").count(), 0);
       await page.locator(control).press("F8");
-      await eventually(() => page.evaluate(() => getSelection().toString()), /^%total N/);
+      await eventually(() => page.evaluate(() => getSelection().toString()), /^%total /);
     });
   }
 
@@ -151,6 +151,33 @@ inEachBrowser("checking", (site) => {
     assert.match(await tab.results(), /false: all-z[^]*before your latest edits/);
     const mended = FALSE.replace("is-z z.", "is-z N.").replace("%worlds", "- : all-z N is-z/z.  %worlds");
     assert.doesNotMatch(await tab.check(mended, /^ok/), /false/);
+  });
+
+  test("Test finds the example's bug, and once that is mended Prove finishes it", async () => {
+    await tab.open("A bug to find");
+    await tab.hasStatus(/^1 error/);
+    await tab.press("Test");
+    await eventually(() => tab.results(), /false: preservation\n[^]*if false/);
+    await tab.hasStatus(/^1 error/);
+    await tab.check((await tab.text()).replace("of E2 T2", "of E2 T1"), /^1 error/);
+    assert.match(await tab.results(), /false: preservation[^]*before your latest edits/);
+    await tab.press("Prove");
+    await tab.hasStatus(/^ok/);
+    assert.doesNotMatch(await tab.results(), /false: /);
+    await page.locator("#test").press("ControlOrMeta+Alt+Enter");
+    await eventually(() => tab.results(), /nothing to test: Test takes the theorems that are not certified yet/);
+  });
+
+  test("Test shows each verdict at once, and Stop keeps them", async () => {
+    const finite = "one : type.  it : one.  some : one -> type.  %mode some -X.\n";
+    const endless = "right : {N} plus N z N -> type.  %mode right +N -D.\n";
+    await tab.check(FALSE + finite + PLUS + endless, /^1 error/);
+    await tab.press("Test");
+    await eventually(() => tab.results(), /false: all-z\n[^]*passed: some\n +1 input/);
+    await tab.hasStatus(/^Testing/);
+    await tab.press("Stop");
+    await tab.hasStatus(/^Stopped/);
+    assert.match(await tab.results(), /false: all-z/);
   });
 
   test("no message names a flag, a command or a file", async () => {

@@ -38,7 +38,7 @@ inEachBrowser("the controls", (site) => {
     const tab = await site.visit();
     await tab.type("mine : type.");
     await tab.page.locator("#open").focus();
-    for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp"]) await tab.page.keyboard.press(key);
+    for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp"]) await tab.page.keyboard.press(key);
     assert.equal(await tab.text(), "mine : type.");
     assert.equal(await tab.page.locator(":focus").textContent(), "Tutorial: type safety");
     await tab.page.keyboard.press("Enter");

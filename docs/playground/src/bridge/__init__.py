@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable
 
 from bridge.checking import check
-from bridge.commands import prove
+from bridge.commands import prove, test
 from bridge.text import FILE
+
+_ACTIONS = {"check": check, "prove": prove, "test": test}
 
 
 def run(action: str, text: str, send: Callable[[str], None]) -> str:
-    """The outcome of an action on the page's text. A check also sends each finding at once."""
+    """The outcome of an action on the page's text. Before that it sends each finding."""
     FILE.write_text(text, encoding="utf-8")
-    if action == "check":
-        return json.dumps(check(lambda event: send(json.dumps(event))))
-    return json.dumps({"prove": prove}[action]())
+    return json.dumps(_ACTIONS[action](lambda finding: send(json.dumps(finding))))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bridge.text import FILE, reworded
+from bridge.text import FILE, Json, reworded
 from lf.advice.reviewer import Advice
 from lf.export.listing import declaration_text
 from lf.loading.diagnostics import Diagnostic
@@ -16,8 +16,6 @@ from lf.syntax.outline import on_one_line, statement_tokens
 from lf.syntax.printer import Printer
 from lf.syntax.scanner import Scanner
 from lf.syntax.source import Source
-
-Json = dict[str, object]
 
 _MOST_ANSWERS = 20  # of one query
 _ANSWER_LENGTH = 2000

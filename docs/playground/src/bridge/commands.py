@@ -2,37 +2,52 @@
 
 import io
 import re
+from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
+from typing import TextIO
 
-from bridge.text import FILE, reworded
+from bridge.text import FILE, Json, reworded
 from lf.cli.main import run
 
 # What the command prints of one thing: a line, and the indented lines under it.
 _PARAGRAPH = re.compile(r"^\S.*(?:\n .*)*", re.MULTILINE)
-_VERDICT = re.compile(r"(proved|complete|false|no proof found)[^\n]*?: (\S+)")
+_VERDICT = re.compile(r"(?!lfkit)(?P<kind>[a-z][a-z ]*)(, assuming .*?)?: (?P<subject>(?P<name>\S+).*)")
 
 
-def prove() -> dict[str, object]:
-    """The verdicts, the diff, and the text afterwards."""
-    diff, said = _printed(["prove", "--write"])
-    changes = diff.split("\n", 2)[-1]  # less the file's names
-    return {"verdicts": _verdicts(said), "diff": changes, "text": FILE.read_text(encoding="utf-8")}
+def prove(tell: Callable[[Json], None]) -> Json:
+    """Tells of each `verdict`, and gives the diff and the text afterwards."""
+    diff = io.BytesIO()
+    stdout = io.TextIOWrapper(diff, encoding="utf-8", write_through=True)  # the command writes bytes to it
+    _run(["prove", "--write"], stdout, _Verdicts(tell))
+    changes = diff.getvalue().decode().split("\n", 2)[-1]  # less the file's names
+    return {"diff": changes, "text": FILE.read_text(encoding="utf-8")}
 
 
-def _printed(arguments: list[str]) -> tuple[str, str]:
-    output, stderr = io.BytesIO(), io.StringIO()
-    stdout = io.TextIOWrapper(output, encoding="utf-8", write_through=True)  # a diff is written as bytes
+def test(tell: Callable[[Json], None]) -> Json:
+    """Tells of each `verdict` as soon as it is known."""
+    _run(["test"], _Verdicts(tell), _Verdicts(tell))
+    return {}
+
+
+def _run(arguments: list[str], stdout: TextIO, stderr: TextIO) -> None:
     with redirect_stdout(stdout), redirect_stderr(stderr):
         run([*arguments, str(FILE)])
-    return output.getvalue().decode(), stderr.getvalue()
+    stderr.flush()
 
 
-def _verdicts(printed: str) -> list[dict[str, str]]:
-    """Diagnostics are left out: the check that follows lists them, in their new places."""
-    verdicts: list[dict[str, str]] = []
-    for paragraph in _PARAGRAPH.findall(printed):
-        if not paragraph.startswith(f"{FILE}:"):
-            found = _VERDICT.match(paragraph)
-            kind, name = found.groups() if found else ("", "")
-            verdicts.append({"kind": kind, "name": name, "message": reworded(paragraph)})
-    return verdicts
+class _Verdicts(io.StringIO):
+    """Passes on what is flushed, but for diagnostics, which the check that follows will list."""
+
+    def __init__(self, tell: Callable[[Json], None]) -> None:
+        super().__init__()
+        self._tell = tell
+
+    def flush(self) -> None:
+        for paragraph in _PARAGRAPH.findall(self.getvalue()):
+            if not paragraph.startswith(f"{FILE}:"):
+                found = _VERDICT.match(paragraph)
+                self._tell(
+                    {"verdict": (found.groupdict() if found else {}) | {"message": reworded(paragraph)}}
+                )
+        self.seek(0)
+        self.truncate()

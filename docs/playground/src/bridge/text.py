@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+Json = dict[str, object]
+
 FILE = Path("playground.elf")
 
 # In order. The last three drop any advice on the command line for which the page has no counterpart.
@@ -10,6 +12,8 @@ _REWORDINGS = [
     (r"playground\.elf:(\d+)(:\d+)?", r"line \1"),
     (r"playground\.elf", "this text"),
     (r"`lfkit prove`", "Prove"),
+    (r"`lfkit test`", "Test"),
+    (r"; --all takes .*", ": Test takes the theorems that are not certified yet"),
     (r"so it needs --unsafe", "which the playground does not allow"),
     (r"Stack overflow \(used \d+ kB\).*", "this is nested too deeply for a browser's stack"),
     (r" \(see --[a-z-]+\)", ""),
