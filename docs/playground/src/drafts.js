@@ -1,6 +1,7 @@
 // The texts that the user has edited, in the browser's storage. Each has a key of its own, so tabs share no entry
 // but the draft that both have open. Whichever of them did not change that one moves its text to a new draft.
 
+// An entry is the JSON of {version, text, edited}, under this prefix and a random id.
 const PREFIX = "lfkit-playground/draft/";
 const VERSION = 1;
 const SINGLE_TEXT = "lfkit-playground"; // where the first playground kept its one text

@@ -42,7 +42,7 @@ export class Findings {
     byId("theorems").replaceChildren(...(report ? this.#theorems(report) : []));
     byId("findings").replaceChildren(
       ...abridged(diagnostics, (each) => this.#diagnostic(each)),
-      ...abridged(this.#answers, (each) => this.#answer(each)),
+      ...abridged(this.#answers.toSorted((a, b) => a.line - b.line || a.column - b.column), (each) => this.#answer(each)),
     );
   }
 

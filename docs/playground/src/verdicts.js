@@ -25,9 +25,9 @@ export class Verdicts {
     this.#latest = [];
   }
 
-  /** It holds of that text. Finding nothing does not answer a counterexample. */
+  /** It holds of that text. Only a definite verdict takes the place of a counterexample. */
   add(verdict, text) {
-    const isAnswered = ({ subject }) => subject === verdict.subject && verdict.kind !== "no proof found";
+    const isAnswered = ({ subject }) => subject === verdict.subject && (verdict.kind in TONES || hasCounterexample(verdict));
     this.#earlier = this.#earlier.filter((each) => !isAnswered(each));
     this.#latest.push({ ...verdict, text });
   }

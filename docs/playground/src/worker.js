@@ -7,7 +7,9 @@ let downloaded = 0;
 let statement; // the place of the one that is being checked
 
 function fail(error) {
-  postMessage({ failure: { message: String(error?.message ?? error), isOverflow: isOverflow(error), statement } });
+  console.warn(error);
+  const message = String(error?.message ?? error).trim().split("\n").at(-1); // of a traceback, only the exception
+  postMessage({ failure: { message, isOverflow: isOverflow(error), statement } });
 }
 
 /** Pyodide only logs a download that fails or does not compile, and then waits for ever. So both are watched. */

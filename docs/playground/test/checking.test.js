@@ -118,7 +118,19 @@ inEachBrowser("checking", (site) => {
     const theorem = (name, goal) => `%theorem ${name} : forall {N:nat} exists {D:${goal}} true.\n%prove 3 N (${name} N _).\n`;
     const shown = await tab.check(PLUS + theorem("right", "plus N z N") + theorem("wrong", "plus N z z"), /^(incomplete|1 error)/);
     assert.match(shown, /5:1 %prove 3 N \(right N _\)\.\s+proved: right/);
-    assert.doesNotMatch(shown, /proved: wrong/);
+    assert.doesNotMatch(shown, /proved.*: wrong/);
+    assert.match(shown, /^2 theorems: 1 certified/);
+  });
+
+  test("a proof that rests on an open theorem says what it assumes, and is not counted as certified", async () => {
+    const total = (name) => `%mode ${name} -V.  %worlds () (${name} _).  %total {} (${name} _).\n`;
+    const lemma = `${NAT}hard : nat -> type.  - : hard N <- hard (s N).\nopen : hard z -> type.  ${total("open")}`;
+    await tab.check(`${lemma}goal : hard z -> type.  ${total("goal")}`, /^2 errors/);
+    await tab.press("Prove");
+    await tab.hasStatus(/^1 error/);
+    assert.match(await page.locator("#verdicts .warning", { hasText: "goal" }).innerText(), /proved, assuming open: goal/);
+    assert.match(await tab.results(), /2 theorems: 0 certified/);
+    assert.doesNotMatch(await tab.results(), /proved: /);
   });
 
   test("a query that builds a deep term is answered, and hides no error", async () => {
@@ -193,6 +205,7 @@ some : nat -> type.  %mode some +N.  - : some z <- some _.`;
     await tab.press("Prove");
     await eventually(() => tab.results(), /nothing was tried/);
     assert.doesNotMatch(await tab.results(), /lfkit|--[a-z]|\.elf/);
+    await tab.check("\x7fELF", /^this text is an ELF executable/);
   });
 
   test("Stop ends a loop, keeps what was found before it, and checking goes on", async () => {

@@ -4,18 +4,20 @@ from collections.abc import Callable
 
 from bridge.text import FILE, Json, reworded
 from lf.advice.reviewer import Advice
+from lf.completing.verdicts import Ending, Verdict
 from lf.export.listing import declaration_text
 from lf.loading.diagnostics import Diagnostic
-from lf.loading.loader import Fate, Step
 from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
 from lf.loading.stack import on_large_stack
+from lf.loading.standing import Standing, Status
+from lf.loading.steps import Fate, Step
 from lf.syntax import statements as s
 from lf.syntax.config import read_sources
 from lf.syntax.outline import on_one_line, statement_tokens
 from lf.syntax.printer import Printer
 from lf.syntax.scanner import Scanner
-from lf.syntax.source import Source
+from lf.syntax.source import Source, UnreadableFile
 
 _MOST_ANSWERS = 20  # of one query
 _ANSWER_LENGTH = 2000
@@ -24,7 +26,10 @@ _TITLE_LENGTH = 60
 
 def check(tell: Callable[[Json], None]) -> Json:
     """Tells of each `statement` as it is begun, and of each `diagnostic` and `answer`."""
-    [source] = read_sources([str(FILE)])
+    try:
+        [source] = read_sources([str(FILE)])
+    except UnreadableFile as refusal:
+        return {"status": "error", "summary": reworded(str(refusal)), "theorems": []}
     return on_large_stack(_Check(source, tell).run)
 
 
@@ -38,6 +43,7 @@ class _Check:
         self._start = 0
         self._title = ""  # of that statement, once it has an answer
         self._earlier_faults = 0
+        self._proofs: set[int] = set()  # where each %prove and %establish starts
 
     def run(self) -> Json:
         self._begin(0)
@@ -45,12 +51,16 @@ class _Check:
             self._conclude(step)
             if not self._pipeline.has_stopped:
                 self._begin(step.place.end)
+        stopped_at = self._place["line"] if self._pipeline.has_stopped else None
         report = self._pipeline.finish()
+        for standing in report.theorems:
+            if standing.start in self._proofs:
+                self._announce_proof(standing)
         return {
             "status": report.status,
             "summary": reworded(report.summary().replace(" in 1 file", "", 1)),
             "theorems": [each.to_json() | {"reason": reworded(each.reason)} for each in report.theorems],
-            "stopped_at": self._place["line"] if self._pipeline.has_stopped else None,
+            "stopped_at": stopped_at,
         }
 
     def _begin(self, position: int) -> None:
@@ -85,12 +95,23 @@ class _Check:
             for each in step.declared:
                 printer = Printer(self._pipeline.scope, length=_ANSWER_LENGTH)
                 self._answer(declaration_text(each.symbol, printer, each.symbol.implicit))
-        elif self._faults() > self._earlier_faults:
-            return
-        elif isinstance(statement, s.Query):
+        elif isinstance(statement, s.Query) and self._faults() == self._earlier_faults:
             self._answer("Skipped, as its bound is 0." if statement.bound == 0 else "No solutions.")
         elif isinstance(statement, s.OrderDirective) and statement.bound is not None:
-            self._answer("\n".join(f"proved: {each.family.text}" for each in statement.patterns))
+            self._proofs.add(step.place.start)
+
+    def _announce_proof(self, standing: Standing) -> None:
+        """In the words of `lfkit prove`. A search that found nothing has a diagnostic instead."""
+        if standing.status is Status.CERTIFIED:
+            verdict = Verdict(standing.name, Ending.PROVED)
+        elif standing.status is Status.CHECKED:
+            verdict = Verdict(standing.name, Ending.UNCERTIFIED, detail=reworded(standing.reason))
+        elif standing.assumes and standing.name not in standing.assumes:
+            verdict = Verdict(standing.name, Ending.ASSUMING, tuple(standing.assumes))
+        else:
+            return
+        self._begin(standing.start)
+        self._answer(str(verdict))
 
     def _answer(self, text: str) -> None:
         if not self._title:

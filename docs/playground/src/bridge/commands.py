@@ -11,7 +11,7 @@ from lf.cli.main import run
 
 # What the command prints of one thing: a line, and the indented lines under it.
 _PARAGRAPH = re.compile(r"^\S.*(?:\n .*)*", re.MULTILINE)
-_VERDICT = re.compile(r"(?!lfkit)(?P<kind>[a-z][a-z ]*)(, assuming .*?)?: (?P<subject>(?P<name>\S+).*)")
+_VERDICT = re.compile(r"(?!lfkit)(?P<kind>[a-z][^:\n]*): (?P<subject>(?P<name>\S+).*)")
 
 
 def prove(tell: Callable[[Json], None]) -> Json:

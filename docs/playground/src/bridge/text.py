@@ -11,6 +11,7 @@ FILE = Path("playground.elf")
 _REWORDINGS = [
     (r"playground\.elf:(\d+)(:\d+)?", r"line \1"),
     (r"playground\.elf", "this text"),
+    (r"^lfkit: ", ""),
     (r"`lfkit prove`", "Prove"),
     (r"`lfkit test`", "Test"),
     (r"; --all takes .*", ": Test takes the theorems that are not certified yet"),
