@@ -1,7 +1,7 @@
 """Runs `lfkit compare --elpi` on the accepted entries of the conformance corpus.
 
     python tests/scripts/compare_corpus.py CONFORMANCE [--level L]... [--sample] [--match REGEX]
-        [--queries] [--teyjus]
+        [--queries [--no-proofs]] [--teyjus]
 
 Prints a line for each entry that is refused or not in full agreement, and the totals of each level.
 Exits with 1 if a checker disagrees or is undecided, or if an entry without `%use` is refused.
@@ -47,7 +47,7 @@ def compare(entry, level, options):
     keep = options.keep / level / re.sub(r"\W", "_", entry["id"])
     command = [sys.executable, "-P", "-m", "lf", "compare", "--elpi", "--json", "--level", level]
     command += ["--queries"] if options.queries else ["--mutants", str(mutants), "--seed", str(options.seed)]
-    command += ["--keep", str(keep), *["--teyjus"] * options.teyjus]
+    command += ["--keep", str(keep), *["--teyjus"] * options.teyjus, *["--no-proofs"] * options.no_proofs]
     try:
         path = options.conformance / "corpus" / entry["entry"]
         done = subprocess.run(
@@ -103,6 +103,7 @@ def main():
     parser.add_argument("--level", action="append", choices=LEVELS, help="default: all three")
     parser.add_argument("--sample", action="store_true", help="only a few small entries, always the same")
     parser.add_argument("--queries", action="store_true")
+    parser.add_argument("--no-proofs", action="store_true", help="run the queries without proof terms")
     parser.add_argument("--teyjus", action="store_true", help="also ask Teyjus")
     parser.add_argument("--match", default="", metavar="REGEX", help="only the entries whose id matches")
     parser.add_argument("--seed", type=int, default=0)

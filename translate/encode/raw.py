@@ -43,14 +43,14 @@ def parameters_of(classifier: Term) -> list[Pi]:
 
 
 class EntryPoint(NamedTuple):
-    """The predicate that a user calls to check a term and its type, and the sorts of its arguments.
+    """The predicate that a user calls to check a term and its type, and the classifiers of its arguments.
 
     Where the program has no need of it, the predicate `existing` does its work.
     """
 
     name: str
     existing: str
-    sorts: list[str]
+    arguments: list[Term]
 
 
 class RawEncoding:
@@ -151,7 +151,7 @@ class RawEncoding:
 
     def entry_point(self, family: Entry) -> EntryPoint:
         well_typed = self.names.own("well_typed")
-        return EntryPoint(well_typed, well_typed, [self.names.own("ltm"), self.names.own("ltp")])
+        return EntryPoint(well_typed, well_typed, [App(family.constant, ()), TYPE])
 
     def family_head(self, entry: Entry, predicate: str, arguments: list[str]) -> str:
         return f"{predicate} {self.applied(entry, arguments)}"

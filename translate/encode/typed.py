@@ -136,7 +136,8 @@ class TypedEncoding(RawEncoding):
         constant = family.constant
         name = self._well_typed.get(constant) or self.names.derived("well_typed_", constant)
         existing = self._well_typed.get(constant) or self._has_type[constant]
-        return EntryPoint(name, existing, [self.names.of[constant], *self.index_types(family)])
+        indices = [each.domain for each in parameters_of(family.classifier)]
+        return EntryPoint(name, existing, [App(constant, ()), *indices])
 
     def family_head(self, entry: Entry, predicate: str, arguments: list[str]) -> str:
         return " ".join([predicate, *arguments])

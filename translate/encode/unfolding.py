@@ -15,7 +15,7 @@ from translate.encode.definitions import Entry, Unfolded
 from translate.encode.families import conclusion
 from translate.encode.formulas import Clause, Goal, Under
 from translate.encode.listing import CLAUSES_PER_INDEX, Part, index_break
-from translate.encode.raw import RawEncoding, parameters_of
+from translate.encode.raw import EntryPoint, RawEncoding, parameters_of
 from translate.encode.variables import Variable
 
 _CLAUSES_PER_PART: Final = 40
@@ -138,26 +138,33 @@ class Unfolding:
     def entry_points(self) -> list[Part]:
         """After `parts`: clauses by which `well_typed` takes terms with definitions."""
         parts: dict[str, Part] = {}
-        for entry in self._entries if self._families else []:
-            family = entry.constant
-            if not family.is_family or entry.is_unfolded:
+        for entry in self._entries:
+            if not entry.constant.is_family or entry.is_unfolded:
                 continue
-            if family not in self._families and not any(map(self._may_hold, self._arguments(entry))):
-                continue
-            name, existing, sorts = self._encoding.entry_point(entry)
-            given = [f"M{number}" for number in range(1, len(sorts) + 1)]
-            unfolded = [f"N{at}" if sort in self._unfolds else f"M{at}" for at, sort in enumerate(sorts, 1)]
-            changed = [
-                (sort, old, new) for sort, old, new in zip(sorts, given, unfolded, strict=True) if old != new
-            ]
-            goals: list[Goal] = [f"{self._unfolds[sort]} {old} {new}" for sort, old, new in changed]
-            if name == existing:  # whose first clause has had the terms without definitions
-                goals.append(f"not ({', '.join([f'{old} = {new}' for _, old, new in changed])})")
-            clause = self._encoding.text(" ".join([name, *given]), [*goals, " ".join([existing, *unfolded])])
-            parts[name] = Part(
-                "", "" if name == existing else self._encoding.predicate_type(name, sorts), clause
-            )
+            if entry.constant in self._families or any(map(self._may_hold, self._arguments(entry))):
+                point = self._encoding.entry_point(entry)
+                if point.name not in parts:
+                    parts[point.name] = self._entry_point(point)
         return list(parts.values())
+
+    def _entry_point(self, point: EntryPoint) -> Part:
+        encoding = self._encoding
+        given = [f"M{number}" for number in range(1, len(point.arguments) + 1)]
+        unfolded = list(given)
+        goals: list[Goal] = []
+        for at, type_ in enumerate(point.arguments):
+            if self._sort(type_) in self._unfolds:
+                unfolded[at] = f"N{at + 1}"
+                goals.append(self._unfolds_to(given[at], unfolded[at], type_))
+        declaration = encoding.predicate_type(
+            point.name, [encoding.simple_type(each) for each in point.arguments]
+        )
+        if point.name == point.existing:  # whose first clause has had the terms without definitions
+            same = [f"{old} = {new}" for old, new in zip(given, unfolded, strict=True) if old != new]
+            goals.append(f"not ({', '.join(same)})")
+            declaration = ""
+        goals.append(" ".join([point.existing, *unfolded]))
+        return Part("", declaration, encoding.text(" ".join([point.name, *given]), goals))
 
     def _sort(self, classifier: Term) -> str:
         return self._encoding.base_type(conclusion(classifier))

@@ -72,6 +72,13 @@ def test_well_typed_takes_definitions(sample, status, level, library):
     assert status(program, goal.format(proof, "(neg (neg bot))")) == "failure"
 
 
+def test_an_index_that_is_a_function_may_hold_a_definition(status):
+    text = """i : type. a : i. g : i -> i. gg : i -> i = [x] g (g x).
+        p : (i -> i) -> type. c : p [x] g (g x). q : (p ([x] g x) -> i) -> type."""
+    program = to_lprolog(lf.loads(text), level="typed")
+    assert status(program, r"main, well_typed_p c (x\ gg x), not (well_typed_p c (x\ g x))") == "success"
+
+
 def test_unfolding_leaves_unknowns_and_parameters_alone(sample, client_holds):
     clauses = r"""main :- pi c\ sigma X\ sigma R\ (unfold_form (imp (neg X) (neg c)) R,
         X = c, R = imp (imp c bot) (imp c bot), not (unfold_form (neg c) (neg c)))."""
