@@ -8,6 +8,7 @@ from lf.api.terms import Term, view
 from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.metas import eta_expand
 from lf.elaborate.occurrences import occurs
+from lf.exhaustion import BEYOND_LIMITS, limit_message
 from lf.kernel import terms as kernel
 from lf.kernel.checker import IllTyped
 from lf.kernel.constants import Constant
@@ -67,8 +68,8 @@ def judge(pipeline: Pipeline, term: str, type_: str | None) -> Judgement:
         fault = error
     except UsesFailed:
         fault = SourceError("undeclared", "this uses a name whose declaration was rejected", 0, boundary)
-    except (kernel.LimitExceeded, RecursionError) as limit:
-        fault = SourceError("limit", str(limit), 0, boundary)
+    except BEYOND_LIMITS as limit:
+        fault = SourceError("limit", limit_message(limit), 0, boundary)
     except IllTyped as refusal:
         fault = SourceError("kernel", str(refusal), 0, boundary)
     diagnostic = Diagnostic("error", phase, fault.code, fault.message, source, fault.start, fault.end)

@@ -18,6 +18,7 @@ from lf.prove.completion import Completer, Completion, Work
 from lf.prove.edits import Edit, edited_text
 from lf.prove.landmarks import Landmarks
 from lf.prove.terms.definitions.completion import complete_definition
+from lf.refute.rules import Rules
 from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import Source
 
@@ -208,7 +209,9 @@ class _Round:
         return bool(counterexample)
 
     def _completer(self, theorem: Family, taken: set[str], is_allowed: Callable[[Family], bool]) -> Completer:
-        return Completer(self._env, self._pipeline.profiles, self._landmarks, theorem, taken, is_allowed)
+        pipeline = self._pipeline
+        rules = Rules(self._env, pipeline.signature, pipeline.searcher.program.procedures)
+        return Completer(rules, pipeline.profiles, self._landmarks, theorem, taken, is_allowed)
 
     def _side_budget(self) -> Budget:
         return self._new_budget().share(_SIDE_SHARE)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Any, NamedTuple, final
 
-from lf.kernel.terms import LimitExceeded
+from lf.exhaustion import BEYOND_LIMITS, limit_message
 from lf.loading.diagnostics import Diagnostic, Phase
 from lf.meta.families import Family
 from lf.syntax.scope import Place, UsesFailed
@@ -57,8 +57,10 @@ class Outcome:
             self.complain(error, phase, place.source)
         except UsesFailed:
             self.is_passed_over = True
-        except (LimitExceeded, RecursionError) as limit:
-            self.complain(SourceError("limit", str(limit), place.start, place.end), phase, place.source)
+        except BEYOND_LIMITS as limit:
+            self.complain(
+                SourceError("limit", limit_message(limit), place.start, place.end), phase, place.source
+            )
 
     def stored(self, sources: list[Source]) -> object:
         """As plain data that `restore` reads, given the sources that its diagnostics are about."""

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Final, final
 
+from lf.exhaustion import BEYOND_LIMITS, limit_message
 from lf.kernel.checker import IllTyped
-from lf.kernel.terms import LimitExceeded
+from lf.kernel.substitution import check_memory
 from lf.loading.builder import Builder
 from lf.loading.certifying import Certifying
 from lf.loading.checks import Outcome
@@ -102,13 +103,16 @@ class Loader:
         handler = HANDLERS[statement.subject.keyword]
         phase: Phase = handler.phase if statement.subject is statement else "meta"
         try:
+            check_memory()
             self._dispatch(step, statement, handler)
         except SourceError as error:
             self._reject(step, error, phase)
         except UsesFailed:
             self._abandon(step, Fate.PASSED_OVER)
-        except (LimitExceeded, RecursionError) as limit:
-            self._reject(step, SourceError("limit", str(limit), statement.start, statement.end), phase)
+        except BEYOND_LIMITS as limit:
+            self._reject(
+                step, SourceError("limit", limit_message(limit), statement.start, statement.end), phase
+            )
         except IllTyped as fault:
             message = f"the kernel rejects the reconstructed term: {fault}"
             self._reject(step, SourceError("kernel", message, statement.start, statement.end), "types")

@@ -9,14 +9,12 @@ from dataclasses import dataclass, field
 
 from lf.elaborate.shapes import ProfileTable
 from lf.kernel.terms import LimitExceeded
-from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.budget import Budget
 from lf.prove.edits import Edit
-from lf.prove.goal import Case
 from lf.prove.landmarks import Landmarks
 from lf.prove.prover import Prover
-from lf.prove.refuting import PROOF_SHARE, refutation
+from lf.prove.refuting import FALSE_SHARE, PROOF_SHARE, Refuter
 from lf.prove.strategy import Node
 from lf.prove.terms.library import Library
 from lf.prove.terms.search import UNBOUNDED
@@ -24,6 +22,7 @@ from lf.prove.theorems import complete_cases, root, run
 from lf.prove.write.clauses import Names, Writer, Written, author_names_clauses
 from lf.prove.write.trial import Trial
 from lf.prove.write.unfinished import Unfinished
+from lf.refute.rules import Rules
 from lf.syntax.scope import Block, Place, Symbol
 
 
@@ -50,7 +49,7 @@ class Completer:
 
     def __init__(
         self,
-        env: Environment,
+        rules: Rules,
         profiles: ProfileTable,
         landmarks: Landmarks,
         theorem: Family,
@@ -58,7 +57,8 @@ class Completer:
         is_allowed: Callable[[Family], bool],
     ) -> None:
         assert theorem.termination is not None
-        self._env = env
+        self._env = env = rules.env
+        self._rules = rules
         self._landmarks = landmarks
         self._theorem = theorem
         self._is_allowed = is_allowed
@@ -90,7 +90,9 @@ class Completer:
         }
 
     def _complete(self, work: Work, budget: Budget) -> Completion:
-        for_proofs = budget.share(PROOF_SHARE)
+        refuter = Refuter(self._rules, self._theorem)
+        completion = Completion(counterexample=refuter.first())
+        for_proofs = budget.share(FALSE_SHARE if completion.counterexample else PROOF_SHARE)
         clauses = [Unfinished(self._env, each) for each in work.unfinished]
         nodes = [self._node_for(each, for_proofs) for each in clauses]
         prover = self._prover(self._lemmas, for_proofs)
@@ -101,17 +103,14 @@ class Completer:
         elif work.has_cases:
             written = complete_cases(prover, writer, self._theorem.symbol.clauses, nodes)
         run(nodes)
-        completion = Completion()
-        open_: list[Case] = list(written.open)
+        completion.is_whole = not written.open
         for clause, node in zip(clauses, nodes, strict=True):
             edits = self._finish(clause, node)
             completion.edits += edits
-            if not edits:
-                open_.append(clause.as_case_of_theorem())
+            completion.is_whole = completion.is_whole and bool(edits)
         completion.edits += self._insert(written)
-        completion.is_whole = not open_
-        if open_:
-            completion.counterexample = refutation(self._trial, prover, open_, budget.share(1 - PROOF_SHARE))
+        if not completion.is_whole and not completion.counterexample:
+            completion.counterexample = refuter.last(budget)
         return completion
 
     def _prover(self, lemmas: list[Family], budget: Budget) -> Prover:

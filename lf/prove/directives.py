@@ -22,12 +22,13 @@ from lf.meta.subordination import edges_of
 from lf.prove.assuming import case_in_block
 from lf.prove.budget import Budget
 from lf.prove.prover import Prover
-from lf.prove.refuting import PROOF_SHARE, refutation
+from lf.prove.refuting import PROOF_SHARE, Refuter
 from lf.prove.terms.library import Library
 from lf.prove.terms.search import UNBOUNDED
 from lf.prove.theorems import complete_cases
 from lf.prove.write.clauses import Names, Writer
 from lf.prove.write.trial import Trial
+from lf.refute.rules import Rules
 from lf.syntax.scope import Place, UsesFailed
 from lf.syntax.statements import OrderDirective
 
@@ -92,12 +93,16 @@ class _Attempt:
                     f"the contexts of `{theorem.name}` let a family occur in another; say so with %subord"
                 )
                 raise _Unproved(message)
+        rules = Rules(env, self._builder.signature, self._builder.searcher.program.procedures)
+        refuters = {each: Refuter(rules, each) for each in theorems}
+        for theorem, refuter in refuters.items():
+            _require_none(theorem, refuter.first())
         self._offer(established, theorems)
         try:
             if len(theorems) == 1:
                 self._prove_parameter_cases(theorems[0])
             for theorem in theorems:
-                self._prove(theorem)
+                self._prove(theorem, refuters[theorem])
         except IllTyped as fault:
             raise _Unproved(f"the kernel rejects the proof that was found: {fault}") from None
         self._builder.certify(stated, programs, place, outcome)
@@ -149,14 +154,12 @@ class _Attempt:
                 blocks = tuple([wider if each is block else each for each in theorem.worlds or ()])
                 env.record(theorem, theorem.facts._replace(worlds=whole_worlds(blocks)))
 
-    def _prove(self, theorem: Family) -> None:
+    def _prove(self, theorem: Family, refuter: Refuter) -> None:
         trial, prover, signature = self._trial, self._prover(theorem), self._builder.signature
         done = len(trial.kept)
         written = complete_cases(prover, Writer(trial, theorem, [], self._names), [])
         if written.open:
-            counterexample = refutation(trial, prover, written.open, self._budget.share(1 - PROOF_SHARE))
-            if counterexample:
-                raise _Unproved(f"`{theorem.name}` is false\n{counterexample}")
+            _require_none(theorem, refuter.last(self._budget))
             advice = "With a %worlds and a %total, `lfkit prove` shows how far it gets."
             raise _Unproved(f"no proof of `{theorem.name}` was found\n{advice}")
         self._programs.clauses[theorem] = []
@@ -177,6 +180,11 @@ class _Attempt:
         }
         reductions = [each.claim(claims.Kind.REDUCES, it) for each in called for it in each.reductions]
         return [claim.key for claim in [programs.claims[each] for each in called] + reductions]
+
+
+def _require_none(theorem: Family, counterexample: str) -> None:
+    if counterexample:
+        raise _Unproved(f"`{theorem.name}` is false\n{counterexample}")
 
 
 def _worlds_add_subordination(env: Environment, theorem: Family) -> bool:

@@ -1,44 +1,55 @@
-"""A counterexample, as text."""
+"""The prover's use of lf.refute: briefly before it seeks a proof, and at more length if it finds none."""
 
 # build: interpreted
 
 from __future__ import annotations
 
-from lf.prove.budget import Budget
-from lf.prove.counterexamples import counterexample
-from lf.prove.goal import Case
-from lf.prove.prover import Prover
-from lf.prove.write.trial import Trial
-from lf.prove.write.wording import Phrase, Style, Wording
+from lf.kernel.terms import LimitExceeded
+from lf.meta.families import Family
+from lf.prove.budget import Budget, Exhausted
+from lf.prove.terms.walks import replenish
+from lf.refute.effort import Effort
+from lf.refute.properties import totality_of
+from lf.refute.rules import Rules
+from lf.refute.tester import Verdict, try_property
+from lf.refute.wording import worded
 
 # Of a budget. The rest is for a counterexample.
 PROOF_SHARE = 0.9
+# Of the budget of a false theorem, for those of its cases that can be proved.
+FALSE_SHARE = 0.1
+_FIRST_STEPS = 100
+_STEPS_PER_LOOK = 32  # of the prover's, which cost about four of a test's
 
 
-def refutation(trial: Trial, prover: Prover, cases: list[Case], budget: Budget) -> str:
-    """Inputs in one of these cases for which the theorem has no outputs; or nothing, if none are found."""
-    theorem = prover.theorem
-    found = counterexample(prover.library, cases, budget)
-    if found is None:
-        return ""
-    family = theorem.family
-    assert family.mode is not None
-    shown = [number for number, position in enumerate(theorem.inputs) if position >= family.symbol.implicit]
-    phrases = [Phrase(None, found.inputs[each], found.types[each]) for each in shown]
-    phrases += [Phrase(None, found.types[each]) for each in shown]
-    phrases += [Phrase(None, each.closed_type()) for each in found.wanted]
-    wording = Wording(trial, phrases, {}, found.wanted)
-    texts = wording.texts(Style(is_eta_short=True))
-    if texts is None:
-        return ""
-    count = len(shown)
-    names = [family.mode.names[theorem.inputs[each]] or "_" for each in shown]
-    lines = [
-        f"given {name} : {type_} = {value}"
-        for name, value, type_ in zip(names, texts.parts[:count], texts.parts[count : 2 * count], strict=True)
-    ]
-    outputs = [
-        f"{wording.names[each]} : {text}"
-        for each, text in zip(found.wanted, texts.parts[2 * count :], strict=True)
-    ]
-    return "\n".join([*lines, f"there is no {' with '.join(outputs)}"])
+class Refuter:
+    """For the theorem as it is stated now. Each search gives a counterexample as text, or nothing."""
+
+    def __init__(self, rules: Rules, theorem: Family) -> None:
+        self._rules = rules
+        self._claim = totality_of(rules.env, theorem)
+
+    def first(self) -> str:
+        return self._search(Effort(_FIRST_STEPS))
+
+    def last(self, budget: Budget) -> str:
+        rest = budget.share(1 - PROOF_SHARE)
+
+        def is_spent() -> bool:
+            try:
+                rest.spend(_STEPS_PER_LOOK)
+            except Exhausted:
+                return True
+            return False
+
+        return self._search(Effort(should_stop=is_spent))
+
+    def _search(self, effort: Effort) -> str:
+        replenish(self._rules.env.rewriter)
+        try:
+            trial = try_property(self._rules, self._claim, effort)
+            if trial.verdict is not Verdict.FALSE or trial.sample is None:
+                return ""
+            return str(worded(self._rules, self._claim, trial.sample, shows_implicit=False))
+        except LimitExceeded:
+            return ""

@@ -83,14 +83,16 @@ def input_positions(env: Environment, symbol: Symbol) -> list[int] | None:
 
 
 def totality_of(env: Environment, family: Family) -> Property:
-    """That the family's inputs have outputs, by its mode and worlds as they are now.
+    """That the family's inputs have outputs, by its mode, and its worlds or else its forallG.
 
     An argument of mode * counts as an output, which is the weaker reading.
     """
     mode, symbol = family.mode, family.symbol
     assert mode is not None
     inputs = [each == INPUT for each in mode.signs]
-    return Property(env.type_of(symbol), inputs, list(family.worlds or []), list(mode.names), symbol.implicit)
+    stated = family.facts.stated
+    blocks = stated.worlds.blocks if family.worlds is None and stated and stated.worlds else family.worlds
+    return Property(env.type_of(symbol), inputs, list(blocks or ()), list(mode.names), symbol.implicit)
 
 
 def uniqueness_of(env: Environment, family: Family) -> Property:

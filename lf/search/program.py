@@ -54,11 +54,15 @@ class Program:
         self.tabled: set[Symbol] = set()
         self.procedures: dict[Constant, Procedure] = {}
         self.query = 0
+        self._revision: int = scope.journal.revision
         self._predicates: dict[Constant, Predicate] = {}
 
     def start(self, type_: Term) -> Goal:
         """Begin a new query, whose type holds no solved metavariable."""
         self.query += 1
+        if self._revision != self.scope.journal.revision:  # an overlay has taken clauses back
+            self._revision = self.scope.journal.revision
+            self._predicates.clear()
         rewriter = Rewriter()
         return self._goal(Layout(rewriter), true_form(self.scope, rewriter, type_, 0, Keep.STRICT))
 

@@ -12,9 +12,10 @@ from lf.api.terms import Term as View
 from lf.api.terms import view
 from lf.elaborate.metas import eta_expand
 from lf.elaborate.walks import constants_of
+from lf.exhaustion import BEYOND_LIMITS, limit_message
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import TYPE, App, LimitExceeded, Pi, Term
+from lf.kernel.terms import TYPE, App, Pi, Term
 from lf.loading.pipeline import Pipeline
 from lf.syntax.parser import Parser
 from lf.syntax.printer import MESSAGE_LENGTH, Detail, Printer, Reader, implicit_names
@@ -62,8 +63,8 @@ def _located(source: Source) -> Iterator[None]:
         fault = SourceError("undeclared", "this uses a name whose declaration was rejected", *whole)
     except Refused as refusal:
         fault = SourceError("translate-proof", f"this is no proof of the goal: {refusal}", *whole)
-    except (LimitExceeded, RecursionError) as limit:
-        fault = SourceError("limit", str(limit), *whole)
+    except BEYOND_LIMITS as limit:
+        fault = SourceError("limit", limit_message(limit), *whole)
     fault.source = source
     raise fault
 
