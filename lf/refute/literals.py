@@ -6,6 +6,7 @@ from typing import Final
 
 from lf.elaborate.walks import constants_of, target_of
 from lf.kernel.terms import App, Term
+from lf.refute.effort import Dice
 from lf.refute.goals import Goal
 from lf.refute.rules import Judgement, Rules
 from lf.refute.steps import Stepper
@@ -13,8 +14,13 @@ from lf.refute.steps import Stepper
 _SAMPLES: Final = ("0", "1", "2", "~1", "3", "1/2", "10", "~7", "100", '""', '"a"', '"b"', '"ab"', '"ba"')
 
 
-def literals_of(rules: Rules, sort: Judgement) -> list[Term]:
-    constants = [rules.env.scope.literal(text) for text in _SAMPLES]
+def literals_of(rules: Rules, sort: Judgement, dice: Dice | None) -> list[Term]:
+    texts = list(_SAMPLES)
+    if dice is not None:
+        first = dice.below(len(texts))
+        number = f"{'' if dice.below(3) else '~'}{1 + dice.below(1 << dice.below(12))}"
+        texts = ([number] if dice.below(2) else []) + texts[first:] + texts[:first]
+    constants = [rules.env.scope.literal(text) for text in texts]
     return [
         App(each, ())
         for each in constants

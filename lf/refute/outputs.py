@@ -39,7 +39,7 @@ class Outputs:
         )
 
     def answer(self, sample: Sample, steps: int) -> Answer:
-        """It takes about so many steps at most, and half as many again for tables."""
+        """It takes about so many steps at most, and as many again for tables."""
         stepper = self._solver.stepper
         stepper.instances = sample.instances
         stepper.lookup.opaque, stepper.lookup.needed = sample.opaque, -1
@@ -77,8 +77,8 @@ class Outputs:
             solver.bound, last = min(solver.bound + stride, _LONGEST), effort.spent - start
         if sample.opaque or self._has_domains:
             return Answer.UNKNOWN
-        is_refuted = Tables(solver.stepper, effort, effort.spent + steps // 2).refutes(goals)
-        return Answer.FAILS if is_refuted else Answer.UNKNOWN
+        holds = Tables(solver.stepper, effort, effort.spent + steps).decide(goals)
+        return Answer.UNKNOWN if holds is None else Answer.HOLDS if holds else Answer.FAILS
 
     def _strains_domain(self, sample: Sample) -> bool:
         """A domain's solver is complete for literals, but may not be for parameters of its sorts."""

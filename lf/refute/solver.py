@@ -294,11 +294,10 @@ class Solver:
             self.cuts += goal.hole is not None  # another proof might have served
             return stepper.by_term(goal, proof) is not None and self.run(rest, size, sequel)
         self.cuts += 1
-        literals = literals_of(stepper.rules, goal.judgement)
-        start = 0 if self.dice is None or not literals else self.dice.below(len(literals))
+        literals = literals_of(stepper.rules, goal.judgement, self.dice)
         mark = unifier.mark()
         for number in range(min(len(literals), 2 * (self.bound - size))):
-            literal = literals[(start + number) % len(literals)]
+            literal = literals[number]
             if stepper.by_term(goal, literal) is not None and self.run(rest, size + 1 + number // 2, sequel):
                 return True
             unifier.undo(mark)

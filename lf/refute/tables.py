@@ -1,8 +1,10 @@
-"""Shows that goals have no solution where search goes on for ever, as it does with a transitivity rule.
+"""Decides goals on which search goes on for ever, as it does with a transitivity rule.
 
 The table holds calls and their answers, both cut off at some depth, so it is finite. Each shortcut here
 only adds answers: cutting off, passing over a premise that has assumptions, dropping an equation that
 waits, and taking types to be inhabited. So if the finished table has no answer, there is none.
+A *wary* table drops the answers that would need one of the first three. If it has an answer, that is taken
+to be a solution.
 """
 
 from __future__ import annotations
@@ -54,25 +56,31 @@ class Tables:
         self._entries: dict[tuple[object, ...], _Entry] = {}
         self._due: list[_Entry] = []
         self._cut: dict[tuple[object, ...], Term] = {}
-        self._was_cut = False
+        self._cuts = 0
+        self._is_wary = False
 
-    def refutes(self, goals: list[Goal]) -> bool:
+    def decide(self, goals: list[Goal]) -> bool | None:
+        """Whether they have a solution, if that can be told."""
         stepper = self._stepper
         instances = stepper.instances
         stepper.instances = list(instances)
         try:
             closed = [self._closed(each) for each in goals]
-            for depth in _DEPTHS:
-                self._depth, self._was_cut = depth, False
-                if not self._may_hold(closed):
+            is_fixed = all(self._is_fixed(each) for each in stepper.instances)
+            for depth in _DEPTHS if goals and is_fixed else ():
+                self._depth, self._cuts, self._is_wary = depth, 0, False
+                if not self._has_answer(closed):
+                    return False
+                self._is_wary = True
+                if self._has_answer(closed):
                     return True
-                if not self._was_cut:
+                if not self._cuts:
                     break
         except _Unfinished:
             pass
         finally:
             stepper.instances = instances
-        return False
+        return None
 
     def _closed(self, goal: Goal) -> Goal:
         """Its assumptions join the context. That the other goals see them too only adds answers."""
@@ -87,9 +95,7 @@ class Tables:
         args = tuple([rewriter.substitute(arg, values) for arg in goal.args])
         return Goal(goal.judgement, args, None, None, 0)
 
-    def _may_hold(self, goals: list[Goal]) -> bool:
-        if not goals or not all(self._is_fixed(each) for each in self._stepper.instances):
-            return True
+    def _has_answer(self, goals: list[Goal]) -> bool:
         self._entries.clear()
         root = _Entry(goals[0].judgement, TYPE)
         self._due = [root]
@@ -126,10 +132,14 @@ class Tables:
     def _go_on(self, entry: _Entry, call: App, premises: list[Goal] | None) -> None:
         self._stepper.owed = None
         if premises is not None:
-            self._join(entry, call, [each for each in premises if each.context is None])
+            plain = [each for each in premises if each.context is None]
+            if len(plain) == len(premises) or not self._is_wary:
+                self._join(entry, call, plain)
 
     def _join(self, entry: _Entry, call: App, premises: list[Goal]) -> None:
         """Add to the entry each instance of the call for which the table answers all the premises."""
+        if entry.call is TYPE and entry.answers:
+            return
         if not premises:
             self._add(entry, call)
             return
@@ -167,7 +177,10 @@ class Tables:
         return tuple(self._reader.words)
 
     def _add(self, entry: _Entry, call: App) -> None:
+        cuts = self._cuts
         answer = self._abstracted(call)
+        if self._is_wary and (self._cuts > cuts or self._unifier.constraints):
+            return
         self._effort.spend(len(entry.answers) // 8)
         if any(self._subsumes(each, answer, {}) for each in entry.answers):
             return
@@ -207,7 +220,7 @@ class Tables:
         term = unifier.resolve(term)
         if isinstance(term, Lam) and term.fixed and term.height <= room + 1:
             return term
-        self._was_cut = self._was_cut or flexible_head(self._stepper.lookup.body(term)) is None
+        self._cuts += not isinstance(term, App) or bool(term.args)
         # Equal parts stay equal. The unknowns in them tell them apart, and abstractions are never shared.
         key: tuple[object, ...] = (term,)
         if isinstance(term, App):

@@ -71,6 +71,7 @@ class _Tester(Sequel):
         self._start = effort.spent
         self._drawn = 0  # steps
         self._retried = 0
+        self._hardest = 0  # the most steps that settling an undecided input took
         self._ceiling = 6
 
     def run(self) -> Trial:
@@ -157,6 +158,7 @@ class _Tester(Sequel):
             return not is_stuck
         findings.smallest_undecided.pop(0)
         findings.undecided -= 1
+        self._hardest = max(self._hardest, spent)
         if answer is Answer.FAILS:
             findings.counterexample = first.sample
         return True
@@ -164,6 +166,7 @@ class _Tester(Sequel):
     def _conclude(self) -> Trial:
         trial, findings = self._trial, self._findings
         trial.inputs, trial.undecided, trial.largest = findings.inputs, findings.undecided, findings.largest
+        trial.size = min(trial.size, trial.largest) if trial.inputs else trial.size
         trial.steps = self._effort.spent - self._start
         suspect = self._suspect()
         if findings.counterexample is not None:
@@ -175,9 +178,11 @@ class _Tester(Sequel):
         return trial
 
     def _suspect(self) -> Undecided | None:
-        """Not one that only came up when little was left: that says nothing against the claim."""
-        undecided = self._findings.smallest_undecided
-        return undecided[0] if undecided and 40 * undecided[0].steps >= self._trial.steps else None
+        """Not one that was given little, or little more than others needed: it may just be the next hardest."""
+        for first in self._findings.smallest_undecided[:1]:
+            if 40 * first.steps >= self._trial.steps and first.steps >= 10 * self._hardest:
+                return first
+        return None
 
     def _unused(self) -> list[Symbol]:
         rules, used = self._rules, self._findings.used

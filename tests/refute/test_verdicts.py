@@ -1,0 +1,94 @@
+"""What is called false is false, and what is false is found."""
+
+import re
+from pathlib import Path
+
+import pytest
+from support.redex_bugs import BUGS, MODELS
+
+import lf
+
+HERE = Path(__file__).parent
+VERDICTS = (HERE / "verdicts.elf").read_text(encoding="utf-8")
+EXPECTED = {"true": ["passed"], "false": ["false"], "vacuous": ["vacuous"], "open": ["passed", "suspect"]}
+NAT = "nat : type.  z : nat.  s : nat -> nat.\n"
+
+
+@pytest.fixture(scope="module")
+def verdicts():
+    signature = lf.loads(VERDICTS)
+    assert signature.ok, signature.diagnostics[0]
+    return signature
+
+
+@pytest.mark.parametrize(
+    "name", re.findall(r"^(?:%theorem )?((?:true|false|vacuous|open)/\S+) :", VERDICTS, re.M)
+)
+def test_a_verdict(verdicts, name):
+    kind = name.split("/")[0]
+    [result] = verdicts.test(name, step_limit=30_000 if kind == "false" else 3000)
+    assert result.verdict in EXPECTED[kind], str(result)
+
+
+@pytest.mark.parametrize(
+    ("file", "lines"),
+    [
+        ("parameter-has-no-shape", ["in the context {x:tm}", "given E : tm = x", "there is no S : shape x"]),
+        ("parameter-is-same", ["in the context {x:one} {d:same x x}", "given D : same x x = d"]),
+        ("store-update", ["given E1 : tm = triv"]),
+    ],
+)
+def test_a_finding(file, lines):
+    [result] = lf.load(HERE / "findings" / f"{file}.elf").test(step_limit=30_000)
+    assert result.verdict == "false" and set(lines) <= set(result.details())
+
+
+@pytest.mark.parametrize("bug", BUGS, ids=lambda bug: bug.name)
+def test_a_bug_of_the_redex_benchmark(bug):
+    [result] = lf.loads(bug.text()).test(bug.theorem, step_limit=400_000)
+    assert result.verdict == "false"
+
+
+@pytest.mark.parametrize("model", sorted(MODELS.glob("*.elf")), ids=lambda path: path.stem)
+def test_a_model_without_its_bugs_passes(model):
+    results = lf.load(model).test(step_limit=8000)
+    assert results and all(each.verdict == "passed" and each.inputs > 20 for each in results)
+
+
+def test_a_counterexample_is_shrunk_whatever_the_seed():
+    signature = lf.loads(next(each for each in BUGS if each.name == "stlc-lists-5").text())
+    for seed in range(4):
+        [result] = signature.test("preservation", step_limit=100_000, seed=seed)
+        assert result.counterexample.terms[0].value == "c tl @ (c cons @ c (num z) @ c nil)"
+
+
+def test_a_unique_is_tested_with_its_clauses():
+    text = NAT + "p : nat -> nat -> type.  %mode p +M -N.  a : p N N.  b : p (s N) {}.  %worlds () (p _ _).  "
+    right, wrong = (
+        lf.loads(text.format(output) + "%unique p +M -1N.").test(step_limit=2000) for output in ("(s N)", "N")
+    )
+    assert [(each.claim, each.verdict) for each in right + wrong] == [
+        ("unique", "passed"),
+        ("unique", "false"),
+    ]
+    assert wrong[0].counterexample.differing == (("N", "N'"),)
+    assert {each.value for each in wrong[0].counterexample.derivations} == {"a", "b"}
+
+
+def test_a_search_that_runs_out_is_only_a_suspect():
+    [result] = lf.loads(NAT + "p : type.  - : p <- (nat -> p).  t : p -> type.  %mode t -P.").test(
+        step_limit=5000
+    )
+    assert (result.verdict, result.details()[0]) == ("suspect", "the search ran out before it found P : p")
+
+
+def test_a_pass_names_the_rules_that_no_input_used():
+    text = NAT + "p : nat -> type.  a : p z.  b : p (s N).  t : p z -> p z -> type.  %mode t +D -E."
+    [result] = lf.loads(text).test()
+    assert (result.inputs, result.is_exhaustive, result.unused) == (1, True, ("b",))
+
+
+def test_a_rejected_rule_is_not_held_against_a_theorem():
+    text = NAT + "p : nat -> type.  a : p z.  b : p (s s N).  t : {N} p N -> type.  %mode t +N -D."
+    [result] = lf.loads(text).test()
+    assert result.verdict == "untested" and "`p`" in result.reason
