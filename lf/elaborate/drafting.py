@@ -112,13 +112,15 @@ class Drafter:
             raise self._wrong_level("this is a type", expected, family, node)
         else:
             self._agree(expected, SORT, node, None)
-            draft = self._product(node, False)
+            self._nesting -= 1  # a product counts itself
+            return self._product(node, False)
         self._nesting -= 1
         return draft
 
     def _descend(self, node: Node) -> None:
         self._nesting += 1
-        if self._nesting > SAFE_DEPTH and self._nesting > min(MAX_NESTING, depth_limit()):
+        # A level of text takes less than half the stack that is allowed for a level of a term.
+        if self._nesting > SAFE_DEPTH and self._nesting > min(MAX_NESTING, 2 * depth_limit()):
             raise too_nested(node.start, node.end)
 
     def _local(self, binder: Binder) -> Local:

@@ -84,6 +84,7 @@ def test_the_limit_on_depth_follows_the_stack():
     ("command", "text", "status"),
     [
         ("check", f"c : eq {deep('X', 100_000)} Y.", 0),
+        ("check", "c : " + "{x} eq x x -> " * 100_000 + "type.", 0),
         ("check", f"c : eq {deep('X', 190_000)} Y.", 3),
         (
             "check",
@@ -93,7 +94,7 @@ def test_the_limit_on_depth_follows_the_stack():
             3,
         ),
     ],
-    ids=["promised depth", "deep text", "doubling definitions"],
+    ids=["promised depth", "promised binders", "deep text", "doubling definitions"],
 )
 def test_a_small_stack_does_not_overflow(command, text, status):
     result = run_on_stack(AS_ON_WINDOWS, [command], NAT + text)
