@@ -66,15 +66,16 @@ class Tables:
         stepper.instances = list(instances)
         try:
             closed = [self._closed(each) for each in goals]
+            height = max([arg.height for each in closed for arg in each.args], default=0)
             is_fixed = all(self._is_fixed(each) for each in stepper.instances)
             for depth in _DEPTHS if goals and is_fixed else ():
                 self._depth, self._cuts, self._is_wary = depth, 0, False
                 if not self._has_answer(closed):
                     return False
                 self._is_wary = True
-                if self._has_answer(closed):
+                if depth >= height and self._has_answer(closed):
                     return True
-                if not self._cuts:
+                if not self._cuts and depth >= height:
                     break
         except _Unfinished:
             pass

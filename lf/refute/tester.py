@@ -178,7 +178,7 @@ class _Tester(Sequel):
         return trial
 
     def _suspect(self) -> Undecided | None:
-        """Not one that was given little, or little more than others needed: it may just be the next hardest."""
+        """Not one that was given little, or little more than others needed: it may just be the next."""
         for first in self._findings.smallest_undecided[:1]:
             if 40 * first.steps >= self._trial.steps and first.steps >= 10 * self._hardest:
                 return first

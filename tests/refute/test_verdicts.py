@@ -26,7 +26,7 @@ def verdicts():
 )
 def test_a_verdict(verdicts, name):
     kind = name.split("/")[0]
-    [result] = verdicts.test(name, step_limit=30_000 if kind == "false" else 3000)
+    [result] = verdicts.test(name, step_limit=60_000 if kind == "false" or name == "true/far" else 3000)
     assert result.verdict in EXPECTED[kind], str(result)
 
 
