@@ -8,16 +8,18 @@ import sys
 from collections import Counter
 from random import Random
 
-from oracle.campaign import Grower, accepted_part
+from oracle.accepting import accepted_part
+from oracle.growing import Grower
+from oracle.reading import text_of
 
 import lf
 
 
 def results_for(seed, steps=600):
     """The text of an accepted signature, and the tests of its %total and %unique directives."""
-    signature = lf.loads(text := "\n".join(accepted_part(Grower(Random(seed)).grow())))
+    signature = lf.loads(text := text_of(accepted_part(Grower(Random(seed)).grow())))
     totals = {each.name for each in signature.theorems}
-    results = signature.test(certified=True, step_limit=steps, seed=seed) if signature.ok else []
+    results = signature.test(certified=True, step_limit=steps, seed=seed)
     return text, [each for each in results if each.claim == "unique" or each.name in totals]
 
 
