@@ -1,7 +1,7 @@
-"""Gives each assumed clause one atomic premise at most, as Teyjus 2.1.1 compiles no other body soundly.
+"""Rewrites the clauses that Teyjus 2.1.1 would compile wrongly.
 
-In such a body it runs some other implication's code for an implication, and after the first call it may
-have lost the variables of the enclosing clause.
+An assumed clause may have one atomic premise at most. In any other body it runs some other implication's code
+for an implication, and after the first call it may have lost the variables of the enclosing clause.
 """
 
 from __future__ import annotations
@@ -50,6 +50,26 @@ class Lifter:
         clause = self._formatter.clause(call, body).removesuffix(".\n")
         self.definitions.append(f"type {name} {types}o.\n{quantifiers}({clause}).\n")
         return call
+
+
+def expand_in_last_goal(clause: Clause, arities: dict[str, int]) -> None:
+    """η-expand each function variable that the head lacks, where it is an argument of the last goal.
+
+    Teyjus frees a clause's frame before its last call, and a λ that is bound to such a variable then dangles.
+    """
+    last = clause.premises[-1] if len(clause.premises) > 1 else None
+    if not isinstance(last, str):
+        return
+    in_head = set(_WORD.findall(clause.head))
+    words, depth = last.split(" "), 0
+    for position, word in enumerate(words):
+        if depth == 0 and arities.get(word) and word not in in_head:
+            binders = [f"x@{number}" for number in range(1, arities[word] + 1)]  # no other name has a sign
+            words[position] = (
+                "(" + "".join([each + "\\ " for each in binders]) + " ".join([word, *binders]) + ")"
+            )
+        depth += word.count("(") - word.count(")")
+    clause.premises[-1] = " ".join(words)
 
 
 def _is_atomic(body: list[Goal]) -> bool:

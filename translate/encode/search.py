@@ -16,6 +16,7 @@ from translate.encode.definitions import Entry, Refusal, Unfolded
 from translate.encode.dialects import Dialect
 from translate.encode.families import conclusion
 from translate.encode.formulas import Clause, Goal, Under
+from translate.encode.lifting import expand_in_last_goal
 from translate.encode.listing import Listing, Part
 from translate.encode.names import comment_text
 from translate.encode.predicates import Needs, is_clause, searched_in
@@ -215,6 +216,9 @@ class SearchTranslation:
         clause = self.encoding.with_head(
             lambda: self._atom(proof, atomic, context), context, [], premises, meets_unknowns=True
         )
+        if self.encoding.dialect.is_teyjus and not self._style.has_proofs:
+            arities = [len(parameters_of(each.domain)) for each in parameters_of(entry.classifier)]
+            expand_in_last_goal(clause, {each.name: arities[at] for at, each in enumerate(parameters)})
         self._variables.release(0)
         return clause, parameters
 

@@ -14,6 +14,7 @@ from lf.kernel.terms import TYPE, Head, Lam, Pi, Term
 from translate.encode.definitions import Entry, Unfolded
 from translate.encode.families import conclusion
 from translate.encode.formulas import Clause, Goal, Under
+from translate.encode.lifting import expand_in_last_goal
 from translate.encode.listing import CLAUSES_PER_INDEX, Part, index_break
 from translate.encode.raw import EntryPoint, RawEncoding, parameters_of
 from translate.encode.variables import Variable
@@ -164,7 +165,11 @@ class Unfolding:
             goals.append(f"not ({', '.join(same)})")
             declaration = ""
         goals.append(" ".join([point.existing, *unfolded]))
-        return Part("", declaration, encoding.text(" ".join([point.name, *given]), goals))
+        clause = Clause([], " ".join([point.name, *given]), goals)
+        if encoding.dialect.is_teyjus:
+            arities = [len(parameters_of(each)) for each in point.arguments]
+            expand_in_last_goal(clause, dict(zip(unfolded, arities, strict=True)))
+        return Part("", declaration, encoding.text(clause.head, clause.premises))
 
     def _sort(self, classifier: Term) -> str:
         return self._encoding.base_type(conclusion(classifier))

@@ -170,6 +170,7 @@ def test_a_function_that_only_a_body_has_can_be_passed_on(client_holds):
         run : i -> type.  - : run Y <- get F <- use F Y."""
     library = (lf.loads(text), {"proofs": False, "level": "compact"})
     assert client_holds("main :- run Y, Y = g (g a).", lib=library)
+    assert r"use (x@1\ F x@1) Y." in str(to_lprolog(library[0], dialect="teyjus", proofs=False))
 
 
 @pytest.mark.parametrize("engine", ["elpi", "elpi3"])

@@ -72,11 +72,11 @@ def test_well_typed_takes_definitions(sample, status, level, library):
     assert status(program, goal.format(proof, "(neg (neg bot))")) == "failure"
 
 
-def test_an_index_that_is_a_function_may_hold_a_definition(status):
+def test_an_index_that_is_a_function_may_hold_a_definition(client_holds):
     text = """i : type. a : i. g : i -> i. gg : i -> i = [x] g (g x).
         p : (i -> i) -> type. c : p [x] g (g x). q : (p ([x] g x) -> i) -> type."""
-    program = to_lprolog(lf.loads(text), level="typed")
-    assert status(program, r"main, well_typed_p c (x\ gg x), not (well_typed_p c (x\ g x))") == "success"
+    clauses = r"main :- well_typed_p c (x\ gg x), not (well_typed_p c (x\ g x))."
+    assert client_holds(clauses, lib=(lf.loads(text), {"level": "typed"}))
 
 
 def test_unfolding_leaves_unknowns_and_parameters_alone(sample, client_holds):
