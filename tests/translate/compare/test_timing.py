@@ -1,11 +1,23 @@
-"""Runs, their medians, and which ratios are claimed. No test here reads a clock."""
+"""Runs, their medians, and which ratios are claimed."""
 
 from random import Random
 
 import pytest
+from support import engines
 
-from translate.compare.timing import Series, Timing, interleave, median_interval, no_progress
+from translate.compare.timing import (
+    Series,
+    Timing,
+    engine_times,
+    interleave,
+    median_interval,
+    no_progress,
+    repeating_clauses,
+)
 from translate.compare.totals import Total, headline, ratios_of
+from translate.encode.listing import Listing, Part
+from translate.engines.choice import find_engine
+from translate.engines.engine import Limits
 
 
 def headline_of(raw, compact):
@@ -62,3 +74,17 @@ def test_each_run_does_all_the_work_and_the_levels_take_turns():
     interleave(work, 3, no_progress)
     assert order == "raw typed other typed raw other raw typed other".split()
     assert [each.timings[0].runs for each in work] == [[1.0] * 3, [], [2.0] * 3]
+
+
+@pytest.mark.parametrize("key", ["lprolog", "elpi", "teyjus"])
+def test_a_repeated_question_does_its_check(key):
+    if key != "lprolog":
+        engines.command_of(key)
+    engine = find_engine(key, Limits(steps=10_000, seconds=2))
+    checks = Part(
+        "", "type checks int -> o.\ntype spin o.\n", "spin :- spin.\nchecks 1.\nchecks 2 :- spin.\n"
+    )
+    with engine.judging(Listing(engine.dialect, "", [checks, *repeating_clauses(3)])) as ask:
+        for _ in range(2):
+            assert [each is None for each in engine_times(ask, [1, 3], 3)] == [False, False]
+        assert list(engine_times(ask, [2], 3)) == [None]
