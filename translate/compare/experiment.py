@@ -11,7 +11,7 @@ from typing import Final
 
 from lf.api.loaded import Loaded
 from translate.compare.comparison import ERASED, Comparison, Row, Settings
-from translate.compare.forms import PACKED_FORMS, Measured, add_implicit, add_level, add_packed
+from translate.compare.forms import PACKED_FORMS, Measured, add_implicit, add_level
 from translate.compare.judges import AGREE, DISAGREE
 from translate.compare.kinds import Choice
 from translate.compare.provenance import Provenance, provenance_of
@@ -189,8 +189,10 @@ def _judge_and_time(findings: Findings, loaded: Loaded, programs: ExitStack, pro
     for row in (row for each in comparisons for row in each.rows):
         row.repeated["lf"] = in_kernel[row.key]
     if plan.measure:
+        from translate.compare.packed import add_packed  # it is slow to import
+
         series.append(add_implicit(findings.measured, fullest.signature.entries, loaded))
-        series += add_packed(findings.measured, plan.engines, programs, progress)
+        series += add_packed(findings.measured, loaded, plan.engines, programs, progress)
     steps, seconds = plan.limits
     for engine in plan.engines:  # the limits are for one check, and a question now holds several
         engine.limits = Limits(steps * (checks[engine.key] + 1), seconds * (checks[engine.key] + 1))

@@ -3,29 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Final
 
 from lf.api.loaded import Loaded
-from lf.kernel.terms import Head, LimitExceeded
-from lf.syntax.source import Source
+from lf.kernel.terms import Head
 from translate.compare.comparison import Comparison, Row
 from translate.compare.judges import JUDGE_NAMES
 from translate.compare.kinds import STATEMENT
 from translate.compare.timing import (
-    Progress,
     Series,
     Timing,
-    engine_times,
     timings_json,
 )
 from translate.encode.definitions import Entry
-from translate.encode.listing import Listing, Part
 from translate.encode.raw import parameters_of
 from translate.encode.sizes import Sizes
-from translate.engines.engine import ACCEPT, Engine, clock
+from translate.engines.engine import ACCEPT, clock
 
 FORMS: Final = {
     "implicit": "LF, implicit",
@@ -33,10 +28,13 @@ FORMS: Final = {
     "raw": "raw",
     "typed": "typed",
     "compact": "compact",
-    "packed": "packed, with lemmas",
+    "packed": "packed, with all lemmas",
+    "paying": "packed, lemmas that pay",
     "expanded": "packed, lemmas expanded",
+    "direct": "all lemmas, direct checker",
+    "interpreted": "all lemmas, full interpreter",
 }
-PACKED_FORMS: Final = ("packed", "expanded")
+PACKED_FORMS: Final = ("packed", "paying", "expanded", "direct", "interpreted")
 MAX_PACKED_SIZE: Final = 100_000
 
 
@@ -135,51 +133,3 @@ def _loading_times(loaded: Loaded, numbers: list[int]) -> Generator[float | None
         yield (
             seconds if len(pipeline.scope.by_constant) >= number and not pipeline.report.rejections else None
         )
-
-
-def add_packed(
-    measured: list[Measured], engines: list[Engine], loaded: ExitStack, progress: Progress
-) -> list[Series]:
-    """For the theorems of the core logic. Their programs stay `loaded`."""
-    from translate.pack.bundle import Bundle  # these are slow to import
-    from translate.pack.core_logic import NotPackable
-    from translate.pack.packing import Packer
-
-    packer, series = Packer(), []
-    candidates = [each for each in measured if each.row.body is not None]
-    for form in PACKED_FORMS:
-        clauses: list[str] = []
-        for each in progress("Packing", candidates, len(candidates)):
-            entry = each.row.entry
-            try:
-                proof = packer.pack(entry.constant, expand=form == "expanded", max_size=MAX_PACKED_SIZE)
-            except (NotPackable, LimitExceeded):
-                continue
-            each.forms[form] = Figures(proof.size)
-            clauses.append(f"checks {entry.number} :-\n{proof.goal}.\n")
-        if not clauses:
-            break
-        bundle = Bundle(Source("<packed>", "accumulate checker.\ntype checks int -> o.\n" + "".join(clauses)))
-        candidates = [each for each in candidates if form in each.forms]
-        # Teyjus would take hours to compile all the proofs as one module.
-        for engine in (each for each in engines if not each.dialect.is_teyjus):
-            program = Listing(engine.dialect, "", [Part("", "", bundle.body(engine.dialect.name))])
-            series.append(_packed_series(form, engine, program, candidates, loaded, progress))
-    return series
-
-
-def _packed_series(
-    form: str, engine: Engine, program: Listing, packed: list[Measured], loaded: ExitStack, progress: Progress
-) -> Series:
-    """A packed proof is never checked in less time than it takes to ask, so is checked once in each run."""
-    title = f"{engine.title}, {FORMS[form]}"
-    ask = loaded.enter_context(engine.judging(program))
-    numbers: list[int] = []
-    timings: list[Timing] = []
-    with closing(ask([each.row.entry.number for each in packed])) as rulings:
-        for each, ruling in zip(packed, progress(title, rulings, len(packed)), strict=True):
-            each.forms[form].verdicts[engine.key] = ruling.verdict
-            if ruling.verdict == ACCEPT:
-                numbers.append(each.row.entry.number)
-                timings.append(each.forms[form].timings.setdefault(engine.key, Timing()))
-    return Series(engine.key, title, timings, partial(engine_times, ask, numbers, 1))

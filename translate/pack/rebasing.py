@@ -42,8 +42,13 @@ class Rebased(Rebuilder):
         self._rewriter = Rewriter()
         self._images: dict[Head, Constant] = {}
         self._namesakes: dict[str, list[Constant]] = {}
-        for symbol in reversed(policy.symbols.values()):
+        for symbol in policy.symbols.values():
             self._namesakes.setdefault(symbol.name, []).append(symbol.constant)
+        self._places: dict[Constant, int] = {}
+        uses: Counter[str] = Counter()
+        for symbol in library.symbols:
+            self._places[symbol.constant] = uses[symbol.name]
+            uses[symbol.name] += 1
         self._parents: Counter[Term] = Counter()
         for constant in reached_from({theorem}):
             if constant in library.by_constant:
@@ -72,7 +77,8 @@ class Rebased(Rebuilder):
         self._count_parents(constant.definition)
         body = None if constant.definition is None else self.term(constant.definition)
         namesakes = self._namesakes.get(constant.name, [])
-        for other in namesakes if may_be_the_policys else []:
+        place = self._places.get(constant, 0)  # where a name is used again, the Nth is most likely the Nth
+        for other in namesakes[place : place + 1] + namesakes[::-1] if may_be_the_policys else []:
             if self._same(classifier, other.classifier):
                 if body is None or (other.definition is not None and self._same(body, other.definition)):
                     return other

@@ -69,12 +69,16 @@ _MEANINGS: Final = {
     "raw": "Felty and Miller's encoding, with the definitions that can occur in types unfolded",
     "typed": "the same terms, with a λProlog type and a predicate for each family",
     "compact": "also without the arguments and premises that a conclusion determines",
-    "packed": "for the hand-optimised checker; unlike the forms above, it includes every lemma that it needs",
+    "packed": "the file of pack --policy, which unlike the forms above has every lemma that it needs; "
+    "the kernel's time includes restoring it, and the engines run the paper's checker",
+    "paying": "the same with only the lemmas and definitions that make it smaller",
     "expanded": f"the same with each use of a lemma replaced by its proof, up to {MAX_PACKED_SIZE:,} nodes",
+    "direct": "with every lemma, on the checker whose lemmas are real clauses, which Teyjus cannot compile",
+    "interpreted": "with every lemma, on the checker of appendix A, whose rules are all interpreted",
 }
 _GROUPS: Final = {
     **KINDS,
-    PACKABLE: "a theorem of the core logic, which can be packed",
+    PACKABLE: "a theorem of the core logic or an extension, which can be packed",
 }
 _ONE_EACH: Final = "Each constant counts once: by its body if it has one, and else by its type or kind."
 _TRUST: Final = """Lines without blanks and comments. The logic is the constants that have no definition,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import warnings
+from itertools import cycle
 from typing import Any, Final
 
 import matplotlib
@@ -24,7 +25,7 @@ from translate.compare.totals import ALL, PACKABLE, Total
 
 # Okabe and Ito's colours, which stay distinct for the colour-blind; the markers do so in black and white.
 _COLOURS: Final = ("#999999", "#000000", "#D55E00", "#E69F00", "#0072B2", "#009E73", "#CC79A7")
-_FORM_STYLES: Final = dict(zip(FORMS, zip(_COLOURS, "x+s.o^v", strict=True), strict=True))
+_FORM_STYLES: Final = dict(zip(FORMS, zip(cycle(_COLOURS), "x+s.o^Dv12"), strict=True))
 _JUDGE_STYLES: Final = {
     "lf": ("#555555", "D"),
     "lprolog": ("#0072B2", "o"),

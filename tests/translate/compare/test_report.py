@@ -49,7 +49,7 @@ def test_the_report_has_every_form_and_keeps_names_as_text(lfkit, hol_folder, tm
     assert report.tags.count("svg") == 4 and not {"script", "img", "link"} & set(report.tags)
     assert all(link.startswith("#") for link in report.links)
     _, sizes, _, times = [row[2:] for row in report.rows if row[0] == HOSTILE]
-    assert sizes[:5] == ["4", "13", "13", "13", "7"] and len(sizes) == 7 and all(map(str.isdigit, sizes))
+    assert sizes[:5] == ["4", "13", "13", "13", "7"] and len(sizes) == 10 and all(map(str.isdigit, sizes))
     assert len(times) == 12 and all(re.fullmatch(r"[\d,.]+ \([\d,.]+–[\d,.]+\)", cell) for cell in times)
     bases = report.table("Checker")
     assert [row[0] for row in bases] == ["LF", "raw", "typed", "compact", "packed"]
