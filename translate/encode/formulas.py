@@ -13,6 +13,8 @@ _TOKEN: Final = re.compile(r"[()]|[^\s()]+")
 # An atom this short is never broken, and one this long is read by nobody.
 _SHORTEST_LAID_OUT: Final = 30
 _LONGEST_LAID_OUT: Final = 200_000
+# Indentation can multiply the length of a term, so only so much of a program is laid out.
+_MOST_LAID_OUT: Final = 20_000_000
 _LONGEST_BEFORE_BINDER: Final = 36
 
 
@@ -45,6 +47,7 @@ class Formatter:
     def __init__(self, breaks_terms: bool) -> None:
         self.operators: set[str] = {"="}
         self._breaks_terms = breaks_terms
+        self._room = _MOST_LAID_OUT
 
     def declaration(self, name: str, types: list[str]) -> str:
         """`types` ends with the target."""
@@ -96,8 +99,9 @@ class Formatter:
 
     def _atom(self, text: str) -> Doc:
         """Every compound argument is in brackets, so the text shows all the structure of its terms."""
-        if not self._breaks_terms or not _SHORTEST_LAID_OUT < len(text) < _LONGEST_LAID_OUT:
+        if not self._breaks_terms or not _SHORTEST_LAID_OUT < len(text) < min(_LONGEST_LAID_OUT, self._room):
             return text
+        self._room -= len(text)
         levels = [_Bracketed()]
         for token in _TOKEN.findall(text):
             if token == "(":

@@ -160,9 +160,11 @@ class Names:
         return self._primed(self._renamer, "lifted_" + self.of[constant].removeprefix(self._style.prefix), "")
 
     def _roles_of(self, entries: list[Entry]) -> dict[Head, Role]:
-        """Of the constants that are not plain data."""
+        """Of the constants that are not plain data. In a library none depends on how it is used."""
         functions = self._dialect.reserved_from[Role.FUNCTION]
-        is_overloading = any(each.symbol.name in self._dialect.reserved_from[Role.ATOM] for each in entries)
+        is_overloading = not self._style.is_reusable and any(
+            each.symbol.name in self._dialect.reserved_from[Role.ATOM] for each in entries
+        )
         terms = [term for entry in entries for term in (entry.classifier, entry.body) if term is not None]
         untyped = _given_to_variables(terms) if is_overloading else set()
         is_nested = is_overloading and _nesting(terms, functions) > _MAX_NESTED_OVERLOADS
