@@ -6,16 +6,16 @@ import gc
 import os
 import sys
 import time
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from hashlib import file_digest
 from itertools import count
 from typing import NoReturn
 
 from lf.cli.terminal import clear_screen
 from lf.loading.diagnostics import printable
 from lf.syntax.config import Stamp, input_files, stamp
-from lf.syntax.source import MAX_FILE_BYTES, UnreadableFile
+from lf.syntax.source import UnreadableFile
 
 _INTERVAL = 0.15
 # Windows and FAT keep no time of change, so a copy can leave a stamp as it was. Every so often we read.
@@ -47,9 +47,9 @@ def _stamps(files: list[str]) -> list[Stamp]:
     return [stamp(file) for file in files]
 
 
-def _checksums(files: list[str]) -> dict[str, int]:
+def _checksums(files: list[str]) -> dict[str, bytes]:
     checksums = {}
     for path in filter(os.path.isfile, files):
         with suppress(OSError), open(path, "rb") as file:
-            checksums[path] = zlib.crc32(file.read(MAX_FILE_BYTES))
+            checksums[path] = file_digest(file, "blake2b").digest()
     return checksums

@@ -258,7 +258,7 @@ class _Follower:
         constant = step.declared[0].symbol.constant
         try:
             self._loader.signature.check(constant.classifier, constant.definition)
-        except (IllTyped, LimitExceeded, RecursionError):
+        except (IllTyped, LimitExceeded, RecursionError, MemoryError):
             return None
         return Outcome()
 

@@ -6,9 +6,10 @@ import os
 import stat
 import sys
 from bisect import bisect_right
-from typing import Final, NamedTuple, final
+from typing import BinaryIO, Final, NamedTuple, final
 
 MAX_FILE_BYTES: Final = 256 << 20
+_PIECE_BYTES: Final = 1 << 16
 
 
 class UnreadableFile(Exception):
@@ -137,16 +138,15 @@ def read_source(path: str) -> Source:
         if path == "-":
             if not sys.stdin:
                 raise UnreadableFile(f"cannot read {name}: it is closed")
-            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+            data = _read_bounded(sys.stdin.buffer, 0)
         else:
             status = os.stat(path)
             if stat.S_ISDIR(status.st_mode):
                 raise UnreadableFile(f"{path} is a directory; name a file in it")
             if status.st_size > MAX_FILE_BYTES:
                 raise _too_large(name)
-            expected = status.st_size if stat.S_ISREG(status.st_mode) else MAX_FILE_BYTES
             with open(path, "rb") as file:
-                data = file.read(expected + 1)
+                data = _read_bounded(file, status.st_size)
     except OSError as error:
         raise UnreadableFile(f"cannot read {name}: {error.strerror}") from None
     except ValueError:
@@ -154,6 +154,19 @@ def read_source(path: str) -> Source:
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(name)
     return Source(name, decode(name, data))
+
+
+def _read_bounded(file: BinaryIO, expected: int) -> bytes:
+    """Up to just past the limit. Asking for all that at once would take the memory for it."""
+    pieces: list[bytes] = []
+    size = 0
+    while size <= MAX_FILE_BYTES:
+        wanted = max(expected + 1 - size, _PIECE_BYTES)
+        pieces.append(file.read(wanted))
+        size += len(pieces[-1])
+        if len(pieces[-1]) < wanted:
+            break
+    return b"".join(pieces)
 
 
 def _too_large(name: str) -> FileTooLarge:

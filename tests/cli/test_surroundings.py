@@ -86,3 +86,11 @@ def test_a_current_folder_that_has_gone(lfkit, tmp_path):
     (tmp_path / "gone").mkdir()
     result = lfkit("check", "a.elf", cwd=tmp_path / "gone", preexec_fn=(tmp_path / "gone").rmdir)
     assert result.returncode == 2 and "cannot write" not in result.stderr
+
+
+def test_a_small_standard_input_takes_little_memory(lfkit):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (450 << 20, 450 << 20))
+
+    resource = pytest.importorskip("resource")
+    assert lfkit("check", "-", input=NAT, preexec_fn=cap).returncode == 0

@@ -10,8 +10,9 @@ from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Context
 from lf.elaborate.shapes import Profile
+from lf.exhaustion import BEYOND_LIMITS
 from lf.export.listing import declaration_text
-from lf.kernel.terms import App, LimitExceeded, Pi, Term
+from lf.kernel.terms import App, Pi, Term
 from lf.loading.pipeline import Pipeline
 from lf.syntax import printer
 from lf.syntax import statements as s
@@ -31,7 +32,7 @@ def describe(loader: Pipeline, text: str, question: Question) -> Description | N
     """The loader stands before the word's statement, or after it if the word is what it declares."""
     try:
         parts = _parts(loader, text, question)
-    except (LimitExceeded, RecursionError):
+    except BEYOND_LIMITS:
         return None
     return Description(parts) if parts else None
 
