@@ -60,14 +60,18 @@ def read_full(env: Environment, elaborator: Elaborator, written: FullMode) -> tu
 
 
 def _check_uses(written: FullMode, indices: list[int]) -> None:
-    """A mode gives each argument a sign and no more, so its text must not read as a stronger claim."""
+    """A mode gives each argument a sign and no more, so its text must not read as a stronger claim.
+
+    An input that is repeated or unused reads as a weaker one, which real developments rely on.
+    """
     for position, binder in enumerate(written.binders):
         uses, name = indices.count(len(written.binders) - 1 - position), binder.name
-        if uses > 1:
-            message = f"`{name.text}` stands for {uses} arguments, but a mode cannot say that they are equal"
-            raise name.error("mode-declaration", f"{message}\nGive each argument a variable of its own.")
-        if uses == 0 and written.signs[position] in (OUTPUT, UNIQUE_OUTPUT):
-            raise name.error("mode-declaration", f"the output `{name.text}` is no argument of the family")
+        if uses != 1 and written.signs[position] in (OUTPUT, UNIQUE_OUTPUT):
+            problem = f"stands for {uses} arguments, but a mode cannot say that they are equal"
+            problem = (
+                f"{problem}\nGive each a variable of its own." if uses else "is no argument of the family"
+            )
+            raise name.error("mode-declaration", f"the output `{name.text}` {problem}")
 
 
 def _check_names(names: list[str], start: int, end: int) -> None:
