@@ -6,13 +6,19 @@ import re
 from typing import Final
 
 from lf.elaborate.metas import eta_expand
+from lf.elaborate.rebuilding import Rebuilder
+from lf.elaborate.walks import constant_head
 from lf.export.listing import declaration_text
+from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
-from lf.kernel.terms import App, LimitExceeded
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import SHARED_SIZE, App, Lam, LimitExceeded, Term
 from lf.layout.documents import LINE, Doc, concat, fill, group, nest
 from lf.layout.rendering import render
 from lf.receive.development import Definition, Development
 from lf.receive.policy import Notation
+from lf.receive.reader import HOLE
+from lf.receive.restoring import parameters
 from lf.receive.text import TextReader
 from lf.syntax.printer import Detail, Printer, Reader
 from lf.syntax.scope import Symbol
@@ -43,6 +49,22 @@ class _Unreadable(Exception):
     """No text for the definition of this name is read back as that definition."""
 
 
+class _Abridger(Rebuilder):
+    """Puts `_` for each large argument that a type depends on. Written out, it could be exponential."""
+
+    def node(self, term: Term) -> Term:
+        head = constant_head(term)
+        if head is None or not isinstance(term, App):
+            return term if isinstance(term, App) else super().node(term)
+        args = [
+            App(HOLE, ())
+            if product.binds and arg.size >= SHARED_SIZE and not isinstance(arg, Lam)
+            else self.term(arg)
+            for arg, product in zip(term.args, parameters(Rewriter(), head.classifier), strict=True)
+        ]
+        return App(head, tuple(args))
+
+
 class _Unpacker:
     def __init__(self, development: Development) -> None:
         self._definitions = development.definitions
@@ -60,11 +82,17 @@ class _Unpacker:
         """The one with the fewest annotations."""
         scope = self._printed.scope
         symbol = scope.by_constant[definition.constant]
+        constant = definition.constant
+        assert constant.definition is not None
+        brief = Constant(constant.name, constant.classifier, _Abridger().term(constant.definition))
+        styles = [(brief, Detail.BARE), *[(constant, detail) for detail in Detail]]
         for symbol.implicit in dict.fromkeys([implicit, 0]):
-            for detail in Detail:
+            for shown, detail in styles:
+                stand_in = definition.symbol()
+                stand_in.built = shown
                 printer = Printer(scope, reader=Reader.PARSER, length=_MAX_LENGTH)
                 printer.detail = detail
-                text = _laid_out(declaration_text(symbol, printer, symbol.implicit))
+                text = _laid_out(declaration_text(stand_in, printer, symbol.implicit))
                 if self._reads_back(text, definition, symbol):
                     return text
         raise _Unreadable(symbol.name)

@@ -56,13 +56,19 @@ def test_definitions_that_double_are_kept(core):
         translate.pack_for(core, library, "thm", lemmas="expanded", max_size=5000)
 
 
+TREES = """nat : type. z : nat. s : nat -> nat. tree : type. leaf : tree. node : tree -> tree -> tree.
+full : nat -> tree -> type. full/z : full z leaf. full/s : full (s N) (node T T) <- full N T.
+some : type. witness : {t} full N t -> some. """
+FORTY = "(s " * 40 + "z" + ")" * 40
+
+
 def test_a_term_that_is_shared_in_memory_stays_shared():
-    policy = """nat : type. z : nat. s : nat -> nat. tree : nat -> type. %tabled tree.
-    leaf : tree z. node : tree (s N) <- tree N <- tree N."""
-    height = "(s " * 40 + "z" + ")" * 40
-    twice = "%abbrev both : tree N -> tree (s N) = [t] node t t."
-    proof = f"{twice} thm : tree {height} = {'both (' * 40}leaf{')' * 40}."
-    assert len(goes_round(policy, proof, f"tree {height}").text) < 500
+    assert len(goes_round(TREES, f"%define thm = T %solve _ : full {FORTY} T.", "tree").text) < 1000
+
+
+def test_an_argument_of_exponential_size_is_never_written():
+    proof = f"thm = witness _ ({'full/s (' * 40}full/z{')' * 40})."
+    assert len(goes_round(TREES, proof, "some").text) < 200
 
 
 def test_arithmetic():
