@@ -188,3 +188,33 @@ def test_the_diff_applies_and_gives_what_write_gives(lfkit_command, tmp_path, na
         file.write_bytes(data)
         subprocess.run(tool.split(), input=diff, cwd=tmp_path, check=True)
         assert file.read_bytes() == written, tool
+
+
+POLICY = "o : type.  pf : o -> type.  t : o.  yes : pf t.\n"
+# With the name of the output last.
+OTHER_WRITERS = [
+    "translate nat.elf -o",
+    "translate --dialect teyjus nat.elf -o",
+    "translate --library --dialect elpi nat.elf -o",
+    "compare nat.elf --report",
+    "compare nat.elf --csv",
+    "bundle m.mod -o",
+    "pack --policy policy.elf proof.elf -o",
+    "unpack --policy policy.elf a.packed -o",
+]
+
+
+@pytest.mark.parametrize("command", OTHER_WRITERS)
+def test_every_other_command_replaces_only_its_own_output(run, tmp_path, command):
+    (tmp_path / "policy.elf").write_text(POLICY)
+    (tmp_path / "proof.elf").write_text("goal : pf t = yes.\n")
+    (tmp_path / "m.mod").write_text("module m.\ntype main o.\nmain.\n")
+    if "a.packed" in command:
+        assert run("pack", "--policy", "policy.elf", "proof.elf", "-o", "a.packed").returncode == 0
+    arguments, before = [*command.split(), "todo.elf"], contents(tmp_path)
+    refused = run(*arguments)
+    assert refused.returncode == 2 and "--force" in refused.stderr and contents(tmp_path) == before
+    assert run(*arguments, "--force").returncode == 0
+    with open(tmp_path / "todo.elf", "a") as earlier:
+        earlier.write("\n")
+    assert run(*arguments).returncode == 0
