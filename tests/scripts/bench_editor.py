@@ -125,7 +125,8 @@ async def measure(flags, twelf):
     }
     client = LanguageClient("benchmark", "1")
     session = Session(client)
-    await client.start_io(sys.executable, "-P", "-m", "lf", "lsp", env={**os.environ, "LFKIT_CACHE": "off"})
+    command = [sys.executable, "-P", "-m", "lf", "lsp", *["--no-certify"] * flags.no_certify]
+    await client.start_io(*command, env={**os.environ, "LFKIT_CACHE": "off"})
     await client.initialize_async(types.InitializeParams(types.ClientCapabilities()))
     client.initialized(types.InitializedParams())
     began = time.perf_counter()
@@ -161,6 +162,7 @@ def main():
     parser.add_argument("--twelf", default=os.environ.get("TWELF_SERVER"))
     parser.add_argument("--edits", type=int, default=500)
     parser.add_argument("--files", type=int, default=5)
+    parser.add_argument("--no-certify", action="store_true")
     flags = parser.parse_args()
     twelf = twelf_seconds(flags.twelf, flags.config) if flags.twelf else {}
     for kind, seconds in twelf.items():

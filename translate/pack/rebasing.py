@@ -117,5 +117,9 @@ class Rebased(Rebuilder):
         if isinstance(left, Lam) and isinstance(right, Lam):
             return self._same(left.body, right.body)
         if isinstance(left, Pi) and isinstance(right, Pi):
-            return left.binds == right.binds and all(map(self._same, parts_of(left), parts_of(right)))
+            return (
+                left.binds == right.binds
+                and self._same(left.domain, right.domain)
+                and self._same(left.body, right.body)
+            )
         return Conversion(self._rewriter).equal(left, right)
