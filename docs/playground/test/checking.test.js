@@ -183,7 +183,7 @@ inEachBrowser("checking", (site) => {
   test("Test shows each verdict at once, and Stop keeps them", async () => {
     const finite = "one : type.  it : one.  some : one -> type.  %mode some -X.\n";
     const endless = "right : {N} plus N z N -> type.  %mode right +N -D.\n";
-    await tab.check(FALSE + finite + PLUS + endless, /^1 error/);
+    await tab.check(FALSE + finite + PLUS + endless.repeat(4), /^1 error/);
     await tab.press("Test");
     await eventually(() => tab.results(), /false: all-z\n[^]*passed: some\n +1 input/);
     await tab.hasStatus(/^Testing/);
