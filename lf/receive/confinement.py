@@ -86,11 +86,12 @@ def _in_child(work: Callable[[], str], limits: Limits) -> _Report:
 def _restrict(limits: Limits) -> None:
     import resource
 
-    def lower(kind: int, soft: int) -> None:
-        usual, hard = resource.getrlimit(kind)
-        resource.setrlimit(kind, (soft if usual == resource.RLIM_INFINITY else min(soft, usual), hard))
+    def lower(kind: int, limit: int) -> None:
+        """Just past the limit on time, the system kills a process that has ignored its signal."""
+        pairs = zip(resource.getrlimit(kind), (limit, limit + 1), strict=True)
+        soft, hard = [new if old == resource.RLIM_INFINITY else min(old, new) for old, new in pairs]
+        resource.setrlimit(kind, (soft, hard))
 
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGXCPU])
     lower(resource.RLIMIT_CORE, 0)
     lower(resource.RLIMIT_CPU, limits.seconds)
     # The large stack is mapped already, so the bound is on what is added. Only Linux tells what that is.

@@ -69,3 +69,14 @@ print(*sys.modules)"""
     command = [sys.executable, "-P", "-c", script, *map(str, [*POLICY, *GOAL, proof])]
     modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert [name for name in modules if name.startswith("translate.") and ".commands" not in name] == []
+
+
+@pytest.mark.parametrize("policy", [POLICY, ()], ids=["data", "program"])
+def test_pack_replaces_a_source_only_by_force(lfkit, tmp_path, policy):
+    out = tmp_path / "mine.mod"
+    out.write_text("module mine.\n")
+    command = ["pack", *policy, carrying.CORE, "-", "--theorem", "t", "-o", out]
+    runs = [
+        lfkit(*command, *flags, input="t : pf (eq false false) = refl.") for flags in ([], ["--force"], [])
+    ]
+    assert [done.returncode for done in runs] == [2, 0, 0]

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from support import carrying
+from support import carrying, engines
 
 import lf
 import translate
@@ -129,3 +129,11 @@ def test_the_engine_must_agree(core, monkeypatch, ruling, status):
         ).status
         == status
     )
+
+
+def test_without_a_policy_eighty_lemmas_fit_too(lfkit, tmp_path):
+    engines.command_of("teyjus")
+    out = tmp_path / "program.mod"
+    done = lfkit("pack", carrying.LIBRARY, HERE / "eighty-lemmas.elf", "--theorem", "thm", "-o", out)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert engines.holds("teyjus", out)

@@ -76,11 +76,11 @@ def main(arguments: list[str]) -> int:
     except NotPackable as refusal:
         culprit = None if refusal.culprit is None else library.scope.by_constant.get(refusal.culprit)
         where = "" if culprit is None else f"\n`{culprit.name}` is declared at {culprit.place}."
-        _report("error", refusal.code, theorem, f"{refusal}{where}")
-        return exits.REJECTED
+        is_limit = refusal.code == "limit"
+        _report("warning" if is_limit else "error", refusal.code, theorem, f"{refusal}{where}")
+        return exits.UNDECIDED if is_limit else exits.REJECTED
     except LimitExceeded as limit:
-        advice = "\n--max-size raises the limit." * ("receiver" not in str(limit))
-        _report("warning", "limit", theorem, f"{limit}{advice}")
+        _report("warning", "limit", theorem, f"{limit}\n--max-size raises the limit.")
         return exits.UNDECIDED
     return exits.OK
 

@@ -76,7 +76,7 @@ def _pack(policy: Policy, rebased: Rebased, lemmas: str, max_size: int) -> tuple
                 reason = str(fault).splitlines()[0]
     except TooLarge:
         raise LimitExceeded(f"it has more than {max_size:,} nodes") from None
-    raise LimitExceeded(f"a receiver would not accept it: {reason}")
+    raise NotPackable("limit", f"a receiver would not accept it: {reason}")
 
 
 def _goal_of(policy: Policy, own: list[Constant]) -> Goal:
