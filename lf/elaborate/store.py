@@ -152,10 +152,11 @@ class Store:
         if term.fixed:
             return False
         self._stamp += 1
-        found = self._finds(meta, term, 0)
-        if self._visited:
-            self._visited.clear()
-        return found
+        try:
+            return self._finds(meta, term, 0)
+        finally:  # a search goes on after LimitExceeded
+            if self._visited:
+                self._visited.clear()
 
     @final
     def _finds(self, meta: Meta, term: Term, nesting: int) -> bool:
@@ -195,9 +196,10 @@ class Store:
         """The term with no solved metavariable in it. What was shared stays shared."""
         if term.fixed:
             return term
-        result = self._resolve(term, 0)
-        self._resolved.clear()
-        return result
+        try:
+            return self._resolve(term, 0)
+        finally:
+            self._resolved.clear()
 
     @final
     def _resolve(self, term: Term, nesting: int) -> Term:

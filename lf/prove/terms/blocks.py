@@ -35,23 +35,25 @@ def is_padding(env: Environment, lemma: Family, family: Family) -> bool:
 
 def could_fit_worlds(env: Environment, lemma: Family, context: Context | None) -> bool:
     """Whether the entries that concern the lemma are its blocks less padding, going by their families."""
-    return _is_sequence(env, lemma, [env.family_of(entry.type) for entry in entries_of(context)])
+    families = [env.family_of(entry.type) for entry in entries_of(context)]
+    ends = {0}  # where the blocks so far can end
+    for start, family in enumerate(families):
+        if start in ends:
+            ends.update([_end_of(env, lemma, block, families, start) for block in lemma.worlds or ()])
+            if not env.is_below(family, lemma):
+                ends.add(start + 1)
+    return len(families) in ends
 
 
-def _is_sequence(env: Environment, lemma: Family, families: list[Family]) -> bool:
-    if not families:
-        return True
-    for block in lemma.worlds or ():
-        count = 0
-        for family in parameter_families(env, block):
-            if count < len(families) and families[count] is family:
-                count += 1
-            elif not is_padding(env, lemma, family):
-                count = 0
-                break
-        if count and _is_sequence(env, lemma, families[count:]):
-            return True
-    return not env.is_below(families[0], lemma) and _is_sequence(env, lemma, families[1:])
+def _end_of(env: Environment, lemma: Family, block: Block, families: list[Family], start: int) -> int:
+    """`start` if the block does not fit there."""
+    end = start
+    for family in parameter_families(env, block):
+        if end < len(families) and families[end] is family:
+            end += 1
+        elif not is_padding(env, lemma, family):
+            return start
+    return end
 
 
 @final

@@ -35,6 +35,7 @@ class Rule:
         self.subgoals = subgoals
         self.specificity = _constants_in(target)
         self.calls: Family | None = None  # the lemma, if the proof is one of its outputs
+        self.assumed: list[App] | None = None  # its premises that have no constructors, once asked for
 
     def restricted(self, choices: dict[int, list[Rule]]) -> Rule:
         """The rule with choices for some binders, which are searched for first."""

@@ -2,6 +2,10 @@
 
 A step costs more the more alternatives it has, so a long forced derivation is as cheap as a short guess.
 A goal without unknowns needs only one proof: it is searched for alone, and its outcome is remembered.
+Of one whose assumptions have unknowns, what is remembered is whether it has any solution.
+
+A premise in a family without constructors, as the principal formula of a left rule is, can only be looked up.
+It goes first, and a rule for which nothing could meet it is neither tried nor counted as an alternative.
 """
 
 from __future__ import annotations
@@ -14,14 +18,15 @@ from lf.elaborate.metas import Context, Meta, variables_of
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import target_of
-from lf.kernel.terms import App, Term
+from lf.kernel.substitution import check_memory
+from lf.kernel.terms import App, Head, LimitExceeded, Term
 from lf.prove.budget import Budget
 from lf.prove.terms.blocks import could_fit_worlds
+from lf.prove.terms.effort import Effort
 from lf.prove.terms.library import Library
 from lf.prove.terms.rules import Rule, RuleIndex, rule_of_local
+from lf.prove.terms.table import Sequent, Table
 from lf.prove.terms.walks import (
-    Circular,
-    Key,
     clashes,
     flatten,
     mentions,
@@ -33,10 +38,18 @@ from lf.prove.terms.walks import (
 UNBOUNDED: Final = 1 << 20
 _INDUCTION_COST: Final = 2
 _LEMMA_COST: Final = 3
-_LAST: Final = 1000  # the openness of a goal that any value will meet
+# The openness of some goals. That of the others is the share of their heads that are unknown, plus 2.
+_LOOKED_UP: Final = -1
+_CLOSED: Final = 0
+_CHOSEN: Final = 1
+_UNKNOWN_ASSUMPTIONS: Final = 200  # the goals that tell what those are go first
+_LAST: Final = 1000  # any value will do
 # A rule that copies an argument makes goals grow exponentially.
 _LARGEST_GOAL: Final = 1000
 _HEADS_PER_STEP: Final = 40
+# Both are in steps of the rewriter. An ordinary step of the search takes too few to count.
+_ALLOWANCE: Final = 100_000
+_REWRITES_PER_STEP: Final = 256
 _NO_RULES: Final[list[Rule]] = []
 
 
@@ -63,23 +76,17 @@ class Goal:
 
 
 @final
-class _Outcome:
-    """What is known of a goal without unknowns: its `proof` and `cost`, or that it costs more than that."""
-
-    def __init__(self) -> None:
-        self.proof: Term | None = None
-        self.cost = -1
-        self.is_open = False
-
-
-@final
 class _Task:
-    """The `roots` are to be left without unknowns. `accept` is asked about each solution."""
+    """The `roots` are to be left without unknowns. `accept` is asked about each solution.
+
+    With neither, the task is to see whether there is one.
+    """
 
     def __init__(self, roots: list[Term], accept: Callable[[], bool] | None) -> None:
         self.roots = roots
         self.accept = accept
         self.left = 0  # of the bound, at the solution
+        self.lowest = UNBOUNDED  # the least height that the solution so far has left anywhere
 
 
 @final
@@ -97,19 +104,20 @@ class Search:
         self.unifier = unifier
         self.cuts = 0  # how often a branch was given up that might have held a proof
         self.slack = 0  # added to the bound of each goal without unknowns that a task meets itself
-        self.varies_indices = False  # whether to try every value, not one, for a goal such as `nat`
         self._library = library
         self._budget = budget
         self._facts = facts
         self._induction = induction
-        self._outcomes: dict[Key, _Outcome] = {}
-        self._loops = 0
+        self._effort = Effort(unifier.rewriter, budget, _ALLOWANCE, _REWRITES_PER_STEP)
+        self._table = Table(unifier)
+        self._level = 0  # how many goals without unknowns are being decided, one inside another
+        self._loop_level = UNBOUNDED  # the outermost of those that the innermost has led back to
         self._pause_at = 0
         self._parts: list[object] = []
 
     def forget_failures(self) -> None:
         """Call this when there are new facts."""
-        self._outcomes = {key: each for key, each in self._outcomes.items() if each.proof is not None}
+        self._table.forget_failures()
 
     def run(
         self, goals: list[Goal], roots: list[Term], bound: int, steps: int, accept: Callable[[], bool]
@@ -117,10 +125,21 @@ class Search:
         """Show `accept` each solution until it takes one. Nothing stays solved. May raise Paused."""
         self._pause_at = self._budget.spent + steps
         mark = self.unifier.mark()
+        self._effort.start()
         try:
             return self._solve(goals, bound, _Task(roots, accept))
+        except LimitExceeded:
+            self._give_up()
+            return False
         finally:
             self.unifier.undo(mark)
+            replenish(self.unifier.rewriter)
+
+    def _give_up(self) -> None:
+        """On a branch whose terms are too large, or whose variables cannot be put in order."""
+        check_memory()  # no other branch would fare better
+        self.cuts += 1
+        self._effort.step(0)
 
     def _goal_for(self, meta: Meta, height: int) -> Goal:
         assert isinstance(meta.type, App)
@@ -141,121 +160,160 @@ class Search:
 
     def _solve(self, goals: list[Goal], bound: int, task: _Task) -> bool:
         """On success the solution stays; on failure nothing does."""
-        chosen: Goal | None = None
-        least = UNBOUNDED
-        pending: list[Goal] = []
-        for goal in goals:
-            if goal.choices is not None or flexible_head(self.unifier.head_normal(goal.value)) is not None:
-                pending.append(goal)
-                if least > 0:
-                    openness = self._openness(goal)
-                    if len(self._parts) > _LARGEST_GOAL:
-                        self.cuts += 1
-                        return False
-                    if openness < least:
-                        chosen, least = goal, openness
-        if chosen is None:
+        unifier = self.unifier
+        pending = [
+            each
+            for each in goals
+            if each.choices is not None or flexible_head(unifier.head_normal(each.value)) is not None
+        ]
+        if not pending:
             return self._finish(bound, task)
+        chosen, least = pending[0], UNBOUNDED
+        for goal in pending:
+            openness = self._openness(goal)
+            if len(self._parts) > _LARGEST_GOAL:
+                self.cuts += 1
+                return False
+            if openness < least:
+                chosen, least = goal, openness
+                if least <= _CLOSED:
+                    break
         pending.remove(chosen)
-        if least == 0 and chosen.choices is None:
-            key = self._key(chosen)
-            if key is not None:
-                return self._solve_alone(chosen, key, pending, bound, task)
-        return self._expand(chosen, pending, bound, 0 if least in (0, _LAST) else 1, task)
+        if least == _CLOSED:
+            context, table = chosen.context, self._table
+            sequent = table.under(context, chosen.type) if context else table.closed(tuple(self._parts))
+            return self._solve_alone(chosen, sequent, pending, bound, task)
+        guess = 0 if least >= _UNKNOWN_ASSUMPTIONS else 1
+        if _CHOSEN < least < _LAST and chosen.context is not None and self._has_unknowns(chosen.context):
+            sequent = self._table.under(chosen.context, chosen.type)
+            if not self._may_have_solution(chosen, sequent, bound + self._slack_in(task), guess):
+                return False
+        return self._expand(chosen, pending, bound, guess, task)
 
     def _openness(self, goal: Goal) -> int:
-        """0 for a goal without unknowns; else lower if it is likely to have fewer proofs."""
+        """Lower if the goal is likely to have fewer proofs. Its heads are left in `_parts`."""
         parts = self._parts
         parts.clear()
         unknowns = flatten(self.unifier, goal.type, parts)
-        self._budget.spend(len(parts) // _HEADS_PER_STEP)
+        if len(parts) >= _HEADS_PER_STEP:
+            self._budget.spend(len(parts) // _HEADS_PER_STEP)
         if goal.choices is not None:
-            return 1
-        if unknowns == 0:
-            return _LAST if goal.is_shared or (self.varies_indices and not goal.type.args) else 0
-        return 2 + 100 * unknowns // (len(parts) - 1)
+            return _CHOSEN
+        if unknowns:
+            return _LOOKED_UP if self._is_assumed(goal.type) else 2 + 100 * unknowns // (len(parts) - 1)
+        if goal.is_shared:
+            return _LAST
+        return _UNKNOWN_ASSUMPTIONS if self._has_unknowns(goal.context) else _CLOSED
 
-    def _key(self, goal: Goal) -> Key | None:
-        parts: list[object] = [goal.height]
-        unknowns = flatten(self.unifier, goal.type, parts)
-        context = goal.context
+    def _has_unknowns(self, context: Context | None) -> bool:
         while context is not None:
-            unknowns += flatten(self.unifier, context.type, parts)
+            if not context.type.fixed and flatten(self.unifier, context.type, []):
+                return True
             context = context.parent
-        return None if unknowns else tuple(parts)
+        return False
+
+    def _is_assumed(self, type_: App) -> bool:
+        """Whether only an assumption or a fact can be of the type's family."""
+        return self._has_no_constructors(type_) and not self._may_call(type_.head)
+
+    def _has_no_constructors(self, type_: App) -> bool:
+        symbol = self._library.env.family_of(type_).symbol
+        return not symbol.clauses and not symbol.is_built_in
+
+    def _may_call(self, family: Head) -> bool:
+        induction = self._induction
+        return induction is not None and (family in induction or bool(self._library.concluding(family)))
 
     def _finish(self, bound: int, task: _Task) -> bool:
         """Whatever unification left open needs a value too."""
+        if not task.roots and task.accept is None:
+            task.left = bound
+            return True
         unifier = self.unifier
         mark = unifier.mark()
         if not unifier.constraints or unifier.settle():
-            unknown = self._unknowns_in(task.roots)
+            unknown = [each for each in variables_in(unifier, task.roots) if each.flexible]
             if unknown:
                 self.cuts += bool(unifier.constraints)
                 goal = self._goal_for(unknown[-1], UNBOUNDED)
                 goal.is_shared = True
                 if self._expand(goal, [], bound, 0, task):
                     return True
-            elif unknown is None or unifier.constraints:
+            elif unifier.constraints:
                 self.cuts += 1
             else:
                 task.left = bound
-                if task.accept is None or task.accept():
+                if task.accept is None or self._is_accepted(task.accept):
                     return True
         unifier.undo(mark)
         return False
 
-    def _unknowns_in(self, roots: list[Term]) -> list[Meta] | None:
-        """None if they cannot be put in order."""
-        try:
-            return [each for each in variables_in(self.unifier, roots) if each.flexible]
-        except Circular:
-            return None
+    def _is_accepted(self, accept: Callable[[], bool]) -> bool:
+        self._effort.step(0)
+        replenish(self.unifier.rewriter)
+        is_accepted = accept()
+        self._effort.start()
+        return is_accepted
 
-    def _solve_alone(self, goal: Goal, key: Key, rest: list[Goal], bound: int, task: _Task) -> bool:
-        outcome = self._outcomes.get(key)
-        if outcome is None:
-            outcome = self._outcomes[key] = _Outcome()
-        slack = 0 if task.accept is None else self.slack
-        if outcome.proof is None:
-            if outcome.is_open:
-                self._loops += 1
+    def _slack_in(self, task: _Task) -> int:
+        return 0 if task.accept is None else self.slack
+
+    def _solve_alone(self, goal: Goal, sequent: Sequent, rest: list[Goal], bound: int, task: _Task) -> bool:
+        outcome, slack = sequent.outcome, self._slack_in(task)
+        if outcome.proof is None or outcome.height > goal.height:
+            if not self._decide(goal, sequent, bound + slack, None):
                 return False
-            if outcome.cost < bound + slack:
-                self._decide(goal, outcome, bound + slack)
-            elif outcome.cost < UNBOUNDED:
-                self.cuts += 1
-        proof = outcome.proof
-        if proof is None:
-            return False
         # A proof that is at hand costs little, so what was found once can be built on.
         cost = min(max(outcome.cost - slack, 0), bound, 2)
-        mark = self.unifier.mark()
-        if self.unifier.unify(goal.value, proof) and self._solve(rest, bound - cost, task):
+        unifier, lowest = self.unifier, task.lowest
+        mark = unifier.mark()
+        task.lowest = min(lowest, goal.height - outcome.height)
+        if unifier.unify(goal.value, sequent.proof(unifier)) and self._solve(rest, bound - cost, task):
             return True
-        self.unifier.undo(mark)
+        task.lowest = lowest
+        unifier.undo(mark)
         return False
 
-    def _decide(self, goal: Goal, outcome: _Outcome, bound: int) -> None:
-        unifier = self.unifier
+    def _may_have_solution(self, goal: Goal, sequent: Sequent, bound: int, guess: int) -> bool:
+        """Which solution is wanted depends on the other goals, but that there is none does not."""
+        outcome = sequent.outcome
+        return (outcome.has_solution and outcome.cost <= bound) or self._decide(goal, sequent, bound, guess)
+
+    def _decide(self, goal: Goal, sequent: Sequent, bound: int, guess: int | None) -> bool:
+        """Search for one solution, and record what comes of it. `guess` is given if the goal has unknowns."""
+        unifier, outcome = self.unifier, sequent.outcome
+        if outcome.level:
+            self._loop_level = min(self._loop_level, outcome.level)
+            return False
+        if outcome.failed_cost >= bound and outcome.failed_height >= goal.height:
+            self.cuts += outcome.failed_cost < UNBOUNDED
+            return False
         mark = unifier.mark()
         if unifier.constraints:
             unifier.withdraw(unifier.constraints)
         value = unifier.fresh(goal.context, goal.type)
-        task = _Task([value], None)
-        cuts, loops = self.cuts, self._loops
-        outcome.is_open = True
+        task = _Task([value] if guess is None else [], None)
+        task.lowest = goal.height
+        cuts, earlier_loop = self.cuts, self._loop_level
+        self._level += 1
+        outcome.level, self._loop_level = self._level, UNBOUNDED
         try:
-            found = self._expand(Goal(goal.context, value, goal.type, None, goal.height), [], bound, 0, task)
+            alone = Goal(goal.context, value, goal.type, None, goal.height)
+            found = self._expand(alone, [], bound, guess or 0, task)
+            rests_on_no_other = self._loop_level >= self._level
         finally:
-            outcome.is_open = False
-        if found:
-            outcome.proof, outcome.cost = unifier.resolve(value), bound - task.left
+            self._level -= 1
+            outcome.level, self._loop_level = 0, min(earlier_loop, self._loop_level)
+        if found and guess is not None:
+            outcome.has_solution, outcome.cost = True, bound - task.left
+        elif found:
+            sequent.record(unifier.resolve(value), bound - task.left, goal.height - task.lowest)
         elif self.cuts > cuts:
-            outcome.cost = bound
-        elif self._loops == loops:
-            outcome.cost = UNBOUNDED
+            outcome.failed_cost, outcome.failed_height = bound, goal.height
+        elif rests_on_no_other:
+            outcome.failed_cost, outcome.failed_height = UNBOUNDED, UNBOUNDED
         unifier.undo(mark)
+        return found
 
     def _expand(self, goal: Goal, rest: list[Goal], bound: int, guess: int, task: _Task) -> bool:
         """Try each rule on the goal. `guess` is 1 if it has unknowns, which makes a step cost more."""
@@ -266,19 +324,46 @@ class Search:
                     return True
             return False
         given = self._locals(goal) + self._matching(self._facts.get(type_.head, _NO_RULES), type_)
-        crowding = guess if len(given) > 2 else 0
+        is_assumed = self._is_assumed(type_)
+        crowding = guess if len(given) > 2 and not is_assumed else 0
         for rule in given:
             if self._apply(rule, goal, rest, bound - crowding - bool(rule.subgoals), task):
                 return True
+        if is_assumed:
+            return False
         if bound <= 0 or goal.height == 0 or self._library.env.family_of(type_).symbol.is_built_in:
             self.cuts += 1
             return False
-        constructors = self._matching(self._library.constructors(type_), type_)
+        matching = self._matching(self._library.constructors(type_), type_)
+        constructors = [rule for rule in matching if self._has_assumptions(rule, goal)]
         for rule in constructors:
             if self._apply(rule, goal, rest, bound - _cost_among(constructors, rule, guess), task):
                 return True
         is_index = goal.is_shared and not type_.args
         return not is_index and self._call_lemmas(goal, rest, bound, guess, task)
+
+    def _has_assumptions(self, rule: Rule, goal: Goal) -> bool:
+        """False if the rule has a premise that can only be looked up, and nothing looks like it."""
+        if rule.assumed is None:
+            premises = [rule.binders[each.position].domain for each in rule.subgoals]
+            rule.assumed = [it for it in premises if isinstance(it, App) and self._has_no_constructors(it)]
+        for premise in rule.assumed:
+            if not self._may_call(premise.head) and not self._is_at_hand(premise, goal.context):
+                return False
+        return True
+
+    def _is_at_hand(self, pattern: App, context: Context | None) -> bool:
+        unifier = self.unifier
+        while context is not None:
+            type_ = context.type
+            if target_of(type_).head is pattern.head:
+                if not isinstance(type_, App) or not clashes(unifier, pattern, type_, 0):
+                    return True
+            context = context.parent
+        for fact in self._facts.get(pattern.head, _NO_RULES):
+            if fact.binders or not clashes(unifier, pattern, fact.target, 0):
+                return True
+        return False
 
     def _call_lemmas(self, goal: Goal, rest: list[Goal], bound: int, guess: int, task: _Task) -> bool:
         induction, type_ = self._induction, goal.type
@@ -307,7 +392,8 @@ class Search:
         context = goal.context
         index = 0
         while context is not None:
-            if target_of(context.type).head is goal.type.head:
+            target = target_of(context.type)
+            if target.head is goal.type.head and not clashes(self.unifier, target, goal.type, 0):
                 rules.append(rule_of_local(self.unifier.rewriter, index, context.type))
             context = context.parent
             index += 1
@@ -328,23 +414,26 @@ class Search:
         if bound < 0:
             self.cuts += 1
             return False
-        budget = self._budget
-        budget.spend()
-        if budget.spent > self._pause_at:
+        self._effort.step()
+        if self._budget.spent > self._pause_at:
             raise Paused
-        unifier = self.unifier
-        replenish(unifier.rewriter)
+        unifier, lowest = self.unifier, task.lowest
         mark = unifier.mark()
         count = len(rule.binders)
         frame = Frame(unifier, goal.context, rule.binders)
-        if frame.match(rule.target, count, goal.type):
-            if unifier.unify(goal.value, frame.instantiate(rule.proof, count)):
-                height = goal.height
-                if height < UNBOUNDED and rule.proof.fixed and rule.calls is None and height > 0:
-                    height -= 1
-                goals = [self.subgoal(frame, each.position, each.choices, height) for each in rule.subgoals]
-                if self._solve(goals + rest, bound, task):
-                    return True
+        try:
+            if frame.match(rule.target, count, goal.type):
+                if unifier.unify(goal.value, frame.instantiate(rule.proof, count)):
+                    height = goal.height
+                    if height < UNBOUNDED and rule.proof.fixed and rule.calls is None and height > 0:
+                        height -= bool(rule.subgoals) or isinstance(rule.proof, App)
+                        task.lowest = min(lowest, height)
+                    goals = [self.subgoal(frame, it.position, it.choices, height) for it in rule.subgoals]
+                    if self._solve(goals + rest, bound, task):
+                        return True
+        except LimitExceeded:
+            self._give_up()
+        task.lowest = lowest
         unifier.undo(mark)
         return False
 

@@ -1,4 +1,8 @@
-"""Terms whose free variables are metavariables: copying, comparing and taking them apart."""
+"""Terms whose free variables are metavariables: copying, comparing and taking them apart.
+
+A small term can be exponential as a tree, through the values of its variables. So a walk remembers what
+it has seen, or takes a step of the rewriter at each node, and raises LimitExceeded when those run out.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +17,10 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, LimitExceeded, Pi, Term, Var
 from lf.meta.environment import Environment
+from lf.prove.terms.variants import Key as Key
 
 _REWRITES_AT_A_TIME: Final = 4_000_000
 
-# Equal terms have equal keys, and a key is as long as its term is large.
-Key: TypeAlias = tuple[object, ...]
 # In order of first occurrence, each after those in its type.
 Variables: TypeAlias = dict[Meta, None]
 
@@ -60,6 +63,7 @@ class Copier(Rebuilder):
         if term.fixed:
             return term
         term = self._store.head_normal(term)
+        self._store.rewriter.step()
         count_if_large(self._store.rewriter, term)
         return self.node(term)
 
@@ -90,7 +94,7 @@ def with_contexts(store: Store, variables: list[Meta]) -> Copier:
 def flatten(store: Store, term: Term, parts: list[object]) -> int:
     """Append the term's heads in order. The result counts the flexible ones."""
     term = store.head_normal(term)
-    count_if_large(store.rewriter, term)
+    store.rewriter.step()
     flexible = 0
     if isinstance(term, App):
         head = term.head
@@ -116,36 +120,53 @@ def key_of(store: Store, terms: list[Term]) -> Key:
     return tuple(parts)
 
 
-def gather(store: Store, term: Term, found: Variables, within: tuple[Meta, ...] = ()) -> None:
+def gather(store: Store, term: Term, found: Variables) -> None:
     """Add the unsolved metavariables of the term, and of their types."""
-    if term.fixed:
-        return
+    if not term.fixed:
+        _gather(store, term, found, set(), ())
+
+
+def _gather(store: Store, term: Term, found: Variables, seen: set[Term], within: tuple[Meta, ...]) -> None:
     term = store.head_normal(term)
-    count_if_large(store.rewriter, term)
+    if term in seen:
+        return
+    store.rewriter.step()
     if isinstance(term, App):
         head = term.head
         if isinstance(head, Meta) and head not in found:
-            gather(store, head.closed_type(), found, _entered(within, head))
+            type_ = head.closed_type()
+            if not type_.fixed:
+                _gather(store, type_, found, seen, _entered(within, head))
             found[head] = None
     for part in parts_of(term):
-        gather(store, part, found, within)
+        if not part.fixed:
+            _gather(store, part, found, seen, within)
+    seen.add(term)  # only now, so that a term met again inside a variable's type shows the circle
 
 
 def variables_in(store: Store, terms: list[Term]) -> Variables:
     found: Variables = {}
+    seen: set[Term] = set()
     for term in terms:
-        gather(store, term, found)
+        if not term.fixed:
+            _gather(store, term, found, seen, ())
     return found
 
 
-def mentions(term: Term, variable: Meta) -> bool:
+def mentions(term: Term, variable: Meta, seen: set[Term] | None = None) -> bool:
     """Whether it occurs in the term as that is written, whatever has been solved since."""
     if term.fixed:
         return False
     if isinstance(term, App) and term.head is variable:
         return True
+    if term.size >= SHARED_SIZE:
+        if seen is None:
+            seen = set()
+        elif term in seen:
+            return False
+        seen.add(term)
     for arg in parts_of(term):
-        if mentions(arg, variable):
+        if mentions(arg, variable, seen):
             return True
     return False
 

@@ -10,10 +10,10 @@ from lf.elaborate.shapes import ProfileTable
 from lf.kernel.terms import LimitExceeded
 from lf.prove.budget import Budget, Exhausted
 from lf.prove.edits import Edit
-from lf.prove.terms.definitions.effort import Effort
 from lf.prove.terms.definitions.library import Library, Reach
 from lf.prove.terms.definitions.offering import accepted_edits, declaration_at
 from lf.prove.terms.definitions.search import Search
+from lf.prove.terms.effort import Effort
 from lf.syntax.scope import Place, Scope
 from lf.syntax.source import Source
 
@@ -24,6 +24,9 @@ _MOST_OFFERS: Final = 8
 _HEAD_START: Final = 1500
 # Once there is a proof, so many more steps go into looking for a shorter one.
 _POLISHING_STEPS: Final = 6000
+# Both are in steps of the rewriter.
+_ALLOWANCE: Final = 20_000
+_REWRITES_PER_STEP: Final = 32
 
 
 def complete_definition(scope: Scope, place: Place, budget: Budget, offset: int = -1) -> list[Edit]:
@@ -42,7 +45,8 @@ def complete_definition(scope: Scope, place: Place, budget: Budget, offset: int 
         return []
     for meta in definition.stated:
         meta.flexible = False  # a proof of a special case would change the statement
-    effort = Effort(definition.unifier.rewriter, budget)
+    effort = Effort(definition.unifier.rewriter, budget, _ALLOWANCE, _REWRITES_PER_STEP)
+    effort.start()
     edits: list[Edit] = []
     with suppress(Exhausted, LimitExceeded):
         attempts = [_Attempt(definition, place.source, effort, reach) for reach in Reach]

@@ -13,11 +13,11 @@ from lf.elaborate.frames import UNSET
 from lf.elaborate.metas import Context, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, LimitExceeded, Pi, Term, variable
-from lf.prove.terms.definitions.effort import Effort
 from lf.prove.terms.definitions.heads import ANY, NEVER, Heads, Opacity, heads_of, may_match
 from lf.prove.terms.definitions.roles import Form, Role
 from lf.prove.terms.definitions.rules import Elimination, Rule
-from lf.prove.terms.definitions.variants import Key, Variant
+from lf.prove.terms.effort import Effort
+from lf.prove.terms.variants import Key, Variant
 
 # Bounds on what is drawn from one fact.
 _MOST_CONSEQUENCES: Final = 200

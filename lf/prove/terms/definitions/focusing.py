@@ -15,7 +15,7 @@ from lf.prove.terms.definitions.heads import ANY, Heads, heads_of
 from lf.prove.terms.definitions.library import Library, Option
 from lf.prove.terms.definitions.roles import Role
 from lf.prove.terms.definitions.tables import Situation
-from lf.prove.terms.definitions.variants import Variant
+from lf.prove.terms.variants import Variant
 
 # The price of any rule but a hypothesis, on a goal of which nothing is known.
 _IN_THE_DARK: Final = 3

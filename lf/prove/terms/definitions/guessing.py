@@ -14,9 +14,9 @@ from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Equation, Unifier
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Lam, Pi, Term, Var, variable
-from lf.prove.terms.definitions.effort import Effort
 from lf.prove.terms.definitions.heads import may_meet
 from lf.prove.terms.definitions.library import Reach
+from lf.prove.terms.effort import Effort
 
 
 class Choice(Enum):

@@ -11,11 +11,11 @@ from lf.elaborate.walks import constants_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import Head, Pi, Term
 from lf.prove.terms.definitions.consequences import Eliminators
-from lf.prove.terms.definitions.effort import Effort
 from lf.prove.terms.definitions.heads import NEVER, Heads, Opacity, heads_of
 from lf.prove.terms.definitions.roles import Form, Role
 from lf.prove.terms.definitions.rules import Rule, rule_of, target
-from lf.prove.terms.definitions.variants import Key, Variant
+from lf.prove.terms.effort import Effort
+from lf.prove.terms.variants import Key, Variant
 from lf.syntax.scope import Scope, Symbol
 
 # Of the lemmas that fit a goal, so many cost their plain price; then four times as many cost one more.

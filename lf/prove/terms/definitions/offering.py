@@ -12,8 +12,8 @@ from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.walks import constants_used_by
 from lf.kernel.checker import Checker, IllTyped
 from lf.prove.edits import Edit, edited_text
-from lf.prove.terms.definitions.variants import Key, Variant
 from lf.prove.terms.definitions.writing import WIDTH, Phrase, Writer
+from lf.prove.terms.variants import Key, Variant
 from lf.syntax.parser import Parser
 from lf.syntax.scope import Scope
 from lf.syntax.source import Source, SourceError

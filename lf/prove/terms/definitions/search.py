@@ -14,7 +14,7 @@ from lf.elaborate.occurrences import occurs
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
-from lf.prove.terms.definitions.effort import Effort
+from lf.prove.budget import Exhausted
 from lf.prove.terms.definitions.focusing import is_blind, options_for
 from lf.prove.terms.definitions.guessing import Choice, Guesser
 from lf.prove.terms.definitions.heads import heads_of, may_match
@@ -22,12 +22,15 @@ from lf.prove.terms.definitions.library import Library, Option
 from lf.prove.terms.definitions.roles import Role
 from lf.prove.terms.definitions.rules import Rule, filled_slots, target
 from lf.prove.terms.definitions.tables import Answer, Entry, Situation, values_of
-from lf.prove.terms.definitions.variants import Variant
+from lf.prove.terms.effort import Effort
+from lf.prove.terms.variants import Variant
 
 # Free rules cannot go on for ever in a sensible logic; this is for the others.
 _DEEPEST: Final = 150
 # The price of making up a part of the goal.
 _INVENTION: Final = 2
+# Goals and answers in the table. The search cannot do without any, so it ends there.
+_MOST_RECORDS: Final = 200_000
 
 
 @final
@@ -52,6 +55,7 @@ class Search:
         self._guesser = Guesser(unifier, effort, library.reach)
         self._situations: dict[Context | None, Situation] = {None: Situation(None)}
         self._nesting = 0
+        self._records = 0
 
     def polishing(self) -> Search:
         """A new search, in which a goal's proof gives way to any shorter that costs at most one more."""
@@ -108,6 +112,7 @@ class Search:
         variant = Variant(unifier, [type_, *situation.open_types])
         entry = situation.entries.get(variant.key)
         if entry is None:
+            self._count_record()
             entry = situation.entries[variant.key] = Entry(
                 options_for(unifier, self._library, situation, type_)
             )
@@ -133,6 +138,11 @@ class Search:
                 return
             else:
                 self._deepen(entry, situation, type_, variant)
+
+    def _count_record(self) -> None:
+        self._records += 1
+        if self._records > _MOST_RECORDS:
+            raise Exhausted
 
     def _polish(self, entry: Entry, situation: Situation, goal: App, variant: Variant) -> None:
         """The goals that this meets are not polished in turn, or the bound would have no end."""
@@ -247,6 +257,7 @@ class Search:
             if is_general and weight < entry.answers[-1].weight:
                 entry.answers[-1] = Answer(unifier, values, proof, weight, entry.answers[-1].cost)
         elif instance not in entry.instances:
+            self._count_record()
             entry.instances.add(instance)
             entry.answers.append(Answer(unifier, values, proof, weight, entry.explored))
             entry.is_settled = is_general

@@ -11,7 +11,7 @@ from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, Term
 from lf.prove.terms.definitions.library import Library, Option
 from lf.prove.terms.definitions.rules import Rule
-from lf.prove.terms.definitions.variants import Key, Variant
+from lf.prove.terms.variants import Key, Variant
 
 
 @final
