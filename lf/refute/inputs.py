@@ -143,7 +143,8 @@ class Inputs(Sequel):
             state = self._decide(unknowns, size, steps)
             if len(findings.conclusions) >= _MOST_REMEMBERED:
                 findings.conclusions.clear()
-            findings.conclusions[conclusion] = state
+            if state != _FAILS:  # no verdict may rest on a hash
+                findings.conclusions[conclusion] = state
         if state >= 0:
             return is_new, unknowns[state % len(unknowns)] if unknowns else None
         findings.count(key, size)

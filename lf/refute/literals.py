@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from lf.elaborate.walks import constants_of, target_of
+from lf.elaborate.walks import constants_of
 from lf.kernel.terms import App, Term
 from lf.refute.effort import Dice
 from lf.refute.goals import Goal
@@ -21,10 +21,11 @@ def literals_of(rules: Rules, sort: Judgement, dice: Dice | None) -> list[Term]:
         number = f"{'' if dice.below(3) else '~'}{1 + dice.below(1 << dice.below(12))}"
         texts = ([number] if dice.below(2) else []) + texts[first:] + texts[:first]
     constants = [rules.env.scope.literal(text) for text in texts]
+    constants += [each.constant for each in sort.constructors if isinstance(rules.env.type_of(each), App)]
     return [
         App(each, ())
         for each in constants
-        if each is not None and target_of(each.classifier).head is sort.symbol.constant
+        if each is not None and rules.env.scope.family_of(each.classifier) is sort.symbol
     ]
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.pipeline import Pipeline
+from lf.loading.standing import Status
 from lf.meta.claims import Kind
 from lf.meta.families import Family
 from lf.syntax.scope import Symbol
@@ -32,11 +33,12 @@ def subjects_of(pipeline: Pipeline, names: Sequence[str] = (), everything: bool 
         return [each for name in dict.fromkeys(names) for each in _named(pipeline, name)]
     env = pipeline.loader.theory.env
     certified = _certified(pipeline)
+    claimed = {each.name for each in pipeline.report.theorems if each.status is Status.FAILED}
     subjects: list[Subject] = []
     for symbol in pipeline.scope.symbols:
         family = env.families.get(symbol)
         if family is not None and not symbol.is_built_in:
-            if family.mode is not None and (family.total or not symbol.clauses):
+            if family.mode is not None and (family.total or symbol.name in claimed or not symbol.clauses):
                 subjects.append(Subject(family, False))
             if family.unique is not None:
                 subjects.append(Subject(family, True))

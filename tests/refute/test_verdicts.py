@@ -4,9 +4,15 @@ import re
 from pathlib import Path
 
 import pytest
+from fuzz_testing import results_for
 from support.redex_bugs import BUGS, MODELS
 
 import lf
+from lf.api.signature import loaded
+from lf.refute.effort import Effort
+from lf.refute.properties import Property
+from lf.refute.rules import Rules
+from lf.refute.tester import Verdict, try_property
 
 HERE = Path(__file__).parent
 VERDICTS = (HERE / "verdicts.elf").read_text(encoding="utf-8")
@@ -92,3 +98,20 @@ def test_a_rejected_rule_is_not_held_against_a_theorem():
     text = NAT + "p : nat -> type.  a : p z.  b : p (s s N).  t : {N} p N -> type.  %mode t +N -D."
     [result] = lf.loads(text).test()
     assert result.verdict == "untested" and "`p`" in result.reason
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_generated_claim_that_the_checker_accepts_is_called_false(seed):
+    _, results = results_for(seed)
+    assert results and all(each.verdict != "false" for each in results)
+
+
+def test_a_statement_need_not_be_declared():
+    pipeline = loaded(lf.loads(NAT + "p : nat -> type.  - : p z.  k : {N} p N -> type.")).pipeline
+    rules = Rules(pipeline.loader.theory.env, pipeline.signature)
+    kind = pipeline.scope.symbols[-1].constant.classifier
+    trials = [
+        try_property(rules, Property(kind, inputs, []), Effort(steps=100))
+        for inputs in ([True, False], [False, False], [True, True])
+    ]
+    assert [each.verdict for each in trials] == [Verdict.FALSE, Verdict.PASSED, Verdict.PASSED]
