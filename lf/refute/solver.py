@@ -54,20 +54,22 @@ class Solver:
         self.by_depth = by_depth
         self.bound = 0
         self.longest = 0  # the most steps in one solution, forced ones included
-        self.give_up_at = UNLIMITED  # of the effort's steps
+        self.give_up_at = UNLIMITED  # of the effort's steps; with dice, less those that the solution keeps
         self.pause_at = UNLIMITED
         self.cuts = 0
         self.path: list[Rule | None] = []
         # With dice, heads are tried in a random order that makes terms grow until their size is `target`.
         self.dice: Dice | None = None
         self.target = 0
-        self.shunned = 0  # a bit for each class of rules that is then tried last
+        self.shunned = 0  # a bit for each class of rules that is then left out, or tried last if it ends
+        self.deepest = UNLIMITED  # the most guesses on a branch, past which only rules that end are tried
         self._chooser = Chooser(self.stepper)
         self._inherited: list[Constraint] = []  # the equations that are not this search's to solve
         self._nodes_left = 0
 
     def is_spent(self) -> bool:
-        return self.effort.is_over or self.effort.spent >= self.give_up_at
+        kept = 0 if self.dice is None else 2 * len(self.path)
+        return self.effort.is_over or self.effort.spent - kept >= self.give_up_at
 
     def run(self, goals: list[Goal], size: int, sequel: Sequel) -> bool:
         """Solve the goals and all that is owed. Unless the result is True, all is left as it was."""
@@ -131,7 +133,7 @@ class Solver:
                 self.cuts += 1
                 return False
             depth, size = depth + 1, size + (not counts_depth)
-        options = self._options(goal, size)
+        options = self._options(goal, size, is_guess)
         if self.effort.spent >= self.pause_at:
             sequel.pause()
         stepper = self.stepper
@@ -156,7 +158,7 @@ class Solver:
             del self.path[length:]
         return False
 
-    def _options(self, goal: Goal, size: int) -> list[Rule | Hypothesis]:
+    def _options(self, goal: Goal, size: int, is_guess: bool) -> list[Rule | Hypothesis]:
         """What is at hand comes first, and a new block last."""
         options: list[Rule | Hypothesis] = [each for each in goal.hypotheses if each.block is None]
         rules, bits = goal.judgement.rules, goal.rules
@@ -168,7 +170,9 @@ class Solver:
             options += [each for each in goal.hypotheses if each.block is not None]
         dice = self.dice
         if dice is not None:
-            is_growing = size <= self.target
+            is_growing = size <= self.target and goal.depth < self.deepest
+            if goal.hole is None and len(options) > 1 and self.deepest < UNLIMITED and is_guess:
+                options = [each for each in options if not self._is_barred(each, goal.depth)]
             ranks = [_rank(each, is_growing, self.shunned, dice) for each in options]
             for last in range(1, len(options)):
                 at = last
@@ -177,6 +181,11 @@ class Solver:
                     options[at - 1], options[at] = options[at], options[at - 1]
                     at -= 1
         return options
+
+    def _is_barred(self, option: Rule | Hypothesis, depth: int) -> bool:
+        if not isinstance(option, Rule) or not option.recursions:
+            return False
+        return depth >= self.deepest or bool(self.shunned >> option.number % CLASSES & 1)
 
     def _by_rule(self, goal: Goal, rule: Rule, depth: int) -> list[Goal] | None:
         self._count(rule)

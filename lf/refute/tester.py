@@ -135,13 +135,14 @@ class _Tester(Sequel):
         dice = self._dice
         target = 2 + dice.below(4 + dice.below(self._ceiling))
         solver.shunned = dice.below(1 << CLASSES) & dice.below(1 << CLASSES) if trial.draws % 4 else 0
-        solver.dice, solver.target, solver.give_up_at = self._dice, target, start + 200 + 60 * target
+        solver.dice, solver.target, solver.give_up_at = dice, target, start + _waste_allowed(dice, target)
+        solver.deepest = 2 + dice.below(3 + target // 8) if dice.below(2) else UNLIMITED
         inputs.search(2 * target + 20)
         effort.spend(1)
         is_met = inputs.solutions > solutions
         trial.draws += 1
         trial.draws_met += is_met
-        self._ceiling = max(6, min(self._ceiling + (1 if is_met else -2), _LARGEST_DRAWN))
+        self._ceiling = max(6, min(self._ceiling + (1 if is_met else -1), _LARGEST_DRAWN))
         self._drawn += effort.spent - start
 
     def _retry(self) -> bool:
@@ -199,3 +200,12 @@ class _Tester(Sequel):
                 ]
         symbols = {each.symbol for each in used if each is not None}
         return [each for judgement in reached for each in judgement.constructors if each not in symbols]
+
+
+def _waste_allowed(dice: Dice, target: int) -> int:
+    """The steps that a draw may lose by backtracking. One that is lost tends to stay so, and a new start
+    is cheaper; but some hypotheses take long to meet, so each scale gets about the same time."""
+    steps = 20 + target
+    while steps < 4000 and not dice.below(3):
+        steps *= 3
+    return steps
