@@ -35,7 +35,7 @@ def redex(seeds="5"):
 
 def certified(folder, steps="2000", every="1"):
     with gzip.open(Path(folder, "entries.jsonl.gz"), "rt", encoding="utf-8") as lines:
-        entries = [json.loads(line)["entry"] for line in lines]
+        entries = [each["entry"] for each in map(json.loads, lines) if each["verdict"] == "accept"]
     verdicts = Counter()
     for entry in entries[:: int(every)]:
         signature = lf.load(Path(folder, "corpus", entry), unsafe=True, certify=True, step_limit=20_000)
