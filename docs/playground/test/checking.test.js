@@ -123,9 +123,9 @@ inEachBrowser("checking", (site) => {
   });
 
   test("a proof that rests on an open theorem says what it assumes, and is not counted as certified", async () => {
-    const total = (name) => `%mode ${name} -V.  %worlds () (${name} _).  %total {} (${name} _).\n`;
-    const lemma = `${NAT}hard : nat -> type.  - : hard N <- hard (s N).\nopen : hard z -> type.  ${total("open")}`;
-    await tab.check(`${lemma}goal : hard z -> type.  ${total("goal")}`, /^2 errors/);
+    // It is true, but needs an induction that its %total does not allow.
+    const stated = (name) => `${name} : {N} fin N -> type.  %mode ${name} +N -D.\n%worlds () (${name} _ _).  %total {} (${name} _ _).\n`;
+    await tab.check(`${NAT}fin : nat -> type.  - : fin z.  - : fin (s N) <- fin N.\n${stated("open")}${stated("goal")}`, /^2 errors/);
     await tab.press("Prove");
     await tab.hasStatus(/^1 error/);
     assert.match(await page.locator("#verdicts .warning", { hasText: "goal" }).innerText(), /proved, assuming open: goal/);
