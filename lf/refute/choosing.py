@@ -44,7 +44,8 @@ class Chooser:
             self._stepper.look(goal)
             rules = goal.rules
             if rules & (rules - 1) == 0 and len(goal.hypotheses) <= (0 if rules else 1):
-                return position
+                if not rules & goal.judgement.structural:  # which could be forced for ever
+                    return position
         for position in range(len(goals)):
             is_foremost = position == 0 or goals[position - 1].root != goals[position].root
             if is_foremost and self._is_driven(goals[position]):

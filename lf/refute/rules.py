@@ -38,11 +38,13 @@ class Judgement:
         self.parts: set[Judgement] = set()  # those that it holds directly
         self.holds: set[Judgement] = set()
         self.least = NEVER  # an estimate of the size of its smallest term, which ignores indices
+        self.is_empty = not self.is_built_in  # surely, where there are no variables
         self.is_inhabited = False  # surely, and it has no indices: so a term of it can be left open
         # Compiled when a goal first needs them, with the likeliest to end soon first.
         self.is_compiled = False
         self.rules: list[Rule] = []
         self.every = 0
+        self.structural = 0  # the rules that fit any goal and recur, as weakening and transitivity do
         self.places: list[Place] = []
         self.descending: list[int] = []  # for each position, the rules that recur only on smaller terms
 
@@ -129,7 +131,9 @@ class Rules:
 
     def _measure(self, judgements: list[Judgement]) -> None:
         needs = [
-            (judgement, self._needs(symbol)) for judgement in judgements for symbol in judgement.constructors
+            (judgement, self._needs(symbol, True), self._needs(symbol, False))
+            for judgement in judgements
+            for symbol in judgement.constructors
         ]
         for judgement in judgements:
             if judgement.is_built_in:
@@ -137,7 +141,9 @@ class Rules:
         is_changed = True
         while is_changed:
             is_changed = False
-            for judgement, parts in needs:
+            for judgement, parts, atomic in needs:
+                if judgement.is_empty and not any(each.is_empty for each in atomic):
+                    judgement.is_empty, is_changed = False, True
                 least = _least(parts)
                 if least < judgement.least:
                     judgement.least, is_changed = least, True
@@ -145,8 +151,9 @@ class Rules:
                     if all(each.is_inhabited for each in parts):
                         judgement.is_inhabited = is_changed = True
 
-    def _needs(self, symbol: Symbol) -> list[Judgement]:
-        return [self.judgement(each.domain) for each in products_of(self.env.type_of(symbol))]
+    def _needs(self, symbol: Symbol, with_functions: bool) -> list[Judgement]:
+        domains = [each.domain for each in products_of(self.env.type_of(symbol))]
+        return [self.judgement(each) for each in domains if with_functions or not isinstance(each, Pi)]
 
     def compile(self, judgement: Judgement) -> None:
         predicate = Predicate(judgement.symbol.constant, judgement.symbol)
@@ -156,6 +163,8 @@ class Rules:
         for number, rule in enumerate(rules):
             type_ = self.env.type_of(rule.symbol)
             add_rule(judgement.places, target_of(type_).args, 1 << number, 0, 0)
+            if rule.recursions and all(_weight(each) == 1 and each.loose for each in target_of(type_).args):
+                judgement.structural |= 1 << number
             for position in range(judgement.arity):
                 if self._descends(judgement, type_, position):
                     judgement.descending[position] |= 1 << number

@@ -109,7 +109,7 @@ class Solver:
                     return self._fill(obstacle, True, goals, size, sequel)
             rest = goals[:position] + goals[position + 1 :]
             premises: list[Goal] | None
-            if not hypotheses and rules & (rules - 1) == 0:
+            if not is_guess and not hypotheses and rules & (rules - 1) == 0:
                 premises = self._by_rule(goal, goal.judgement.rules[rules.bit_length() - 1], goal.depth)
             elif not rules and len(hypotheses) == 1 and hypotheses[0].block is None:
                 premises = self._by_hypothesis(goal, hypotheses[0], goal.depth)

@@ -134,6 +134,8 @@ class Stepper:
         goal.rules = self.lookup.narrowed(judgement.places, goal.args, judgement.every)
         has_any = goal.context is not None or self.instances or self.blocks
         goal.hypotheses = self._hypotheses(goal) if has_any else NO_HYPOTHESES
+        if judgement.is_empty and not has_any:
+            goal.rules = 0
 
     def _hypotheses(self, goal: Goal) -> list[Hypothesis]:
         found: list[Hypothesis] = []
