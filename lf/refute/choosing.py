@@ -68,7 +68,8 @@ class Chooser:
                         return False
         for position in judgement.inputs:
             if goal.rules & judgement.descending[position] == goal.rules:
-                if lookup.is_rigid(goal.args[position]):
+                supplied = judgement.supplied[position]
+                if lookup.known_heads(goal.args[position], supplied + 1) > supplied:
                     return True
         return False
 

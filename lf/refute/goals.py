@@ -9,7 +9,8 @@ from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, Head, Lam, Pi, Term, Var
 from lf.refute.rules import Judgement, Rule
-from lf.syntax.scope import Block
+from lf.syntax.scope import Block, Place
+from lf.syntax.source import Source
 
 NO_TERMS: Final[list[Term]] = []
 
@@ -84,6 +85,11 @@ class Instance:
         self.block = block
         self.some = some
         self.parameters = parameters
+
+
+def assumed(parameters: list[Constant]) -> Instance:
+    """Of no declared block, for the use of one search."""
+    return Instance(Block("", Place(Source("", ""), 0, 0)), [], parameters)
 
 
 def constant_term(rewriter: Rewriter, constant: Constant) -> Term:

@@ -81,6 +81,16 @@ class Lookup:
         term = self.body(term)
         return isinstance(term, Var) or _constant_key(term) is not None
 
+    def known_heads(self, term: Term, most: int) -> int:
+        """How many of its heads are rigid, counting no further than `most`."""
+        if not self.is_rigid(term):
+            return 0
+        count, body = 1, self.body(term)
+        for arg in body.args if isinstance(body, App) else ():
+            if count < most:
+                count += self.known_heads(arg, most - count)
+        return count
+
     def narrowed(self, places: list[Place], args: tuple[Term, ...], rules: int) -> int:
         for place in places:
             tested = rules & place.tested

@@ -5,16 +5,19 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import Final, final
 
-from lf.kernel.terms import LimitExceeded, Term
+from lf.kernel.constants import Constant
+from lf.kernel.substitution import Rewriter
+from lf.kernel.terms import App, LimitExceeded, Term
 from lf.refute.effort import Effort
-from lf.refute.goals import Goal
-from lf.refute.properties import Property
+from lf.refute.goals import Goal, assumed
+from lf.refute.properties import Property, products_of
 from lf.refute.rules import Rules
 from lf.refute.samples import Sample
 from lf.refute.solver import Sequel, Solver
 from lf.refute.tables import Tables
 
 _LONGEST: Final = 20_000
+_MOST_FACTS: Final = 40
 _FIRST: Final = Sequel()
 
 
@@ -54,6 +57,25 @@ class Outputs:
         stepper.owed = None
         self._solver.path.clear()
         return answer
+
+    def holds_by_facts(self, sample: Sample, steps: int) -> bool:
+        """For a whole sample: whether outputs can be built from its derivations and their parts."""
+        unifier = self._solver.unifier
+        facts: list[tuple[Term, Term]] = []
+        values: list[Term] = []
+        try:
+            for position, argument in enumerate(self._claim.arguments):
+                if argument.is_dependent:
+                    values.append(sample.values[position])
+                elif argument.is_input:
+                    facts.append((sample.values[position], Rewriter().substitute(argument.type, values)))
+            for term, _ in facts:
+                if isinstance(term, App) and isinstance(term.head, Constant) and len(facts) < _MOST_FACTS:
+                    facts.extend(_premises(term, unifier.classifier_of(term.head)))
+        except LimitExceeded:
+            return False
+        known = assumed([Constant("", type_) for _, type_ in facts])
+        return self.answer(Sample([known, *sample.instances], sample.values, {}), steps) is Answer.HOLDS
 
     def _compare(self, sample: Sample) -> Answer:
         unifier, values = self._solver.unifier, sample.values
@@ -104,3 +126,15 @@ class Outputs:
                 goals.append(stepper.goal(self._rules.judgement(type_), type_, None, 0))
                 goals[-1].root = position
         return goals
+
+
+def _premises(term: App, classifier: Term) -> list[tuple[Term, Term]]:
+    """Each with its type."""
+    premises: list[tuple[Term, Term]] = []
+    values: list[Term] = []
+    for product, arg in zip(products_of(classifier), term.args, strict=True):
+        if product.binds:
+            values.append(arg)
+        else:
+            premises.append((arg, Rewriter().substitute(product.domain, values)))
+    return premises

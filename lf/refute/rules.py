@@ -20,6 +20,7 @@ from lf.search.clauses import Clause, Predicate, Procedure
 from lf.search.templates import Layout, Template, Variable, erased
 from lf.syntax.scope import Symbol
 
+_MOST_SUPPLIED: Final = 3
 NEVER: Final = 1 << 30  # the least size of what has no closed term
 
 
@@ -47,6 +48,9 @@ class Judgement:
         self.structural = 0  # the rules that fit any goal and recur, as weakening and transitivity do
         self.places: list[Place] = []
         self.descending: list[int] = []  # for each position, the rules that recur only on smaller terms
+        # For each position, the most constants that a rule puts there when it recurs. With no more than
+        # that, a goal has nothing of its own to take apart.
+        self.supplied: list[int] = []
 
 
 @final
@@ -159,13 +163,18 @@ class Rules:
         predicate = Predicate(judgement.symbol.constant, judgement.symbol)
         rules = [self._rule(judgement, predicate, each) for each in judgement.constructors]
         rules.sort(key=lambda each: each.least)
-        judgement.descending = [0] * judgement.arity
+        judgement.descending, judgement.supplied = [0] * judgement.arity, [0] * judgement.arity
         for number, rule in enumerate(rules):
             type_ = self.env.type_of(rule.symbol)
             add_rule(judgement.places, target_of(type_).args, 1 << number, 0, 0)
             if rule.recursions and all(_weight(each) == 1 and each.loose for each in target_of(type_).args):
                 judgement.structural |= 1 << number
+            calls = [each.domain for each in products_of(type_) if not each.binds]
             for position in range(judgement.arity):
+                for call in calls:
+                    if self.judgement(call) is judgement:
+                        count = _constants_in(target_of(call).args[position], _MOST_SUPPLIED)
+                        judgement.supplied[position] = max(judgement.supplied[position], count)
                 if self._descends(judgement, type_, position):
                     judgement.descending[position] |= 1 << number
         judgement.rules, judgement.every, judgement.is_compiled = rules, (1 << len(rules)) - 1, True
@@ -248,3 +257,10 @@ def _weight(term: Term) -> int:
     body = body_of(term)
     assert not isinstance(body, Pi)
     return 1 if isinstance(body, Var) else body.size
+
+
+def _constants_in(term: Term, most: int) -> int:
+    body = body_of(term)
+    if not isinstance(body, App) or not most:
+        return 0
+    return min(1 + sum([_constants_in(arg, most - 1) for arg in body.args]), most)

@@ -17,13 +17,12 @@ from lf.elaborate.store import flexible_head
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Lam, Term, Var
 from lf.refute.effort import Effort
-from lf.refute.goals import Goal, Instance, constant_term
+from lf.refute.goals import Goal, Instance, assumed, constant_term
 from lf.refute.properties import products_of
 from lf.refute.rules import Judgement
 from lf.refute.samples import Reader
 from lf.refute.steps import REWRITES, Stepper
 from lf.search.templates import erased
-from lf.syntax.scope import Block
 
 _DEPTHS: Final = (2, 3, 5, 8, 12, 20, 40)
 
@@ -92,7 +91,7 @@ class Tables:
             parameters.append(Constant(entry.name, rewriter.substitute(entry.type, values)))
             values.append(constant_term(rewriter, parameters[-1]))
         if parameters:
-            self._stepper.instances.append(Instance(Block("", goal.judgement.symbol.place), [], parameters))
+            self._stepper.instances.append(assumed(parameters))
         args = tuple([rewriter.substitute(arg, values) for arg in goal.args])
         return Goal(goal.judgement, args, None, None, 0)
 

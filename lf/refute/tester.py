@@ -150,12 +150,14 @@ class _Tester(Sequel):
         findings, effort = self._findings, self._effort
         first = findings.smallest_undecided[0]
         start = effort.spent
-        answer = Outputs(self._rules, self._claim, effort).answer(first.sample, 4 * first.steps)
+        outputs = Outputs(self._rules, self._claim, effort)
+        holds = outputs.holds_by_facts(first.sample, first.steps // 2)
+        answer = Answer.HOLDS if holds else outputs.answer(first.sample, 4 * first.steps)
         spent = effort.spent - start
         self._retried += spent
         if answer is Answer.UNKNOWN:
             is_stuck = spent < first.steps
-            first.steps = max(first.steps, spent)
+            first.steps = max(first.steps, min(spent, 4 * first.steps))
             return not is_stuck
         findings.smallest_undecided.pop(0)
         findings.undecided -= 1

@@ -9,9 +9,12 @@ from support.redex_bugs import BUGS, MODELS
 
 import lf
 from lf.api.signature import loaded
+from lf.kernel.terms import TYPE, App
 from lf.refute.effort import Effort
-from lf.refute.properties import Property
+from lf.refute.outputs import Answer, Outputs
+from lf.refute.properties import Property, totality_of
 from lf.refute.rules import Rules
+from lf.refute.samples import Sample
 from lf.refute.tester import Verdict, try_property
 
 HERE = Path(__file__).parent
@@ -115,3 +118,19 @@ def test_a_statement_need_not_be_declared():
         for inputs in ([True, False], [False, False], [True, True])
     ]
     assert [each.verdict for each in trials] == [Verdict.FALSE, Verdict.PASSED, Verdict.PASSED]
+
+
+def test_an_output_that_is_hard_to_find_may_be_part_of_an_input():
+    pipeline = loaded(lf.loads(VERDICTS + "t : le M N -> le M N -> type.  %mode t +D -E.")).pipeline
+    env = pipeline.loader.theory.env
+    rules, claim = Rules(env, pipeline.signature), totality_of(env, env.family(pipeline.scope.symbols[-1]))
+    rules.admit(claim)
+    constants = {each.name: each.constant for each in pipeline.scope.symbols}
+    zero = App(constants["z"], ())
+    number, proof = zero, App(constants["le/refl"], (zero,))
+    for _ in range(30):
+        larger = App(constants["s"], (number,))
+        last = App(constants["le/next"], (number,))
+        number, proof = larger, App(constants["le/trans"], (zero, number, larger, proof, last))
+    sample, outputs = Sample([], [zero, number, proof, TYPE], {}), Outputs(rules, claim, Effort())
+    assert outputs.answer(sample, 200) is Answer.UNKNOWN and outputs.holds_by_facts(sample, 200)
