@@ -49,11 +49,13 @@ def shell(lfkit_command, tmp_path):
     shutil.copytree(CHECKOUT / "signatures", tmp_path / "signatures")
     for file, page, language in [
         ("plus.elf", "guide/search.md", "elf"),
+        ("if.elf", "guide/testing.md", "elf"),
         ("succ.elf", "guide/proving.md", "elf"),
         ("stlc.mod", "lprolog/lprolog.md", "prolog"),
         ("signatures/lprolog/mine.mod", "lprolog/paper.md", "prolog"),
     ]:
         (tmp_path / file).write_text(blocks(CHECKOUT / "docs" / page, language)[0], encoding="utf-8")
+    (tmp_path / "mended.elf").write_bytes((tmp_path / "if.elf").read_bytes().replace(b"B) C.", b"B) A."))
     (tmp_path / "mine.elf").write_text("")
 
     def run(script):
@@ -89,6 +91,7 @@ def test_the_commands_of_a_page(shell, name):
         "guide/search.md",
         "reference/domains.md",
         "lprolog/lprolog.md",
+        "guide/testing.md",
         "guide/proving.md",
         "lprolog/programming.md",
         "lprolog/queries.md",
