@@ -21,6 +21,7 @@ from oracle.terms import (
     resolve,
     rule_of,
     show,
+    substitute,
 )
 from oracle.unification import Store
 
@@ -30,6 +31,7 @@ DERIVATIONS, GROUNDINGS = 12, 3
 
 class Fault(enum.Enum):
     NO_DERIVATION = "this has no derivation"
+    NO_OUTPUTS = "this has no outputs of the right types"
     NO_MATCH = "no clause matches this"
     TWO_OUTPUTS = "both of these hold"
     NOT_REDUCED = "this holds, and breaks the reduction"
@@ -63,7 +65,9 @@ class Instance:
 
     def refute(self):
         tests = {
-            "%total": (self._has_derivation, self._ends),
+            "%total": (self._has_derivation, *[self._ends] * self._claim.includes_termination),
+            "%prove": (self._has_outputs,),
+            "%establish": (self._has_outputs,),
             "%terminates": (self._ends,),
             "%covers": (self._has_match,),
             "%unique": (self._has_one_output,),
@@ -84,6 +88,15 @@ class Instance:
         if next(self._derivations(prover), None) is not None:
             return None
         return None if prover.cuts else self._refuted(Fault.NO_DERIVATION)
+
+    def _has_outputs(self):
+        prover, args = self._prover(), _afresh(self._goal).type.args
+        binders = rule_of(self._claim.family.type).binders
+        goals = [Goal(args[at], substitute(each.type, args[:at])) for at, each in enumerate(binders)]
+        if any(True for _ in prover.ground(goals)):
+            return None
+        self.bound_reached |= prover.cuts > 0
+        return None if prover.cuts else self._refuted(Fault.NO_OUTPUTS)
 
     def _has_match(self):
         matches = self._prover().matches(_afresh(self._goal))

@@ -1,6 +1,8 @@
 """A signature's constants, blocks and claims. lfkit reconstructs the types; the directives are read here."""
 
+import copy
 import enum
+import itertools
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -22,11 +24,14 @@ from oracle.terms import (
     show,
 )
 
-_TOKEN = re.compile(r"[(){}\[\]:]|[^\s(){}\[\]:]+")
+WORD = re.compile(r"[^\s(){}\[\]:]+")
+_TOKEN = re.compile(r"[(){}\[\]:]|" + WORD.pattern)
 _CLOSERS = {"(": ")", "{": "}", "[": "]"}
-_USE = "%use equality/integers"
+USE = "%use equality/integers"
 _TYPED = ("", "%abbrev", "%clause", "%use", "%infix", "%prefix", "%postfix")
 CLAIMS = ("%total", "%terminates", "%reduces", "%unique", "%covers")
+PROOFS = ("%prove", "%establish")
+NOTHING = "%"  # holds the line of a statement that had no effect
 
 
 class Unsupported(Exception):
@@ -67,6 +72,7 @@ class Claim:
     modes: tuple  # one for each argument, implicit ones included
     blocks: tuple
     reduction: Reduction | None = None
+    includes_termination: bool = True  # a %total does, but its certificate does not
 
 
 def statements_of(text):
@@ -87,7 +93,7 @@ def tokens_of(text):
     return _TOKEN.findall(text)
 
 
-def _groups(text):
+def groups_of(text):
     stack = [Group("", [])]
     for token in tokens_of(text):
         if token in _CLOSERS:
@@ -110,24 +116,43 @@ def as_declarations(statements):
     """Line for line, with no directive that could be refused, a name for `-`, and a constant for a block."""
     lines = []
     for line, statement in enumerate(statements):
-        keyword, items = keyword_of(statement), _groups(statement)
+        keyword, items = keyword_of(statement), groups_of(statement)
         if keyword == "%block" and items[2] == ":":
-            binders = " ".join(_flat(item) for item in items if isinstance(item, Group))
-            lines.append(f"{items[1]}' : type. {items[1]} : {binders} {items[1]}'.")
+            lines.append(_block_as_constant(items[1], items))
+        elif keyword == "%theorem":
+            contexts, quantifiers = _theorem_parts(items[1:])
+            blocks = [_block_as_constant(*each) for each in contexts.items()]
+            lines.append(" ".join([f"%theorem {items[1]} :", *map(_flat, quantifiers), ".", *blocks]))
         elif keyword in _TYPED:
             lines.append(re.sub(r"^(%\w+ )?[-_](?= ?[:=])", rf"\1clause'{line}", statement) + ".")
         else:
             lines.append("")
-    return "\n".join(lines) + "\n"
+    return "".join(f"{each}\n" for each in lines)
+
+
+def _block_as_constant(name, items):
+    binders = " ".join(_flat(item) for item in items if isinstance(item, Group))
+    return f"{name}' : type. {name} : {binders} {name}'."
+
+
+def _theorem_parts(items):
+    """The alternatives of the `forallG`, each under a name of its own, and all that follows it."""
+    name, _, *rest = items
+    if rest[0] != "forallG":
+        return {}, rest
+    runs = [list(run) for is_bar, run in itertools.groupby(rest[1].items, lambda x: x == "|") if not is_bar]
+    return {f"{name}'G{at}": run for at, run in enumerate(runs)}, rest[2:]
 
 
 class Signature:
     """Definitions are expanded. A family's `clauses` are its `constructors` and its `%clause`s."""
 
     def __init__(self, statements):
-        self.arithmetic = _USE in statements
+        self.arithmetic = USE in statements
         self.constructors, self.clauses, self.claims = {}, {}, []
-        self._constants, self.implicit, self._blocks, self._modes, self._worlds = [], {}, {}, {}, {}
+        self.constants, self.implicit, self.blocks, self.modes, self.worlds = [], {}, {}, {}, {}
+        self._lines = {}  # of the constants
+        self._theorems = {}  # the modes and the blocks that each %theorem states
         self.has_definitions = False
         self._terms = {"type": TYPE}
         declarations = as_declarations(statements)
@@ -140,60 +165,93 @@ class Signature:
         for line, pair in enumerate(zip(statements, declarations.splitlines(), strict=True), 1):
             self._read(line, *pair)
 
+    def until(self, line):
+        """Search in it uses no constant that was declared later."""
+        earlier = copy.copy(self)
+        earlier.constructors = {
+            family: [each for each in names if self._lines.get(each, 0) <= line]
+            for family, names in self.constructors.items()
+        }
+        return earlier
+
     def explicit(self):
         """lfkit's reading of the constants with no argument implicit, in which to check a witness."""
-        lines = [f"{each.text} : {show(each.type)}" for each in self._constants]
-        return lf.loads(text_of([_USE] * self.arithmetic + lines), only_types=True)
+        lines = [f"{each.text} : {show(each.type)}" for each in self.constants]
+        return lf.loads(text_of([USE] * self.arithmetic + lines), only_types=True)
 
     def _read(self, line, statement, declaration):
         keyword = keyword_of(statement)
-        items = _groups(statement)[1:]
+        items = groups_of(statement)[1:]
         if keyword in ("", "%abbrev", "%clause"):
-            self._declare(tokens_of(declaration)[bool(keyword)], keyword)
+            self._declare(tokens_of(declaration)[bool(keyword)], keyword, line)
+        elif keyword == "%theorem":
+            self._theorem(items, line)
         elif keyword == "%block":
-            self._blocks[items[0]] = self._block(items[0], items[1:])
+            self.blocks[items[0]] = self._block(items[0], items[1:])
         elif keyword == "%mode":
-            self._modes.update(self._mode_declarations(items))
+            self.modes.update(self._mode_declarations(items))
         elif keyword == "%worlds":
             for pattern in items[1:]:
-                self._worlds[self._family(pattern.items[0])] = self._union(items[0])
+                self.worlds[self._family(pattern.items[0])] = self._union(items[0])
         elif keyword in ("%unique", "%covers"):
             for family, modes in self._mode_declarations(items):
                 self._claim(keyword, line, family, modes)
         elif keyword in CLAIMS:
             self._ordered_claims(keyword, line, items)
-        elif statement != _USE and keyword not in ("%subord", "%freeze", "%name"):
+        elif keyword in PROOFS:
+            self._proofs(keyword, line, items[2:])
+        elif statement != USE and keyword not in ("%subord", "%freeze", "%name", NOTHING):
             raise Unsupported(keyword)
 
-    def _declare(self, text, keyword):
+    def _declare(self, text, keyword, line):
         if text in self._terms:
             raise Unsupported(f"{text} is declared twice")
         constant = self._loaded[text]
-        name = Name(text, self._term(_groups(constant.classifier)))
+        name = Name(text, self.term(groups_of(constant.classifier)))
         defined = constant.definition is not None
         self.has_definitions |= defined and keyword != "%clause"
-        self._terms[text] = self._term(_groups(constant.definition)) if defined else App(name)
-        self.implicit[text] = constant.implicit
+        self._terms[text] = self.term(groups_of(constant.definition)) if defined else App(name)
+        self.implicit[text], self._lines[name] = constant.implicit, line
         if not defined or keyword == "%clause":
             self.clauses.setdefault(family_of(name.type), []).append(name)
         if not defined:
-            self._constants.append(name)
+            self.constants.append(name)
             self.constructors.setdefault(family_of(name.type), []).append(name)
 
-    def _term(self, items, bound=()):
+    def _theorem(self, items, line):
+        self._declare(items[0], "%theorem", line)
+        family, (contexts, quantifiers) = self._family(items[0]), _theorem_parts(items)
+        modes, mode = [], Mode.INPUT
+        for item in quantifiers:
+            mode = Mode.OUTPUT if item == "exists" else mode
+            modes += [mode] * isinstance(item, Group)
+        blocks = tuple(self._block(name, each, "pi")[0] for name, each in contexts.items())
+        self.modes[family] = tuple(modes)
+        self._theorems[family] = tuple(modes), blocks
+
+    def _proofs(self, keyword, line, patterns):
+        """A %theorem is claimed as it is written, whatever has been said of its family since."""
+        for family in (self._family(pattern.items[0]) for pattern in patterns):
+            if family in self._theorems:
+                self.claims.append(Claim(keyword, line, family, *self._theorems[family]))
+            elif family in self.modes:
+                self._claim(keyword, line, family, self.modes[family])
+
+    def term(self, items, bound=()):
+        """From the groups of a text with no argument implicit, and the bound names, innermost first."""
         first = items[0]
         if isinstance(first, Group) and first.bracket != "(":
-            body = self._term(items[1:], (first.items[0], *bound))
-            return lam(body) if first.bracket == "[" else Pi(self._term(first.items[2:], bound), body)
+            body = self.term(items[1:], (first.items[0], *bound))
+            return lam(body) if first.bracket == "[" else Pi(self.term(first.items[2:], bound), body)
         if "->" in items:
             at = items.index("->")
-            return Pi(self._term(items[:at], bound), self._term(items[at + 1 :], (None, *bound)))
+            return Pi(self.term(items[:at], bound), self.term(items[at + 1 :], (None, *bound)))
         head, *args = (self._operand(item, bound) for item in items)
         return apply(head, args)
 
     def _operand(self, item, bound):
         if isinstance(item, Group):
-            return self._term(item.items, bound)
+            return self.term(item.items, bound)
         if item in bound:
             return App(bound.index(item))
         if item in self._terms:
@@ -208,17 +266,17 @@ class Signature:
             raise Unsupported(f"{text} is not a declared family")
         return term.head
 
-    def _block(self, name, items):
+    def _block(self, name, items, opener="block"):
         if items[0] == "=":
             return self._union(items[1])
         self._terms[f"{name}'"] = TYPE
-        binders = rule_of(self._term(_groups(self._loaded[name].classifier))).binders
-        return (Block(name, binders, len(binders) - len(items[items.index("block") + 1 :])),)
+        binders = rule_of(self.term(groups_of(self._loaded[name].classifier))).binders
+        return (Block(name, binders, len(binders) - len(items[items.index(opener) + 1 :])),)
 
     def _union(self, group):
-        if any(name not in self._blocks for name in group.items if name != "|"):
+        if any(name not in self.blocks for name in group.items if name != "|"):
             raise Unsupported("a block is not declared")
-        return tuple(block for name in group.items if name != "|" for block in self._blocks[name])
+        return tuple(block for name in group.items if name != "|" for block in self.blocks[name])
 
     def _mode_declarations(self, items):
         if isinstance(items[0], Group):
@@ -240,17 +298,17 @@ class Signature:
     def _ordered_claims(self, keyword, line, items):
         for pattern in items[3 if keyword == "%reduces" else 1 :]:
             family = self._family(pattern.items[0])
-            if family not in self._modes:
+            if family not in self.modes:
                 continue
             reduction = None
             if keyword == "%reduces":
                 args = [None] * self.implicit[family.text] + pattern.items[1:]
                 left, right = (_side(order, args) for order in (items[0], items[2]))
                 reduction = Reduction(left, items[1], right)
-            self._claim(keyword, line, family, self._modes[family], reduction)
+            self._claim(keyword, line, family, self.modes[family], reduction)
 
     def _claim(self, keyword, line, family, modes, reduction=None):
-        self.claims.append(Claim(keyword, line, family, modes, self._worlds.get(family, ()), reduction))
+        self.claims.append(Claim(keyword, line, family, modes, self.worlds.get(family, ()), reduction))
 
 
 def _words(items):

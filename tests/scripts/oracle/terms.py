@@ -129,14 +129,19 @@ def apply(function, args):
     return function
 
 
-def abstract(term, names):
-    """The function of these parameters that gives the term."""
+def bound(term, names):
+    """With an index for each of these parameters, of which the last is the innermost."""
     indices = {name: index for index, name in enumerate(reversed(names))}
 
     def at_head(head, args, depth):
         return app(indices[head] + depth if head in indices else head, args)
 
-    term = rebuild(term, at_head) if names else term
+    return rebuild(term, at_head) if names else term
+
+
+def abstract(term, names):
+    """The function of these parameters that gives the term."""
+    term = bound(term, names)
     for _ in names:
         term = lam(term)
     return term
@@ -172,8 +177,8 @@ def mentions(term, index):
 
 def is_closed(term, depth=0):
     if type(term) is App:
-        bound = type(term.head) is not int or term.head < depth
-        return bound and all(is_closed(arg, depth) for arg in term.args)
+        is_bound = type(term.head) is not int or term.head < depth
+        return is_bound and all(is_closed(arg, depth) for arg in term.args)
     return is_closed(term.body, depth + 1) and (type(term) is Lam or is_closed(term.domain, depth))
 
 
@@ -202,18 +207,19 @@ def family_of(type_):
     return type_.head
 
 
-def show(term, depth=0):
-    """Twelf text with every argument written."""
+def show(term, depth=0, implicit=None):
+    """Twelf text with every argument written, but for as many as `implicit` gives for a constant's name."""
     if type(term) is Lam:
-        return f"([x'{depth}] {show(term.body, depth + 1)})"
+        return f"([x'{depth}] {show(term.body, depth + 1, implicit)})"
     if type(term) is Pi:
-        domain = show(term.domain, depth)
+        domain = show(term.domain, depth, implicit)
         binder = f"{{x'{depth}:{domain}}}" if mentions(term.body, 0) else f"{domain} ->"
-        return f"({binder} {show(term.body, depth + 1)})"
-    head, args = term[0], [show(arg, depth) for arg in term.args]
+        return f"({binder} {show(term.body, depth + 1, implicit)})"
+    head, args = term[0], [show(arg, depth, implicit) for arg in term.args]
     if head is PLUS:
-        return f"({args[0]} + {args[1]})" if len(args) == 2 else show(_expanded(term), depth)
+        return f"({args[0]} + {args[1]})" if len(args) == 2 else show(_expanded(term), depth, implicit)
     text = f"x'{depth - head - 1}" if type(head) is int else head.text
+    args = args[implicit.get(text, 0) :] if implicit else args
     return f"({text} {' '.join(args)})" if args else text
 
 
