@@ -2,23 +2,34 @@
 
 from oracle.command import Crash
 from oracle.effects import in_force
-from oracle.judging import Finding, Wrong, claims_of, crashed, directives_of
-from oracle.listing import listed, stated, worlds_of
+from oracle.findings import Finding, Wrong, crashed, directives_of
+from oracle.judging import claims_of
+from oracle.listing import listed, stated, unmarked, worlds_of
 from oracle.reading import Signature, Unsupported
-from oracle.sequences import drafts, needs_unsafe
+from oracle.sequences import needs_unsafe, pruned
 
 JOBS = 3
 
 
-def findings(seed, command, census):
-    """Each edit is checked with the cache of the text as written, and that with the cache of an edit."""
-    for written, edits in drafts(seed)[:2]:
-        yield from compare(written, edits[-1] if edits else written[:-1], command, census)
+def findings(drafts, command, census):
+    """Each edit is checked with the cache of the text as written, and that with the cache of an edit.
+
+    One edit takes out what lfkit complains of, as an author would.
+    """
+    for written, edits in drafts[:2]:
+        try:
+            mended = pruned(written, command.check(written, needs_unsafe(written)))
+        except Crash as crash:
+            yield crashed(crash, written)
+            continue
+        edits = [*dict.fromkeys(each for each in (mended, *edits) if each != written)]
+        yield from findings_in(written, command, census, edits[-1] if edits else written[:-1])
         for edited in edits:
-            yield from compare(edited, written, command, census)
+            yield from findings_in(edited, command, census, written)
 
 
-def compare(statements, earlier, command, census):
+def findings_in(statements, command, census, earlier=()):
+    """`earlier` is the text that fills the cache."""
     unsafe = needs_unsafe(statements + earlier)
     try:
         cold = command.check(statements, unsafe)
@@ -48,6 +59,8 @@ def _against_listing(report, written, verified, statements, census):
     except Unsupported as unknown:
         yield Wrong.LISTING, "name", f"`{unknown}` is not in force, but is listed in\n{verified.output}"
         return
+    for name in sorted(unmarked(verified.output, signature)):
+        yield Wrong.LISTING, "unmarked", f"`{name}` is declared twice, but not marked in\n{verified.output}"
     certified = {stated(claim) for row in report.certified for claim in claims_of(row, signature)}
     for each in sorted(map(str, certified - theorems)):
         yield Wrong.LISTING, "not listed", f"certified, but not listed: {each}\n{verified.output}"

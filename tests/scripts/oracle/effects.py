@@ -34,6 +34,10 @@ def numbered(name, count):
     return name if count == 1 else f"{name}^{count}"
 
 
+def as_written(name):
+    return name.partition("^")[0]
+
+
 def in_force(statements, report):
     """Line for line, the statements that took effect, as if none were trusted and no name were used twice."""
     faults = [each for each in report.diagnostics if each["severity"] == "error" or _is_ignored(each)]

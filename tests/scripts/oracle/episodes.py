@@ -60,12 +60,13 @@ class Author:
         random, stock = self._random, self._stock
         for sort in [VOID] * (VOID not in stock.sorts) + [self._name("sort")]:
             self._declare_sort(sort)
+        adopted = stock.relations[-4:]
         openings, remarks = random.choice(self._themes())
         for _ in range(random.choice((1, 1, 1, 2, 3))):
             random.choice(openings)()
             if self._chance(0.3):
                 self._rely(stock.relations[-1])
-            subject = stock.relations[-1] if self._chance(0.85) else random.choice(stock.relations)
+            subject = random.choice(adopted if adopted and self._chance(0.6) else stock.relations[-1:])
             for _ in range(random.choice((1, 1, 2, 3))):
                 random.choice(remarks)(subject if self._chance(0.8) else stock.recent(stock.relations))
         return self._statements
@@ -192,11 +193,12 @@ class Author:
     def _state(self, relation, clauses, as_theorem=None, claimed=1.0):
         """With its proof: the clauses, or a search."""
         is_searched = self._chance(self._habits.theorems if as_theorem is None else as_theorem)
-        if is_searched or self._chance(0.1):
-            lines = [relation.make_theorem()]
-        else:
+        if self._chance(0.8 if is_searched else 0.1):
+            lines = [relation.as_theorem()]
+        else:  # a %prove takes any family with a mode, in the worlds that it has
             lines = [relation.kind(), f"%mode {relation.marked(relation.modes)}"]
-        if not is_searched or self._chance(0.05):
+        relation.is_searched = is_searched
+        if not is_searched or self._chance(0.1):
             lines += [*self._clauses(relation, clauses), relations.worlds([relation], relation.worlds)]
             relation.has_worlds = True
         if self._chance(claimed):
@@ -257,7 +259,7 @@ class Author:
         self._follow_up(relation)
 
     def _claim(self, relation):
-        keywords = ["%total"] * 3 + ["%terminates"] + [self._prove()] * (12 if relation.is_theorem else 1)
+        keywords = ["%total"] * 3 + ["%terminates"] + [self._prove()] * (12 if relation.is_searched else 1)
         keyword = self._random.choice(keywords)
         if keyword == "%total" and self._chance(0.8):
             self._give_worlds(relation)
@@ -368,8 +370,8 @@ class Author:
     # Theorems that hold if what was last said of a relation does
 
     def _follow_up(self, relation):
-        if self._chance(0.6) and (relation.is_theorem or relation.has_worlds):
-            keyword = self._prove() if relation.is_theorem and self._chance(0.85) else "%total"
+        if self._chance(0.6) and (relation.is_searched or relation.has_worlds):
+            keyword = self._prove() if relation.is_searched and self._chance(0.85) else "%total"
             self._statements.append(relations.ordered(keyword, [relation]))
         if self._chance(0.75):
             self._rely(relation)
@@ -402,7 +404,7 @@ class Author:
             client.variables.append(Variable("D", call))
             client.modes["D"] = "-"
             return self._state(client, [], 1)
-        return self._state(client, [Clause({}, (f"({call})",))], 0.9 if relation.is_theorem else None)
+        return self._state(client, [Clause({}, (f"({call})",))], 0.9 if relation.is_searched else None)
 
     def _descend(self, relation, small, large):
         """An endless descent, from which anything follows."""
@@ -413,7 +415,7 @@ class Author:
         self._state(
             client,
             [Clause({}, (relation.applied(others), client.applied({large: small})))],
-            0.9 if relation.is_theorem else None,
+            0.9 if relation.is_searched else None,
         )
 
     def _invert(self, relation, marks):

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from oracle.effects import numbered
-from oracle.reading import PROOFS, Group, Mode, groups_of
+from oracle.effects import as_written, numbered
+from oracle.reading import PROOFS, Group, Mode, groups_of, tokens_of
 from oracle.terms import TYPE, App, Name, Pi, bound, rule_of, show, substitute
 
 _MARKED = re.compile(r"(?<=[^\s%])%(\d+)")
@@ -33,7 +33,8 @@ def listed(output, signature):
         if keyword == "%block":
             blocks[_renamed(name)] = _count_before("block", items), _product(signature, items, None)
             continue
-        label = f"{keyword} {_renamed(name)}"
+        # A %theorem's statement does not mention its family, so its label cannot say which one that is.
+        label = f"{keyword} {name.partition('%')[0] if keyword == '%theorem' else _renamed(name)}"
         worlds = frozenset(blocks[each] for each in items[1].items if each != "|")
         if keyword in ("%total", "%theorem"):
             end = items.index("derivation") if "derivation" in items else len(items)
@@ -53,8 +54,17 @@ def stated(claim):
     product = TYPE if claim.keyword in PROOFS else App(claim.family, tuple(args))
     for name in reversed(inputs + [arg.head for arg in args if arg.head not in inputs]):
         product = Pi(name.type, bound(product, [name]))
-    keyword = "%theorem" if claim.keyword in PROOFS else claim.keyword
-    return Statement(f"{keyword} {claim.family.text}", worlds_of(claim), len(inputs), product)
+    name = claim.family.text
+    label = f"%theorem {as_written(name)}" if claim.keyword in PROOFS else f"{claim.keyword} {name}"
+    return Statement(label, worlds_of(claim), len(inputs), product)
+
+
+def unmarked(output, signature):
+    """The names in the listing that could stand for either of two constants."""
+    lines = filter(_LINE.fullmatch, output.splitlines())
+    return {
+        word for line in lines for word in tokens_of(line[:-1]) if numbered(word, 2) in signature.implicit
+    }
 
 
 def worlds_of(claim):

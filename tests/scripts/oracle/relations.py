@@ -48,7 +48,7 @@ class Relation:
     measure: str | None = None
     rows: dict = field(default_factory=dict)  # for each clause with no premise, its arguments by name
     example: dict = field(default_factory=dict)  # terms that may fit some of the variables
-    is_theorem: bool = False
+    is_searched: bool = False  # proved by %prove, and not by clauses
     has_worlds: bool = False  # by a %worlds
 
     @property
@@ -85,10 +85,10 @@ class Relation:
     def kind(self):
         return _binders(f"{self.name} :", self.explicit) + "type" if self.explicit else f"{self.name} : type"
 
-    def make_theorem(self):
-        """A %theorem has its inputs first, and only inputs are implicit."""
+    def as_theorem(self):
+        """This moves the inputs to the front, and leaves only inputs implicit, as a %theorem has them."""
         hidden = [each for each in self.variables[: self.implicit] if self.modes[each.name] == "+"]
-        self.variables, self.implicit, self.is_theorem = self.moded("+") + self.moded("-"), len(hidden), True
+        self.variables, self.implicit = self.moded("+") + self.moded("-"), len(hidden)
         contexts = " | ".join(each.alternative() for each in self.worlds)
         return (
             f"%theorem {self.name} : {f'forallG ({contexts}) ' * bool(contexts)}"

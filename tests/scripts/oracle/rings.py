@@ -10,8 +10,17 @@ from oracle import relations
 from oracle.relations import Context, Relation, Variable
 
 PRELUDE = ("nat : type", "z : nat", "s : nat -> nat")
-# `less` reduces, and so lets a link decrease, unless an assumption breaks it.
-LESS = ("less : nat -> nat -> type", "%mode less +N -M", "less/s : less (s N) N")
+# These reduce, and so let a link decrease, unless an assumption about `less` breaks that.
+LESS = (
+    *("less : nat -> nat -> type", "%mode less +N -M", "less/s : less (s N) N"),
+    *("below : nat -> nat -> type", "%mode below +N -M", "below/less : below N M <- less N M"),
+)
+LESS_PATTERNS = " (less _ _) (below _ _)"
+LESS_CLAIMS = tuple(
+    claim.format(name)
+    for name in ("less", "below")
+    for claim in ("%reduces M < N ({} N M)", "%terminates N ({} N _)")
+)
 DECLARED, ENTRY = "declared", "entry"
 DRAWS = 200
 
@@ -97,50 +106,60 @@ class _Ring:
         return len(families) > len(groups) > 1 and len({each.place for each in self._links} - {DECLARED}) > 1
 
     def statements(self):
-        placed = {place: [] for place in (DECLARED, ENTRY, *range(self._depth))}
-        for link in self._links:
-            if not self._chance(0.04):  # else the claims are true, and all should be accepted
-                placed[link.place].append(self._clause(link))
-            if link.by_less and link.caller.value != link.callee.value + 1:
-                fact = f"less {_number(link.caller.value)} {_number(link.callee.value)}"
-                placed[self._random.choice([ENTRY] + [*range(self._depth)] * 2)].append(fact)
-        self._nest(placed)
+        placed, is_total = self._placed(), self._chance(0.08)
+        chain = list(self._chain_clauses(placed))
+        is_early = bool(self._detours) or self._chance(0.2)  # a caller that the ring calls is frozen with it
         lines = [*PRELUDE, *LESS * self._has_less]
         for family in self._families + self._chain:
             lines += [family.kind(), f"%mode {family.marked(family.modes)}"]
-        lines += self._subordination()
-        is_total = self._chance(0.08)
-        lines += [f"rule{next(self._names)} : {each}" for each in placed[DECLARED]]
-        chain = list(self._chain_clauses(placed))
-        is_early = bool(self._detours) or self._chance(0.2)  # a caller that the ring calls is frozen with it
-        lines += chain * is_early
+        lines += [self._subordination(), *chain * is_early]
+        lines += [f"rule{next(self._names)} : {each}" for each in placed.pop(DECLARED)]
         lines += [f"{x.name}/any : {x.applied({})}" for x in self._families if is_total or self._chance(0.1)]
         has_worlds = bool(is_total or placed[ENTRY])
-        assumed = [each for place in placed if place != DECLARED for each in placed[place]] * has_worlds
+        assumed = [each for clauses in placed.values() for each in clauses] * has_worlds
         contexts = [Context(f"ctx{at}", (), (Variable("d", each),)) for at, each in enumerate(assumed)]
         lines += [each.declaration() for each in contexts]
         if has_worlds:
-            lines.append(relations.worlds(self._families, contexts) + " (less _ _)" * self._has_less)
-        if self._has_less:
-            lines += ["%reduces M < N (less N M)", "%terminates N (less N _)"]
+            lines.append(relations.worlds(self._families, contexts) + LESS_PATTERNS * self._has_less)
         keyword = "%total" if is_total else "%terminates"
-        lines += [relations.ordered(keyword, group) for group in self._groups]
-        if self._chance(0.15):  # a second order, in other company
-            lines.append(
-                relations.ordered(keyword, self._random.sample(self._families, self._random.randint(1, 2)))
-            )
+        lines += [*LESS_CLAIMS * self._has_less, *self._orders(keyword)]
         for caller, clause in zip(self._chain, chain, strict=True):
             lines += [clause] * (not is_early)
             lines += [relations.worlds([caller], contexts * (caller is not self._chain[-1]))] * has_worlds
             lines.append(relations.ordered(keyword, [caller]))
         return lines
 
+    def _placed(self):
+        """The clauses for each place."""
+        placed = {place: [] for place in (DECLARED, ENTRY, *range(self._depth))}
+        for link in self._links:
+            if not self._chance(0.04):  # else the claims are true, and all should be accepted
+                placed[link.place].append(self._clause(link))
+            if link.by_less and link.caller.value != link.callee.value + 1:
+                fact = f"less {_number(link.caller.value)} {_number(link.callee.value)}"
+                if self._chance(0.2):  # it keeps the %reduces only if its premise does
+                    placed[self._random.randrange(self._depth)].append("less z z")
+                    fact += " <- less z z"
+                placed[self._random.choice([ENTRY] + [*range(self._depth)] * 3)].append(fact)
+        self._nest(placed)
+        return placed
+
+    def _orders(self, keyword):
+        """A family may get a second order, beside families that get their first, or afterwards."""
+        earlier = []
+        for group in self._groups:
+            guests = self._random.sample(earlier, bool(earlier) and self._chance(0.3))
+            yield relations.ordered(keyword, guests + group if self._chance(0.5) else group + guests)
+            earlier += [each for each in group if each.measure]
+        if self._chance(0.15):
+            yield relations.ordered(keyword, self._random.sample(self._families, self._random.randint(1, 2)))
+
     def _clause(self, link):
         """For the two goals alone, or for all that are alike."""
         caller, callee = link.caller, link.callee
         if link.by_less:
-            text = f"{caller.family.name} N <- less N M <- {callee.family.name} M"
-            return f"{{N:nat}} {{M:nat}} {text}"
+            order = self._random.choice(("less", "below"))
+            return f"{{N:nat}} {{M:nat}} {caller.family.name} N <- {order} N M <- {callee.family.name} M"
         is_general = caller.family.measure and self._chance(0.3)
         common = min(caller.value, callee.value if callee.family.measure else caller.value) * bool(is_general)
         base = "N" if is_general else "z"
@@ -166,9 +185,9 @@ class _Ring:
     def _subordination(self):
         """A family is frozen by its order, so an assumption could not add this later."""
         pairs = [(each.callee.family.name, each.caller.family.name) for each in self._links]
-        pairs += [("less", each.caller.family.name) for each in self._links if each.by_less]
+        pairs += [("below", each.caller.family.name) for each in self._links if each.by_less]
         pairs += [("nat", each.name) for each in self._families] + self._detours
-        return ["%subord " + " ".join(f"({lower} {upper})" for lower, upper in dict.fromkeys(pairs))]
+        return "%subord " + " ".join(f"({lower} {upper})" for lower, upper in dict.fromkeys(pairs))
 
     def _chain_clauses(self, placed):
         """Each caller calls the one before it under its assumptions, and the first calls into the ring."""

@@ -3,16 +3,16 @@
 from random import Random
 from typing import NamedTuple
 
-from oracle.effects import is_unsafe
+from oracle.effects import declared_by, is_unsafe
 from oracle.episodes import Author
 from oracle.families import Declarer
 from oracle.growing import Grower
 from oracle.mutation import disordered
 from oracle.phrases import Bias, Vocabulary
-from oracle.reading import Signature, Unsupported
+from oracle.reading import Signature, Unsupported, tokens_of
 from oracle.rings import PRELUDE, ring
 
-ON_A_GROWN_SIGNATURE, EDITS, RINGS = 40, 3, 6
+RINGS = 6
 
 
 class Draft(NamedTuple):
@@ -20,18 +20,22 @@ class Draft(NamedTuple):
     edits: list
 
 
-def drafts(seed):
-    """Few start from a grown signature, whose claims are deeper, since growing one takes many checks."""
+def drafts(seed, corpus=()):
+    """`corpus` has signatures to start from, each with the length of its prelude.
+
+    Few seeds start from a grown signature, whose claims are deeper, since growing one takes many checks.
+    """
     random = Random(seed)
     if seed % 4 == 1:
         return [_draft(ring(random), random, int(number == 0), len(PRELUDE)) for number in range(RINGS)]
-    if seed % ON_A_GROWN_SIGNATURE == ON_A_GROWN_SIGNATURE - 1:
-        base = Grower(random).grow()
-        return [_draft(base + _episodes(base, random), random, EDITS, 0) for _ in range(3)]
-    base = _sorts(random)
-    return [
-        _draft(base + _episodes(base, random), random, random.randrange(EDITS), len(base)) for _ in range(2)
-    ]
+    if seed % 40 == 39:
+        start, base = 0, Grower(random).grow()
+    elif corpus and seed % 8 == 7:
+        start, base = random.choice(corpus)
+    else:
+        base = _sorts(random)
+        start = len(base)
+    return [_draft(base + _episodes(base, random), random, random.randrange(3), start) for _ in range(2)]
 
 
 def _draft(written, random, edits, start):
@@ -42,6 +46,26 @@ def needs_unsafe(statements):
     return any(map(is_unsafe, statements))
 
 
+def pruned(statements, report):
+    """A step towards a sequence that exits 0 without --unsafe, in which every claim counts."""
+    blamed = {each["line"] - 1 for each in report.diagnostics}
+    return without(statements, blamed | {at for at, each in enumerate(statements) if is_unsafe(each)})
+
+
+def without(statements, positions):
+    """Also without whatever mentions a name that is then undeclared."""
+    kept, declared, lost = [], set(), set()
+    for at, statement in enumerate(statements):
+        name = declared_by(statement)
+        if at in positions or not lost.isdisjoint(set(tokens_of(statement)) - {name}):
+            lost |= {name} - declared - {None, "-", "_"}
+        else:
+            kept.append(statement)
+            declared.add(name)
+            lost.discard(name)
+    return tuple(kept)
+
+
 def _sorts(random):
     declarer = Declarer(Vocabulary(random, Bias(arithmetic=0, functions=0.05)))
     declarer.declare_sorts()
@@ -49,7 +73,13 @@ def _sorts(random):
 
 
 def _episodes(base, random):
+    return Author(random, Signature(base)).write() if is_readable(base) else []
+
+
+def is_readable(statements):
+    """Whether episodes can follow these."""
     try:
-        return Author(random, Signature(base)).write()
+        Signature(statements)
     except Unsupported:
-        return []
+        return False
+    return True

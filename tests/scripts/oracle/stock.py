@@ -1,7 +1,7 @@
 """What a sequence has declared so far, and random terms, blocks and statements over it."""
 
 from oracle.phrases import Bias, Scope, Shape, Typed, Vocabulary, applied
-from oracle.reading import Mode
+from oracle.reading import PROOFS, Mode
 from oracle.relations import Context, Relation, Variable
 from oracle.terms import TYPE, family_of, rule_of, show
 
@@ -22,17 +22,19 @@ class Stock:
         for constant in signature.constants:
             if constant in signature.modes:
                 worlds = tuple(known[each] for each in signature.worlds.get(constant, ()))
-                self._adopt(constant, signature.modes[constant], worlds)
+                self._adopt(signature, constant, worlds)
             elif constant.type == TYPE:
                 self.sorts.append(constant.text)
             elif family_of(constant.type).text in self.sorts:
                 self.words.constants.append(Typed(constant.text, _shape(constant.type)))
 
-    def _adopt(self, family, modes, worlds):
-        variables = self._variables(rule_of(family.type).binders, "A")
+    def _adopt(self, signature, family, worlds):
+        variables, modes = self._variables(rule_of(family.type).binders, "A"), signature.modes[family]
         signs = {v.name: "+" if mode is Mode.INPUT else "-" for v, mode in zip(variables, modes, strict=True)}
-        implicit = self._implicit[family.text]
-        self.relations.append(Relation(family.text, variables, signs, implicit, worlds, has_worlds=True))
+        relation = Relation(family.text, variables, signs, self._implicit[family.text], worlds)
+        relation.has_worlds = family in signature.worlds
+        relation.is_searched = any(x.family is family and x.keyword in PROOFS for x in signature.claims)
+        self.relations.append(relation)
 
     def _variables(self, binders, stem):
         return [
@@ -62,7 +64,7 @@ class Stock:
     def judgements(self):
         """The relations between terms of sorts, but for theorems if there are others."""
         simple = [each for each in self.relations if all(v.type in self.sorts for v in each.variables)]
-        return [each for each in simple if not each.is_theorem] or [
+        return [each for each in simple if not each.is_searched] or [
             each for each in simple if not each.implicit
         ]
 
