@@ -96,7 +96,11 @@ def test_refuted_claims_are_seeded_and_stay_false_when_shrunk():
     assert len(small.statements) < len(longest.statements) and examined(small.text)[0]
 
 
-def test_the_oracle_uses_only_the_public_api(checkout):
-    source = "".join(path.read_text("utf-8") for path in (checkout / "tests/scripts/oracle").glob("*.py"))
+def test_the_oracle_uses_only_the_public_api_and_the_command(checkout):
+    sources = {
+        path.name: path.read_text("utf-8") for path in (checkout / "tests/scripts/oracle").glob("*.py")
+    }
+    assert set(re.findall(r"\blf\.([\w.]+)", sources.pop("command.py"))) == {"checking", "cli.main"}
+    source = "".join(sources.values())
     assert set(re.findall(r"\blf\.(\w+)", source)) == {"loads"}
     assert "from lf" not in source

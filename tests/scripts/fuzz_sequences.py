@@ -4,12 +4,15 @@
     python tests/scripts/fuzz_sequences.py [--agreement] FILE...
 
 It tests the claims against their meaning or, with --agreement, `check` against `certify` and `verify`.
+Ctrl-C ends the run after the seed in hand, with its figures; a second ends it at once.
 """
 
 import argparse
 import itertools
 import os
+import signal
 import tempfile
+import threading
 from collections import Counter
 from pathlib import Path
 
@@ -36,8 +39,10 @@ def cpu_seconds():
 def fuzz(flags, test, command, census):
     """Shrinks one finding of each sort in a seed, and shows the first of each kind."""
     kinds, borrowed = Counter(), corpus() if flags.cases else ()
+    interrupted = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: interrupted.set() or signal.signal(signal.SIGINT, signal.SIG_DFL))
     for seed in itertools.count(flags.seed):
-        if cpu_seconds() > 60 * flags.minutes:
+        if interrupted.is_set() or cpu_seconds() > 60 * flags.minutes:
             print(f"seeds {flags.seed} to {seed - 1}")
             return kinds
         try:
