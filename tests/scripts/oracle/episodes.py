@@ -222,10 +222,10 @@ class Author:
 
     # Remarks about a relation that is already there
 
-    def _say(self, relation, directive):
+    def _say(self, relation, directive, company=0.0):
         """`directive` writes it for a group of relations."""
         group = [relation]
-        if self._chance(self._habits.company):
+        if self._chance(max(company, self._habits.company)):
             group.insert(not self._chance(0.2), self._companion(relation))
         self._emit(directive(group), relation.name)
 
@@ -280,7 +280,7 @@ class Author:
             marked = [each.marked(marks if each is relation else self._determined(each)) for each in group]
             return " ".join(["%unique", *marked])
 
-        self._say(relation, directive)
+        self._say(relation, directive, 0.6)  # alone, a false one is seldom believed
         if "-1" in marks.values() and not relation.implicit:
             self._invert(relation, marks)
 
@@ -441,6 +441,6 @@ class Author:
         client.worlds = relation.worlds
         if rows[0]:
             client.example = {each.name: "_" for each in variables} | dict(zip("LR", rows, strict=True))
-        self._state(client, [])
+        self._state(client, [], self._habits.theorems / 2)
         if self._chance(0.7):
             self._rely(client)
