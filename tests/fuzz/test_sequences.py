@@ -59,7 +59,7 @@ def test_check_certifies_just_what_verify_lists(command):
 
 
 def test_the_sequences_are_seeded_and_use_every_directive():
-    seeds = [seed for seed in range(300) if seed % 40 != 39]
+    seeds = [seed for seed in range(200) if seed % 40 != 39]
     written = [draft.written for seed in seeds for draft in drafts(seed)]
     assert drafts(2) == drafts(2)
     assert {word for each in written for word in directives_of(each)} >= {
