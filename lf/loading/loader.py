@@ -73,6 +73,10 @@ class Loader:
         """The open source, less anything after the place where it is known to end."""
         return self._parser.scanner.text
 
+    def incomplete_families(self) -> list[Symbol]:
+        """Those that may lack a clause, since a statement was rejected."""
+        return self._recovery.incomplete_families()
+
     def open(self, source: Source, options: Options | None = None) -> None:
         """Any `options` hold from here on."""
         self._source = source

@@ -76,6 +76,9 @@ class Recovery:
             self._scope.bind(tokens[number].word, Failed())
         return families
 
+    def incomplete_families(self) -> list[Symbol]:
+        return list(self._incomplete)
+
     def require_whole_program(self, place: Place) -> None:
         """A search that may lack a rejected clause can only fail, or loop, through no fault of its own."""
         if self._incomplete and called_families(self._scope, self._families_in(place)).intersection(

@@ -134,7 +134,9 @@ class _Tester(Sequel):
         solver, solutions = inputs.solver, inputs.solutions
         dice = self._dice
         target = 2 + dice.below(4 + dice.below(self._ceiling))
-        solver.shunned = dice.below(1 << CLASSES) & dice.below(1 << CLASSES) if trial.draws % 4 else 0
+        solver.shunned = dice.below(1 << CLASSES) if trial.draws % 4 else 0
+        if trial.draws % 4 == 1:
+            solver.shunned &= dice.below(1 << CLASSES)
         solver.dice, solver.target, solver.give_up_at = dice, target, start + _waste_allowed(dice, target)
         solver.deepest = 2 + dice.below(3 + target // 8) if dice.below(2) else UNLIMITED
         inputs.search(2 * target + 20)

@@ -85,12 +85,13 @@ def _tested(pipeline: Pipeline, subject: Subject, settings: Settings) -> Tested:
 
 def _lack(pipeline: Pipeline, rules: Rules, claim: Property) -> str:
     """An output that a rejected rule would have given must not count against the theorem."""
+    incomplete = pipeline.loader.incomplete_families()
     outputs = [rules.judgement(each.type) for each in claim.arguments if not each.is_input]
     for name, family in sorted(
         {each.symbol.name: rules.env.family(each.symbol) for one in outputs for each in one.holds}.items()
     ):
-        if family.damaged:
-            return f"a rejected statement mentions `{name}`, so that may lack a rule"
+        if family.symbol in incomplete:
+            return f"`{name}` may lack a rule, since a statement was rejected"
         if pipeline.has_stopped and family.frozen_by is None:
             return f"loading stopped early, so `{name}` may lack a rule"
     return ""

@@ -134,3 +134,8 @@ def test_an_output_that_is_hard_to_find_may_be_part_of_an_input():
         number, proof = larger, App(constants["le/trans"], (zero, number, larger, proof, last))
     sample, outputs = Sample([], [zero, number, proof, TYPE], {}), Outputs(rules, claim, Effort())
     assert outputs.answer(sample, 200) is Answer.UNKNOWN and outputs.holds_by_facts(sample, 200)
+
+
+def test_a_rejected_directive_stops_no_test():
+    text = NAT + "p : nat -> type.  a : p z.  %mode p +M +N.  t : {N} p N -> type.  %mode t +N -D."
+    assert [each.verdict for each in lf.loads(text).test()] == ["false"]
