@@ -84,7 +84,7 @@ def test_the_limit_on_depth_follows_the_stack():
     ("command", "text", "status"),
     [
         ("check", f"c : eq {deep('X', 100_000)} Y.", 0),
-        ("check", "c : " + "{x} eq x x -> " * 50_000 + "type.", 0),  # two levels each
+        ("check", "c : " + "{x} eq x x -> " * 50_000 + "nat.", 0),  # two levels each
         ("check", f"c : eq {deep('X', 190_000)} Y.", 3),
         (
             "check",
