@@ -18,7 +18,7 @@ from lf.loading.steps import Declared, Fate, Kernel, Step
 from lf.meta.claims import Claim
 from lf.syntax import statements as s
 from lf.syntax.parser import Parser
-from lf.syntax.scope import Place, UsesFailed
+from lf.syntax.scope import Place, Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError
 
 if TYPE_CHECKING:
