@@ -1,0 +1,1 @@
+"""Proves facts about total functions by equational reasoning. See docs/internals/equations.md."""

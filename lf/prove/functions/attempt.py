@@ -1,0 +1,44 @@
+"""The equational prover as one attempt at a theorem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import final
+
+from lf.meta.environment import Environment
+from lf.meta.families import Family
+from lf.prove.budget import Budget
+from lf.prove.functions.agenda import Agenda
+from lf.prove.functions.meter import Meter
+from lf.prove.functions.reading import Problem
+from lf.prove.functions.terms import Unsuitable
+
+
+@final
+class EquationalAttempt:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.is_proved = False
+        self.is_exhausted = False
+        self._problem = problem
+        self._agenda = Agenda(problem.theory, list(problem.goals.values()), Meter(budget))
+
+    def advance(self) -> None:
+        """One try at one statement, or a little exploration. After `Exhausted`, the attempt is over."""
+        if not self._agenda.is_proved():
+            self._agenda.advance()
+        self.is_proved = self._agenda.is_proved()
+        self.is_exhausted = self._agenda.is_exhausted
+
+    def written(self, fresh: Callable[[str], str]) -> tuple[list[str], str]:
+        """The lemmas in order, and the theorem's clause, which is not recursive."""
+        from lf.prove.functions.writing import write
+
+        return write(self._problem, [each.law for each in self._agenda.goals], fresh)
+
+
+def equational_attempt(env: Environment, theorem: Family, budget: Budget) -> EquationalAttempt | None:
+    """None unless the theorem is about total first-order functions, in the empty worlds."""
+    try:
+        return EquationalAttempt(Problem(env, theorem), budget)
+    except Unsuitable:
+        return None

@@ -1,0 +1,93 @@
+"""Conjectures equations by listing small terms, and grouping them by their values on the samples."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Final, final
+
+from lf.prove.functions.reading import Theory
+from lf.prove.functions.samples import Tester, Values
+from lf.prove.functions.terms import Op, Sort, Statement, Term, variables
+
+_MAX_SIZE: Final = 7
+_MAX_TERMS: Final = 30_000
+_VARIABLES: Final = 3
+
+
+@final
+class Explorer:
+    """Larger terms are built only from the first term of each group."""
+
+    def __init__(self, theory: Theory, tester: Tester) -> None:
+        self.is_finished = False
+        self._theory = theory
+        self._tester = tester
+        self._groups: dict[Values, Term] = {}
+        self._kept: dict[tuple[Sort, int], list[Term]] = {}
+        self._terms: Iterator[Term] | None = None
+
+    def more(self, ticks: int) -> list[Statement]:
+        if self._terms is None:
+            self._terms = self._all()
+        meter = self._tester.meter
+        deadline = meter.ticks + ticks
+        found: list[Statement] = []
+        while meter.ticks < deadline:
+            term = next(self._terms, None)
+            if term is None or len(self._groups) > _MAX_TERMS:
+                self.is_finished = True
+                break
+            meter.tick(10)
+            values = self._tester.few.values(term)
+            if values.count(None) * 2 > len(values):
+                continue
+            first = self._groups.setdefault(values, term)
+            if first is term:
+                self._kept.setdefault((term.op.sort, term.size), []).append(term)
+            elif _is_in_order(term) or _is_in_order(first):
+                found.append(Statement([], term, first))
+        return found
+
+    def _all(self) -> Iterator[Term]:
+        sorts = list(self._theory.sorts.values())
+        for sort in sorts:
+            for index in range(1 if sort.is_finite else _VARIABLES):
+                yield sort.variable(index)
+        ops = [op for sort in sorts for op in sort.constructors] + list(self._theory.definitions)
+        for size in range(1, _MAX_SIZE + 1):
+            for op in ops:
+                for args in self._arguments(op.inputs, size - 1):
+                    self._tester.meter.tick(2)
+                    if op.is_constructor or not self._unfolds(op, args):
+                        yield op.of(tuple(args))
+
+    def _arguments(self, sorts: list[Sort], size: int) -> Iterator[list[Term]]:
+        if not sorts:
+            if size == 0:
+                yield []
+            return
+        for first in range(1 if len(sorts) > 1 else size, size - len(sorts) + 2):
+            for term in self._kept.get((sorts[0], first), []):
+                self._tester.meter.tick(1)
+                for rest in self._arguments(sorts[1:], size - first):
+                    yield [term, *rest]
+
+    def _unfolds(self, op: Op, args: list[Term]) -> bool:
+        decision, slots = self._theory.definitions[op].decision, list(args)
+        while decision.subject is not None and decision.subject.index >= 0:
+            value = slots[decision.subject.index]
+            if not value.op.is_constructor:
+                return False
+            slots.extend(value.args)
+            decision = decision.branches[value.op]
+        return True
+
+
+def _is_in_order(term: Term) -> bool:
+    """Whether the variables of each sort come in the order of their numbers. The rest are renamings."""
+    counts: dict[Sort, int] = {}
+    for variable in variables([term]):
+        if variable.index != counts.get(variable.op.sort, 0):
+            return False
+        counts[variable.op.sort] = variable.index + 1
+    return True
