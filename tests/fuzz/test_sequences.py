@@ -147,3 +147,11 @@ def test_a_cache_that_keeps_an_old_verdict_is_found(tmp_path):
 
     found = agreement.findings_in(edited, Stale(tmp_path), Census(), earlier)
     assert [each.wrong for each in found] == [Wrong.UNSTABLE]
+
+
+def test_a_reduction_between_tuples_is_judged(command):
+    census = Census()
+    statements = sequence("""p : nat -> nat -> nat -> nat -> type.  %mode p +A +B -C -D.  - : p A (s B) A B.
+        %reduces {C D} < {A B} (p A B C D).""")
+    assert list(judging.findings_in(statements, command, census)) == []
+    assert census.counts["accepted %reduces claims"] == 1

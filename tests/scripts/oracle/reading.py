@@ -326,7 +326,7 @@ def _with_dependencies(modes, binders):
 
 def _side(order, args):
     if isinstance(order, Group) and order.bracket != "(":
-        return Group(order.bracket, [_side(each, args) for each in order.items])
+        return Group(order.bracket, tuple(_side(each, args) for each in order.items))
     names = [name for name in (order.items if isinstance(order, Group) else [order]) if name in args]
     if not names:
         raise Unsupported("an order that names no argument")
