@@ -70,7 +70,7 @@ class Inputs(Sequel):
         self.solver = Solver(rules, claim.blocks, effort, False)
         self.solutions = 0
         self.interlude = Sequel()
-        self.patience = 0  # steps to add to each search for outputs
+        self.least_length = 0  # of the solutions that are allowed, whatever the bound
         self._rules = rules
         self._claim = claim
         self._effort = effort
@@ -106,7 +106,7 @@ class Inputs(Sequel):
                 bound_values.append(value)
             self._values.append(value)
             self._goals.append(goal)
-        solver.bound, solver.longest = bound, 400 + 150 * min(bound, 100)
+        solver.bound, solver.longest = bound, max(400 + 150 * min(bound, 100), self.least_length)
         cuts = solver.cuts
         is_stopped = solver.run([each for each in self._goals if each is not None], 0, self)
         solver.unifier.undo(0)
@@ -139,7 +139,7 @@ class Inputs(Sequel):
         state = findings.conclusions.get(conclusion)
         is_new = state is None
         if state is None:
-            steps = 200 + self.patience + (10 if unknowns else 30) * nodes
+            steps = 200 + (10 if unknowns else 30) * nodes
             state = self._decide(unknowns, size, steps)
             if len(findings.conclusions) >= _MOST_REMEMBERED:
                 findings.conclusions.clear()

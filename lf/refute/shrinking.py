@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.elaborate.occurrences import occurs
-from lf.elaborate.walks import parts_of, target_of
+from lf.elaborate.walks import body_of, constant_head, parts_of, target_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import TYPE, App, Lam, Term
 from lf.refute.effort import Dice, Effort
@@ -18,7 +18,7 @@ from lf.refute.properties import Property, products_of
 from lf.refute.rules import Rules
 from lf.refute.samples import Sample
 
-_STEPS_PER_TRY: Final = 1500
+_STEPS_PER_TRY: Final = 800
 _GUESSES: Final = 12
 
 
@@ -71,7 +71,8 @@ class _Shrinker:
             for at in range(len(best.values))
         ]
         findings.counterexample = None
-        solver.give_up_at = self._effort.spent + _STEPS_PER_TRY
+        length = self._inputs.least_length = 2 * length_of(self._rules, best)
+        solver.give_up_at = self._effort.spent + _STEPS_PER_TRY + 2 * length
         for bound in range(_GUESSES):
             is_whole = solver.is_spent() or self._inputs.search(bound, Sample(best.instances, values, {}))
             found = self._found()
@@ -125,6 +126,18 @@ class _Shrinker:
             if depth > 1 and isinstance(arg, App):
                 found += self._within(arg, family, depth - 1)
         return found
+
+
+def length_of(rules: Rules, sample: Sample) -> int:
+    """How many rules its derivations have, which is about the steps that it takes to find them again."""
+    pending, count = list(sample.values), 0
+    while pending:
+        term = body_of(pending.pop())
+        head = constant_head(term)
+        if head is not None and target_of(head.classifier).args:
+            count += 1
+            pending.extend(parts_of(term))
+    return count
 
 
 def _size(term: Term) -> int:

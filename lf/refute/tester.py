@@ -11,7 +11,7 @@ from lf.refute.outputs import Answer, Outputs
 from lf.refute.properties import Property
 from lf.refute.rules import Judgement, Rules
 from lf.refute.samples import Sample
-from lf.refute.shrinking import shrunk
+from lf.refute.shrinking import length_of, shrunk
 from lf.refute.solver import CLASSES, UNLIMITED, Sequel
 from lf.syntax.scope import Symbol
 
@@ -52,7 +52,7 @@ def try_property(rules: Rules, claim: Property, effort: Effort, seed: int = 0, s
     rules.admit(claim)
     trial = _Tester(rules, claim, effort, seed).run()
     if shrinks and trial.verdict is Verdict.FALSE and trial.sample is not None:
-        steps = min(_SHRINKING_STEPS, 5000 + 10 * effort.spent)
+        steps = min(_SHRINKING_STEPS, 8000 + 4 * effort.spent + 50 * length_of(rules, trial.sample))
         trial.sample = shrunk(rules, claim, trial.sample, effort.afterwards(steps))
     return trial
 
