@@ -110,6 +110,7 @@ class Search:
         self._induction = induction
         self._effort = Effort(unifier.rewriter, budget, _ALLOWANCE, _REWRITES_PER_STEP)
         self._table = Table(unifier)
+        self._shortfall = UNBOUNDED  # the least of the cuts in the goal that is being decided
         self._level = 0  # how many goals without unknowns are being decided, one inside another
         self._loop_level = UNBOUNDED  # the outermost of those that the innermost has led back to
         self._pause_at = 0
@@ -135,10 +136,16 @@ class Search:
             self.unifier.undo(mark)
             replenish(self.unifier.rewriter)
 
+    def _cut(self, shortfall: int) -> None:
+        """A branch is given up, and would be under any bound that is less than so much higher."""
+        self.cuts += 1
+        if shortfall < self._shortfall:
+            self._shortfall = shortfall
+
     def _give_up(self) -> None:
         """On a branch whose terms are too large, or whose variables cannot be put in order."""
         check_memory()  # no other branch would fare better
-        self.cuts += 1
+        self._cut(1)
         self._effort.step(0)
 
     def _goal_for(self, meta: Meta, height: int) -> Goal:
@@ -172,7 +179,7 @@ class Search:
         for goal in pending:
             openness = self._openness(goal)
             if len(self._parts) > _LARGEST_GOAL:
-                self.cuts += 1
+                self._cut(1)
                 return False
             if openness < least:
                 chosen, least = goal, openness
@@ -234,13 +241,14 @@ class Search:
         if not unifier.constraints or unifier.settle():
             unknown = [each for each in variables_in(unifier, task.roots) if each.flexible]
             if unknown:
-                self.cuts += bool(unifier.constraints)
+                if unifier.constraints:
+                    self._cut(1)
                 goal = self._goal_for(unknown[-1], UNBOUNDED)
                 goal.is_shared = True
                 if self._expand(goal, [], bound, 0, task):
                     return True
             elif unifier.constraints:
-                self.cuts += 1
+                self._cut(1)
             else:
                 task.left = bound
                 if task.accept is None or self._is_accepted(task.accept):
@@ -286,7 +294,8 @@ class Search:
             self._loop_level = min(self._loop_level, outcome.level)
             return False
         if outcome.failed_cost >= bound and outcome.failed_height >= goal.height:
-            self.cuts += outcome.failed_cost < UNBOUNDED
+            if outcome.failed_cost < UNBOUNDED:
+                self._cut(outcome.failed_cost + 1 - bound)
             return False
         mark = unifier.mark()
         if unifier.constraints:
@@ -294,22 +303,24 @@ class Search:
         value = unifier.fresh(goal.context, goal.type)
         task = _Task([value] if guess is None else [], None)
         task.lowest = goal.height
-        cuts, earlier_loop = self.cuts, self._loop_level
+        cuts, earlier_loop, earlier_shortfall = self.cuts, self._loop_level, self._shortfall
+        self._shortfall = UNBOUNDED
         self._level += 1
         outcome.level, self._loop_level = self._level, UNBOUNDED
         try:
             alone = Goal(goal.context, value, goal.type, None, goal.height)
             found = self._expand(alone, [], bound, guess or 0, task)
-            rests_on_no_other = self._loop_level >= self._level
+            rests_on_no_other, shortfall = self._loop_level >= self._level, self._shortfall
         finally:
             self._level -= 1
+            self._shortfall = min(earlier_shortfall, self._shortfall)
             outcome.level, self._loop_level = 0, min(earlier_loop, self._loop_level)
         if found and guess is not None:
             outcome.has_solution, outcome.cost = True, bound - task.left
         elif found:
             sequent.record(unifier.resolve(value), bound - task.left, goal.height - task.lowest)
         elif self.cuts > cuts:
-            outcome.failed_cost, outcome.failed_height = bound, goal.height
+            outcome.failed_cost, outcome.failed_height = bound + shortfall - 1, goal.height
         elif rests_on_no_other:
             outcome.failed_cost, outcome.failed_height = UNBOUNDED, UNBOUNDED
         unifier.undo(mark)
@@ -331,11 +342,16 @@ class Search:
                 return True
         if is_assumed:
             return False
-        if bound <= 0 or goal.height == 0 or self._library.env.family_of(type_).symbol.is_built_in:
-            self.cuts += 1
+        if goal.height == 0 or self._library.env.family_of(type_).symbol.is_built_in:
+            self._cut(1)
             return False
-        matching = self._matching(self._library.constructors(type_), type_)
-        constructors = [rule for rule in matching if self._has_assumptions(rule, goal)]
+        constructors: list[Rule] = []
+        for rule in self._library.constructors(type_):
+            if not clashes(self.unifier, rule.target, type_, 0) and self._has_assumptions(rule, goal):
+                if bound <= 0:  # only now, so that a goal which no rule fits has failed for good
+                    self._cut(1)
+                    return False
+                constructors.append(rule)
         for rule in constructors:
             if self._apply(rule, goal, rest, bound - _cost_among(constructors, rule, guess), task):
                 return True
@@ -374,14 +390,15 @@ class Search:
                 return True
         rank = 0
         for rule in self._library.concluding(type_.head):
+            if clashes(self.unifier, rule.target, type_, 0):
+                continue
             cost = _LEMMA_COST + guess + (rank // 2).bit_length() if rule.subgoals else _INDUCTION_COST
             if cost > bound:
-                self.cuts += 1
+                self._cut(cost - bound)
                 break
-            if not clashes(self.unifier, rule.target, type_, 0):
-                rank += bool(rule.subgoals)
-                if self._call(rule, goal, rest, bound - cost, task):
-                    return True
+            rank += bool(rule.subgoals)
+            if self._call(rule, goal, rest, bound - cost, task):
+                return True
         return False
 
     def _matching(self, rules: list[Rule], type_: App) -> list[Rule]:
@@ -412,7 +429,7 @@ class Search:
 
     def _apply(self, rule: Rule, goal: Goal, rest: list[Goal], bound: int, task: _Task) -> bool:
         if bound < 0:
-            self.cuts += 1
+            self._cut(-bound)
             return False
         self._effort.step()
         if self._budget.spent > self._pause_at:

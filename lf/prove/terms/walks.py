@@ -11,12 +11,13 @@ from typing import Final, TypeAlias, final
 from lf.elaborate.metas import Context, Meta, entries_of, eta_expand, meta_head, meta_of, new_meta
 from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.sharing import spend
-from lf.elaborate.store import Store
+from lf.elaborate.store import Store, keeps_arguments
 from lf.elaborate.walks import constant_head, parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, LimitExceeded, Pi, Term, Var
 from lf.meta.environment import Environment
+from lf.prove.terms.heads import can_become, head_of
 from lf.prove.terms.variants import Key as Key
 
 _REWRITES_AT_A_TIME: Final = 4_000_000
@@ -172,33 +173,24 @@ def mentions(term: Term, variable: Meta, seen: set[Term] | None = None) -> bool:
 
 
 def clashes(store: Store, pattern: Term, term: Term, depth: int) -> bool:
-    """A quick look for different rigid heads. The pattern's variables past `depth` stand for anything."""
+    """A quick look for two heads of which neither can become the other, to save a unification.
+
+    The pattern's variables past `depth` stand for anything.
+    """
     if isinstance(pattern, Lam):
         return isinstance(term, Lam) and clashes(store, pattern.body, term.body, depth + 1)
     if isinstance(pattern, Pi) or (isinstance(pattern, Var) and pattern.index >= depth):
         return False
     term = store.head_normal(term)
-    if isinstance(term, App):
-        if not _is_rigid(term.head):
-            return False
-        if isinstance(pattern, Var):
-            return True
-        if pattern.head is not term.head:
-            return _is_rigid(pattern.head)
-        if pattern.size >= SHARED_SIZE:
-            return False
+    head, other = head_of(pattern), head_of(term)
+    if head is not other:
+        return not can_become(other, head) and not can_become(head, other)
+    if isinstance(pattern, App) and isinstance(term, App) and keeps_arguments(pattern):
         patterns, args = pattern.args, term.args
-        for position in range(len(patterns)):
+        for position in range(len(patterns) if pattern.size < SHARED_SIZE else 0):
             if clashes(store, patterns[position], args[position], depth):
                 return True
-        return False
-    return isinstance(pattern, App) and _is_rigid(pattern.head)
-
-
-def _is_rigid(head: Head) -> bool:
-    if isinstance(head, Meta):
-        return not head.flexible
-    return isinstance(head, Constant) and head.injective and head.definition is None
+    return False
 
 
 @final

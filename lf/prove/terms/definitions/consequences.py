@@ -13,11 +13,13 @@ from lf.elaborate.frames import UNSET
 from lf.elaborate.metas import Context, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, LimitExceeded, Pi, Term, variable
-from lf.prove.terms.definitions.heads import ANY, NEVER, Heads, Opacity, heads_of, may_match
+from lf.prove.terms.definitions.heads import NEVER, Heads, Opacity, heads_of
 from lf.prove.terms.definitions.roles import Form, Role
 from lf.prove.terms.definitions.rules import Elimination, Rule
 from lf.prove.terms.effort import Effort
+from lf.prove.terms.heads import ANY
 from lf.prove.terms.variants import Key, Variant
+from lf.prove.terms.walks import clashes
 
 # Bounds on what is drawn from one fact.
 _MOST_CONSEQUENCES: Final = 200
@@ -141,7 +143,7 @@ class Eliminators:
     def _match(self, fact: Rule, context: Context | None, eliminator: _Eliminator) -> list[Term] | None:
         """The eliminator's slots, if its major premise matches the fact's conclusion as that stands."""
         unifier, rule = self._unifier, eliminator.rule
-        if not may_match(unifier, rule.premises[eliminator.major], fact.conclusion):
+        if clashes(unifier, rule.premises[eliminator.major], fact.conclusion, 0):
             return None
         for binder in fact.variables:
             context = Context(context, binder.name, binder.domain)

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 from typing import Final, TypeAlias, final
 
-from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store, flexible_head
-from lf.elaborate.walks import body_of
-from lf.kernel.constants import Constant
-from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Term, Var
+from lf.kernel.terms import App, Head, Lam, Term, Var
 from lf.prove.terms.definitions.rules import Rule
+from lf.prove.terms.heads import ANY, BOUND, head_of, unfolded_head
 
-ANY: Final = Head("any", True)  # an unknown, or what a rule may instantiate
-_BOUND: Final = Head("bound", True)
 NEVER: Final = 1000
 # The price of opening a definition that has rules of its own.
 _OPENING: Final = 2
@@ -32,46 +28,8 @@ def heads_of(store: Store, type_: App, rule: Rule | None) -> Heads:
         elif isinstance(arg, App):
             heads.append(arg.head)
         else:
-            heads.append(ANY if rule is not None and rule.is_variable(arg) else _BOUND)
+            heads.append(ANY if rule is not None and rule.is_variable(arg) else BOUND)
     return tuple(heads)
-
-
-def unfolded_head(head: Head) -> Head | None:
-    """The head of a definition's body: ANY if that is a parameter, None if there is no definition."""
-    if not isinstance(head, Constant) or head.definition is None:
-        return None
-    body = body_of(head.definition)
-    return body.head if isinstance(body, App) else ANY
-
-
-def may_match(store: Store, pattern: Term, term: Term) -> bool:
-    """A quick test before unification. Two different heads pass only if one unfolds to the other."""
-    if isinstance(pattern, Var):
-        return True
-    if pattern.size >= SHARED_SIZE:
-        store.rewriter.step()
-    term = store.head_normal(term)
-    if isinstance(pattern, Lam) and isinstance(term, Lam):
-        return may_match(store, pattern.body, term.body)
-    if not isinstance(pattern, App) or flexible_head(term) is not None:
-        return True
-    head = pattern.head
-    if isinstance(term, App) and term.head is head and isinstance(head, Constant) and head.injective:
-        for position in range(len(pattern.args)):
-            if not may_match(store, pattern.args[position], term.args[position]):
-                return False
-        return True
-    other = term.head if isinstance(term, App) else _BOUND
-    return _unfolds_to(head, other) or _unfolds_to(other, head)
-
-
-def _unfolds_to(head: Head, wanted: Head) -> bool:
-    while head is not wanted and not (isinstance(head, Meta) and head.flexible):
-        unfolded = unfolded_head(head)
-        if unfolded is None:
-            return head is ANY or (isinstance(head, Constant) and head.operation_of is not None)
-        head = unfolded
-    return True
 
 
 def may_meet(left: Term, right: Term) -> bool:
@@ -83,7 +41,7 @@ def may_meet(left: Term, right: Term) -> bool:
 
 
 def _last_head(term: Term) -> Head:
-    head = term.head if isinstance(term, App) else _BOUND
+    head = head_of(term)
     while True:
         unfolded = unfolded_head(head)
         if unfolded is None:

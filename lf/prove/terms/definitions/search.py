@@ -17,13 +17,14 @@ from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term
 from lf.prove.budget import Exhausted
 from lf.prove.terms.definitions.focusing import is_blind, options_for
 from lf.prove.terms.definitions.guessing import Choice, Guesser
-from lf.prove.terms.definitions.heads import heads_of, may_match
+from lf.prove.terms.definitions.heads import heads_of
 from lf.prove.terms.definitions.library import Library, Option
 from lf.prove.terms.definitions.roles import Role
 from lf.prove.terms.definitions.rules import Rule, filled_slots, target
 from lf.prove.terms.definitions.tables import Answer, Entry, Situation, values_of
 from lf.prove.terms.effort import Effort
 from lf.prove.terms.variants import Variant
+from lf.prove.terms.walks import clashes
 
 # Free rules cannot go on for ever in a sensible logic; this is for the others.
 _DEEPEST: Final = 150
@@ -179,7 +180,7 @@ class Search:
         """Record the answers that start with a rule. False if its conclusion does not match."""
         unifier, rule, role = self._unifier, option.rule, option.form.role
         bound = entry.explored
-        if not may_match(unifier, rule.conclusion, goal):
+        if clashes(unifier, rule.conclusion, goal, 0):
             return False
         frame = rule.frame(unifier, situation.context)
         if not (frame.match(rule.conclusion, rule.count, goal) and unifier.wake()):
