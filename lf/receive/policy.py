@@ -12,7 +12,7 @@ from lf.kernel.terms import LimitExceeded, Pi, Term
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.pipeline import Pipeline
 from lf.syntax.parser import Parser
-from lf.syntax.printer import Printer, implicit_names
+from lf.syntax.printer import Detail, Printer, implicit_names
 from lf.syntax.scope import Scope, Symbol
 from lf.syntax.source import Source, SourceError
 from lf.usage import UsageError
@@ -93,6 +93,7 @@ class Notation:
 def statement_text(scope: Scope, type_: Term, implicit: int) -> str:
     """For a message: the type with its first `implicit` parameters as free variables."""
     printer = Printer(scope)
+    printer.detail = Detail.BINDER_TYPES  # two statements may differ in nothing else
     for name in implicit_names(scope, type_, implicit):
         assert isinstance(type_, Pi)
         printer.bind(name, type_.domain, True)

@@ -47,6 +47,9 @@ def test_a_lemma_is_kept_only_where_it_pays(core, library):
         each: translate.pack_for(core, library, "cantor", lemmas=each).size for each in ("paying", "kept")
     }
     assert 2 * sizes["paying"] < sizes["kept"]
+    for name in ("cantor", "union_comm"):
+        files = [translate.pack_for(core, library, name, lemmas=each).text for each in ("paying", "expanded")]
+        assert len(files[0]) <= len(files[1])
 
 
 def test_definitions_that_double_are_kept(core):

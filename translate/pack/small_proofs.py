@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Final, NamedTuple
 
@@ -32,6 +33,9 @@ _WEIGHING_EFFORT: Final = 6_000_000
 _TIDYING_EFFORT: Final = 300_000
 # What is left out is not free, as the receiver rebuilds and checks it. So many such nodes weigh as one.
 _RESTORED_PER_NODE: Final = 20
+# A proof of up to so many nodes is also tried with no lemma, as far as so many times its size.
+_MOST_TO_EXPAND: Final = 5000
+_GROWTH: Final = 10
 _LINE_COST: Final = 4  # of a definition's name and spaces, in nodes
 
 
@@ -53,12 +57,20 @@ def pack(
     if theorem.definition is None or theorem.is_family:
         raise NotPackable("pack-not-theorem", "only a definition of an object is a theorem")
     with policy.scope.overlay():
-        return _pack(policy, Rebased(policy, library, theorem), lemmas, max_size)
+        rebased = Rebased(policy, library, theorem)
+        goal = _goal_of(policy, rebased.own)
+        best = _pack(policy, rebased, goal, lemmas, max_size)
+        size = best[0].size + best[0].statement_size
+        if lemmas == "paying" and best[0].definitions and size <= _MOST_TO_EXPAND:
+            # Weighing does not see that repeated terms are written once, which may serve as well as a lemma.
+            with suppress(NotPackable, LimitExceeded):
+                expanded = _pack(policy, rebased, goal, "expanded", min(max_size, _GROWTH * size))
+                return min(best, expanded, key=lambda each: len(each[0].text))
+        return best
 
 
-def _pack(policy: Policy, rebased: Rebased, lemmas: str, max_size: int) -> tuple[Packed, Proof]:
+def _pack(policy: Policy, rebased: Rebased, goal: Goal, lemmas: str, max_size: int) -> tuple[Packed, Proof]:
     own = rebased.own
-    goal = _goal_of(policy, own)
     unfolded = {each for each in policy.symbols if each.definition and _is_hidden(policy, each)}
     try:
         if lemmas == "paying":
