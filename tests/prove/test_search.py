@@ -9,10 +9,12 @@ from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import TYPE, App, LimitExceeded
+from lf.kernel.terms import TYPE, App, LimitExceeded, Pi, variable
 from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
 from lf.loading.stack import on_large_stack
+from lf.prove.terms.definitions.roles import Form
+from lf.prove.terms.definitions.rules import rule_of
 from lf.prove.terms.table import Table
 from lf.prove.terms.walks import Copier, key_of, mentions, variables_in
 from lf.syntax.source import Source
@@ -107,12 +109,12 @@ def doubled_through_values(store, leaf):
 
 
 def test_variables_are_found_once_in_a_term_that_shares_its_parts():
-    store, variable = Store(Rewriter(10_000)), Meta("X", None, TYPE, True)
-    term = App(variable, ())
-    assert list(variables_in(store, [doubled_through_values(store, term)])) == [variable]
+    store, unknown = Store(Rewriter(10_000)), Meta("X", None, TYPE, True)
+    term = App(unknown, ())
+    assert list(variables_in(store, [doubled_through_values(store, term)])) == [unknown]
     for _ in range(60):
         term = App(PAIR, (term, term))
-    assert mentions(term, variable) and not mentions(term, Meta("Y", None, TYPE, True))
+    assert mentions(term, unknown) and not mentions(term, Meta("Y", None, TYPE, True))
 
 
 def test_variables_are_found_once_where_their_types_share_their_parts():
@@ -129,6 +131,14 @@ def test_a_walk_of_the_tree_meets_the_limit(walk):
     store = Store(Rewriter(10_000))
     with pytest.raises(LimitExceeded):
         walk(store, doubled_through_values(store, TYPE))
+
+
+def test_the_role_of_a_rule_is_read_off_a_conclusion_that_shares_its_parts():
+    term = variable(0)
+    for _ in range(60):
+        term = App(PAIR, (term, term))
+    rule = rule_of(Rewriter(), PAIR, Pi("x", TYPE, App(PAIR, (term, term)), 1), 0)
+    assert Form(rule).guesses == 0
 
 
 def test_a_full_table_starts_afresh():

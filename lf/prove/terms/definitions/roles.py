@@ -9,7 +9,7 @@ from lf.elaborate.metas import eta_variable
 from lf.elaborate.occurrences import is_local_pattern, occurs
 from lf.elaborate.walks import constants_of
 from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Lam, Pi, Term, Var
+from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var
 from lf.prove.terms.definitions.rules import Rule
 
 # The price of a rule whose premises mention something that its conclusion does not determine.
@@ -33,7 +33,7 @@ class Form:
         self._rule = rule
         conclusion = rule.conclusion
         self._determined: set[int] = set()
-        self._find_determined(conclusion, 0)
+        self._find_determined(conclusion, 0, set())
         self.fits_all = bool(conclusion.args) and all(rule.is_variable(arg) for arg in conclusion.args)
         self.guesses = sum([self._is_guessed(index) for index in range(len(rule.variables))])
         self.role = self._role()
@@ -179,17 +179,19 @@ class Form:
                 parts.append(premise)
         return parts
 
-    def _find_determined(self, term: Term, binders: int) -> None:
-        if term.loose <= binders:
+    def _find_determined(self, term: Term, binders: int, seen: set[tuple[Term, int]]) -> None:
+        if term.loose <= binders or (term, binders) in seen:
             return
+        if term.size >= SHARED_SIZE:
+            seen.add((term, binders))
         if isinstance(term, Lam):
-            self._find_determined(term.body, binders + 1)
+            self._find_determined(term.body, binders + 1, seen)
         elif isinstance(term, Var) and self._rule.is_variable(term, binders):
             if is_local_pattern(term.args, binders):
                 self._determined.add(term.index - binders)
         elif not isinstance(term, Pi):
             for arg in term.args:
-                self._find_determined(arg, binders)
+                self._find_determined(arg, binders, seen)
 
     def _is_guessed(self, index: int) -> bool:
         """A variable that occurs in the type of another is settled along with that one."""
