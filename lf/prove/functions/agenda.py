@@ -4,23 +4,25 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.prove.functions.exploring import Explorer
+from lf.prove.functions.exploring import Explorer, algebraic_laws
 from lf.prove.functions.generalising import generalised
-from lf.prove.functions.induction import EFFORTS, Induction
+from lf.prove.functions.induction import EFFORTS, GLANCE, Effort, Induction, Stuck
 from lf.prove.functions.meter import Meter
 from lf.prove.functions.proofs import Law
 from lf.prove.functions.reading import Theory
 from lf.prove.functions.samples import Tester
 from lf.prove.functions.saturation import Saturation, Trigger, triggers
 from lf.prove.functions.suggesting import Suggestions
-from lf.prove.functions.terms import Op, Statement, Term, matches
+from lf.prove.functions.terms import Op, Statement, Term, matches, subterms
 
 _MAX_CONJECTURES: Final = 2000
 _MAX_TICKS: Final = 100_000_000  # every term is made by a tick, so this bounds memory
-_FIRST_TRY: Final = 4000  # what a try is expected to cost
+_GLANCE_SHARE: Final = 4  # a glance is due when a full try would be, at so many times the cost
+_FIRST_TRY: Final = 12_000  # what a try is expected to cost
 _GOAL_WEIGHT: Final = 0.5
-_EXPLORING_SHARE: Final = 6  # one tick in so many
-_CASES_READ: Final = 6
+_EXPLORING_SHARE: Final = 5  # one tick in so many
+_CASES_READ: Final = 3
+_CLOSING: Final = 0.4  # scales the weight of a conjecture that closes the case that it came from
 
 
 @final
@@ -34,6 +36,7 @@ class Conjecture:
         self.parents: list[Conjecture] = []
         self.ticks = 0
         self.lemmas = -1  # how many were known at the last try
+        self.glanced = -1  # and at the last glance, a try so short that it learns nothing if it fails
         self.tries = 0
         self.effort = -1  # the greatest that has failed with those lemmas
         self.is_urgent = False
@@ -99,6 +102,8 @@ class Agenda:
                 * each.weight
                 * (0.1 if each.is_urgent else 3.0 if is_stale else 1.0)
             )
+            if each.glanced < len(self._lemmas):
+                cost /= _GLANCE_SHARE
             if each.depth and not any(parent.is_open() for parent in each.parents):
                 cost *= 8.0
             if best is None or cost < least:
@@ -106,34 +111,54 @@ class Agenda:
         return best
 
     def _try(self, conjecture: Conjecture) -> None:
+        known = len(self._lemmas)
+        if conjecture.glanced < known:
+            conjecture.glanced = known
+            self._induct(conjecture, GLANCE)
+            return
         conjecture.tries += 1
-        if conjecture.lemmas == len(self._lemmas):
+        if conjecture.lemmas == known:
             conjecture.effort += 1
         else:
             conjecture.effort = 1 if conjecture.tries % 3 == 0 else 0
-        conjecture.lemmas, conjecture.is_urgent = len(self._lemmas), False
+        conjecture.lemmas, conjecture.is_urgent = known, False
+        stuck = self._induct(conjecture, EFFORTS[conjecture.effort])
+        unread = [each for each in stuck if self._read.get(each.key, -1) < known]
+        unread.sort(key=lambda each: each.splits + (1.5 if each.key in self._read else 0.0))
+        for each in unread[: _CASES_READ + conjecture.effort]:
+            self._learn_from(each, conjecture)
+        if stuck and not conjecture.depth and conjecture.tries == 1:
+            for statement in algebraic_laws(self._theory):
+                self._propose(statement, conjecture, _CLOSING)
+
+    def _induct(self, conjecture: Conjecture, effort: Effort) -> list[Stuck]:
         law = conjecture.law
-        induction = Induction(
-            law, self._theory.definitions, self._lemmas, self._meter, EFFORTS[conjecture.effort]
-        )
+        induction = Induction(law, self._theory.definitions, self._lemmas, self._meter, effort)
         if not induction.run():
-            unread = [
-                each
-                for each in induction.stuck
-                if self._read.get(tuple(each.goal.sides), -1) < len(self._lemmas)
-            ]
-            for state in sorted(unread, key=lambda each: tuple(each.goal.sides) in self._read)[:_CASES_READ]:
-                self._learn_from(state, conjecture)
-        elif law.cases is not None and law.cases.step is None:  # one that needs no cases tells nothing new
+            return induction.stuck
+        if law.cases is not None and law.cases.step is None:  # one that needs no cases tells nothing new
             self._lemmas.extend(triggers(law, False))
             for parent in conjecture.parents:
                 parent.is_urgent = True
+        return []
 
-    def _learn_from(self, state: Saturation, parent: Conjecture) -> None:
-        self._read[tuple(state.goal.sides)] = len(self._lemmas)
-        suggestions = Suggestions(state, self._tester)
-        for statement in suggestions.equations() + suggestions.implications():
-            self._propose(statement, parent)
+    def _closes(self, statement: Statement, stuck: Stuck) -> bool:
+        state = Saturation(stuck.state.goal, self._theory.definitions, self._meter, GLANCE.room)
+        state.run(triggers(Law(statement), False) + self._lemmas, stuck.hypotheses, GLANCE.rounds)
+        return state.is_closed()
+
+    def _learn_from(self, stuck: Stuck, parent: Conjecture) -> None:
+        self._read[stuck.key] = len(self._lemmas)
+        suggestions = Suggestions(stuck.state, self._tester)
+        found = suggestions.equations() + suggestions.implications()
+        for statement in dict.fromkeys([generalised(each, self._tester, self._general) for each in found]):
+            known = self._conjectures.get(tuple(statement.sides))
+            if known is None or (known.is_open() and parent not in known.parents):
+                # A lemma that only restates the case, or is for a case of a case, is seldom the right one.
+                is_apt = statement.size < stuck.state.goal.size + 4 and self._closes(statement, stuck)
+                self._propose(
+                    statement, parent, (_CLOSING if is_apt else 1.0) * 1.5 ** max(stuck.splits - 1, 0)
+                )
         for terms in suggestions.terms.values():
             for term in terms:
                 if term.op.is_function:
@@ -169,12 +194,12 @@ class Agenda:
                 return
         self._sleeping.setdefault(side.op, []).append((side, statement))
 
-    def _propose(self, statement: Statement, parent: Conjecture) -> None:
+    def _propose(self, statement: Statement, parent: Conjecture, scale: float = 1.0) -> None:
         if len(self._conjectures) >= _MAX_CONJECTURES or not self._tester.is_plausible(statement):
             return
         statement = generalised(statement, self._tester, self._general)
         key, depth = tuple(statement.sides), parent.depth + 1
-        weight = 1.25 ** (statement.size - len(statement.premises) - 8) * 1.5 ** (depth - 1)
+        weight = scale * 1.3 ** (_complexity(statement) - 5) * 1.5 ** (depth - 1)
         known = self._conjectures.get(key)
         if known is None:
             known = self._conjectures[key] = Conjecture(statement, depth, weight)
@@ -183,3 +208,11 @@ class Agenda:
             known.parents.append(parent)
             if known.depth:
                 known.depth, known.weight = min(known.depth, depth), min(known.weight, weight)
+
+
+def _complexity(statement: Statement) -> float:
+    """Its size, in which variables count least, and constructors most: they mark a special case."""
+    constructors = [
+        each for each in subterms(statement.sides) if each.op.is_constructor and each not in statement.sides
+    ]
+    return statement.size - len(statement.premises) - len(statement.variables) + 0.5 * len(constructors)

@@ -37,6 +37,7 @@ class Body(Names):
         super().__init__(page)
         self._premises: dict[tuple[str, str], list[str]] = {}  # a call and its type, to the names it binds
         self._results = count(_FIRST_RESULT)
+        self._known: dict[Equation, Equal] = {}
 
     def result(self, sort: Sort) -> Term:
         return sort.variable(next(self._results))
@@ -63,7 +64,11 @@ class Body(Names):
     def conclude(self, lemma: str, args: Sequence[str], left: Term, right: Term) -> Equal:
         if left is right:
             return Equal(left, right)
-        return Equal(left, right, self.call(lemma, args, self.equation(left, right), "E"))
+        if (left, right) not in self._known:
+            self._known[left, right] = Equal(
+                left, right, self.call(lemma, args, self.equation(left, right), "E")
+            )
+        return self._known[left, right]
 
     def _by_inversion(self, stem: str, given: list[Equation], left: Term, right: Term) -> str:
         """The lemma that holds as soon as its premises are `refl`."""
@@ -81,6 +86,7 @@ class Body(Names):
         sort = equal.left.op.sort
         if not equal.proof:
             return equal
+        self._known.setdefault((equal.left, equal.right), equal)
         x, y = sort.variable(0), sort.variable(1)
         lemma = self._by_inversion(f"{sort.symbol.name}-eq-sym", [(x, y)], y, x)
         return self.conclude(lemma, [equal.proof], equal.right, equal.left)

@@ -83,6 +83,20 @@ class Explorer:
         return True
 
 
+def algebraic_laws(theory: Theory) -> list[Statement]:
+    """Those of binary operations. So much rests on them that they should not wait for the listing."""
+    found: list[Statement] = []
+    operations = [op for op in theory.definitions if op.inputs == [op.sort, op.sort]]
+    for f in operations:
+        x, y, z = f.sort.variable(0), f.sort.variable(1), f.sort.variable(2)
+        found.append(Statement([], f.of((x, y)), f.of((y, x))))
+        found.append(Statement([], f.of((f.of((x, y)), z)), f.of((x, f.of((y, z))))))
+        for g in operations[:8]:
+            if g is not f and g.sort is f.sort and not f.sort.is_finite:
+                found.append(Statement([], f.of((g.of((x, y)), z)), g.of((f.of((x, z)), f.of((y, z))))))
+    return found
+
+
 def _is_in_order(term: Term) -> bool:
     """Whether the variables of each sort come in the order of their numbers. The rest are renamings."""
     counts: dict[Sort, int] = {}

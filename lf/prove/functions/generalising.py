@@ -27,11 +27,21 @@ def generalised(statement: Statement, tester: Tester, known: dict[tuple[Term, ..
     if found is None:
         found = statement
         for wider in _wider(statement):
-            if wider.left is not wider.right and tester.is_plausible(wider):
+            if is_telling(wider) and tester.is_plausible(wider):
                 found = generalised(wider, tester, known)
                 break
         known[key] = found
     return found
+
+
+def is_telling(statement: Statement) -> bool:
+    """Whether each of its equations speaks of a call, but perhaps for a conclusion that has premises."""
+    if statement.left is statement.right:
+        return False
+    return all(
+        left.has_call or right.has_call
+        for left, right in statement.premises or [(statement.left, statement.right)]
+    )
 
 
 def _wider(statement: Statement) -> list[Statement]:
@@ -42,7 +52,7 @@ def _wider(statement: Statement) -> list[Statement]:
     for side in statement.sides:
         count = _number(side, count, places)
     parts = sorted(subterms(statement.sides), key=lambda each: -each.size)
-    compound = [each for each in parts if each.index < 0]
+    compound = [each for each in parts if each.index < 0 and (each.has_call or each not in statement.sides)]
     found = [
         statement.replaced({each: each.op.sort.variable(fresh)}) for each in compound if len(places[each]) > 1
     ]

@@ -31,8 +31,9 @@ class Effort:
         self.choices: Final = choices
 
 
+GLANCE: Final = Effort(ticks=3000, room=30, rounds=3, splits=3, nesting=2, guards=4, choices=1)
 EFFORTS: Final = [
-    Effort(ticks=60_000, room=40, rounds=3, splits=3, nesting=2, guards=5, choices=1),
+    Effort(ticks=40_000, room=40, rounds=3, splits=3, nesting=2, guards=5, choices=1),
     Effort(ticks=250_000, room=100, rounds=5, splits=5, nesting=2, guards=8, choices=2),
     Effort(ticks=800_000, room=300, rounds=7, splits=6, nesting=3, guards=12, choices=2),
 ]
@@ -69,13 +70,24 @@ class _Case:
 
 
 @final
+class Stuck:
+    """A case that stayed open after so many `splits` of variables."""
+
+    def __init__(self, state: Saturation, hypotheses: list[Hypothesis], splits: int) -> None:
+        self.state: Final = state
+        self.hypotheses: Final = hypotheses
+        self.splits: Final = splits
+        self.key: Final[tuple[Term, ...]] = tuple(state.goal.sides)
+
+
+@final
 class Induction:
     """One try at a law, whose variables are numbered from 0. `stuck` keeps early cases that stayed open."""
 
     def __init__(
         self, law: Law, definitions: Definitions, lemmas: list[Trigger], meter: Meter, effort: Effort
     ) -> None:
-        self.stuck: list[Saturation] = []
+        self.stuck: list[Stuck] = []
         self._law = law
         self._definitions = definitions
         self._lemmas = lemmas
@@ -98,13 +110,16 @@ class Induction:
         effort = self._effort
         self._meter.tick(20 + 3 * case.goal.size)
         state = Saturation(case.goal, self._definitions, self._meter, effort.room)
-        state.run(self._lemmas, self._hypotheses(case), effort.rounds)
+        hypotheses = self._hypotheses(case)
+        state.run(self._lemmas, hypotheses, effort.rounds)
         if state.is_closed():
             return Cases(state.proof())
         kept, ordered = len(self.stuck), len(self._order)
-        if case.splits <= effort.nesting and kept < 24:
-            self.stuck.append(state)
-        for subject in self._subjects(case, state):
+        subjects = self._subjects(case, state)
+        awaits_guard = len(subjects) == 1 and subjects[0].index < 0
+        if case.splits <= effort.splits - 1 and kept < 24 and not (awaits_guard and kept):
+            self.stuck.append(Stuck(state, hypotheses, case.splits))
+        for subject in subjects:
             if (
                 0 <= subject.index < len(case.values)
                 and subject not in self._order

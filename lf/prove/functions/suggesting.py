@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lf.prove.functions.generalising import is_telling
 from lf.prove.functions.graph import Node
 from lf.prove.functions.samples import Tester, Values
 from lf.prove.functions.saturation import Saturation
@@ -113,7 +114,7 @@ class Suggestions:
         for left, right in pairs:
             ours, theirs = left.constructor, right.constructor
             if ours is None or theirs is None:
-                found += [(a, b) for a in self.terms.get(left, [])[:3] for b in self.terms.get(right, [])[:3]]
+                found += [(a, b) for a in self._forms(left) for b in self._forms(right)]
             elif ours.op is theirs.op and len(pairs) < 8:
                 pairs += [
                     (a.root, b.root)
@@ -129,6 +130,10 @@ class Suggestions:
                     found.append((own[0], own[1]))
         return found
 
+    def _forms(self, root: Node) -> list[Term]:
+        terms = self.terms.get(root, [])
+        return [each for each in terms if each.is_closed and not each.has_call] or terms[:3]
+
     def _best(self, found: list[Statement], count: int) -> list[Statement]:
-        smallest = sorted(found, key=lambda each: each.size)[:count]
+        smallest = sorted([each for each in found if is_telling(each)], key=lambda each: each.size)[:count]
         return [each for each in smallest if self._tester.is_plausible(each)]
