@@ -13,7 +13,7 @@ from lf.prove.functions.reading import Theory
 from lf.prove.functions.samples import Tester
 from lf.prove.functions.saturation import Saturation, Trigger, triggers
 from lf.prove.functions.suggesting import Suggestions
-from lf.prove.functions.terms import Op, Statement, Term, matches, subterms
+from lf.prove.functions.terms import Op, Statement, Term, calls, matches, subterms
 
 _MAX_CONJECTURES: Final = 2000
 _MAX_TICKS: Final = 100_000_000  # every term is made by a tick, so this bounds memory
@@ -40,6 +40,7 @@ class Conjecture:
         self.tries = 0
         self.effort = -1  # the greatest that has failed with those lemmas
         self.is_urgent = False
+        self.is_reducible = False  # by a lemma, so that a simpler conjecture is likely to serve
 
     def is_open(self) -> bool:
         return self.law.cases is None
@@ -58,6 +59,7 @@ class Agenda:
         self._conjectures = {tuple(each.law.statement.sides): each for each in self.goals}
         self._open = list(self.goals)
         self._lemmas: list[Trigger] = []
+        self._redexes: list[Term] = []  # that a lemma equates with a part of themselves
         self._general: dict[tuple[Term, ...], Statement] = {}
         self._read: dict[tuple[Term, ...], int] = {}
         # An explored equation sleeps until one of its sides matches a term of a stuck case.
@@ -106,6 +108,8 @@ class Agenda:
                 cost /= _GLANCE_SHARE
             if each.depth and not any(parent.is_open() for parent in each.parents):
                 cost *= 8.0
+            if each.is_reducible:
+                cost *= 10.0
             if best is None or cost < least:
                 best, least = each, cost
         return best
@@ -113,6 +117,13 @@ class Agenda:
     def _try(self, conjecture: Conjecture) -> None:
         known = len(self._lemmas)
         if conjecture.glanced < known:
+            if (
+                conjecture.depth
+                and not conjecture.is_reducible
+                and self._is_reducible(conjecture.law.statement)
+            ):
+                conjecture.is_reducible = True
+                return
             conjecture.glanced = known
             self._induct(conjecture, GLANCE)
             return
@@ -131,6 +142,11 @@ class Agenda:
             for statement in algebraic_laws(self._theory):
                 self._propose(statement, conjecture, _CLOSING)
 
+    def _is_reducible(self, statement: Statement) -> bool:
+        terms = calls(statement.sides)
+        self._meter.tick(len(terms) * len(self._redexes) // 2)
+        return any(matches(redex, term, {}) for redex in self._redexes for term in terms)
+
     def _induct(self, conjecture: Conjecture, effort: Effort) -> list[Stuck]:
         law = conjecture.law
         induction = Induction(law, self._theory.definitions, self._lemmas, self._meter, effort)
@@ -138,6 +154,8 @@ class Agenda:
             return induction.stuck
         if law.cases is not None and law.cases.step is None:  # one that needs no cases tells nothing new
             self._lemmas.extend(triggers(law, False))
+            if not law.statement.premises and law.statement.right in subterms([law.statement.left]):
+                self._redexes.append(law.statement.left)
             for parent in conjecture.parents:
                 parent.is_urgent = True
         return []

@@ -165,6 +165,8 @@ class Deriver(Body):
         statement = law.statement
         args = self.arguments(Shape(statement), instance, premises)
         left, right = (self.value(replace(side, instance)) for side in (statement.left, statement.right))
+        if left is right:
+            return Equal(left, right)
         return self.conclude(_lemma(self.page, law), args, left, right)
 
     def unfolded(self, clause: Clause, instance: Substitution, guards: Sequence[Equal]) -> Derivation:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lf.prove.functions.samples import Tester
-from lf.prove.functions.terms import Statement, Term, subterms
+from lf.prove.functions.terms import Statement, Substitution, Term, calls, subterms
 
 
 def normal(statement: Statement) -> Statement:
@@ -26,7 +26,7 @@ def generalised(statement: Statement, tester: Tester, known: dict[tuple[Term, ..
     found = known.get(key)
     if found is None:
         found = statement
-        for wider in _wider(statement):
+        for wider in _wider(statement) + _through_invariants(statement, tester):
             if is_telling(wider) and tester.is_plausible(wider):
                 found = generalised(wider, tester, known)
                 break
@@ -72,6 +72,22 @@ def _wider(statement: Statement) -> list[Statement]:
         if 5 <= len(own) <= 6:
             choices += [[a, b, c] for a in own for b in own for c in own if a < b < c]
         found += [_abstracted(statement, chosen, part.op.sort.variable(fresh)) for chosen in choices]
+    return found
+
+
+def _through_invariants(statement: Statement, tester: Tester) -> list[Statement]:
+    """With a variable for `reverse L`, where `length L` could as well be `length (reverse L)`."""
+    unary = [each for each in calls(statement.sides) if each.size == 2]
+    found: list[Statement] = []
+    for inner in unary:
+        by: Substitution = {}
+        for outer in unary:
+            if outer is not inner and outer.args == inner.args and inner.op.inputs == [inner.op.sort]:
+                if tester.few.values(outer.op.of((inner,))) == tester.few.values(outer):
+                    by[inner] = inner.op.sort.variable(statement.width)
+                    by[outer] = outer.op.of((by[inner],))
+        if by:
+            found.append(statement.replaced(by))
     return found
 
 

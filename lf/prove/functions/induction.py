@@ -12,7 +12,7 @@ from lf.prove.functions.graph import Node
 from lf.prove.functions.meter import Meter
 from lf.prove.functions.proofs import Cases, Law
 from lf.prove.functions.saturation import Hypothesis, Saturation, Trigger, triggers
-from lf.prove.functions.terms import Statement, Term, replace, subterms
+from lf.prove.functions.terms import Statement, Term, calls, replace, subterms
 
 
 @final
@@ -95,7 +95,7 @@ class Induction:
         self._effort = effort
         self._deadline = meter.ticks + effort.ticks
         self._triggers = triggers(law, True)
-        self._order: list[Term] = []
+        self._order = _given_order(law.statement, definitions)
 
     def run(self) -> bool:
         law, statement = self._law, self._law.statement
@@ -182,7 +182,20 @@ class Induction:
             ):
                 guard, guard_round = subject, node.round
         ranked = sorted(scores, key=lambda each: -scores[each] / (1 + 3 * case.nesting[each.index]))
+        finite = [each for each in ranked if each.op.sort.is_finite]
+        if finite and (guard is None or guard_round or guard.term.size > 3):
+            return finite[:1] if len(finite) == len(ranked) or guard is not None else ranked
         ranked = ranked[: effort.choices] if case.splits else ranked
         if guard is None or case.guards >= effort.guards:
             return ranked
         return [guard.term] if guard_round == 0 else [guard.term, *ranked]
+
+
+def _given_order(statement: Statement, definitions: Definitions) -> list[Term]:
+    """A function that looks first at a later input of its order would mislead the splits."""
+    for call in calls(statement.sides):
+        definition = definitions[call.op]
+        subject = definition.decision.subject
+        if subject is not None and subject.index in definition.order[1:]:
+            return list(dict.fromkeys([call.args[at] for at in definition.order if call.args[at].index >= 0]))
+    return []

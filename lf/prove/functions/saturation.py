@@ -21,7 +21,8 @@ class Trigger:
     With no pattern, it reasons forwards from its premises.
     """
 
-    def __init__(self, law: Law, pattern: Term | None) -> None:
+    def __init__(self, law: Law, pattern: Term | None, is_padding: bool = False) -> None:
+        self.is_padding: Final = is_padding
         self.law: Final = law
         self.pattern: Final = pattern
         self.premises: list[tuple[Term, Term]] = []
@@ -35,7 +36,7 @@ class Trigger:
 
 
 def triggers(law: Law, is_hypothesis: bool) -> list[Trigger]:
-    """A lemma is not used to pad a term, as from `length L` to `length (reverse L)`."""
+    """A lemma pads a term, as from `length L` to `length (reverse L)`, only if `reverse L` is there."""
     statement = law.statement
     found = [
         Trigger(law, side)
@@ -44,6 +45,9 @@ def triggers(law: Law, is_hypothesis: bool) -> list[Trigger]:
     ]
     if not is_hypothesis and len(found) == 2 and statement.flipped().renumbered().sides == statement.sides:
         found.pop()
+    left, right = statement.left, statement.right
+    if not is_hypothesis and left.size == 3 and left.op is right.op and left.args[0].args == right.args:
+        found.append(Trigger(law, left.args[0], is_padding=True))
     if statement.premises:
         found.append(Trigger(law, None))
     return [each for each in found if is_hypothesis or each.is_complete]
@@ -144,6 +148,10 @@ class Saturation:
             for node in graph.by_op.get(pattern.op, []):
                 if not node.is_duplicate and len(bindings) < _MAX_MATCHES:
                     bindings.extend(graph.match_arguments(pattern, node, start))
+        if trigger.is_padding:
+            bindings = [
+                each for each in bindings if graph.find(trigger.law.statement.right, each) is not None
+            ]
         for left, right in trigger.premises:
             extended: list[Binding] = []
             for binding in bindings[:_MAX_MATCHES]:
