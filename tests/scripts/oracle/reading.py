@@ -298,14 +298,14 @@ class Signature:
     def _ordered_claims(self, keyword, line, items):
         for pattern in items[3 if keyword == "%reduces" else 1 :]:
             family = self._family(pattern.items[0])
-            if family not in self.modes:
+            if family not in self.modes and keyword != "%reduces":  # which is about every derivation
                 continue
-            reduction = None
+            modes, reduction = self.modes.get(family, (Mode.ANY,) * len(rule_of(family.type).binders)), None
             if keyword == "%reduces":
                 args = [None] * self.implicit[family.text] + pattern.items[1:]
                 left, right = (_side(order, args) for order in (items[0], items[2]))
                 reduction = Reduction(left, items[1], right)
-            self._claim(keyword, line, family, self.modes[family], reduction)
+            self._claim(keyword, line, family, modes, reduction)
 
     def _claim(self, keyword, line, family, modes, reduction=None):
         self.claims.append(Claim(keyword, line, family, modes, self.worlds.get(family, ()), reduction))
