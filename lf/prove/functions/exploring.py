@@ -84,8 +84,18 @@ class Explorer:
 
 
 def algebraic_laws(theory: Theory) -> list[Statement]:
-    """Those of binary operations. So much rests on them that they should not wait for the listing."""
+    """Those of binary operations and relations. So much rests on them that they should not wait."""
     found: list[Statement] = []
+    for p in theory.definitions:
+        if len(p.inputs) == 2 and p.inputs[0] is p.inputs[1] and not p.inputs[0].is_finite:
+            x, y, z = p.inputs[0].variable(0), p.inputs[0].variable(1), p.inputs[0].variable(2)
+            verdicts = [op.of(()) for op in p.sort.constructors if p.sort.is_finite and not op.inputs]
+            for verdict in verdicts[:3]:
+                found.append(Statement([], p.of((x, x)), verdict))
+                found.append(
+                    Statement([(p.of((x, y)), verdict), (p.of((y, z)), verdict)], p.of((x, z)), verdict)
+                )
+                found += [Statement([(p.of((x, y)), verdict)], p.of((y, x)), other) for other in verdicts[:3]]
     operations = [op for op in theory.definitions if op.inputs == [op.sort, op.sort]]
     for f in operations:
         x, y, z = f.sort.variable(0), f.sort.variable(1), f.sort.variable(2)
