@@ -2,6 +2,7 @@
 
 from lf.api.judging import Judgement
 from lf.api.loaded import SearchHooks
+from lf.api.proving import Completed
 from lf.api.querying import Answer
 from lf.api.signature import Signature, load, loads
 from lf.api.terms import App, Arrow, Constant, Lam, Pi, Place, Term, Unknown, Var
@@ -18,6 +19,7 @@ __all__ = [
     "Answer",
     "App",
     "Arrow",
+    "Completed",
     "Constant",
     "Counterexample",
     "Diagnostic",

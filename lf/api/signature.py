@@ -8,6 +8,7 @@ from functools import cached_property
 
 from lf.api.judging import Judgement, judge
 from lf.api.loaded import Loaded, SearchHooks
+from lf.api.proving import Completed, completed
 from lf.api.querying import Answer, answers, require_limits
 from lf.api.running import run
 from lf.api.terms import Constant, constant_of
@@ -125,6 +126,12 @@ class Signature(Mapping[str, Constant]):
         `certified` adds the certified theorems to those. The limits are for each theorem.
         """
         return tested(self._loaded, names, certified, time_limit, step_limit, seed)
+
+    def prove(
+        self, *names: str, derive: Sequence[str] = (), time_limit: float = 0, step_limit: int = 0
+    ) -> Completed:
+        """Complete the named theorems, or all, as `lfkit prove` does. No file is changed."""
+        return completed(self._loaded, names, derive, time_limit, step_limit)
 
     def accept(self, goal: str, file: ProofFile, *, limits: Limits | None = None) -> Verdict:
         """With this as the policy: whether a stranger's file, by its path or its bytes, proves the goal."""

@@ -2,23 +2,41 @@
 
 from __future__ import annotations
 
-import gc
 import sys
+from time import monotonic
 
 from lf.cli import exits
 from lf.cli.flags import positive_count, positive_seconds
 from lf.cli.loading import command_parser, exit_code
 from lf.cli.rewriting import patch_for, print_patch, rewrite_files
 from lf.cli.terminal import print_diagnostic
-from lf.completing.session import Result, Selection, Session
+from lf.completing.request import DEFAULT_SECONDS, complete_request, seconds_for
+from lf.completing.session import Result
 from lf.completing.verdicts import verdicts_on
 from lf.loading.diagnostics import printable
 from lf.loading.options import Options
 from lf.prove.budget import Budget
+from lf.prove.trace import Trace
 from lf.syntax.config import read_sources
-from lf.syntax.spelling import did_you_mean
 
-DEFAULT_SECONDS = 10.0
+_QUIET_SECONDS = 2.0
+
+
+class _Progress(Trace):
+    """Once a run has been quiet for a while, it says what it is working on."""
+
+    def __init__(self) -> None:
+        self._name = ""
+        self._lemmas = 0
+        self._next = monotonic() + _QUIET_SECONDS
+
+    def note(self, event: str, subject: object, figure: float) -> None:
+        if event == "theorem":
+            self._name, self._lemmas = str(subject), 0
+        self._lemmas += event == "proved"
+        if monotonic() >= self._next:
+            self._next = monotonic() + _QUIET_SECONDS
+            _say(f"working on {self._name}; lemmas found so far: {self._lemmas}")
 
 
 def main(arguments: list[str]) -> int:
@@ -29,6 +47,13 @@ def main(arguments: list[str]) -> int:
         default=[],
         metavar="NAME",
         help="complete only this theorem or definition",
+    )
+    parser.add_argument(
+        "--derive",
+        action="append",
+        default=[],
+        metavar="FAMILY",
+        help="state and prove the standard lemmas about this family",
     )
     parser.add_argument(
         "--time-limit",
@@ -48,36 +73,30 @@ def main(arguments: list[str]) -> int:
     flags = parser.parse_intermixed_args(arguments)
     if flags.write and "-" in flags.paths:
         raise exits.UsageError("--write cannot change standard input")
-    seconds = flags.time_limit or (0.0 if flags.step_limit else DEFAULT_SECONDS)
-
-    def new_budget() -> Budget:
-        gc.collect(0)  # the attempts at the last theorem form cycles
-        return Budget(seconds, flags.step_limit)
-
-    session = Session(Options(unsafe=flags.unsafe), new_budget)
-    result = session.complete(read_sources(flags.paths), Selection(frozenset(flags.theorem)))
+    seconds, sources = seconds_for(flags.time_limit, flags.step_limit), read_sources(flags.paths)
+    result, dropped = complete_request(
+        sources,
+        Options(unsafe=flags.unsafe),
+        lambda: Budget(seconds, flags.step_limit),
+        flags.theorem,
+        flags.derive,
+        _Progress() if sys.stderr.isatty() else None,
+    )
     if result.before.errors:
         for diagnostic in result.before.errors:
             print_diagnostic(diagnostic)
         _say("nothing was tried, as these errors come first")
         return exits.REJECTED
-    _require_known(flags.theorem, result)
-    versions = list(zip(result.before.sources, result.after.sources, strict=True))
+    for verdict in dropped:
+        _say(f"left out, {verdict}")
+    versions = list(zip(sources, result.after.sources, strict=True))
     patch = patch_for(versions)
     try:
         if flags.write:
             rewrite_files(versions, flags.paths)
     finally:  # the proofs are not lost if they cannot be written
         print_patch(patch)
-    return _report(result, bool(flags.theorem))
-
-
-def _require_known(names: list[str], result: Result) -> None:
-    known = result.after.names
-    for name in names:
-        if name not in known and not result.after.report.passed_over:
-            advice = did_you_mean(name, sorted(known)).replace("\n", " ")
-            raise exits.UsageError(f"`{name}` is neither a family with a %total nor a definition.{advice}")
+    return _report(result, bool(flags.theorem or flags.derive))
 
 
 def _report(result: Result, is_selective: bool) -> int:

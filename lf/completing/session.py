@@ -9,6 +9,7 @@ from itertools import islice
 from lf.completing.doubts import Doubts
 from lf.completing.survey import Survey, Task, holds, replay, survey
 from lf.incremental.memo import Memo
+from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
 from lf.loading.steps import Fate
@@ -18,6 +19,7 @@ from lf.prove.completion import Completer, Completion, Work
 from lf.prove.edits import Edit, edited_text
 from lf.prove.landmarks import Landmarks
 from lf.prove.terms.definitions.completion import complete_definition
+from lf.prove.trace import Trace
 from lf.refute.rules import Rules
 from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import Source
@@ -63,6 +65,8 @@ class Result:
         default_factory=list
     )  # of the first round, so to the sources as they were given
     counterexamples: dict[tuple[str, int], str] = field(default_factory=dict)
+    refusals: list[Diagnostic] = field(default_factory=list)  # of edits that were therefore dropped
+    remarks: dict[tuple[str, int], str] = field(default_factory=dict)
 
     def left_of(self, task: Task) -> Task | None:
         return next((each for each in self.after.tasks if each.identity == task.identity), None)
@@ -74,20 +78,31 @@ class Session:
     It always certifies, so a `memo` must be of checks that did.
     """
 
-    def __init__(self, options: Options, new_budget: Callable[[], Budget], memo: Memo | None = None) -> None:
+    def __init__(
+        self,
+        options: Options,
+        new_budget: Callable[[], Budget],
+        memo: Memo | None = None,
+        trace: Trace | None = None,
+    ) -> None:
         only_types, unsafe, steps, seconds, _, narrow_thaw = options.arguments()
         self._options = Options(only_types, unsafe, steps, seconds, Certify.YES, narrow_thaw)
         self._new_budget = new_budget
         self._memo = memo or Memo()
+        self._trace = trace or Trace()
 
-    def complete(self, sources: list[Source], selection: Selection) -> Result:
+    def survey(self, sources: list[Source]) -> Survey:
+        return survey(sources, self._options, self._memo)
+
+    def complete(self, sources: list[Source], selection: Selection, surveyed: Survey | None = None) -> Result:
         """It goes in rounds, since completing a definition changes its type, or first declares it."""
-        first = survey(sources, self._options, self._memo)
+        first = surveyed or self.survey(sources)
         result = Result(first, first)
         while not result.after.errors and (tasks := _untried(result, selection)):
             completions = self._attempt(result, tasks, selection.cursor)
             result.tried += [task for task, _ in completions]
             result.counterexamples |= {task.identity: each.counterexample for task, each in completions}
+            result.remarks |= {task.identity: each.remark for task, each in completions}
             edits = self._keep_accepted(
                 result, [(task, each.edits) for task, each in completions if each.edits]
             )
@@ -99,10 +114,11 @@ class Session:
     def _attempt(
         self, result: Result, tasks: list[Task], cursor: Cursor | None
     ) -> list[tuple[Task, Completion]]:
-        round_ = _Round(replay(self._options, self._memo), result, self._new_budget, cursor)
+        round_ = _Round(replay(self._options, self._memo), result, self._new_budget, cursor, self._trace)
         completions: list[tuple[Task, Completion]] = []
         for task in tasks:
             round_.read_up_to(task)
+            self._trace.note("theorem", task.name, 0.0)
             completions.append(
                 (task, round_.definition(task) if task.is_definition else round_.theorem(task))
             )
@@ -117,13 +133,15 @@ class Session:
         everything = [edit for _, edits in proposals for edit in edits]
         batches = [everything] + [edits for _, edits in proposals if len(proposals) > 1]
         for batch in batches if everything else []:
-            sources = [_edited(each, kept + batch) for each in current.sources]
-            after = survey(sources, self._options, self._memo)
+            sources = [edited(each, kept + batch) for each in current.sources]
+            after = self.survey(sources)
             if _is_no_worse(after, current):
                 kept += batch
                 result.after = after
                 if batch is everything:
                     break
+            else:
+                result.refusals += after.errors[:1]
         return kept
 
 
@@ -131,8 +149,14 @@ class _Round:
     """One pass over the sources, which stops at each task."""
 
     def __init__(
-        self, pipeline: Pipeline, result: Result, new_budget: Callable[[], Budget], cursor: Cursor | None
+        self,
+        pipeline: Pipeline,
+        result: Result,
+        new_budget: Callable[[], Budget],
+        cursor: Cursor | None,
+        trace: Trace,
     ) -> None:
+        self._trace = trace
         self._pipeline = pipeline
         self._env = pipeline.loader.theory.env
         self._result = result
@@ -211,7 +235,7 @@ class _Round:
     def _completer(self, theorem: Family, taken: set[str], is_allowed: Callable[[Family], bool]) -> Completer:
         pipeline = self._pipeline
         rules = Rules(self._env, pipeline.signature, pipeline.searcher.program.procedures)
-        return Completer(rules, pipeline.profiles, self._landmarks, theorem, taken, is_allowed)
+        return Completer(rules, pipeline.profiles, self._landmarks, theorem, taken, is_allowed, self._trace)
 
     def _side_budget(self) -> Budget:
         return self._new_budget().share(_SIDE_SHARE)
@@ -226,7 +250,7 @@ def _untried(result: Result, selection: Selection) -> list[Task]:
     return sorted([each for each in tasks if each.identity not in tried], key=lambda each: each.position)
 
 
-def _edited(source: Source, edits: list[Edit]) -> Source:
+def edited(source: Source, edits: list[Edit]) -> Source:
     return (
         Source(source.name, edited_text(source, edits)) if any(e.source is source for e in edits) else source
     )

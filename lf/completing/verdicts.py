@@ -21,7 +21,7 @@ class Ending(Enum):
 
 @dataclass(frozen=True)
 class Verdict:
-    """`detail` is the counterexample, or the reason why there is no certificate."""
+    """`detail` is the counterexample, why there is no certificate, or which directive was changed."""
 
     name: str
     ending: Ending
@@ -32,9 +32,12 @@ class Verdict:
     def is_settled(self) -> bool:
         return self.ending in (Ending.PROVED, Ending.COMPLETE, Ending.UNCERTIFIED)
 
+    @property
+    def lead(self) -> str:
+        return " ".join([self.ending.value, ", ".join(self.assumed)]).rstrip()
+
     def __str__(self) -> str:
-        lead = " ".join([self.ending.value, ", ".join(self.assumed)]).rstrip()
-        return "\n  ".join([f"{lead}: {self.name}", *self.detail.splitlines()])
+        return "\n  ".join([f"{self.lead}: {self.name}", *self.detail.splitlines()])
 
 
 def verdict_on(result: Result, task: Task) -> Verdict:
@@ -46,7 +49,11 @@ def verdict_on(result: Result, task: Task) -> Verdict:
             if counterexample
             else Verdict(name, Ending.OPEN)
         )
-    done = Verdict(name, Ending.PROVED if task.diagnostics else Ending.COMPLETE)
+    done = Verdict(
+        name,
+        Ending.PROVED if task.diagnostics else Ending.COMPLETE,
+        detail=result.remarks.get(task.identity, ""),
+    )
     if task.is_definition:
         return done
     standing = result.after.standing_of(task)

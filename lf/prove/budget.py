@@ -6,6 +6,8 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Final, final
 
+from lf.kernel.substitution import check_memory
+
 _STEPS_BETWEEN_LOOKS: Final = 32
 
 
@@ -21,6 +23,7 @@ class Budget:
         self, seconds: float = 0.0, steps: int = 0, is_cancelled: Callable[[], bool] | None = None
     ) -> None:
         self.spent = 0
+        self.goals = 0  # how many have been made, each of which holds memory
         self._seconds = seconds
         self._steps = steps
         self._is_cancelled = is_cancelled
@@ -32,6 +35,7 @@ class Budget:
         if self.spent >= self._next_look:
             if self._used() >= 1.0 or (self._is_cancelled is not None and self._is_cancelled()):
                 raise Exhausted
+            check_memory()
             self._next_look = self.spent + _STEPS_BETWEEN_LOOKS
 
     def share(self, fraction: float) -> Budget:

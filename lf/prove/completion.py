@@ -12,14 +12,21 @@ from lf.kernel.terms import LimitExceeded
 from lf.meta.families import Family
 from lf.prove.budget import Budget
 from lf.prove.edits import Edit
+from lf.prove.functions.attempt import EquationalAttempt, equational_attempt
 from lf.prove.landmarks import Landmarks
+from lf.prove.lemmas.inventor import Inventor
+from lf.prove.nodes import Node
+from lf.prove.orders import lexicographic
 from lf.prove.prover import Prover
 from lf.prove.refuting import FALSE_SHARE, PROOF_SHARE, Refuter
-from lf.prove.strategy import Node
+from lf.prove.scheduler import Attempt
 from lf.prove.terms.library import Library
 from lf.prove.terms.search import UNBOUNDED
 from lf.prove.theorems import complete_cases, root, run
+from lf.prove.trace import Trace
+from lf.prove.tree import Parts
 from lf.prove.write.clauses import Names, Writer, Written, author_names_clauses
+from lf.prove.write.lemmas import Notebook, Restatement
 from lf.prove.write.trial import Trial
 from lf.prove.write.unfinished import Unfinished
 from lf.refute.rules import Rules
@@ -33,6 +40,7 @@ class Completion:
     edits: list[Edit] = field(default_factory=list)
     counterexample: str = ""
     is_whole: bool = False
+    remark: str = ""  # on a change to the author's directives
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,7 @@ class Completer:
         theorem: Family,
         taken: set[str],
         is_allowed: Callable[[Family], bool],
+        trace: Trace,
     ) -> None:
         assert theorem.termination is not None
         self._env = env = rules.env
@@ -62,6 +71,7 @@ class Completer:
         self._landmarks = landmarks
         self._theorem = theorem
         self._is_allowed = is_allowed
+        self._trace = trace
         self._trial = Trial(env, profiles)
         group = [landmarks.worlds[each] for each in theorem.termination.group if each in landmarks.worlds]
         # The first %worlds of the group freezes all of it.
@@ -97,21 +107,42 @@ class Completer:
         nodes = [self._node_for(each, for_proofs) for each in clauses]
         prover = self._prover(self._lemmas, for_proofs)
         writer = Writer(self._trial, self._theorem, self._landmarks.worlds[self._theorem].names, self._names)
+        notebook = Notebook(self._trial, self._rules.signature, self._names)
         written = Written()
         if work.only_case is not None:
             written = self._one_case(prover, writer, work.only_case)
-        elif work.has_cases:
+        elif work.has_cases and completion.counterexample:
             written = complete_cases(prover, writer, self._theorem.symbol.clauses, nodes)
+        elif work.has_cases:
+            prover.trace = self._trace
+            inventor = Inventor(prover, self._trial, self._rules, notebook, self._may_restate())
+            equations = self._equational_attempt(for_proofs)
+            others: list[Attempt] = [inventor] if equations is None else [inventor, equations]
+            written = complete_cases(
+                prover, writer, self._theorem.symbol.clauses, nodes, inventor.rules, others
+            )
+            if inventor.restatement is not None and written.open:
+                return self._restate(inventor.restatement, notebook)
+            if equations is not None and equations.is_proved and written.open:
+                lemmas, proof = equations.written(self._names.fresh)
+                text = "\n" * bool(lemmas) + "\n\n".join([*lemmas, proof]) + "\n"
+                return Completion([_before(self._end.place, text)], is_whole=True)
         run(nodes)
         completion.is_whole = not written.open
         for clause, node in zip(clauses, nodes, strict=True):
             edits = self._finish(clause, node)
             completion.edits += edits
             completion.is_whole = completion.is_whole and bool(edits)
-        completion.edits += self._insert(written)
+        completion.edits += self._insert(written, notebook)
         if not completion.is_whole and not completion.counterexample:
             completion.counterexample = refuter.last(budget)
         return completion
+
+    def _equational_attempt(self, budget: Budget) -> EquationalAttempt | None:
+        """Its one clause covers every case, and keeps no %reduces."""
+        if self._theorem.symbol.clauses or self._theorem.reductions:
+            return None
+        return equational_attempt(self._env, self._theorem, budget)
 
     def _prover(self, lemmas: list[Family], budget: Budget) -> Prover:
         lemmas = [each for each in lemmas if self._trial.can_name(each) and self._is_allowed(each)]
@@ -138,7 +169,7 @@ class Completer:
         place = clause.symbol.place
         blocks = {each: self._early_name(each, place) for each in self._theorem.worlds or ()}
         writer = Writer(self._trial, self._theorem, list(blocks.values()), self._names)
-        finished = clause.finish(writer, node.proof.solutions[0])
+        finished = clause.finish(writer, Parts(node.proof).returns[0])
         if finished is None:
             return []
         if not finished.helpers:
@@ -151,10 +182,35 @@ class Completer:
         order = self._landmarks.order
         return block.name if order(block.place) < order(place) else self._names.fresh(f"{block.name}'")
 
-    def _insert(self, written: Written) -> list[Edit]:
+    def _may_restate(self) -> bool:
+        """Whether its %worlds and its %total are about it alone, and nothing else rests on what they say."""
+        theorem, landmarks = self._theorem, self._landmarks
+        is_alone = theorem.termination is theorem.first_termination and landmarks.has_own_directives(theorem)
+        return is_alone and not theorem.symbol.clauses and not theorem.reductions
+
+    def _restate(self, restatement: Restatement, notebook: Notebook) -> Completion:
+        lemmas = notebook.needed_by(f"{restatement.text} {restatement.worlds}")
+        text = "\n\n".join([*lemmas, restatement.text]) + "\n"
+        edits, remarks = [_before(self._end.place, "\n" * bool(lemmas) + text)], []
+        if restatement.has_new_blocks:
+            edits.append(_instead_of(self._end.place, restatement.worlds))
+            remarks.append("its %worlds now has blocks that also hold the cases of their parameters")
+        if restatement.order and not self._has_order(restatement.order):
+            edits.append(_instead_of(self._landmarks.total_of(self._theorem), restatement.total))
+            mode = self._theorem.mode
+            names = " and then ".join(f"`{mode.names[at]}`" for at in restatement.order if mode is not None)
+            remarks.append(f"the proof goes by induction on {names}, so it now has `{restatement.total}`")
+        return Completion(edits, "", True, "\n".join(remarks))
+
+    def _has_order(self, positions: list[int]) -> bool:
+        termination = self._theorem.termination
+        return termination is not None and str(termination.measure) == str(lexicographic(positions))
+
+    def _insert(self, written: Written, notebook: Notebook) -> list[Edit]:
         if not written.clauses:
             return []
         helpers = written.helpers()
+        helpers = notebook.needed_by(" ".join([*helpers, written.text()])) + helpers
         text = "\n\n".join([*helpers, written.text()]) + "\n"
         return [_before(self._end.place, "\n" + text) if helpers else _before(self._end.lead, text)]
 
@@ -166,6 +222,10 @@ def _before(place: Place, text: str) -> Edit:
     if whole[line : place.start].strip():
         return Edit(place.source, place.start, place.start, "\n" + text.lstrip("\n"))
     return Edit(place.source, line, line, text.lstrip("\n") if whole[:line].endswith("\n\n") else text)
+
+
+def _instead_of(place: Place, text: str) -> Edit:
+    return Edit(place.source, place.start, place.end, text)
 
 
 def _renamed(block: Block, name: str) -> str:

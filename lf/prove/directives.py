@@ -9,6 +9,7 @@ happens in an overlay, in which the theorems and the lemmas have just the facts 
 from __future__ import annotations
 
 from lf.kernel.checker import IllTyped
+from lf.kernel.terms import TYPE, Pi, Term
 from lf.loading.builder import Builder
 from lf.loading.certifying import Programs
 from lf.loading.checks import Check, Kind, Outcome
@@ -19,17 +20,17 @@ from lf.meta.claims import Claim, whole_worlds
 from lf.meta.environment import Environment
 from lf.meta.families import Facts, Family, Termination, without_recursion
 from lf.meta.subordination import edges_of
-from lf.prove.assuming import case_in_block
-from lf.prove.budget import Budget
+from lf.prove.budget import Budget, Exhausted
 from lf.prove.prover import Prover
 from lf.prove.refuting import PROOF_SHARE, Refuter
+from lf.prove.rules.extend import case_in_block
 from lf.prove.terms.library import Library
 from lf.prove.terms.search import UNBOUNDED
 from lf.prove.theorems import complete_cases
 from lf.prove.write.clauses import Names, Writer
 from lf.prove.write.trial import Trial
 from lf.refute.rules import Rules
-from lf.syntax.scope import Place, UsesFailed
+from lf.syntax.scope import Block, Place, UsesFailed
 from lf.syntax.statements import OrderDirective
 
 DEFAULT_STEPS = 300_000
@@ -144,13 +145,17 @@ class _Attempt:
         """The search sees each such proof as a further entry of the block."""
         env = self._env
         for case in self._trial.missing_cases(theorem, []):
-            entry = case_in_block(self._trial, self._builder.signature, self._prover(theorem), case)
+            try:
+                entry = case_in_block(self._prover(theorem), case)
+            except Exhausted:
+                return
             if entry is not None and case.instances[0].block in (theorem.worlds or ()):
                 block = case.instances[0].block
                 self._programs.cases[block] = [entry]
                 wider = new_block(
                     env.scope, block.name, block.some, [*block.parameters, ("", entry)], block.place
                 )
+                self._builder.signature.check(_telescope_of(wider))
                 blocks = tuple([wider if each is block else each for each in theorem.worlds or ()])
                 env.record(theorem, theorem.facts._replace(worlds=whole_worlds(blocks)))
 
@@ -185,6 +190,13 @@ class _Attempt:
 def _require_none(theorem: Family, counterexample: str) -> None:
     if counterexample:
         raise _Unproved(f"`{theorem.name}` is false\n{counterexample}")
+
+
+def _telescope_of(block: Block) -> Term:
+    kind: Term = TYPE
+    for name, type_ in reversed(block.some + block.parameters):
+        kind = Pi(name, type_, kind, 1)
+    return kind
 
 
 def _worlds_add_subordination(env: Environment, theorem: Family) -> bool:

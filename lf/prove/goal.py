@@ -129,7 +129,7 @@ def _differ(one: Term, other: Term) -> bool:
 
 
 @final
-class Split:
+class Cases:
     """The `cases` of `variable`. `changed` are the inputs that it tells something about, but its own."""
 
     def __init__(self, variable: Meta) -> None:
@@ -227,10 +227,10 @@ class CaseSplitter:
         splitter = self.splitter
         return bool(splitter.constraints) and (not splitter.settle() or bool(splitter.constraints))
 
-    def split(self, case: Case, variable: Meta, theorem: Lemma | None) -> Split:
+    def split(self, case: Case, variable: Meta, theorem: Lemma | None) -> Cases:
         """The case must be thawed. Those that a block's assumption of the `theorem` covers are left out."""
         splitter = self.splitter
-        split = Split(variable)
+        split = Cases(variable)
         mark = splitter.mark()
         for option in splitter.options(variable):
             if splitter.choose(variable, option) and not self._is_stuck():

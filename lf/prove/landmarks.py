@@ -31,16 +31,26 @@ class Landmarks:
         self._env = env
         self._totals: list[tuple[Place, Family]] = []
         self._first_block: Place | None = None
+        self._shared: set[Family] = set()  # those with a %worlds or an order that is not plainly their own
 
     def note(self, statement: s.Statement | None, place: Place) -> None:
         subject = None if statement is None else statement.subject
         lead = self._first_block if self._first_block and self._first_block.source is place.source else place
         self._first_block = lead if isinstance(subject, s.BlockDirective | s.BlockUnion) else None
+        if isinstance(subject, s.WorldsDirective | s.OrderDirective):
+            if len(subject.patterns) > 1 or subject is not statement:
+                self._shared.update(self.families(subject.patterns))
         if isinstance(subject, s.WorldsDirective):
             for family in self.families(subject.patterns):
                 self.worlds[family] = Worlds(place, lead, [each.text for each in subject.blocks])
         elif isinstance(subject, s.OrderDirective | s.AssertDirective):
             self._totals += [(place, each) for each in self.families(subject.patterns) if each.total]
+
+    def has_own_directives(self, theorem: Family) -> bool:
+        return theorem not in self._shared
+
+    def total_of(self, theorem: Family) -> Place:
+        return next(place for place, family in self._totals if family is theorem)
 
     def families(self, patterns: list[s.CallPattern]) -> list[Family]:
         meanings = [self._env.scope.meaning(each.family.text) for each in patterns]

@@ -10,7 +10,8 @@ from lf.meta.splitting import ExactUnifier
 from lf.prove.budget import Budget
 from lf.prove.goal import Case, CaseSplitter, overlap
 from lf.prove.terms.library import Lemma, Library
-from lf.prove.tree import Solution
+from lf.prove.trace import Trace
+from lf.prove.tree import Return
 
 
 @final
@@ -23,12 +24,13 @@ class Prover:
         self.theorem = theorem
         self.budget = budget
         self.height = height
+        self.trace = Trace()
         # A clause cannot say that a variable is a parameter, so coverage may not see what follows from that.
         self.relies_on_parameters = True
         self.unifier = ExactUnifier(self.env)
         self.cases = CaseSplitter(self.env, theorem.family.worlds or (), budget)
         self.missing: list[Case] = []  # if the theorem has clauses already: the cases that they leave
-        self.is_writable: Callable[[Solution], bool] = lambda _: True
+        self.is_writable: Callable[[Return], bool] = lambda _: True
 
     def is_needed(self, case: Case) -> bool:
         return not self.missing or any(

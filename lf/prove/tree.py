@@ -1,8 +1,11 @@
-"""What the search finds: clauses as terms, and the helper lemmas that they call."""
+"""A proof is one tree. It splits a goal into cases, and each case makes some calls and returns.
+
+A call is of a lemma, of the induction hypothesis, or of a helper, which is a tree of its own.
+"""
 
 from __future__ import annotations
 
-from typing import final
+from typing import TypeAlias, final
 
 from lf.elaborate.metas import Context, Meta, products_over
 from lf.elaborate.store import Store
@@ -30,8 +33,8 @@ class Call:
 
 
 @final
-class Solution:
-    """A clause for the case: after the `calls`, its wanted variables have these `values`."""
+class Return:
+    """After the `calls`, the wanted variables of the case have these `values`."""
 
     def __init__(self, case: Case, calls: list[Call], values: list[Term], outputs: list[Term]) -> None:
         self.case = case
@@ -50,31 +53,52 @@ class Impossible:
 
 
 @final
-class Inversion:
-    """A split of input `owner` that has one case. It matters only if one of the `changed` inputs does."""
-
-    def __init__(self, owner: int, changed: set[int]) -> None:
-        self.owner = owner
-        self.changed = changed
+class Open:
+    def __init__(self, case: Case) -> None:
+        self.case = case
 
 
 @final
-class Proof:
-    """The cases of one case. It is whole if none is `open`. `analysed` are the inputs that it splits."""
+class Split:
+    """The cases of a variable in the input at `position`.
 
-    def __init__(self) -> None:
-        self.solutions: list[Solution] = []
+    An inversion has one case, and matters only if one of the inputs that it has `changed` does.
+    """
+
+    def __init__(self, position: int, cases: list[Proof], changed: set[int] | None = None) -> None:
+        self.position = position
+        self.cases = cases
+        self.changed = changed
+
+
+Proof: TypeAlias = Return | Impossible | Open | Split
+
+
+@final
+class Parts:
+    """The nodes of a proof by their kinds, from left to right."""
+
+    def __init__(self, proof: Proof) -> None:
+        self.returns: list[Return] = []
         self.impossible: list[Impossible] = []
         self.open: list[Case] = []
-        self.analysed: set[int] = set()
-        self.inversions: list[Inversion] = []
+        self.splits: list[Split] = []
+        pending: list[Proof] = [proof]
+        while pending:
+            node = pending.pop()
+            if isinstance(node, Split):
+                self.splits.append(node)
+                pending += reversed(node.cases)
+            elif isinstance(node, Return):
+                self.returns.append(node)
+            elif isinstance(node, Impossible):
+                self.impossible.append(node)
+            else:
+                self.open.append(node.case)
 
-    def include(self, other: Proof) -> None:
-        self.solutions += other.solutions
-        self.impossible += other.impossible
-        self.open += other.open
-        self.analysed |= other.analysed
-        self.inversions += other.inversions
+    def analysed(self) -> list[int]:
+        """The inputs that it splits into cases."""
+        return list({each.position: None for each in self.splits if each.changed is None})
 
 
 @final
@@ -84,7 +108,7 @@ class Helper:
     def __init__(self, store: Store, case: Case, proof: Proof) -> None:
         self.case = case
         self.proof = proof
-        self.kept = _needed_inputs(store, case, proof)
+        self.kept = _needed_inputs(store, case, Parts(proof))
         self.given = [case.given[position] for position in self.kept]
 
     def call(self) -> Call:
@@ -92,14 +116,14 @@ class Helper:
         return Call(self, None, inputs + self.case.outputs, self.case.wanted)
 
 
-def _needed_inputs(store: Store, case: Case, proof: Proof) -> list[int]:
+def _needed_inputs(store: Store, case: Case, proof: Parts) -> list[int]:
     needed = variables_in(store, case.outputs)
-    for position in proof.analysed:
+    for position in proof.analysed():
         gather(store, case.inputs[position], needed)
     uses = [(each.case, [each.empty]) for each in proof.impossible]
-    for solution in proof.solutions:
-        terms = solution.outputs + [term for call in solution.calls for term in call.terms()]
-        uses.append((solution.case, list(variables_in(store, terms))))
+    for result in proof.returns:
+        terms = result.outputs + [term for call in result.calls for term in call.terms()]
+        uses.append((result.case, list(variables_in(store, terms))))
     for leaf, variables in uses:
         for variable in reversed(variables):
             positions = leaf.positions_of(variable)
@@ -108,9 +132,9 @@ def _needed_inputs(store: Store, case: Case, proof: Proof) -> list[int]:
     count = -1
     while count < len(needed):
         count = len(needed)
-        for inversion in proof.inversions:
-            if any(case.given[each] in needed for each in inversion.changed):
-                gather(store, case.inputs[inversion.owner], needed)
+        for split in proof.splits:
+            if split.changed is not None and any(case.given[each] in needed for each in split.changed):
+                gather(store, case.inputs[split.position], needed)
     return [position for position, each in enumerate(case.given) if each in needed]
 
 
@@ -127,15 +151,13 @@ def needed_calls(store: Store, calls: list[Call], terms: list[Term]) -> list[Cal
     return kept
 
 
-def by_helper(store: Store, case: Case, calls: list[Call], helper: Helper) -> Solution:
+def by_helper(store: Store, case: Case, calls: list[Call], helper: Helper) -> Return:
     call = helper.call()
     earlier = needed_calls(store, calls, call.args)
-    return Solution(case, [*earlier, call], helper.case.outputs, case.outputs)
+    return Return(case, [*earlier, call], helper.case.outputs, case.outputs)
 
 
-def by_absurdity(store: Store, impossible: Impossible) -> Solution:
+def by_absurdity(store: Store, impossible: Impossible) -> Return:
     """A clause that shows the coverage check which variable is empty, by a helper that has no cases."""
     case = case_over(store, impossible.case.given, impossible.case.wanted)
-    proof = Proof()
-    proof.impossible.append(Impossible(case, impossible.empty))
-    return by_helper(store, impossible.case, [], Helper(store, case, proof))
+    return by_helper(store, impossible.case, [], Helper(store, case, Impossible(case, impossible.empty)))

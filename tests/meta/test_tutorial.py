@@ -72,7 +72,10 @@ def test_each_step_gives_what_is_shown(page, run):
         else:
             command, _, shown = output.shown.partition("\n")
             result = run(output.text, *command.removeprefix("$ lfkit ").split())
-            assert (result.returncode, result.stdout + result.stderr) == (0, shown)
+            assert (result.returncode, result.stdout + result.stderr) == (
+                int(shown.startswith("false:")),
+                shown,
+            )
 
 
 def test_the_prover_can_write_every_clause(page, run, tmp_path):

@@ -1,7 +1,7 @@
 """`lfkit prove`: its diff, its exit codes, and what it does to files."""
 
 import pytest
-from support.developments import COMMUTATIVITY, NAT, theorem
+from support.developments import COLLATZ, COMMUTATIVITY, NAT, theorem
 
 from lf.cli.exits import UsageError
 from lf.cli.rewriting import rewrite_files
@@ -56,7 +56,7 @@ def test_a_false_theorem_is_undecided_with_its_goals_and_a_counterexample(lfkit)
 
 def test_a_time_limit_ends_the_search(lfkit):
     result = lfkit(
-        "prove", "--time-limit", 0.2, "-", input=NAT + theorem("hard", "{M} {N} plus M N P", "++-", "{}")
+        "prove", "--time-limit", 0.2, "-", input=NAT + COLLATZ + theorem("hard", "{N} ends N", "+-", "{}")
     )
     assert result.returncode == 3 and result.stderr.endswith("no proof found: hard\n")
 

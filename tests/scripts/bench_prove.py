@@ -77,17 +77,13 @@ def reprove(flags):
             if met % flags.every or not re.search(flags.match, theorem.name):
                 continue
             env.begin()
-            start, budget, trial = (
-                time.process_time(),
-                Budget(steps=flags.steps),
-                Trial(env, pipeline.profiles),
-            )
-            lemmas = filter(trial.can_name, landmarks.lemmas_before(landmarks.worlds[theorem].place))
-            library = Library(env, list(lemmas), theorem.worlds)
-            names = Names(lambda name: name not in env.scope.names, set(), False)
-            prover = Prover(library, library.lemma(theorem), budget, UNBOUNDED)
-            written = complete_cases(prover, Writer(trial, theorem, [], names), [])
-            trial.close()
+            start, budget = time.process_time(), Budget(steps=flags.steps)
+            with Trial(env, pipeline.profiles) as trial:
+                lemmas = filter(trial.can_name, landmarks.lemmas_before(landmarks.worlds[theorem].place))
+                library = Library(env, list(lemmas), theorem.worlds)
+                names = Names(lambda name: name not in env.scope.names, set(), False)
+                prover = Prover(library, library.lemma(theorem), budget, UNBOUNDED)
+                written = complete_cases(prover, Writer(trial, theorem, [], names), [])
             outcome = "not found" if written.open else "proved"
             counts[outcome] += 1
             print(

@@ -123,9 +123,13 @@ inEachBrowser("checking", (site) => {
   });
 
   test("a proof that rests on an open theorem says what it assumes, and is not counted as certified", async () => {
-    // It is true, but needs an induction that its %total does not allow.
+    // Collatz's conjecture, which is neither proved nor refuted.
+    const fin = `half : nat -> nat -> type.  - : half z z.  - : half (s (s N)) (s M) <- half N M.
+thrice : nat -> nat -> type.  - : thrice z z.  - : thrice (s N) (s (s (s M))) <- thrice N M.
+fin : nat -> type.  - : fin z.  - : fin (s z).  - : fin (s N) <- half (s N) M <- fin M.
+- : fin (s (s N)) <- half (s N) _ <- thrice (s (s N)) M <- fin (s M).\n`;
     const stated = (name) => `${name} : {N} fin N -> type.  %mode ${name} +N -D.\n%worlds () (${name} _ _).  %total {} (${name} _ _).\n`;
-    await tab.check(`${NAT}fin : nat -> type.  - : fin z.  - : fin (s N) <- fin N.\n${stated("open")}${stated("goal")}`, /^2 errors/);
+    await tab.check(`${NAT}${fin}${stated("open")}${stated("goal")}`, /^2 errors/);
     await tab.press("Prove");
     await tab.hasStatus(/^1 error/);
     assert.match(await page.locator("#verdicts .warning", { hasText: "goal" }).innerText(), /proved, assuming open: goal/);

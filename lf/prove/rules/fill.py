@@ -5,16 +5,18 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.kernel.terms import TYPE, Term
+from lf.prove import weights
 from lf.prove.goal import Case
+from lf.prove.nodes import Node, RuleAttempt
+from lf.prove.orders import Order
 from lf.prove.prover import Prover
 from lf.prove.rules.call import Facts
 from lf.prove.rules.hoisting import Hoister, OutsideWorlds
-from lf.prove.rules.induct import Induction
-from lf.prove.terms.library import Lemma
+from lf.prove.rules.induct import Descent, Induction
 from lf.prove.terms.rules import RuleIndex, add_rule
 from lf.prove.terms.search import Paused, Search
 from lf.prove.terms.walks import as_term, with_values
-from lf.prove.tree import Solution, needed_calls
+from lf.prove.tree import Return, needed_calls
 
 _FIRST_LOOK: Final = 15
 _LEAST_STEPS: Final = 60
@@ -22,28 +24,51 @@ _HIGHEST_BOUND: Final = 60
 
 
 @final
+class Filling(RuleAttempt):
+    def __init__(self, node: Node) -> None:
+        super().__init__()
+        self.direct = Direct(node.prover, node.case, node.order)
+        self.direct.facts.takes_inputs_apart = not node.may_split
+
+    def promise(self) -> float:
+        return (
+            0.0
+            if self.direct.is_exhausted()
+            else weights.EARLY_FILLING
+            if self.spent < weights.EARLY
+            else 1.0
+        )
+
+    def advance(self) -> None:
+        self.proof = self.direct.advance(self.spent)
+
+
+@final
 class Direct:
     """Alternates between gathering facts and filling the outputs, within a rising bound.
 
-    With a `theorem`, the case is one of its own, so there is an induction hypothesis.
+    With an `order`, the case is one of the theorem's own, so there is an induction hypothesis.
     """
 
-    def __init__(self, prover: Prover, case: Case, theorem: Lemma | None) -> None:
+    def __init__(self, prover: Prover, case: Case, order: Order | None) -> None:
         library, unifier, budget = prover.library, prover.unifier, prover.budget
         budget.spend(2 + len(case.given) // 2)
         self._prover = prover
         self._case = case
-        self._induction = None if theorem is None else Induction(library, unifier, theorem, case)
+        self._induction = None if order is None else Induction(library, unifier, prover.theorem, order, case)
         self.facts = Facts(prover, case, self._induction)
         self._hypotheses: RuleIndex = {}
         self._search = Search(library, unifier, budget, self.facts.rules, self._hypotheses)
         self._bound = 0
-        self._solution: Solution | None = None
+        self._solution: Return | None = None
+
+    def descents(self) -> list[Descent]:
+        return [] if self._induction is None else self._induction.descents
 
     def is_exhausted(self) -> bool:
         return self._bound >= _HIGHEST_BOUND and self.facts.is_exhausted()
 
-    def advance(self, spent: int) -> Solution | None:
+    def advance(self, spent: int) -> Return | None:
         """Go on for a while. A search that is paused starts its bound again, so each while is longer."""
         if not spent:
             self._restart()
@@ -61,7 +86,7 @@ class Direct:
         self._bound = 2
         self._search.forget_failures()
         self._hypotheses.clear()
-        for descent in [] if self._induction is None else self._induction.descents:
+        for descent in self.descents():
             for rule in descent.lemma.rules:
                 add_rule(self._hypotheses, rule.restricted(descent.choices))
 
@@ -92,7 +117,7 @@ class Direct:
             return False
         outputs = with_values(unifier.rewriter, case.outputs, case.wanted, values)
         calls = needed_calls(unifier, self.facts.calls + hoister.calls, outputs)
-        solution = Solution(case, calls, values, outputs)
+        solution = Return(case, calls, values, outputs)
         # The search knows nothing of %reduces, and takes a call under binders to agree with its instances.
         is_doubtful = prover.theorem.family.reductions or any(each.context for each in hoister.calls)
         if self._induction is None or not is_doubtful or prover.is_writable(solution):

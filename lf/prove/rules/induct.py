@@ -1,4 +1,4 @@
-"""The induction hypothesis: which calls the declared order allows in a case."""
+"""The induction hypothesis: which calls the order allows in a case."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from lf.kernel.terms import App, Term
 from lf.meta.claims import Measure, Reduction
 from lf.meta.environment import Environment
 from lf.prove.goal import Case
+from lf.prove.orders import Order, ordered_positions
 from lf.prove.terms.library import Lemma, Library
 from lf.prove.terms.rules import Rule, rule_of_body
 from lf.prove.terms.walks import Key, Typed, argument_types, implicit_count, key_of, under_binders
@@ -44,7 +45,7 @@ class Descent:
 class Induction:
     """The `descents` from one case of a theorem."""
 
-    def __init__(self, library: Library, store: Store, theorem: Lemma, case: Case) -> None:
+    def __init__(self, library: Library, store: Store, theorem: Lemma, order: Order, case: Case) -> None:
         self.descents: list[Descent] = []
         self._env = library.env
         self._store = store
@@ -52,23 +53,21 @@ class Induction:
         self._whole: dict[int, Typed] = {}
         self._smaller: dict[int, list[Typed]] = {}
         self._ways: list[tuple[Lemma, _Conjunction]] = []
-        termination = theorem.family.termination
-        if termination is None:
+        if theorem not in order.lemmas:
             return
-        for position in ordered_positions(termination.measure):
+        measure = order.measures[order.lemmas.index(theorem)]
+        for position in order.positions(theorem):
             number = theorem.inputs.index(position)
             whole = under_binders(store.rewriter, None, case.inputs[number], case.types[number])
             self._whole[position] = whole
             self._smaller[position] = subterms(self._env, whole, Arguments.ALL)
         is_earlier = True
-        for family in termination.group:
-            is_earlier = is_earlier and family is not theorem.family
-            if family.termination is not None and family.worlds is not None:
-                callee = family.termination.measure
-                ways = _less(callee, termination.measure)
-                if is_earlier:
-                    ways.append(_related(callee, Relation.EQUAL, termination.measure))
-                self._ways += [(library.lemma(family), way) for way in ways]
+        for lemma, callee in zip(order.lemmas, order.measures, strict=True):
+            is_earlier = is_earlier and lemma is not theorem
+            ways = _less(callee, measure)
+            if is_earlier:
+                ways.append(_related(callee, Relation.EQUAL, measure))
+            self._ways += [(lemma, way) for way in ways]
         self._list_descents()
 
     def learn(self, reduction: Reduction, args: list[Term], outputs: dict[int, Typed]) -> None:
@@ -138,12 +137,6 @@ def subterms(env: Environment, whole: Typed, arguments: Arguments) -> list[Typed
             for position in range(len(types) - 1, first - 1, -1):
                 found.append(under_binders(env.rewriter, context, term.args[position], types[position]))
     return found[1:]
-
-
-def ordered_positions(measure: Measure) -> list[int]:
-    if measure.form is Form.ARGUMENT:
-        return [measure.position]
-    return [position for part in measure.parts for position in ordered_positions(part)]
 
 
 def _related(callee: Measure, relation: Relation, caller: Measure) -> _Conjunction:

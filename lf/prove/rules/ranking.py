@@ -5,13 +5,11 @@ from __future__ import annotations
 from math import log2
 from typing import Final, final
 
-from lf.elaborate.metas import Meta, meta_head
+from lf.elaborate.metas import Meta
 from lf.elaborate.walks import body_of, target_of
 from lf.kernel.terms import App, Pi, Term
 from lf.meta.environment import Environment
 from lf.prove.goal import Case, CaseSplitter
-from lf.prove.rules.induct import ordered_positions
-from lf.prove.terms.library import Lemma
 from lf.prove.terms.walks import mentions
 
 _MOST_CASES: Final = 200
@@ -46,10 +44,9 @@ class Ranking:
         self._case = case
         self._depths = depths_in(case, starts)
 
-    def merits(self, variables: list[Meta], theorem: Lemma | None) -> dict[Meta, float]:
-        """With a `theorem`, the variables that its order is on come first."""
+    def merits(self, variables: list[Meta], ordered: list[Meta]) -> dict[Meta, float]:
+        """Those that the order is on come first."""
         case, cases = self._case, self._cases
-        ordered = self._ordered(theorem)
         merits: dict[Meta, float] = {}
         cases.thaw(case.given, case.instances)
         try:
@@ -61,15 +58,6 @@ class Ranking:
         finally:
             cases.freeze()
         return merits
-
-    def _ordered(self, theorem: Lemma | None) -> list[Meta]:
-        termination = None if theorem is None else theorem.family.termination
-        if theorem is None or termination is None:
-            return []
-        terms = [
-            self._case.inputs[theorem.inputs.index(each)] for each in ordered_positions(termination.measure)
-        ]
-        return [head for term in terms if (head := meta_head(term)) is not None]
 
     def _merit(self, variable: Meta, count: int, is_ordered: bool) -> float:
         env, case = self._env, self._case
@@ -94,10 +82,10 @@ class Ranking:
 
 
 def is_recursive(env: Environment, type_: Term) -> bool:
-    """Whether a constructor of the type's family takes an argument of that family."""
+    """Whether a term of the type's family can hold another."""
     family = env.family_of(type_)
     return any(
-        env.family_of(product.domain) is family
+        env.is_below(family, env.family_of(product.domain))
         for symbol in family.symbol.clauses
         for product in env.telescope(symbol).products
     )

@@ -11,7 +11,7 @@ from lf.elaborate.store import Store
 from lf.kernel.terms import Term
 from lf.prove.goal import Case, CaseSplitter, case_over
 from lf.prove.terms.walks import Copier, as_term, mentions, variables_in, with_values
-from lf.prove.tree import Call, Helper, Proof, Solution
+from lf.prove.tree import Call, Helper, Return, Split
 
 
 def parts_of(cases: CaseSplitter, known: list[Meta], variable: Meta) -> Call | None:
@@ -109,9 +109,7 @@ def _call(
     store: Store, general: Case, special: Case, outputs: list[Term], split: Meta, made: list[Meta]
 ) -> Call:
     """Of the helper that proves the `general` case by one clause, for the `special` one."""
-    proof = Proof()
-    proof.analysed.add(general.given.index(split))
-    proof.solutions.append(Solution(special, [], outputs, outputs))
+    proof = Split(general.given.index(split), [Return(special, [], outputs, outputs)])
     helper = Helper(store, general, proof)
     args = [as_term(store.rewriter, each) for each in helper.given + made]
     return Call(helper, None, args, made)

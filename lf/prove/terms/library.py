@@ -7,7 +7,7 @@ does a constructor, and the occurs check sees to it that no call needs its own r
 from __future__ import annotations
 
 from math import log2
-from typing import final
+from typing import Final, final
 
 from lf.elaborate.metas import eta_expand
 from lf.elaborate.occurrences import occurs
@@ -21,6 +21,8 @@ from lf.meta.worlds import is_subsumed
 from lf.prove.terms.rules import Rule, RuleIndex, Subgoal, rule_of_head
 from lf.syntax.scope import Symbol
 from lf.syntax.statements import INPUT, OUTPUT
+
+_NEW_LEMMA: Final = 2.0  # its prior
 
 
 @final
@@ -110,6 +112,8 @@ class Library:
 
     def __init__(self, env: Environment, families: list[Family], worlds: Blocks) -> None:
         self.env = env
+        self.families = families
+        self.additions = 0
         self.lemma_of_function: dict[Head, Lemma] = {}
         self.unconditional: list[Family] = []  # the lemmas that ask for no derivation
         self._worlds = worlds
@@ -123,6 +127,16 @@ class Library:
         self._priors = _priors(env, families)
         for family in sorted(families, key=lambda each: -self._priors[each]):
             self._index(family)
+
+    def add(self, families: list[Family]) -> None:
+        """Lemmas that were proved for the goals at hand, and so are the likeliest."""
+        self.families = families + self.families
+        self.additions += 1
+        for family in families:
+            self._priors[family] = _NEW_LEMMA + self.additions / 100
+            self._index(family)
+        self._backward.clear()
+        self._uses.clear()
 
     def _index(self, family: Family) -> None:
         assert family.mode is not None
@@ -191,7 +205,7 @@ class Library:
         uses = self._uses.get(family)
         if uses is None:
             uses = self._uses[family] = []
-            for each in self._consumers.get(family) or {}:
+            for each in sorted(self._consumers.get(family) or {}, key=lambda it: -self._priors[it]):
                 if self.is_usable(each):
                     uses += uses_of(self.lemma(each), family)
         return uses

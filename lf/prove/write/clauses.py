@@ -9,16 +9,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from lf.elaborate.metas import products_over
+from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import body_of
 from lf.kernel.terms import App, Term
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.goal import Case, overlap
-from lf.prove.rules.induct import ordered_positions
+from lf.prove.orders import ordered_positions
 from lf.prove.terms.library import Lemma
 from lf.prove.terms.walks import is_variable, replenish
-from lf.prove.tree import Call, Helper, Proof, Solution, by_absurdity
+from lf.prove.tree import Call, Helper, Parts, Proof, Return, by_absurdity
 from lf.prove.write.statements import Statement, state
 from lf.prove.write.tidying import tidied
 from lf.prove.write.trial import Trial, input_positions
@@ -82,7 +83,7 @@ def author_names_clauses(env: Environment, families: list[Family]) -> bool:
 
 
 # Puts a solution's inputs and outputs in the order of its family's arguments.
-Arrangement = Callable[[Solution], list[Term]]
+Arrangement = Callable[[Return], list[Term]]
 
 
 class Writer:
@@ -94,17 +95,28 @@ class Writer:
         self._theorem = theorem
         self._worlds = " | ".join(blocks)
         self._names = names
+        self.helper_blocks = theorem.worlds or ()
+        self.relabelling: Rebuilder | None = None  # from the families that the search called
 
     def write(self, proof: Proof, earlier: list[Symbol], written: Written) -> None:
         """Add the proof's clauses to those `written`, which follow the theorem's `earlier` ones."""
         lemma = Lemma(self._env, self._theorem)
 
-        def arrange(solution: Solution) -> list[Term]:
+        def arrange(solution: Return) -> list[Term]:
             return lemma.arranged(solution.case.inputs, solution.outputs)
 
         self._write(self._theorem, arrange, proof, earlier, written)
 
-    def can_write(self, solution: Solution) -> bool:
+    def write_as(self, statement: Statement, proof: Proof, written: Written) -> None:
+        """For the proof of a conjecture, whose inputs come before its outputs."""
+
+        def arrange(solution: Return) -> list[Term]:
+            args = solution.case.inputs + solution.outputs
+            return [args[each] for each in statement.order]
+
+        self._write(statement.family, arrange, proof, [], written)
+
+    def can_write(self, solution: Return) -> bool:
         """Whether the clause for it passes the checks. It takes up no name."""
         args = Lemma(self._env, self._theorem).arranged(solution.case.inputs, solution.outputs)
         names = Names(self._names.is_unused, set(self._names.taken), False)
@@ -113,10 +125,11 @@ class Writer:
             return writer._clause(self._theorem, args, solution.calls) is not None
 
     def _write(
-        self, family: Family, arrange: Arrangement, proof: Proof, earlier: list[Symbol], written: Written
+        self, family: Family, arrange: Arrangement, tree: Proof, earlier: list[Symbol], written: Written
     ) -> None:
+        proof = Parts(tree)
         written.open += proof.open
-        for solution in proof.solutions:
+        for solution in proof.returns:
             replenish(self._env.rewriter)
             tidy = tidied(self._env, solution)
             if not self._add(family, arrange(tidy), tidy, written):
@@ -137,7 +150,7 @@ class Writer:
                 if self._add(family, args, solution, written):
                     missing = self.trial.missing_cases(family, earlier + written.symbols())
 
-    def _add(self, family: Family, args: list[Term], solution: Solution, written: Written) -> bool:
+    def _add(self, family: Family, args: list[Term], solution: Return, written: Written) -> bool:
         """Whether the case now has a clause."""
         inputs = [args[position] for position in input_positions(family)]
         if any(self.trial.covers(each.symbol, inputs) for each in written.clauses):
@@ -193,14 +206,15 @@ class Writer:
             else:
                 family, args = call.callee.family, call.args
             premises.append(products_over(call.context, App(family.symbol.constant, tuple(args))))
-        return premises
+        return premises if self.relabelling is None else self.relabelling.terms(premises)
 
     def _helper(self, helper: Helper, name: str, helpers: list[str]) -> Statement | None:
-        statement = state(self.trial, helper, name, self._theorem.worlds or (), self._worlds)
+        split = [helper.case.given[each] for each in Parts(helper.proof).analysed()]
+        statement = state(self.trial, helper.given, helper.case.wanted, split, name, self.helper_blocks)
         if statement is None:
             return None
 
-        def arrange(solution: Solution) -> list[Term]:
+        def arrange(solution: Return) -> list[Term]:
             args = [solution.case.inputs[position] for position in helper.kept] + solution.outputs
             return [args[each] for each in statement.order]
 
@@ -209,9 +223,9 @@ class Writer:
         if written.open or self.trial.missing_cases(statement.family, written.symbols()):
             return None
         helpers += written.helpers()
-        helpers.append(
-            "\n".join([statement.opening, *[each.text for each in written.clauses], statement.closing])
-        )
+        pattern = f"({name}{' _' * (len(statement.order) - statement.family.symbol.implicit)})"
+        closing = f"%worlds ({self._worlds}) {pattern}.\n%total {{}} {pattern}."
+        helpers.append("\n".join([statement.opening, *[each.text for each in written.clauses], closing]))
         return statement
 
 

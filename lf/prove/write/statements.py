@@ -1,4 +1,4 @@
-"""The statement of a helper lemma."""
+"""The statement of a lemma."""
 
 # build: interpreted
 
@@ -16,7 +16,6 @@ from lf.meta.claims import Blocks, Mode
 from lf.meta.eta_short import eta_short
 from lf.meta.families import Family
 from lf.prove.terms.walks import mentions, variables_in
-from lf.prove.tree import Helper
 from lf.prove.write.trial import Trial
 from lf.prove.write.wording import Wording, variable_names
 from lf.syntax.printer import Detail
@@ -25,25 +24,26 @@ from lf.syntax.statements import INPUT, OUTPUT
 
 @dataclass(frozen=True)
 class Statement:
-    """`order` says which of the helper's inputs and outputs each argument of the family is."""
+    """`order` says which of the lemma's inputs and outputs each argument of the family is."""
 
     family: Family
     order: list[int]
     opening: str
-    closing: str
 
 
-def state(trial: Trial, helper: Helper, name: str, blocks: Blocks, worlds: str) -> Statement | None:
-    """Introduce the helper's family. `worlds` names the blocks as their author does."""
+def state(
+    trial: Trial, given: list[Meta], wanted: list[Meta], shown: list[Meta], name: str, blocks: Blocks
+) -> Statement | None:
+    """Introduce the lemma's family. The inputs that are `shown` are explicit."""
     env = trial.env
-    variables = helper.given + helper.case.wanted
-    explicit = _explicit(helper)
+    variables = given + wanted
+    explicit = _explicit(given, wanted, shown)
     mentioned = variables_in(Store(env.rewriter), [each.closed_type() for each in explicit])
     implicit = [each for each in mentioned if each not in explicit]
     ordered = implicit + explicit
     names = variable_names(env, [implicit, explicit], {})
     wording = Wording(trial, [], names, ordered)
-    modes = [INPUT if each in helper.given else OUTPUT for each in ordered]
+    modes = [INPUT if each in given else OUTPUT for each in ordered]
     for detail in (Detail.BARE, Detail.BINDER_TYPES, Detail.VARIABLE_TYPES, Detail.ALL_TYPES):
         text = _kind_text(trial, wording, len(implicit), detail)
         symbol = trial.declaration(f"{name} : {text}.")
@@ -52,21 +52,18 @@ def state(trial: Trial, helper: Helper, name: str, blocks: Blocks, worlds: str) 
         if Unifier(env.rewriter).unify(env.type_of(symbol), wording.quantified):
             family = trial.introduce(symbol, Mode(modes, [names[each] for each in ordered]), blocks)
             signs = "".join(f" {modes[ordered.index(each)].value}{names[each]}" for each in explicit)
-            pattern = f"({name}{' _' * len(explicit)})"
             return Statement(
                 family,
                 [variables.index(each) for each in ordered],
                 f"{name} : {text}.\n%mode {name}{signs}.",
-                f"%worlds ({worlds}) {pattern}.\n%total {{}} {pattern}.",
             )
     return None
 
 
-def _explicit(helper: Helper) -> list[Meta]:
+def _explicit(given: list[Meta], wanted: list[Meta], split: list[Meta]) -> list[Meta]:
     """What is split, what no type of its own mode determines, and whatever depends on one of those."""
-    split = [helper.case.given[each] for each in helper.proof.analysed]
     explicit: list[Meta] = []
-    for group in (helper.given, helper.case.wanted):
+    for group in (given, wanted):
         for variable in group:
             is_inferred = any(_is_strict(each.closed_type(), variable, 0) for each in group)
             if (

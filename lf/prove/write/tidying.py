@@ -23,10 +23,10 @@ from lf.prove.terms.walks import (
     under_binders,
     variables_in,
 )
-from lf.prove.tree import Call, Solution
+from lf.prove.tree import Call, Return
 
 
-def tidied(env: Environment, solution: Solution) -> Solution:
+def tidied(env: Environment, solution: Return) -> Return:
     """The search inverts whatever it can. A pattern whose parts are not used becomes a variable again."""
     for path in reversed(solution.case.inverted):
         solution = _without(env, solution, _at(env, solution.case, path))
@@ -64,7 +64,7 @@ def _output_patterns(env: Environment, call: Call) -> list[Typed]:
     return outputs + [part for each in outputs for part in subterms(env, each, Arguments.WRITTEN)]
 
 
-def _without(env: Environment, solution: Solution, pattern: Typed) -> Solution:
+def _without(env: Environment, solution: Return, pattern: Typed) -> Return:
     """The solution with a variable for the pattern, unless it needs a variable that only the pattern has."""
     term = pattern.term
     if not isinstance(term, App) or is_variable(term):
@@ -84,7 +84,7 @@ def _without(env: Environment, solution: Solution, pattern: Typed) -> Solution:
     used = variables_in(store, inputs + outputs + [each for call in calls for each in call.terms()])
     if any(each in used for each in own):
         return solution
-    return Solution(Case(store, inputs, types, case.outputs, []), calls, solution.values, outputs)
+    return Return(Case(store, inputs, types, case.outputs, []), calls, solution.values, outputs)
 
 
 class _Replacement(Rebuilder):

@@ -9,7 +9,9 @@ from typing import final
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.unifier import Unifier
+from lf.kernel.signature import Signature
 from lf.kernel.terms import LimitExceeded, Term
+from lf.meta.blocks import read_block
 from lf.meta.claims import Blocks, Mode, whole_worlds
 from lf.meta.coverage import Coverage
 from lf.meta.environment import Environment
@@ -22,10 +24,11 @@ from lf.meta.worlds import check_worlds
 from lf.prove.goal import Case, copied_case
 from lf.prove.terms.walks import argument_types
 from lf.prove.write.aliases import aliases_in
+from lf.syntax.parser import Parser
 from lf.syntax.printer import Printer, Reader
-from lf.syntax.scope import Place, Symbol, UsesFailed
+from lf.syntax.scope import Block, Place, Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError
-from lf.syntax.statements import INPUT
+from lf.syntax.statements import INPUT, BlockDirective
 
 _LONGEST_TEXT = 50_000
 
@@ -75,7 +78,47 @@ class Trial:
         place = Place(Source("", text), 0, len(text))
         symbol = Symbol(elaborated.constant.name, "", elaborated.implicit, place)
         scope.attach(symbol, elaborated.constant)
+        return None if symbol.is_family and self._changes_a_frozen_family(symbol) else symbol
+
+    def _changes_a_frozen_family(self, family: Symbol) -> bool:
+        env = self.env
+        return any(
+            env.subordination.refuser(env.family(edge.lower), env.family(edge.upper)) is not None
+            for edge in edges_of(env.scope, env.rewriter, family.constant.classifier, family.implicit, family)
+            if edge.upper is not family
+        )
+
+    def block(self, text: str) -> Block | None:
+        """None unless the text is a %block that can be read."""
+        scope, place = self.env.scope, Place(Source("", text), 0, len(text))
+        try:
+            read = Parser(text, scope.fixities).statement()
+            assert isinstance(read, BlockDirective)
+            elaborator = Elaborator(scope, self._profiles, 0, len(text))
+            return read_block(scope, elaborator, read.name.text, read.some, read.block, place)
+        except (SourceError, UsesFailed, LimitExceeded):
+            return None
+
+    def declare(self, text: str, signature: Signature) -> Symbol | None:
+        """A new judgement, or one of its rules."""
+        symbol = self.declaration(text)
+        if symbol is not None:
+            self.env.scope.declare(symbol)
+            if symbol.is_family:
+                self.env.add_family(symbol)
+            self.admit([symbol], signature)
         return symbol
+
+    def admit(self, symbols: list[Symbol], signature: Signature) -> None:
+        """Have the kernel check what was written, and let it add to subordination, as reading it will."""
+        env = self.env
+        for symbol in symbols:
+            signature.add(symbol.constant)
+            env.scope.journal.after_admitting(signature, symbol.constant)
+            for edge in edges_of(
+                env.scope, env.rewriter, symbol.constant.classifier, symbol.implicit, symbol.family
+            ):
+                env.subordination.add(env.family(edge.lower), env.family(edge.upper), edge.reason)
 
     def introduce(self, symbol: Symbol, mode: Mode, blocks: Blocks) -> Family:
         """Take a helper to be total, with no induction."""

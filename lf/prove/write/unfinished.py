@@ -12,11 +12,9 @@ from lf.kernel.terms import Term
 from lf.meta.environment import Environment
 from lf.meta.knowledge import eta_parameter
 from lf.prove.edits import Edit, edited_text
-from lf.prove.goal import Case, copied_case
-from lf.prove.rules.hoisting import call_with_outputs
-from lf.prove.terms.library import Lemma
+from lf.prove.goal import Case
 from lf.prove.terms.walks import argument_types, as_term, mentions, replenish, variables_in, with_values
-from lf.prove.tree import Solution
+from lf.prove.tree import Return
 from lf.prove.write.clauses import Writer
 from lf.prove.write.sites import Site, opened, sites_of, written_type
 from lf.prove.write.trial import input_positions
@@ -57,18 +55,10 @@ class Unfinished:
             [],
         )
 
-    def as_case_of_theorem(self) -> Case:
-        """For the clause's inputs, with nothing said of the outputs."""
-        store = Store(self._env.rewriter)
-        lemma = Lemma(self._env, self.clause.family)
-        call = call_with_outputs(self._env, lemma, None, self._inputs)
-        outputs = [call.args[each] for each in lemma.outputs]
-        return copied_case(store, self._inputs, self.case.types[: len(self._inputs)], outputs, [])
-
     def sites(self) -> list[Site]:
         return sites_of(self._env, self.clause, written_type(self._env, self.symbol))
 
-    def finish(self, writer: Writer, solution: Solution) -> Finished | None:
+    def finish(self, writer: Writer, solution: Return) -> Finished | None:
         env, place = self._env, self.symbol.place
         replenish(env.rewriter)
         helpers: list[str] = []
@@ -105,7 +95,7 @@ class Unfinished:
         return None if wording.plainest(is_right) is None else found[-1]
 
     def _filled_sites(
-        self, solution: Solution, premises: list[Term], names: dict[Meta, str]
+        self, solution: Return, premises: list[Term], names: dict[Meta, str]
     ) -> list[tuple[Site, Term]]:
         """The sites that change, with their new terms. A premise's output may take over a hole's name."""
         env, wanted = self._env, self.case.wanted

@@ -22,6 +22,15 @@ lt/s : lt (s M) (s N) <- lt M N.
 void : type.
 """
 
+# That every number `ends` is Collatz's conjecture: a theorem that is neither proved nor refuted.
+COLLATZ = """\
+half : nat -> nat -> type.  half/z : half z z.  half/s : half (s (s N)) (s M) <- half N M.
+thrice : nat -> nat -> type.  thrice/z : thrice z z.  thrice/s : thrice (s N) (s (s (s M))) <- thrice N M.
+ends : nat -> type.  ends/0 : ends z.  ends/1 : ends (s z).
+ends/even : ends (s N) <- half (s N) M <- ends M.
+ends/odd : ends (s (s N)) <- half (s N) _ <- thrice (s (s N)) M <- ends (s M).
+"""
+
 LAMBDA = """\
 tp : type.  %name tp T.
 unit : tp.

@@ -1,0 +1,508 @@
+"""One queue for all the conjectures that the goals of a theorem, and of its lemmas, have asked for.
+
+Only a proved conjecture is ever called, so no proof is conditional and none is circular. It then joins the
+library, and the goals that are open search again. Conjectures that call each other are proved as one plan.
+"""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.elaborate.metas import meta_head
+from lf.elaborate.occurrences import occurs
+from lf.kernel.terms import TYPE, LimitExceeded, Term
+from lf.meta.claims import Blocks
+from lf.meta.families import Family
+from lf.prove import weights
+from lf.prove.lemmas import drafts
+from lf.prove.lemmas.conjectures import (
+    Conjecture,
+    Retitling,
+    Sequent,
+    conjecture_of,
+    is_instance,
+    opened,
+    opened_family,
+)
+from lf.prove.lemmas.crossing import crossed_blocks, families_in
+from lf.prove.lemmas.naming import stem_for
+from lf.prove.lemmas.stuck import InventingRules, Patron
+from lf.prove.lemmas.testing import Standing, Tester
+from lf.prove.nodes import Node
+from lf.prove.orders import Order, declared_order, lexicographic
+from lf.prove.prover import Prover
+from lf.prove.rules.ranking import Ranking, is_recursive
+from lf.prove.rules.split import Splitting
+from lf.prove.scheduler import Attempt, advance_best
+from lf.prove.terms.library import Library
+from lf.prove.terms.walks import Key, replenish
+from lf.prove.tree import Proof, Return
+from lf.prove.write.lemmas import Notebook, Proved, Restatement
+from lf.prove.write.statements import Statement
+from lf.prove.write.trial import Trial
+from lf.refute.rules import Rules
+from lf.syntax.scope import Block
+
+_SLICE: Final = 200
+_SLICES_PER_REVIEW: Final = 6
+_MOST_PLANS: Final = 1500
+
+
+@final
+class _Wish:
+    """A conjecture that is wanted in worlds of these `bases`, and the goals that want it."""
+
+    def __init__(self, conjecture: Conjecture, bases: Blocks) -> None:
+        self.conjecture = conjecture
+        self.bases = bases
+        self.requests: dict[Node, tuple[_Patron, float]] = {}
+        self.weight = 0.0
+        self.is_granted = False
+        self.is_doubted = False
+        self.general: _Wish | None = None  # an earlier one of which it is an instance
+        self.tried: set[tuple[object, ...]] = set()
+
+    def ask(self, node: Node, patron: _Patron, promise: float) -> float:
+        """The result is the promise, given its size."""
+        promise *= (weights.USUAL_SIZE / max(len(self.conjecture.key), weights.SMALLEST_SIZE)) ** 2
+        if node not in self.requests or self.requests[node][1] < promise:
+            self.requests[node] = (patron, promise)
+        return promise
+
+
+@final
+class _Member:
+    """A statement of a plan. `first` is the argument of its induction, if it has one."""
+
+    def __init__(
+        self, wish: _Wish, prover: Prover, first: list[int], cases: list[tuple[Block, Term]]
+    ) -> None:
+        self.wish = wish
+        self.prover = prover
+        self.first = first
+        self.cases = cases
+
+
+@final
+class _Plan(Attempt):
+    """To prove the `members` together, in worlds of the `blocks` and of their own cases."""
+
+    def __init__(self, members: list[_Member], blocks: Blocks, share: float) -> None:
+        super().__init__(weights.PLAN_HEAD_START)
+        self.members = members
+        self.blocks = blocks
+        self.share = share
+        self.nodes: list[Node] = []
+        self.weight = 0.0
+        self.is_scrutinised = False
+
+    def promise(self) -> float:
+        return self.weight
+
+    def review(self) -> None:
+        """One that has proved most of its cases is likely to prove the rest."""
+        open_ = [each for each in self.nodes if each.proof is None]
+        splits = [it.progress for each in open_ for it in each.attempts if isinstance(it, Splitting)]
+        wish, progress = self.members[0].wish, max([0.0, *splits])
+        self.weight = 0.0 if wish.is_granted else wish.weight * self.share * (0.5 + 1.5 * progress)
+
+    def is_idle(self) -> bool:
+        return all(each.is_exhausted or each.proof is not None for each in self.nodes)
+
+    def advance(self) -> None:
+        budget = self.members[0].prover.budget
+        end = budget.spent + _SLICE
+        while budget.spent < end and not self.is_idle():
+            replenish(self.members[0].prover.env.rewriter)
+            live = [each for each in self.nodes if each.proof is None and not each.is_exhausted]
+            min(live, key=lambda each: each.spent).advance()
+
+
+@final
+class _Patron(Patron):
+    """Of a member of a plan; or, with neither, of the theorem."""
+
+    def __init__(
+        self, inventor: Inventor, blocks: Blocks, plan: _Plan | None, member: _Member | None
+    ) -> None:
+        super().__init__(
+            inventor.tester, tuple([inventor.notebook.blockbook.base_of(each) for each in blocks])
+        )
+        self.inventor = inventor
+        self.worlds = blocks
+        self.plan = plan
+        self.member = member
+
+    def weight(self) -> float:
+        plan = self.plan
+        return 1.0 if plan is None else plan.weight
+
+    def request(self, node: Node, conjecture: Conjecture, promise: float) -> None:
+        self.inventor.request(self, node, conjecture, promise)
+
+    def request_entry(self, node: Node, block: Block, entry: Term) -> None:
+        self.inventor.request_entry(self, block, entry)
+
+    def equality_on(self, family: Family) -> Family | None:
+        return self.inventor.notebook.equality_on(family)
+
+
+@final
+class Inventor(Attempt):
+    """For the theorem of a prover. If it `may_restate`, the theorem may get a whole `restatement`."""
+
+    def __init__(
+        self, prover: Prover, trial: Trial, rules: Rules, notebook: Notebook, may_restate: bool
+    ) -> None:
+        super().__init__(weights.ALONE)
+        self.tester = Tester(rules, prover.budget)
+        self.notebook = notebook
+        self.restatement: Restatement | None = None
+        self._restated_by = 0
+        self._may_restate = may_restate
+        self._main = prover
+        self._env = prover.env
+        self._trial = trial
+        self._signature = rules.signature
+        self._blocks: Blocks = prover.theorem.family.worlds or ()
+        self._libraries: dict[Blocks, Library] = {self._blocks: prover.library}
+        self._wishes: dict[tuple[Key, Blocks], _Wish] = {}
+        self._plans: list[_Plan] = []
+        self._copy: _Wish | None = None
+        self._copy_order: list[int] = []  # for each argument of the theorem, its place in the copy
+        self._slices = 0
+        self._is_idle = False
+        self.rules = InventingRules(_Patron(self, self._blocks, None, None))
+
+    def promise(self) -> float:
+        return 0.0 if self._is_idle or self.restatement is not None else 1.0
+
+    def is_done(self) -> bool:
+        """The author's own directives get some more steps before they are replaced."""
+        return self.restatement is not None and self._main.budget.spent >= self._restated_by
+
+    def advance(self) -> None:
+        self._own_copy()
+        if self._slices % _SLICES_PER_REVIEW == 0:
+            self._review()
+            self._main.trace.note("tick", None, 0.0)
+        self._slices += 1
+        plans = [each for each in self._plans if each.weight and not each.is_idle()]
+        try:
+            plan = advance_best(plans, self._main.budget)
+        except LimitExceeded:
+            plan = min(plans, key=lambda each: (each.spent + each.head_start) / each.weight)
+            self._plans.remove(plan)
+            return
+        if plan is None:
+            self._is_idle, self._slices = self._slices == 1, 0
+        elif all(each.proof is not None for each in plan.nodes):
+            self._plans.remove(plan)
+            self._conclude(plan)
+            self._slices = 0
+        elif plan.spent > weights.UNSCRUTINISED and not plan.is_scrutinised:
+            self._scrutinise(plan)
+
+    def _scrutinise(self, plan: _Plan) -> None:
+        plan.is_scrutinised = True
+        bases = tuple([self.notebook.blockbook.base_of(each) for each in plan.blocks])
+        for wish in [
+            each.wish for each in plan.members if each.wish is not self._copy or bases != self._blocks
+        ]:
+            standing = self.tester.test(wish.conjecture, bases, weights.SCRUTINY)
+            if not standing.is_hopeful:
+                wish.is_doubted = wish.is_doubted or bases == wish.bases
+                self._main.trace.note("doubted", wish.conjecture, plan.weight)
+                plan.share, self._slices = 0.0 if standing is Standing.FALSE else plan.share / 4, 0
+
+    def request(self, patron: _Patron, node: Node, conjecture: Conjecture, promise: float) -> None:
+        env, asker = self._env, self._wish_of(patron)
+        concerned = set(families_in(env, conjecture))
+        blocks = tuple(
+            [it for it in patron.worlds if concerned.intersection(env.block_families(it)[len(it.some) :])]
+        )
+        wish = self._wish(conjecture, blocks)
+        promise *= weights.PER_SPLIT ** max(node.splits - 1, 0)
+        general = wish.general
+        if general is not None and not general.is_doubted:
+            if general is not asker and not general.is_granted:
+                general.ask(node, patron, promise)
+            promise *= weights.INSTANCE
+        if wish is asker or wish.is_granted:
+            return
+        promise = wish.ask(node, patron, promise)
+        self._main.trace.note("request", conjecture, promise * patron.weight())
+        self._plan_alone(wish, blocks)
+        self._plan_together(patron, node, wish)
+
+    def request_entry(self, patron: _Patron, block: Block, entry: Term) -> None:
+        wish, member, plan = self._wish_of(patron), patron.member, patron.plan
+        base = self.notebook.blockbook.base_of(block)
+        added = len(block.parameters) - len(base.parameters)
+        if (plan is not None and len(plan.members) > 1) or any(
+            occurs(index, entry) for index in range(added)
+        ):
+            return
+        if member is None:  # the copy will come to the same case, and ask for itself
+            self._plan(wish, self._blocks, [], None, 2 * weights.VARIANT, self._declared_first())
+            return
+        entry = self._env.rewriter.substitute(entry, [TYPE] * added)
+        if plan is not None and plan.share:
+            family = member.prover.theorem.family
+            if self._plan(
+                wish, plan.blocks, [*member.cases, (base, entry)], family, plan.share, member.first
+            ):
+                plan.share /= 4
+
+    def _wish_of(self, patron: _Patron) -> _Wish:
+        member = patron.member
+        return self._own_copy() if member is None else member.wish
+
+    def _wish(self, conjecture: Conjecture, blocks: Blocks) -> _Wish:
+        bases = tuple([self.notebook.blockbook.base_of(each) for each in blocks])
+        wish = self._wishes.get((conjecture.key, bases))
+        if wish is None:
+            store, wish = self._main.unifier, _Wish(conjecture, bases)
+            self._main.budget.spend(len(self._wishes) // 4)
+            earlier = [each for each in self._wishes.values() if each.bases == bases and not each.is_doubted]
+            wish.general = next(
+                (each for each in earlier if is_instance(store, conjecture, each.conjecture)), None
+            )
+            self._wishes[conjecture.key, bases] = wish
+        return wish
+
+    def _own_copy(self) -> _Wish:
+        """The theorem as a conjecture, which is free to choose its order and to widen its worlds."""
+        if self._copy is None:
+            theorem, store = self._main.theorem, self._main.unifier
+            variables = opened_family(store, self._env.type_of(theorem.family.symbol), theorem.inputs)
+            sequent = Sequent(
+                [variables[at] for at in theorem.inputs], [variables[at] for at in theorem.outputs]
+            )
+            conjecture = conjecture_of(store, sequent)
+            self._copy_order = [conjecture.variables.index(each) for each in variables]
+            self._copy = self._wish(conjecture, self._blocks)
+            self._copy.tried.add((self._blocks, 0, *self._declared_first()))
+            self._plan_alone(self._copy, self._blocks)
+            self._copy.tried.discard((self._blocks, 0, *self._declared_first()))
+        return self._copy
+
+    def _declared_first(self) -> list[int]:
+        main = self._main
+        return [
+            self._copy_order[at]
+            for at in declared_order(main.library, main.theorem).positions(main.theorem)[:1]
+        ]
+
+    def _review(self) -> None:
+        """A wish weighs as much as its requests, while their goals are open."""
+        by_wish: dict[_Wish, list[_Plan]] = {}
+        for plan in self._plans:
+            by_wish.setdefault(plan.members[0].wish, []).append(plan)
+        for wish in self._wishes.values():
+            asked = [
+                promise * min(patron.weight(), 1.0)
+                for node, (patron, promise) in wish.requests.items()
+                if node.proof is None and node.is_wanted
+            ]
+            wish.weight = min(sum(asked), 2 * max([0.0, *asked]), 1.0)
+            wish.weight = weights.VARIANT if wish is self._copy else wish.weight
+            for plan in by_wish.get(wish) or []:
+                plan.review()
+        self._main.budget.spend(len(self._plans) // 8)
+
+    def _plan_alone(self, wish: _Wish, blocks: Blocks) -> None:
+        if (blocks,) in wish.tried or len(self._plans) > _MOST_PLANS:
+            return
+        wish.tried.add((blocks,))
+        wider: Blocks = ()
+        if not blocks:
+            crossed = crossed_blocks(self._env, self._main.unifier, wish.conjecture)
+            wider = tuple([self.notebook.blockbook.known(each) for each in crossed])
+        if wider and self.tester.test(wish.conjecture, wider, weights.SECOND_LOOK).is_hopeful:
+            self._plan(wish, wider, [], None, weights.WIDER, None)
+        self._plan(wish, blocks, [], None, 1.0, None)
+
+    def _plan(
+        self,
+        wish: _Wish,
+        blocks: Blocks,
+        cases: list[tuple[Block, Term]],
+        of: Family | None,
+        share: float,
+        first: list[int] | None,
+    ) -> bool:
+        """The `cases` are `of` an earlier family. With no `first`, each likely induction gets a plan."""
+        key = (blocks, len(cases))
+        if first is not None and (*key, *first) in wish.tried:
+            return False
+        family = drafts.declared(self._env, self._signature, wish.conjecture)
+        if family is None:
+            return False
+        cases = [(base, entry if of is None else Retitling(of, family).term(entry)) for base, entry in cases]
+        prover = self._prover(family, self.notebook.blockbook.with_cases(blocks, cases))
+        choices = self._inductions(prover) if first is None else [(first, 1.0)]
+        is_first = True
+        for positions, likelihood in choices:
+            if (*key, *positions) not in wish.tried:
+                wish.tried.add((*key, *positions))
+                plan = _Plan([_Member(wish, prover, positions, cases)], blocks, share * likelihood)
+                self._start(plan, Order([prover.theorem], [lexicographic(positions)], True), is_first)
+                is_first = False
+        return True
+
+    def _plan_together(self, patron: _Patron, node: Node, wish: _Wish) -> None:
+        """If the wish is about a family that is mutually recursive with the one that its asker inducts on."""
+        env, plan = self._env, patron.plan
+        others = (
+            [(self._own_copy(), self._declared_first())]
+            if plan is None
+            else [(it.wish, it.first) for it in plan.members]
+        )
+        if (
+            node.level
+            or not node.splits
+            or not all(first for _, first in others)
+            or wish in [each for each, _ in others]
+        ):
+            return
+        if len(others) >= weights.LARGEST_GROUP or (plan is not None and plan.members[0].cases):
+            return
+        store = self._main.unifier
+        inducted = [env.family_of(opened(store, each.conjecture)[first[0]].type) for each, first in others]
+        for position, variable in reversed(
+            list(enumerate(opened(store, wish.conjecture)[: wish.conjecture.inputs]))
+        ):
+            family = env.family_of(variable.type)
+            if (
+                family not in inducted
+                and env.is_below(family, inducted[0])
+                and env.is_below(inducted[0], family)
+            ):
+                self._plan_group(
+                    [*others, (wish, [position])], patron.worlds, 1.0 if plan is None else plan.share
+                )
+                return
+
+    def _plan_group(self, group: list[tuple[_Wish, list[int]]], blocks: Blocks, share: float) -> None:
+        key = (blocks, frozenset([(wish, first[0]) for wish, first in group]))
+        if key in group[0][0].tried or len(self._plans) > _MOST_PLANS:
+            return
+        group[0][0].tried.add(key)
+        members: list[_Member] = []
+        for wish, first in group:
+            family = drafts.declared(self._env, self._signature, wish.conjecture)
+            if family is None:
+                return
+            members.append(_Member(wish, self._prover(family, blocks), first, []))
+        order = Order(
+            [each.prover.theorem for each in members], [lexicographic(it.first) for it in members], False
+        )
+        self._start(_Plan(members, blocks, share * weights.TOGETHER), order, True)
+
+    def _start(self, plan: _Plan, order: Order, searches_at_root: bool) -> None:
+        for member in plan.members:
+            prover = member.prover
+            case = self._trial.whole_case(prover.theorem.family)
+            rules = InventingRules(_Patron(self, plan.blocks, plan, member))
+            node = Node(prover, rules, case, order, 0, [0] * len(case.inputs))
+            node.first_splits = [it for at in member.first if (it := meta_head(case.inputs[at])) is not None]
+            node.only_splits = None if searches_at_root else node.first_splits
+            plan.nodes.append(node)
+        self._plans.append(plan)
+        self._is_idle, self._slices = False, 0
+
+    def _prover(self, family: Family, blocks: Blocks) -> Prover:
+        main = self._main
+        drafts.place_in(self._env, family, blocks)
+        if blocks not in self._libraries:
+            main.budget.spend(len(main.library.families))
+            self._libraries[blocks] = Library(self._env, main.library.families, blocks)
+        library = self._libraries[blocks]
+        prover = Prover(library, library.lemma(family), main.budget, main.height)
+        prover.is_writable = lambda result: drafts.is_well_formed(prover, self._signature, result)
+        return prover
+
+    def _inductions(self, prover: Prover) -> list[tuple[list[int], float]]:
+        """The arguments to induct on, the likeliest first, each with its share."""
+        case = self._trial.whole_case(prover.theorem.family)
+        positions = {head: at for at, term in enumerate(case.inputs) if (head := meta_head(term)) is not None}
+        recursive = [each for each in positions if is_recursive(self._env, each.type)]
+        merits = Ranking(self._env, prover.cases, case, [0] * len(case.inputs)).merits(recursive, recursive)
+        best = max(merits.values(), default=0.0)
+        choices = [([positions[each]], float(2.0 ** (merits[each] - best))) for each in merits]
+        return sorted(
+            [each for each in choices if each[1] >= weights.LEAST_ORDER], key=lambda it: -it[1]
+        ) or [([], 1.0)]
+
+    def _conclude(self, plan: _Plan) -> None:
+        self._main.budget.spend(weights.WRITING)
+        self._env.begin()
+        group: list[Proved] = []
+        for member, node in zip(plan.members, plan.nodes, strict=True):
+            proof = node.proof
+            assert proof is not None
+            order = (
+                member.first
+                if len(plan.members) > 1
+                else drafts.least_order(member.prover, member.first, proof)
+            )
+            if order is None:
+                return
+            group.append(self._proved(member, order, proof))
+        wish = plan.members[0].wish
+        if wish is self._copy and len(group) == 1 and self._restates(plan, group[0]):
+            return
+        wish.is_granted = isinstance(group[0].proof, Return) and not group[0].proof.calls
+        declared = None if wish.is_granted else self.notebook.add_lemmas(group, plan.blocks)
+        self._main.trace.note(
+            "unwritten" if declared is None else "proved", wish.conjecture, float(plan.spent)
+        )
+        if declared is not None:
+            for library in self._libraries.values():
+                library.add(declared.families)
+            for member in plan.members:
+                self._grant(member.wish, declared.families[0].worlds or ())
+            for node in [each for other in self._plans for each in other.nodes]:
+                node.renew()
+
+    def _proved(self, member: _Member, order: list[int], proof: Proof) -> Proved:
+        conjecture = member.wish.conjecture
+        variables = opened(self._main.unifier, conjecture)
+        given, wanted = variables[: conjecture.inputs], variables[conjecture.inputs :]
+        stem = stem_for(self._env, given, wanted)
+        return Proved(member.prover.theorem.family, stem, given, wanted, order, member.cases, proof)
+
+    def _restates(self, plan: _Plan, proved: Proved) -> bool:
+        family = self._main.theorem.family
+        shown = [self._copy_order.index(each) for each in proved.order]
+        bases = tuple([self.notebook.blockbook.base_of(each) for each in plan.blocks])
+        if (
+            self._may_restate
+            and bases == self._blocks
+            and all(each >= family.symbol.implicit for each in shown)
+        ):
+            self.restatement = self.notebook.restate(
+                proved, Statement(family, self._copy_order, ""), plan.blocks
+            )
+            self._restated_by = self._main.budget.spent + weights.LAST_CHANCE * (plan.blocks == self._blocks)
+        return self.restatement is not None
+
+    def _grant(self, wish: _Wish, blocks: Blocks) -> None:
+        """Whoever asked goes on soon. If the lemma has entries in its blocks, their statements need them."""
+        wish.is_granted = True
+        for patron in dict.fromkeys([each for each, _ in wish.requests.values()]):
+            plan, member = patron.plan, patron.member
+            wider = self.notebook.blockbook.joined(patron.worlds, blocks)
+            if plan is not None:
+                plan.spent //= 4
+            if wider == patron.worlds:
+                continue
+            if plan is None or member is None:
+                self._plan(self._own_copy(), wider, [], None, 2 * weights.VARIANT, self._declared_first())
+            elif len(plan.members) > 1:
+                self._plan_group([(each.wish, each.first) for each in plan.members], wider, plan.share)
+            elif self._plan(
+                member.wish, wider, member.cases, member.prover.theorem.family, plan.share, member.first
+            ):
+                plan.share /= 4

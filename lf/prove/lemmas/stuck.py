@@ -1,0 +1,220 @@
+"""The rules by which a goal that is stuck asks for lemmas. It goes on when one of them has been proved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Final, final
+
+from lf.elaborate.metas import Meta
+from lf.elaborate.walks import target_of
+from lf.kernel.terms import Head, Term
+from lf.meta.claims import Blocks
+from lf.meta.families import Family
+from lf.prove import weights
+from lf.prove.lemmas.conjectures import Conjecture, Sequent
+from lf.prove.lemmas.generalising import Candidate, Generaliser
+from lf.prove.lemmas.shapes import closure_properties, doubled, equation, shared_arguments
+from lf.prove.lemmas.subgoals import Abduction, Lack
+from lf.prove.lemmas.testing import Standing, Tester
+from lf.prove.nodes import Node, RuleAttempt
+from lf.prove.rules.book import BasicRules
+from lf.prove.rules.extend import case_in_block
+from lf.prove.rules.fill import Filling
+from lf.prove.terms.library import Lemma
+from lf.prove.terms.walks import variables_in
+from lf.syntax.scope import Block
+
+_MOST_LACKS: Final = 6
+_MOST_UNIQUE: Final = 4
+_PARAMETER_STEPS: Final = 40  # of filling, after which a parameter's case is tried in its block
+
+
+class Patron:
+    """Takes the requests of the goals of one statement, whose worlds are made of the `blocks`."""
+
+    def __init__(self, tester: Tester, blocks: Blocks) -> None:
+        self.tester = tester
+        self.blocks = blocks
+
+    def request(self, node: Node, conjecture: Conjecture, promise: float) -> None:
+        raise NotImplementedError
+
+    def request_entry(self, node: Node, block: Block, entry: Term) -> None:
+        """That the statement be tried again, with this further entry in the block."""
+        raise NotImplementedError
+
+    def equality_on(self, family: Family) -> Family | None:
+        raise NotImplementedError
+
+
+@final
+class InventingRules(BasicRules):
+    def __init__(self, patron: Patron) -> None:
+        self._patron = patron
+
+    def further(self, node: Node, filling: Filling | None) -> list[RuleAttempt]:
+        attempts: list[RuleAttempt] = [] if filling is None else [_Conjecturing(self._patron, node, filling)]
+        if node.level == 0 and len(node.stated.instances) == 1:
+            attempts.append(_Extending(self._patron, node, filling))
+        return attempts
+
+
+@final
+class _Extending(RuleAttempt):
+    def __init__(self, patron: Patron, node: Node, filling: Filling | None) -> None:
+        super().__init__()
+        self._patron = patron
+        self._node = node
+        self._filling = filling
+
+    def promise(self) -> float:
+        filling = self._filling
+        is_due = filling is None or filling.spent > _PARAMETER_STEPS or not filling.promise()
+        return 2 * weights.EARLY_FILLING if is_due and not self.spent else 0.0
+
+    def advance(self) -> None:
+        node = self._node
+        entry = case_in_block(node.prover, node.stated)
+        if entry is not None:
+            self._patron.request_entry(node, node.stated.instances[0].block, entry)
+
+
+@final
+class _Conjecturing(RuleAttempt):
+    def __init__(self, patron: Patron, node: Node, filling: Filling) -> None:
+        super().__init__()
+        self._patron = patron
+        self._node = node
+        self.head_start = weights.STUCK
+        self._filling = filling
+        self._generaliser = Generaliser(node.prover.env, node.prover.unifier, patron.tester, patron.blocks)
+        self._work: Iterator[None] | None = None
+        self._calls = -1  # how many there were among the facts, when it last began
+
+    def promise(self) -> float:
+        filling = self._filling
+        if filling.spent < weights.STUCK and filling.promise():
+            return 0.0
+        node = self._node
+        is_unsplit = not node.splits and not node.level and not node.inversions
+        promise = weights.CONJECTURING * (weights.BEFORE_A_SPLIT if is_unsplit else 1.0)
+        if self._work is not None or self._calls < 0:
+            return promise
+        count = min(len(filling.direct.facts.calls), weights.MOST_FACTS)
+        return promise / 4 if count > self._calls * 3 // 2 else 0.0
+
+    def advance(self) -> None:
+        if self._work is None:
+            self._calls = len(self._filling.direct.facts.calls)
+            self._work = self._conjectures()
+        try:
+            next(self._work)
+        except StopIteration:
+            self._work = None
+
+    def _conjectures(self) -> Iterator[None]:
+        node, direct = self._node, self._filling.direct
+        known = [*node.case.given, *direct.facts.variables]
+        facts = self._facts()
+        self._uniqueness(facts)
+        yield None
+        yield from self._closures()
+        abduction = Abduction(node.prover, direct.facts.rules, known)
+        for lack in abduction.for_outputs(node.case.wanted, direct.descents())[:_MOST_LACKS]:
+            yield from self._supply(facts, lack, weights.SUBGOAL)
+        yield from self._supply(facts, Lack([node.case.wanted], 0), weights.CLOSING)
+        for descent in direct.descents():
+            for lack in abduction.for_induction(descent)[:_MOST_LACKS]:
+                yield from self._supply(facts, lack, weights.PREMISE)
+
+    def _facts(self) -> list[Meta]:
+        """The derivations: what the likeliest calls have returned, then what is given, then the rest."""
+        case, facts = self._node.case, self._filling.direct.facts
+        near = [each for each in facts.variables if facts.remoteness[each] == 0]
+        ordered = dict.fromkeys([*near[: weights.MOST_FACTS // 2], *reversed(case.given), *facts.variables])
+        store = self._node.prover.unifier
+        indices = variables_in(store, [each.closed_type() for each in [*ordered, *case.wanted]])
+        derivations = [each for each in ordered if each not in indices and target_of(each.type).args]
+        return derivations[: weights.MOST_FACTS]
+
+    def _inductive(self) -> list[Meta]:
+        order = self._node.order
+        calls = (
+            []
+            if order is None
+            else [it for it in self._filling.direct.facts.calls if it.callee in order.lemmas]
+        )
+        return [each for call in calls for each in call.made]
+
+    def _closures(self) -> Iterator[None]:
+        """For an output that is a sequence of steps."""
+        env, unifier = self._node.prover.env, self._node.prover.unifier
+        for wanted in self._node.case.wanted:
+            for sequent in closure_properties(env, unifier, target_of(wanted.type)):
+                candidate = self._generaliser.tested(sequent)
+                if candidate is not None:
+                    self._patron.request(self._node, candidate.conjecture, weights.CLOSURE)
+                yield None
+
+    def _supply(self, facts: list[Meta], lack: Lack, promise: float) -> Iterator[None]:
+        """Ask for lemmas for each of the groups, if every one seems to follow from the facts."""
+        if not all(self._generaliser.may_follow(facts, each) for each in lack.groups):
+            yield None
+            return
+        found: list[Candidate] = []
+        for group in lack.groups:
+            count = len(found)
+            for candidate in self._generaliser.sufficient(facts, self._inductive(), group):
+                found += [] if candidate is None else [candidate]
+                if len(lack.groups) == 1 and candidate is not None:
+                    self._request(candidate, promise)
+                yield None
+            if len(found) == count:
+                return
+        for candidate in found if len(lack.groups) > 1 else []:
+            self._request(candidate, promise)
+            yield None
+
+    def _request(self, candidate: Candidate, promise: float) -> None:
+        if self._repeats_the_theorem(candidate.sequent):
+            promise *= weights.NO_PROGRESS
+        general = self._generaliser.most_general(candidate)
+        for each in [general] if general is candidate else [general, candidate]:
+            share = weights.NEVER_MET if each.standing is Standing.NEVER_MET else 1.0
+            self._patron.request(self._node, each.conjecture, promise * share)
+            promise *= weights.LESS_GENERAL
+
+    def _repeats_the_theorem(self, sequent: Sequent) -> bool:
+        """Whether it wants what the theorem gives, from a fact that the induction hypothesis has taken."""
+        node, facts = self._node, self._filling.direct.facts
+        theorem, store = node.prover.theorem, node.prover.unifier
+        gives: set[Head] = {target_of(theorem.products[each].domain).head for each in theorem.outputs}
+        if node.order is None or not all(target_of(each.type).head in gives for each in sequent.wanted):
+            return False
+        if any(each in facts.remoteness for each in sequent.premises):
+            return False
+        taken = [
+            call.args[position]
+            for call in facts.calls
+            if isinstance(call.callee, Lemma)
+            for position in node.order.positions(call.callee)
+        ]
+        return any(each in variables_in(store, taken) for each in sequent.premises)
+
+    def _uniqueness(self, facts: list[Meta]) -> None:
+        env, unifier = self._node.prover.env, self._node.prover.unifier
+        shapes: dict[tuple[Family, tuple[bool, ...]], None] = {}
+        for one, other in combinations(facts, 2):
+            shared = shared_arguments(env, unifier, one, other)
+            if shared is not None:
+                shapes[env.family_of(one.type), tuple(shared)] = None
+        for family, agreeing in list(shapes)[:_MOST_UNIQUE]:
+            sequent, pairs = doubled(env, family, list(agreeing))
+            for left, right in pairs:
+                equality = None if left.context else self._patron.equality_on(env.family_of(left.type))
+                wanted = None if equality is None else equation(env, unifier, equality, left, right)
+                sequent.wanted += [] if wanted is None else [wanted]
+            candidate = self._generaliser.tested(sequent) if sequent.wanted else None
+            if candidate is not None:
+                self._patron.request(self._node, candidate.conjecture, weights.UNIQUENESS)

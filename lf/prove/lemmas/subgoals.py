@@ -1,0 +1,161 @@
+"""What a goal lacks: the premises of a rule, or of the induction hypothesis, that its facts do not give."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.elaborate.frames import Frame
+from lf.elaborate.metas import Meta, variables_of
+from lf.elaborate.store import flexible_head
+from lf.kernel.terms import App, Term
+from lf.prove.prover import Prover
+from lf.prove.rules.induct import Descent
+from lf.prove.terms.rules import Rule, RuleIndex
+from lf.prove.terms.search import UNBOUNDED, Goal, Paused, Search
+from lf.prove.terms.walks import Copier, clashes, variables_in
+
+_MOST_LEFT: Final = 3
+_MOST_TRIES: Final = 150  # of a fact or a rule, for each rule that is started from
+_MOST_RULES: Final = 12
+_LOOKUP_BOUND: Final = 3
+_LOOKUP_STEPS: Final = 60
+
+
+@final
+class Lack:
+    """The rule applies if each of the `groups` is found. Those of one group share unknowns."""
+
+    def __init__(self, groups: list[list[Meta]], supplied: int) -> None:
+        self.groups = groups
+        self.supplied = supplied
+
+
+@final
+class Abduction:
+    def __init__(self, prover: Prover, facts: RuleIndex, known: list[Meta]) -> None:
+        self._prover = prover
+        self._unifier = prover.unifier
+        self._facts = facts
+        self._known = known
+        self._search = Search(prover.library, prover.unifier, prover.budget, facts, None)
+        self._found: list[Lack] = []
+        self._tries = 0
+
+    def for_outputs(self, wanted: list[Meta], descents: list[Descent]) -> list[Lack]:
+        """By the constructors, hypotheses and lemmas that conclude an output, the least lacking first."""
+        library, unifier = self._prover.library, self._unifier
+        self._found = []
+        goals = self._search.goals_for(wanted, UNBOUNDED)
+        for goal in goals:
+            others = [each for each in goals if each is not goal]
+            rules = [it.restricted(each.choices) for each in descents for it in each.lemma.rules]
+            if not self._prover.env.family_of(goal.type).symbol.is_built_in:
+                rules += library.constructors(goal.type) + library.concluding(goal.type.head)
+            rules += [each for each in self._facts.get(goal.type.head) or [] if each.subgoals]
+            rules = [it for it in rules if it.subgoals and not clashes(unifier, it.target, goal.type, 0)]
+            for rule in rules[:_MOST_RULES]:
+                self._tries = 0
+                self._apply(rule, goal, others, [], 0)
+        if len(goals) > 1:
+            self._tries = 0
+            self._explore(goals, [], 0)
+        return sorted(self._found, key=lambda each: (sum(map(len, each.groups)), -each.supplied))
+
+    def for_induction(self, descent: Descent) -> list[Lack]:
+        """Nothing, if the call can be made as things are."""
+        lemma, unifier = descent.lemma, self._unifier
+        self._found, self._tries = [], 0
+        mark = unifier.mark()
+        frame = Frame(unifier, None, lemma.binders)
+        positions = [*descent.choices, *[each for each in lemma.premises if each not in descent.choices]]
+        try:
+            self._explore(
+                [self._search.subgoal(frame, at, descent.choices.get(at), UNBOUNDED) for at in positions],
+                [],
+                0,
+            )
+        finally:
+            unifier.undo(mark)
+        return sorted(self._found, key=lambda each: (sum(map(len, each.groups)), -each.supplied))
+
+    def _apply(self, rule: Rule, goal: Goal, rest: list[Goal], left: list[Goal], supplied: int) -> bool:
+        unifier, count = self._unifier, len(rule.binders)
+        self._prover.budget.spend()
+        self._tries += 1
+        mark = unifier.mark()
+        try:
+            frame = Frame(unifier, goal.context, rule.binders)
+            if not frame.match(rule.target, count, goal.type):
+                return False
+            if not unifier.unify(goal.value, frame.instantiate(rule.proof, count)):
+                return False
+            goals = [self._search.subgoal(frame, it.position, it.choices, UNBOUNDED) for it in rule.subgoals]
+            self._explore(goals + rest, left, supplied)
+            return True
+        finally:
+            unifier.undo(mark)
+
+    def _explore(self, pending: list[Goal], left: list[Goal], supplied: int) -> None:
+        """Each goal is met by a fact if it can be, and else is left. With unknowns, both are tried."""
+        if self._tries > _MOST_TRIES or len(left) > _MOST_LEFT:
+            return
+        if not pending:
+            self._record(left, supplied)
+            return
+        goal, rest = pending[0], pending[1:]
+        if goal.choices is not None:
+            for rule in goal.choices:
+                self._apply(rule, goal, rest, left, supplied)
+            return
+        if flexible_head(self._unifier.head_normal(goal.value)) is None or not goal.type.args:
+            self._explore(rest, left, supplied)
+        elif not self._has_unknowns(goal.type):
+            is_known = self._is_known(goal)
+            if is_known or not self._take_apart(goal, rest, left, supplied):
+                self._explore(rest, left if is_known else [*left, goal], supplied + is_known)
+        else:
+            for rule in self._facts.get(goal.type.head) or []:
+                if not clashes(self._unifier, rule.target, goal.type, 0):
+                    self._apply(rule, goal, rest, left, supplied + 1)
+            self._take_apart(goal, rest, left, supplied)
+            self._explore(rest, [*left, goal], supplied)
+
+    def _take_apart(self, goal: Goal, rest: list[Goal], left: list[Goal], supplied: int) -> bool:
+        """If just one constructor could make it, and is sure to fit."""
+        fitting = self._fitting(goal)
+        is_forced = len(fitting) == 1 and fitting[0].specificity > 1
+        return is_forced and self._apply(fitting[0], goal, rest, left, supplied)
+
+    def _fitting(self, goal: Goal) -> list[Rule]:
+        if self._prover.env.family_of(goal.type).symbol.is_built_in:
+            return []
+        constructors = self._prover.library.constructors(goal.type)
+        return [each for each in constructors if not clashes(self._unifier, each.target, goal.type, 0)]
+
+    def _has_unknowns(self, type_: Term) -> bool:
+        return any(each.flexible for each in variables_in(self._unifier, [type_]))
+
+    def _is_known(self, goal: Goal) -> bool:
+        try:
+            return self._search.run([goal], [], _LOOKUP_BOUND, _LOOKUP_STEPS, lambda: True)
+        except Paused:
+            return False
+
+    def _record(self, left: list[Goal], supplied: int) -> None:
+        unifier = self._unifier
+        left = [each for each in left if self._has_unknowns(each.type) or not self._is_known(each)]
+        if not left or unifier.constraints or not all(self._fitting(each) for each in left):
+            return
+        copier = Copier(unifier)
+        copier.copies = {each: each for each in self._known}
+        copier.makes_flexible = True
+        groups: list[tuple[list[Meta], set[Meta]]] = []
+        for goal in left:
+            wanted = Meta("", copier.context(goal.context), copier.term(goal.type), True)
+            term = App(wanted, variables_of(unifier.rewriter, wanted.context))
+            members, unknowns = [wanted], {it for it in variables_in(unifier, [term]) if it.flexible}
+            for group in [each for each in groups if each[1] & unknowns]:
+                groups.remove(group)
+                members, unknowns = group[0] + members, group[1] | unknowns
+            groups.append((members, unknowns))
+        self._found.append(Lack([members for members, _ in groups], supplied))

@@ -1,0 +1,93 @@
+"""The blocks that the prover declares, as terms and as text."""
+
+# build: interpreted
+
+from __future__ import annotations
+
+from lf.elaborate.metas import Context
+from lf.kernel.terms import TYPE, LimitExceeded, Term
+from lf.meta.blocks import contents, new_block
+from lf.meta.claims import Blocks
+from lf.prove.write.trial import Trial
+from lf.prove.write.wording import with_binder_names
+from lf.syntax.printer import Detail
+from lf.syntax.scope import Block
+
+
+class Blockbook:
+    """Makes each extension of a block once. An entry lies under the variables of the block's base alone."""
+
+    def __init__(self, trial: Trial) -> None:
+        self._trial = trial
+        self._env = trial.env
+        self._extended: dict[tuple[Block, tuple[Term, ...]], Block] = {}
+        self._parts: dict[Block, tuple[Block, tuple[Term, ...]]] = {}
+        self._ages: dict[Term, int] = {}
+        self._by_contents: dict[str, Block] | None = None
+
+    def base_of(self, block: Block) -> Block:
+        return self._parts.get(block, (block, ()))[0]
+
+    def with_cases(self, blocks: Blocks, cases: list[tuple[Block, Term]]) -> Blocks:
+        """Each case is a base, with a further entry for it."""
+        return tuple(
+            self._with(each, [entry for base, entry in cases if base is self.base_of(each)])
+            for each in blocks
+        )
+
+    def joined(self, blocks: Blocks, others: Blocks) -> Blocks:
+        """The blocks, with the entries that the others have added to the same bases."""
+        parts = [self._parts[each] for each in others if each in self._parts]
+        return self.with_cases(blocks, [(base, entry) for base, entries in parts for entry in entries])
+
+    def _with(self, block: Block, more: list[Term]) -> Block:
+        """Entries stand in one order in every block, so that a lemma's are among those of its callers."""
+        base, added = self._parts.get(block, (block, ()))
+        for entry in more:
+            self._ages.setdefault(entry, len(self._ages))
+        entries = tuple(sorted({*added, *more}, key=self._ages.__getitem__))
+        if entries and (base, entries) not in self._extended:
+            further = [("", self._env.rewriter.shift(each, number)) for number, each in enumerate(entries)]
+            block = new_block(self._env.scope, base.name, base.some, base.parameters + further, base.place)
+            self._extended[base, entries], self._parts[block] = block, (base, entries)
+        return self._extended[base, entries] if entries else base
+
+    def known(self, block: Block) -> Block:
+        """The author's block, or the first of ours, that holds the same."""
+        if self._by_contents is None:
+            visible = [each for each in self._env.scope.names.values() if isinstance(each, Block)]
+            self._by_contents = {self._contents(each): each for each in visible if each.members == [each]}
+        return self._by_contents.setdefault(self._contents(block), block)
+
+    def text(self, block: Block, name: str) -> str | None:
+        """An extension of the author's block repeats the author's words."""
+        for detail in (Detail.BARE, Detail.BINDER_TYPES, Detail.ALL_TYPES):
+            try:
+                binders = self._binders(block, detail)
+            except LimitExceeded:
+                return None
+            some, base = len(block.some), self.base_of(block)
+            bodies = [" ".join(["some"] * bool(some) + [*binders[:some], "block", *binders[some:]])]
+            written = base.place.source.text[base.place.start : base.place.end - 1].partition(":")[2].strip()
+            if written and "%" not in written:
+                bodies.insert(0, " ".join([written, *binders[some + len(base.parameters) :]]))
+            for body in bodies:
+                read = self._trial.block(f"%block {name} : {body}.")
+                if read is not None and self._contents(read) == self._contents(block):
+                    return f"%block {name} : {body}."
+        return None
+
+    def _binders(self, block: Block, detail: Detail) -> list[str]:
+        printer, context = self._trial.printer(), None
+        printer.detail = detail
+        binders: list[str] = []
+        added = len(block.some) + len(self.base_of(block).parameters)
+        for number, (name, type_) in enumerate(self._env.block_context(block)):
+            shown = printer.show(with_binder_names(self._env, context, type_, TYPE))
+            bound = printer.bind(name, type_)
+            binders.append(f"{{{bound if number < added else '_'}:{shown}}}")
+            context = Context(context, bound, type_)
+        return binders
+
+    def _contents(self, block: Block) -> str:
+        return contents(self._env.scope, self._env.block_context(block), len(block.some))
