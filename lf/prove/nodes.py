@@ -106,6 +106,7 @@ class Node:
         if node is None:
             node = Node(self.prover, self.rules, case, order, self.level, self.depths)
             node._relatives, node.splits = relatives, self.splits + 1
+            node.may_split = self.level > 0 or not self.prover.splits_once
             node._prepare()
             # A helper's inputs are chosen by the inversions that its proof makes, so those must be its own.
             if node.case is not case and self.level == 0:

@@ -27,10 +27,13 @@ class Prover:
         self.trace = Trace()
         # A clause cannot say that a variable is a parameter, so coverage may not see what follows from that.
         self.relies_on_parameters = True
+        # Coverage may make the splits of a proof in another order, and stick. It cannot if there is just one.
+        self.splits_once = False
         self.unifier = ExactUnifier(self.env)
         self.cases = CaseSplitter(self.env, theorem.family.worlds or (), budget)
         self.missing: list[Case] = []  # if the theorem has clauses already: the cases that they leave
         self.is_writable: Callable[[Return], bool] = lambda _: True
+        self.on_stuck_coverage: Callable[[], None] = lambda: None
 
     def is_needed(self, case: Case) -> bool:
         return not self.missing or any(

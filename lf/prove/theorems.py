@@ -110,9 +110,13 @@ def complete_cases(
         missing = trial.missing_cases(family, earlier + written.symbols())
         if not missing or any(each.proof is None for each in nodes):
             break
+        if nodes is together:
+            prover.on_stuck_coverage()
         if len(written.clauses) == count:
             if not prover.relies_on_parameters:
                 break
             prover.relies_on_parameters = False
+    if missing and others:  # the theorem's own search may have ended with a proof that cannot be written
+        _run(prover, _OwnSearch(prover, [], alongside or []), others)
     written.open = missing
     return written

@@ -46,6 +46,11 @@ DEVELOPMENTS = {
     "a case for a block": LAMBDA
     + COPY
     + theorem("goal", "{E} copy E E", "+-", "A", worlds="b", before="%block b : block {x} {c:copy x x}.\n"),
+    "coverage would stick": LAMBDA
+    + EVALUATION
+    + "weak : tm -> tm -> type.\nweak/beta : weak (app (lam T E) A) (E A).\n"
+    + "weak/l : weak (app F A) (app G A) <- weak F G.\n"
+    + theorem("goal", "weak E F -> eval F V -> eval E V", "++-", "A"),
     "laws of functions": NAT + TIMES + theorem("goal", "times M N P -> times N M Q -> eq P Q", "++-", "{}"),
 }
 

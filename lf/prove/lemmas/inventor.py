@@ -26,16 +26,16 @@ from lf.prove.lemmas.conjectures import (
 )
 from lf.prove.lemmas.crossing import crossed_blocks, families_in
 from lf.prove.lemmas.naming import stem_for
-from lf.prove.lemmas.stuck import InventingRules, Patron
+from lf.prove.lemmas.plans import Asker, Member, Plan, Wish
+from lf.prove.lemmas.stuck import InventingRules
 from lf.prove.lemmas.testing import Standing, Tester
 from lf.prove.nodes import Node
 from lf.prove.orders import Order, declared_order, lexicographic
 from lf.prove.prover import Prover
 from lf.prove.rules.ranking import Ranking, is_recursive
-from lf.prove.rules.split import Splitting
 from lf.prove.scheduler import Attempt, advance_best
 from lf.prove.terms.library import Library
-from lf.prove.terms.walks import Key, replenish
+from lf.prove.terms.walks import Key
 from lf.prove.tree import Proof, Return
 from lf.prove.write.lemmas import Notebook, Proved, Restatement
 from lf.prove.write.statements import Statement
@@ -43,99 +43,16 @@ from lf.prove.write.trial import Trial
 from lf.refute.rules import Rules
 from lf.syntax.scope import Block
 
-_SLICE: Final = 200
 _SLICES_PER_REVIEW: Final = 6
 _MOST_PLANS: Final = 1500
 
 
 @final
-class _Wish:
-    """A conjecture that is wanted in worlds of these `bases`, and the goals that want it."""
-
-    def __init__(self, conjecture: Conjecture, bases: Blocks) -> None:
-        self.conjecture = conjecture
-        self.bases = bases
-        self.requests: dict[Node, tuple[_Patron, float]] = {}
-        self.weight = 0.0
-        self.is_granted = False
-        self.is_doubted = False
-        self.general: _Wish | None = None  # an earlier one of which it is an instance
-        self.tried: set[tuple[object, ...]] = set()
-
-    def ask(self, node: Node, patron: _Patron, promise: float) -> float:
-        """The result is the promise, given its size."""
-        promise *= (weights.USUAL_SIZE / max(len(self.conjecture.key), weights.SMALLEST_SIZE)) ** 2
-        if node not in self.requests or self.requests[node][1] < promise:
-            self.requests[node] = (patron, promise)
-        return promise
-
-
-@final
-class _Member:
-    """A statement of a plan. `first` is the argument of its induction, if it has one."""
-
-    def __init__(
-        self, wish: _Wish, prover: Prover, first: list[int], cases: list[tuple[Block, Term]]
-    ) -> None:
-        self.wish = wish
-        self.prover = prover
-        self.first = first
-        self.cases = cases
-
-
-@final
-class _Plan(Attempt):
-    """To prove the `members` together, in worlds of the `blocks` and of their own cases."""
-
-    def __init__(self, members: list[_Member], blocks: Blocks, share: float) -> None:
-        super().__init__(weights.PLAN_HEAD_START)
-        self.members = members
-        self.blocks = blocks
-        self.share = share
-        self.nodes: list[Node] = []
-        self.weight = 0.0
-        self.is_scrutinised = False
-
-    def promise(self) -> float:
-        return self.weight
-
-    def review(self) -> None:
-        """One that has proved most of its cases is likely to prove the rest."""
-        open_ = [each for each in self.nodes if each.proof is None]
-        splits = [it.progress for each in open_ for it in each.attempts if isinstance(it, Splitting)]
-        wish, progress = self.members[0].wish, max([0.0, *splits])
-        self.weight = 0.0 if wish.is_granted else wish.weight * self.share * (0.5 + 1.5 * progress)
-
-    def is_idle(self) -> bool:
-        return all(each.is_exhausted or each.proof is not None for each in self.nodes)
-
-    def advance(self) -> None:
-        budget = self.members[0].prover.budget
-        end = budget.spent + _SLICE
-        while budget.spent < end and not self.is_idle():
-            replenish(self.members[0].prover.env.rewriter)
-            live = [each for each in self.nodes if each.proof is None and not each.is_exhausted]
-            min(live, key=lambda each: each.spent).advance()
-
-
-@final
-class _Patron(Patron):
-    """Of a member of a plan; or, with neither, of the theorem."""
-
-    def __init__(
-        self, inventor: Inventor, blocks: Blocks, plan: _Plan | None, member: _Member | None
-    ) -> None:
-        super().__init__(
-            inventor.tester, tuple([inventor.notebook.blockbook.base_of(each) for each in blocks])
-        )
+class _Patron(Asker):
+    def __init__(self, inventor: Inventor, blocks: Blocks, plan: Plan | None, member: Member | None) -> None:
+        bases = tuple([inventor.notebook.blockbook.base_of(each) for each in blocks])
+        super().__init__(inventor.tester, bases, blocks, plan, member)
         self.inventor = inventor
-        self.worlds = blocks
-        self.plan = plan
-        self.member = member
-
-    def weight(self) -> float:
-        plan = self.plan
-        return 1.0 if plan is None else plan.weight
 
     def request(self, node: Node, conjecture: Conjecture, promise: float) -> None:
         self.inventor.request(self, node, conjecture, promise)
@@ -166,13 +83,14 @@ class Inventor(Attempt):
         self._signature = rules.signature
         self._blocks: Blocks = prover.theorem.family.worlds or ()
         self._libraries: dict[Blocks, Library] = {self._blocks: prover.library}
-        self._wishes: dict[tuple[Key, Blocks], _Wish] = {}
-        self._plans: list[_Plan] = []
-        self._copy: _Wish | None = None
+        self._wishes: dict[tuple[Key, Blocks], Wish] = {}
+        self._plans: list[Plan] = []
+        self._copy: Wish | None = None
         self._copy_order: list[int] = []  # for each argument of the theorem, its place in the copy
         self._slices = 0
         self._is_idle = False
         self.rules = InventingRules(_Patron(self, self._blocks, None, None))
+        prover.on_stuck_coverage = self._retry_the_theorem
 
     def promise(self) -> float:
         return 0.0 if self._is_idle or self.restatement is not None else 1.0
@@ -203,7 +121,7 @@ class Inventor(Attempt):
         elif plan.spent > weights.UNSCRUTINISED and not plan.is_scrutinised:
             self._scrutinise(plan)
 
-    def _scrutinise(self, plan: _Plan) -> None:
+    def _scrutinise(self, plan: Plan) -> None:
         plan.is_scrutinised = True
         bases = tuple([self.notebook.blockbook.base_of(each) for each in plan.blocks])
         for wish in [
@@ -254,15 +172,15 @@ class Inventor(Attempt):
             ):
                 plan.share /= 4
 
-    def _wish_of(self, patron: _Patron) -> _Wish:
+    def _wish_of(self, patron: _Patron) -> Wish:
         member = patron.member
         return self._own_copy() if member is None else member.wish
 
-    def _wish(self, conjecture: Conjecture, blocks: Blocks) -> _Wish:
+    def _wish(self, conjecture: Conjecture, blocks: Blocks) -> Wish:
         bases = tuple([self.notebook.blockbook.base_of(each) for each in blocks])
         wish = self._wishes.get((conjecture.key, bases))
         if wish is None:
-            store, wish = self._main.unifier, _Wish(conjecture, bases)
+            store, wish = self._main.unifier, Wish(conjecture, bases)
             self._main.budget.spend(len(self._wishes) // 4)
             earlier = [each for each in self._wishes.values() if each.bases == bases and not each.is_doubted]
             wish.general = next(
@@ -271,7 +189,7 @@ class Inventor(Attempt):
             self._wishes[conjecture.key, bases] = wish
         return wish
 
-    def _own_copy(self) -> _Wish:
+    def _own_copy(self) -> Wish:
         """The theorem as a conjecture, which is free to choose its order and to widen its worlds."""
         if self._copy is None:
             theorem, store = self._main.theorem, self._main.unifier
@@ -296,7 +214,7 @@ class Inventor(Attempt):
 
     def _review(self) -> None:
         """A wish weighs as much as its requests, while their goals are open."""
-        by_wish: dict[_Wish, list[_Plan]] = {}
+        by_wish: dict[Wish, list[Plan]] = {}
         for plan in self._plans:
             by_wish.setdefault(plan.members[0].wish, []).append(plan)
         for wish in self._wishes.values():
@@ -311,7 +229,7 @@ class Inventor(Attempt):
                 plan.review()
         self._main.budget.spend(len(self._plans) // 8)
 
-    def _plan_alone(self, wish: _Wish, blocks: Blocks) -> None:
+    def _plan_alone(self, wish: Wish, blocks: Blocks) -> None:
         if (blocks,) in wish.tried or len(self._plans) > _MOST_PLANS:
             return
         wish.tried.add((blocks,))
@@ -325,7 +243,7 @@ class Inventor(Attempt):
 
     def _plan(
         self,
-        wish: _Wish,
+        wish: Wish,
         blocks: Blocks,
         cases: list[tuple[Block, Term]],
         of: Family | None,
@@ -346,12 +264,27 @@ class Inventor(Attempt):
         for positions, likelihood in choices:
             if (*key, *positions) not in wish.tried:
                 wish.tried.add((*key, *positions))
-                plan = _Plan([_Member(wish, prover, positions, cases)], blocks, share * likelihood)
+                plan = Plan([Member(wish, prover, positions, cases)], blocks, share * likelihood)
                 self._start(plan, Order([prover.theorem], [lexicographic(positions)], True), is_first)
                 is_first = False
         return True
 
-    def _plan_together(self, patron: _Patron, node: Node, wish: _Wish) -> None:
+    def _retry_the_theorem(self) -> None:
+        self._plan_shallow(self._own_copy(), self._blocks, self._declared_first())
+
+    def _plan_shallow(self, wish: Wish, blocks: Blocks, first: list[int]) -> None:
+        """For a proof whose coverage check sticks: one split, and helpers that make the others."""
+        key = (blocks, "shallow")
+        family = None if key in wish.tried else drafts.declared(self._env, self._signature, wish.conjecture)
+        if family is None:
+            return
+        wish.tried.add(key)
+        prover = self._prover(family, blocks)
+        prover.splits_once = True
+        plan = Plan([Member(wish, prover, first, [])], blocks, 2 * weights.VARIANT)
+        self._start(plan, Order([prover.theorem], [lexicographic(first)], True), True)
+
+    def _plan_together(self, patron: _Patron, node: Node, wish: Wish) -> None:
         """If the wish is about a family that is mutually recursive with the one that its asker inducts on."""
         env, plan = self._env, patron.plan
         others = (
@@ -384,23 +317,23 @@ class Inventor(Attempt):
                 )
                 return
 
-    def _plan_group(self, group: list[tuple[_Wish, list[int]]], blocks: Blocks, share: float) -> None:
+    def _plan_group(self, group: list[tuple[Wish, list[int]]], blocks: Blocks, share: float) -> None:
         key = (blocks, frozenset([(wish, first[0]) for wish, first in group]))
         if key in group[0][0].tried or len(self._plans) > _MOST_PLANS:
             return
         group[0][0].tried.add(key)
-        members: list[_Member] = []
+        members: list[Member] = []
         for wish, first in group:
             family = drafts.declared(self._env, self._signature, wish.conjecture)
             if family is None:
                 return
-            members.append(_Member(wish, self._prover(family, blocks), first, []))
+            members.append(Member(wish, self._prover(family, blocks), first, []))
         order = Order(
             [each.prover.theorem for each in members], [lexicographic(it.first) for it in members], False
         )
-        self._start(_Plan(members, blocks, share * weights.TOGETHER), order, True)
+        self._start(Plan(members, blocks, share * weights.TOGETHER), order, True)
 
-    def _start(self, plan: _Plan, order: Order, searches_at_root: bool) -> None:
+    def _start(self, plan: Plan, order: Order, searches_at_root: bool) -> None:
         for member in plan.members:
             prover = member.prover
             case = self._trial.whole_case(prover.theorem.family)
@@ -435,7 +368,7 @@ class Inventor(Attempt):
             [each for each in choices if each[1] >= weights.LEAST_ORDER], key=lambda it: -it[1]
         ) or [([], 1.0)]
 
-    def _conclude(self, plan: _Plan) -> None:
+    def _conclude(self, plan: Plan) -> None:
         self._main.budget.spend(weights.WRITING)
         self._env.begin()
         group: list[Proved] = []
@@ -458,6 +391,8 @@ class Inventor(Attempt):
         self._main.trace.note(
             "unwritten" if declared is None else "proved", wish.conjecture, float(plan.spent)
         )
+        if declared is None and len(group) == 1 and not wish.is_granted:
+            self._plan_shallow(wish, plan.blocks, plan.members[0].first)
         if declared is not None:
             for library in self._libraries.values():
                 library.add(declared.families)
@@ -466,14 +401,14 @@ class Inventor(Attempt):
             for node in [each for other in self._plans for each in other.nodes]:
                 node.renew()
 
-    def _proved(self, member: _Member, order: list[int], proof: Proof) -> Proved:
+    def _proved(self, member: Member, order: list[int], proof: Proof) -> Proved:
         conjecture = member.wish.conjecture
         variables = opened(self._main.unifier, conjecture)
         given, wanted = variables[: conjecture.inputs], variables[conjecture.inputs :]
         stem = stem_for(self._env, given, wanted)
         return Proved(member.prover.theorem.family, stem, given, wanted, order, member.cases, proof)
 
-    def _restates(self, plan: _Plan, proved: Proved) -> bool:
+    def _restates(self, plan: Plan, proved: Proved) -> bool:
         family = self._main.theorem.family
         shown = [self._copy_order.index(each) for each in proved.order]
         bases = tuple([self.notebook.blockbook.base_of(each) for each in plan.blocks])
@@ -488,7 +423,7 @@ class Inventor(Attempt):
             self._restated_by = self._main.budget.spent + weights.LAST_CHANCE * (plan.blocks == self._blocks)
         return self.restatement is not None
 
-    def _grant(self, wish: _Wish, blocks: Blocks) -> None:
+    def _grant(self, wish: Wish, blocks: Blocks) -> None:
         """Whoever asked goes on soon. If the lemma has entries in its blocks, their statements need them."""
         wish.is_granted = True
         for patron in dict.fromkeys([each for each, _ in wish.requests.values()]):

@@ -13,7 +13,7 @@ from lf.meta.clauses import Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.lemmas.conjectures import Retitling, Sequent, opened_family
-from lf.prove.terms.walks import as_term, clashes, key_of
+from lf.prove.terms.walks import as_term, clashes, key_of, variables_in
 from lf.syntax.scope import Symbol
 from lf.syntax.statements import INPUT
 
@@ -96,6 +96,18 @@ def doubled(env: Environment, family: Family, shared: list[bool]) -> tuple[Seque
     return Sequent(
         [Meta("", None, App(family.symbol.constant, tuple(each)), False) for each in sides], []
     ), pairs
+
+
+def inversion_of(env: Environment, store: Store, rule: Symbol) -> Sequent | None:
+    """From the rule's conclusion to its premises, if it has any."""
+    telescope, variables = env.telescope(rule), opened_family(store, env.type_of(rule), [])
+    pairs = list(zip(variables, telescope.products, strict=True))
+    values = [as_term(env.rewriter, each) for each, product in pairs if product.binds]
+    given = Meta("", None, env.rewriter.substitute(telescope.target, values), False)
+    for variable in variables_in(store, [given.type]):
+        variable.flexible = False
+    premises = [each for each, product in pairs if not product.binds]
+    return Sequent([given], premises) if premises else None
 
 
 def closure_properties(env: Environment, unifier: Unifier, goal: App) -> list[Sequent]:

@@ -13,8 +13,8 @@ from lf.kernel.terms import TYPE, App, Term
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.lemmas.conjectures import Sequent, opened_family
-from lf.prove.lemmas.shapes import doubled
-from lf.prove.terms.walks import as_term, variables_in
+from lf.prove.lemmas.shapes import doubled, inversion_of
+from lf.prove.terms.walks import as_term
 from lf.syntax.scope import Symbol
 from lf.syntax.statements import INPUT, OUTPUT
 
@@ -42,7 +42,8 @@ class StandardLemmas:
             yield from self._functionality(family)
             yield from self._respect(family)
             for rule in [each for each in rules if self._env.scope.is_visible(each)]:
-                yield from self._inversion(rule)
+                if (sequent := inversion_of(self._env, self._store, rule)) is not None:
+                    yield Standard(f"{rule.name}-inv", sequent)
         yield from self._absurdity(family)
 
     def _functionality(self, family: Family) -> Iterator[Standard]:
@@ -61,16 +62,6 @@ class StandardLemmas:
         after.flexible = True
         if equations := self._equations(pairs, False):
             yield Standard(f"{family.name}-respects-eq", Sequent([before, *equations], [after]))
-
-    def _inversion(self, rule: Symbol) -> Iterator[Standard]:
-        telescope, variables = self._env.telescope(rule), self._arguments(rule, [])
-        pairs = list(zip(variables, telescope.products, strict=True))
-        values = [self._term(each) for each, product in pairs if product.binds]
-        given = Meta("", None, self._env.rewriter.substitute(telescope.target, values), False)
-        for variable in variables_in(self._store, [given.type]):
-            variable.flexible = False
-        if premises := [each for each, product in pairs if not product.binds]:
-            yield Standard(f"{rule.name}-inv", Sequent([given], premises))
 
     def _absurdity(self, family: Family) -> Iterator[Standard]:
         """Only from an empty type that is frozen, as any other may be waiting for its constants."""

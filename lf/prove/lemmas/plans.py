@@ -1,0 +1,106 @@
+"""Conjectures that are wanted, and the plans to prove them."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lf.kernel.terms import Term
+from lf.meta.claims import Blocks
+from lf.prove import weights
+from lf.prove.lemmas.conjectures import (
+    Conjecture,
+)
+from lf.prove.lemmas.stuck import Patron
+from lf.prove.lemmas.testing import Tester
+from lf.prove.nodes import Node
+from lf.prove.prover import Prover
+from lf.prove.rules.split import Splitting
+from lf.prove.scheduler import Attempt
+from lf.prove.terms.walks import replenish
+from lf.syntax.scope import Block
+
+_SLICE: Final = 200
+
+
+@final
+class Wish:
+    """A conjecture that is wanted in worlds of these `bases`, and the goals that want it."""
+
+    def __init__(self, conjecture: Conjecture, bases: Blocks) -> None:
+        self.conjecture = conjecture
+        self.bases = bases
+        self.requests: dict[Node, tuple[Asker, float]] = {}
+        self.weight = 0.0
+        self.is_granted = False
+        self.is_doubted = False
+        self.general: Wish | None = None  # an earlier one of which it is an instance
+        self.tried: set[tuple[object, ...]] = set()
+
+    def ask(self, node: Node, patron: Asker, promise: float) -> float:
+        """The result is the promise, given its size."""
+        promise *= (weights.USUAL_SIZE / max(len(self.conjecture.key), weights.SMALLEST_SIZE)) ** 2
+        if node not in self.requests or self.requests[node][1] < promise:
+            self.requests[node] = (patron, promise)
+        return promise
+
+
+@final
+class Member:
+    """A statement of a plan. `first` is the argument of its induction, if it has one."""
+
+    def __init__(self, wish: Wish, prover: Prover, first: list[int], cases: list[tuple[Block, Term]]) -> None:
+        self.wish = wish
+        self.prover = prover
+        self.first = first
+        self.cases = cases
+
+
+@final
+class Plan(Attempt):
+    """To prove the `members` together, in worlds of the `blocks` and of their own cases."""
+
+    def __init__(self, members: list[Member], blocks: Blocks, share: float) -> None:
+        super().__init__(weights.PLAN_HEAD_START)
+        self.members = members
+        self.blocks = blocks
+        self.share = share
+        self.nodes: list[Node] = []
+        self.weight = 0.0
+        self.is_scrutinised = False
+
+    def promise(self) -> float:
+        return self.weight
+
+    def review(self) -> None:
+        """One that has proved most of its cases is likely to prove the rest."""
+        open_ = [each for each in self.nodes if each.proof is None]
+        splits = [it.progress for each in open_ for it in each.attempts if isinstance(it, Splitting)]
+        wish, progress = self.members[0].wish, max([0.0, *splits])
+        self.weight = 0.0 if wish.is_granted else wish.weight * self.share * (0.5 + 1.5 * progress)
+
+    def is_idle(self) -> bool:
+        return all(each.is_exhausted or each.proof is not None for each in self.nodes)
+
+    def advance(self) -> None:
+        budget = self.members[0].prover.budget
+        end = budget.spent + _SLICE
+        while budget.spent < end and not self.is_idle():
+            replenish(self.members[0].prover.env.rewriter)
+            live = [each for each in self.nodes if each.proof is None and not each.is_exhausted]
+            min(live, key=lambda each: each.spent).advance()
+
+
+class Asker(Patron):
+    """Of a member of a plan; or, with neither, of the theorem."""
+
+    def __init__(
+        self, tester: Tester, bases: Blocks, worlds: Blocks, plan: Plan | None, member: Member | None
+    ) -> None:
+        super().__init__(tester, bases)
+        self.worlds = worlds
+        self.plan = plan
+        self.member = member
+
+    def weight(self) -> float:
+        plan = self.plan
+        return 1.0 if plan is None else plan.weight
