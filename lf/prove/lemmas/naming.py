@@ -8,7 +8,7 @@ from lf.elaborate.metas import Meta
 from lf.elaborate.walks import constants_of, target_of
 from lf.kernel.terms import Pi
 from lf.meta.environment import Environment
-from lf.prove.lemmas.shapes import equated_family
+from lf.prove.terms.equalities import equated_family
 from lf.prove.terms.walks import mentions
 
 

@@ -14,13 +14,14 @@ from lf.meta.families import Family
 from lf.prove import weights
 from lf.prove.lemmas.conjectures import Conjecture, Sequent
 from lf.prove.lemmas.generalising import Candidate, Generaliser
-from lf.prove.lemmas.shapes import closure_properties, doubled, equation, shared_arguments
+from lf.prove.lemmas.shapes import closure_properties, doubled, shared_arguments
 from lf.prove.lemmas.subgoals import Abduction, Lack
 from lf.prove.lemmas.testing import Standing, Tester
 from lf.prove.nodes import Node, RuleAttempt
 from lf.prove.rules.book import BasicRules
 from lf.prove.rules.extend import case_in_block
 from lf.prove.rules.fill import Filling
+from lf.prove.terms.equalities import equation
 from lf.prove.terms.library import Lemma
 from lf.prove.terms.walks import variables_in
 from lf.syntax.scope import Block

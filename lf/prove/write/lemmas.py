@@ -13,8 +13,8 @@ from lf.kernel.signature import Signature
 from lf.kernel.terms import TYPE, App, Head, Term
 from lf.meta.claims import Blocks, whole_worlds
 from lf.meta.families import Family, Termination
-from lf.prove.lemmas.shapes import equated_family
 from lf.prove.orders import lexicographic
+from lf.prove.terms.equalities import equated_family
 from lf.prove.tree import Parts, Proof
 from lf.prove.write.blocks import Blockbook
 from lf.prove.write.clauses import Names, Writer, Written

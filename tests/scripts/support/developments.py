@@ -2,6 +2,7 @@
 
 from lf.completing.session import Selection, Session
 from lf.loading.options import Options
+from lf.loading.stack import on_large_stack
 from lf.prove.budget import Budget
 from lf.syntax.source import Source
 
@@ -70,7 +71,7 @@ COMMUTATIVITY = (
 
 def complete(text, selection=None, steps=STEPS):
     session = Session(Options(), lambda: Budget(steps=steps))
-    return session.complete([Source("case.elf", text)], selection or Selection())
+    return on_large_stack(lambda: session.complete([Source("case.elf", text)], selection or Selection()))
 
 
 def proved(text):
