@@ -199,7 +199,8 @@ class _Checker:
         if self._calls or self._broken():
             calls = self._env.subordination.calls
             reached = {family: None for each in self._assumed for family in calls.reached(each.goal.family)}
-            self._check_facts_among(list(reached))
+            # The order in which they are reached depends on what the cache has replayed.
+            self._check_facts_among(sorted(reached, key=lambda each: each.name))
 
     def _check_facts_among(self, families: list[Family]) -> None:
         env = self._env

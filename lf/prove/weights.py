@@ -50,6 +50,7 @@ SUBGOAL: Final = 0.8
 PREMISE: Final = 0.5
 CLOSURE: Final = 0.6
 INSTANCE: Final = 0.1  # of another conjecture, which gets the rest
+EXISTENCE: Final = 0.5
 UNIQUENESS: Final = 0.6
 VARIANT: Final = 1.0  # the same statement, in other worlds or with another order
 WIDER: Final = 1.0  # in the worlds of the binders that it crosses

@@ -67,6 +67,16 @@ def doubled(env: Environment, family: Family, shared: list[bool]) -> tuple[Seque
     ), pairs
 
 
+def existence_of(env: Environment, store: Store, family: Family) -> Sequent | None:
+    """That all inputs have a derivation. With no mode, the last of several arguments is the output."""
+    count, mode = len(env.telescope(family.symbol).products), family.mode
+    inputs = list(range(count - 1)) if mode is None else mode.positions(INPUT)
+    if len(inputs) == count or count - family.symbol.implicit < 2 or family.symbol.is_built_in:
+        return None
+    indices = [as_term(env.rewriter, it) for it in opened_family(store, env.type_of(family.symbol), inputs)]
+    return Sequent([], [Meta("", None, App(family.symbol.constant, tuple(indices)), True)])
+
+
 def inversion_of(env: Environment, store: Store, rule: Symbol) -> Sequent | None:
     """From the rule's conclusion to its premises, if it has any."""
     telescope, variables = env.telescope(rule), opened_family(store, env.type_of(rule), [])

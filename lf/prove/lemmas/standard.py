@@ -13,7 +13,7 @@ from lf.kernel.terms import TYPE, App, Term
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.lemmas.conjectures import Sequent, opened_family
-from lf.prove.lemmas.shapes import doubled, inversion_of
+from lf.prove.lemmas.shapes import doubled, existence_of, inversion_of
 from lf.prove.terms.walks import as_term
 from lf.syntax.scope import Symbol
 from lf.syntax.statements import INPUT, OUTPUT
@@ -50,8 +50,8 @@ class StandardLemmas:
         mode = family.mode
         if mode is None or OUTPUT not in mode.signs:
             return
-        indices = self._arguments(family.symbol, mode.positions(INPUT))
-        yield Standard(f"{family.name}-exists", Sequent([], [self._derivation(family, indices, True)]), True)
+        if (existence := existence_of(self._env, self._store, family)) is not None:
+            yield Standard(f"{family.name}-exists", existence, True)
         twice, pairs = doubled(self._env, family, [each is INPUT for each in mode.signs])
         if wanted := self._equations(pairs, True):
             yield Standard(f"{family.name}-unique", Sequent(twice.premises, wanted), True)

@@ -14,7 +14,7 @@ from lf.meta.families import Family
 from lf.prove import weights
 from lf.prove.lemmas.conjectures import Conjecture, Sequent
 from lf.prove.lemmas.generalising import Candidate, Generaliser
-from lf.prove.lemmas.shapes import closure_properties, doubled, shared_arguments
+from lf.prove.lemmas.shapes import closure_properties, doubled, existence_of, shared_arguments
 from lf.prove.lemmas.subgoals import Abduction, Lack
 from lf.prove.lemmas.testing import Standing, Tester
 from lf.prove.nodes import Node, RuleAttempt
@@ -28,6 +28,7 @@ from lf.syntax.scope import Block
 
 _MOST_LACKS: Final = 6
 _MOST_UNIQUE: Final = 4
+_MOST_REACHED: Final = 10
 _PARAMETER_STEPS: Final = 40  # of filling, after which a parameter's case is tried in its block
 
 
@@ -37,6 +38,8 @@ class Patron:
     def __init__(self, tester: Tester, blocks: Blocks) -> None:
         self.tester = tester
         self.blocks = blocks
+        self.asked_to_exist: set[Family] = set()
+        self.existing: list[Conjecture] = []  # of those, the ones that seem to
 
     def request(self, node: Node, conjecture: Conjecture, promise: float) -> None:
         raise NotImplementedError
@@ -121,6 +124,7 @@ class _Conjecturing(RuleAttempt):
         self._uniqueness(facts)
         yield None
         yield from self._closures()
+        yield from self._existence()
         abduction = Abduction(node.prover, direct.facts.rules, known)
         for lack in abduction.for_outputs(node.case.wanted, direct.descents())[:_MOST_LACKS]:
             yield from self._supply(facts, lack, weights.SUBGOAL)
@@ -147,6 +151,25 @@ class _Conjecturing(RuleAttempt):
             else [it for it in self._filling.direct.facts.calls if it.callee in order.lemmas]
         )
         return [each for call in calls for each in call.made]
+
+    def _existence(self) -> Iterator[None]:
+        """For the relations that a derivation of an output may have to contain, the nearest first."""
+        prover = self._node.prover
+        env, calls = prover.env, prover.env.subordination.calls.direct
+        wanted = [env.family_of(each.type) for each in self._node.case.wanted]
+        reached = list(wanted)
+        for family in reached:
+            if len(reached) < _MOST_REACHED:
+                reached += [each for each in calls.get(family) or {} if each not in reached]
+        for family in [each for each in reached[len(wanted) :] if each not in self._patron.asked_to_exist]:
+            self._patron.asked_to_exist.add(family)
+            sequent = existence_of(env, prover.unifier, family)
+            candidate = None if sequent is None else self._generaliser.tested(sequent)
+            if candidate is not None:
+                self._patron.existing.append(candidate.conjecture)
+            yield None
+        for conjecture in self._patron.existing:
+            self._patron.request(self._node, conjecture, weights.EXISTENCE)
 
     def _closures(self) -> Iterator[None]:
         """For an output that is a sequence of steps."""

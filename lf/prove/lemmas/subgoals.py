@@ -16,6 +16,7 @@ from lf.prove.terms.walks import Copier, clashes, variables_in
 
 _MOST_LEFT: Final = 3
 _MOST_TRIES: Final = 150  # of a fact or a rule, for each rule that is started from
+_MOST_GUESSES: Final = 5
 _MOST_RULES: Final = 12
 _LOOKUP_BOUND: Final = 3
 _LOOKUP_STEPS: Final = 60
@@ -40,6 +41,7 @@ class Abduction:
         self._search = Search(prover.library, prover.unifier, prover.budget, facts, None)
         self._found: list[Lack] = []
         self._tries = 0
+        self._has_guessed = False
 
     def for_outputs(self, wanted: list[Meta], descents: list[Descent]) -> list[Lack]:
         """By the constructors, hypotheses and lemmas that conclude an output, the least lacking first."""
@@ -117,7 +119,8 @@ class Abduction:
             for rule in self._facts.get(goal.type.head) or []:
                 if not clashes(self._unifier, rule.target, goal.type, 0):
                     self._apply(rule, goal, rest, left, supplied + 1)
-            self._take_apart(goal, rest, left, supplied)
+            if not self._take_apart(goal, rest, left, supplied) and not self._has_guessed:
+                self._guess(goal, rest, left, supplied)
             self._explore(rest, [*left, goal], supplied)
 
     def _take_apart(self, goal: Goal, rest: list[Goal], left: list[Goal], supplied: int) -> bool:
@@ -125,6 +128,16 @@ class Abduction:
         fitting = self._fitting(goal)
         is_forced = len(fitting) == 1 and fitting[0].specificity > 1
         return is_forced and self._apply(fitting[0], goal, rest, left, supplied)
+
+    def _guess(self, goal: Goal, rest: list[Goal], left: list[Goal], supplied: int) -> None:
+        """Once on a path: each constructor that is made for such a goal, where there are several."""
+        rules = [each for each in self._fitting(goal) if each.specificity > 1 and each.subgoals]
+        self._has_guessed = True
+        try:
+            for rule in rules if 1 < len(rules) <= _MOST_GUESSES else []:
+                self._apply(rule, goal, rest, left, supplied)
+        finally:
+            self._has_guessed = False
 
     def _fitting(self, goal: Goal) -> list[Rule]:
         if self._prover.env.family_of(goal.type).symbol.is_built_in:
