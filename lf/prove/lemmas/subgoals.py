@@ -7,6 +7,7 @@ from typing import Final, final
 from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Meta, variables_of
 from lf.elaborate.store import flexible_head
+from lf.elaborate.walks import constant_head
 from lf.kernel.terms import App, Term
 from lf.prove.prover import Prover
 from lf.prove.rules.induct import Descent
@@ -145,6 +146,20 @@ class Abduction:
         constructors = self._prover.library.constructors(goal.type)
         return [each for each in constructors if not clashes(self._unifier, each.target, goal.type, 0)]
 
+    def _has_a_rule(self, goal: Goal) -> bool:
+        """Whether some constructor could make it, for some values of the given variables."""
+        store = self._unifier
+        if self._prover.env.family_of(goal.type).symbol.is_built_in:
+            return False
+        heads = [constant_head(store.head_normal(each)) for each in goal.type.args]
+        return any(
+            all(
+                head is None or constant_head(pattern) in (None, head)
+                for head, pattern in zip(heads, rule.target.args, strict=True)
+            )
+            for rule in self._prover.library.constructors(goal.type)
+        )
+
     def _has_unknowns(self, type_: Term) -> bool:
         return any(each.flexible for each in variables_in(self._unifier, [type_]))
 
@@ -157,7 +172,7 @@ class Abduction:
     def _record(self, left: list[Goal], supplied: int) -> None:
         unifier = self._unifier
         left = [each for each in left if self._has_unknowns(each.type) or not self._is_known(each)]
-        if not left or unifier.constraints or not all(self._fitting(each) for each in left):
+        if not left or unifier.constraints or not all(self._has_a_rule(each) for each in left):
             return
         copier = Copier(unifier)
         copier.copies = {each: each for each in self._known}
