@@ -35,11 +35,11 @@ def declared(env: Environment, signature: Signature, conjecture: Conjecture) -> 
     symbol = Symbol(constant.name, "", conjecture.indices, Place(Source("", ""), 0, 0))
     env.scope.attach(symbol, constant)
     edges = edges_of(env.scope, env.rewriter, constant.classifier, 0, symbol)
-    if any(
-        it.upper is not symbol and not env.is_below(env.family(it.lower), env.family(it.upper))
-        for it in edges
-    ):
-        return None
+    for lower, upper in [
+        (env.family(it.lower), env.family(it.upper)) for it in edges if it.upper is not symbol
+    ]:
+        if not env.is_below(lower, upper) or env.subordination.refuser(lower, upper) is not None:
+            return None
     signature.add(constant)
     env.scope.journal.after_admitting(signature, constant)
     family = env.add_family(symbol)
