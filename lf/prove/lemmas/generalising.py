@@ -22,6 +22,7 @@ from lf.prove.lemmas.conjectures import Conjecture, Sequent, conjecture_of
 from lf.prove.lemmas.testing import Standing, Tester
 from lf.prove.terms.walks import Key, argument_types, key_of, variables_in
 
+_MOST_ADDED: Final = 2
 _MOST_PLACES: Final = 5  # of one term, among which subsets are tried
 
 
@@ -33,6 +34,7 @@ class Candidate:
         self.sequent = sequent
         self.conjecture = conjecture
         self.standing = standing
+        self.has_spare_premises = False  # on purpose, so the lemma without them is no substitute
 
 
 @final
@@ -64,7 +66,7 @@ class Generaliser:
         """The least sets of the facts from which what is wanted seems to follow. Earlier facts are preferred.
 
         It is bold to leave a variable of the goal without the facts about it, so that is tried for few facts.
-        What the induction hypothesis gave is tried even if it seems needless, as it generalises differently.
+        What the induction hypothesis gave is tried even if it seems needless, as it is true in any case.
         """
         store = self._store
         mentioned = {each: set(variables_in(store, [each.closed_type()])) for each in facts}
@@ -74,7 +76,7 @@ class Generaliser:
         tests = 0
         for size in range(min(len(facts), weights.MOST_PREMISES) + 1):
             for chosen in combinations(facts, size):
-                if tests == weights.MOST_SUBSETS or len(found) == weights.MOST_PER_GOAL:
+                if tests == weights.MOST_SUBSETS or len(found) >= weights.MOST_PER_GOAL:
                     break
                 if _adds_nothing(chosen, found, inductive) or not _hangs_together(chosen, mentioned, goal):
                     continue
@@ -84,8 +86,23 @@ class Generaliser:
                     candidate = self.tested(Sequent(list(chosen), wanted), is_bold)
                     found += [] if candidate is None else [set(chosen)]
                     yield candidate
+                    if candidate is not None:
+                        near = [it for it in inductive if it in facts and mentioned[it] & goal]
+                        yield self._with_more(list(chosen), near, wanted, found)
         if not found and len(facts) > 2:
             yield self._pared(facts, wanted)
+
+    def _with_more(
+        self, enough: list[Meta], inductive: list[Meta], wanted: list[Meta], found: list[set[Meta]]
+    ) -> Candidate | None:
+        left_out = [each for each in inductive if each not in enough]
+        if not 0 < len(left_out) <= _MOST_ADDED or {*enough, *left_out} in found:
+            return None
+        found.append({*enough, *left_out})
+        candidate = self.tested(Sequent(enough + left_out, wanted))
+        if candidate is not None:
+            candidate.has_spare_premises = True
+        return candidate
 
     def _pared(self, facts: list[Meta], wanted: list[Meta]) -> Candidate | None:
         kept = facts

@@ -54,8 +54,8 @@ class _Patron(Asker):
         super().__init__(inventor.tester, bases, blocks, plan, member)
         self.inventor = inventor
 
-    def request(self, node: Node, conjecture: Conjecture, promise: float) -> None:
-        self.inventor.request(self, node, conjecture, promise)
+    def request(self, node: Node, conjecture: Conjecture, promise: float, is_exact: bool = False) -> None:
+        self.inventor.request(self, node, conjecture, promise, is_exact)
 
     def request_entry(self, node: Node, block: Block, entry: Term) -> None:
         self.inventor.request_entry(self, block, entry)
@@ -133,7 +133,9 @@ class Inventor(Attempt):
                 self._main.trace.note("doubted", wish.conjecture, plan.weight)
                 plan.share, self._slices = 0.0 if standing is Standing.FALSE else plan.share / 4, 0
 
-    def request(self, patron: _Patron, node: Node, conjecture: Conjecture, promise: float) -> None:
+    def request(
+        self, patron: _Patron, node: Node, conjecture: Conjecture, promise: float, is_exact: bool
+    ) -> None:
         env, asker = self._env, self._wish_of(patron)
         concerned = set(families_in(env, conjecture))
         blocks = tuple(
@@ -142,7 +144,7 @@ class Inventor(Attempt):
         wish = self._wish(conjecture, blocks)
         promise *= weights.PER_SPLIT ** max(node.splits - 1, 0)
         general = wish.general
-        if general is not None and not general.is_doubted:
+        if general is not None and not general.is_doubted and not is_exact:
             if general is not asker and not general.is_granted:
                 general.ask(node, patron, promise)
             promise *= weights.INSTANCE

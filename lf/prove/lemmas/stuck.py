@@ -41,7 +41,8 @@ class Patron:
         self.asked_to_exist: set[Family] = set()
         self.existing: list[Conjecture] = []  # of those, the ones that seem to
 
-    def request(self, node: Node, conjecture: Conjecture, promise: float) -> None:
+    def request(self, node: Node, conjecture: Conjecture, promise: float, is_exact: bool = False) -> None:
+        """Unless it `is_exact`, a more general conjecture will do as well."""
         raise NotImplementedError
 
     def request_entry(self, node: Node, block: Block, entry: Term) -> None:
@@ -126,12 +127,19 @@ class _Conjecturing(RuleAttempt):
         yield from self._closures()
         yield from self._existence()
         abduction = Abduction(node.prover, direct.facts.rules, known)
-        for lack in abduction.for_outputs(node.case.wanted, direct.descents())[:_MOST_LACKS]:
-            yield from self._supply(facts, lack, weights.SUBGOAL)
-        yield from self._supply(facts, Lack([node.case.wanted], 0), weights.CLOSING)
+        lacks = abduction.for_outputs(node.case.wanted, direct.descents())[:_MOST_LACKS]
+        supplies = [self._supply(facts, each, weights.SUBGOAL) for each in lacks]
+        supplies.append(self._supply(facts, Lack([node.case.wanted], 0), weights.CLOSING))
         for descent in direct.descents():
-            for lack in abduction.for_induction(descent)[:_MOST_LACKS]:
-                yield from self._supply(facts, lack, weights.PREMISE)
+            lacks = abduction.for_induction(descent)[:_MOST_LACKS]
+            supplies += [self._supply(facts, each, weights.PREMISE) for each in lacks]
+        while supplies:  # in turns, as one that leads nowhere can take many tests
+            for supply in supplies.copy():
+                try:
+                    next(supply)
+                except StopIteration:
+                    supplies.remove(supply)
+                yield None
 
     def _facts(self) -> list[Meta]:
         """The derivations: what the likeliest calls have returned, then what is given, then the rest."""
@@ -206,7 +214,7 @@ class _Conjecturing(RuleAttempt):
         general = self._generaliser.most_general(candidate)
         for each in [general] if general is candidate else [general, candidate]:
             share = weights.NEVER_MET if each.standing is Standing.NEVER_MET else 1.0
-            self._patron.request(self._node, each.conjecture, promise * share)
+            self._patron.request(self._node, each.conjecture, promise * share, candidate.has_spare_premises)
             promise *= weights.LESS_GENERAL
 
     def _repeats_the_theorem(self, sequent: Sequent) -> bool:
