@@ -24,6 +24,7 @@ from lf.prove.rules.fill import Filling
 from lf.prove.terms.equalities import equation
 from lf.prove.terms.library import Lemma
 from lf.prove.terms.walks import variables_in
+from lf.prove.tree import Call
 from lf.syntax.scope import Block
 
 _MOST_LACKS: Final = 6
@@ -144,12 +145,24 @@ class _Conjecturing(RuleAttempt):
     def _facts(self) -> list[Meta]:
         """The derivations: what the likeliest calls have returned, then what is given, then the rest."""
         case, facts = self._node.case, self._filling.direct.facts
-        near = [each for each in facts.variables if facts.remoteness[each] == 0]
-        ordered = dict.fromkeys([*near[: weights.MOST_FACTS // 2], *reversed(case.given), *facts.variables])
+        idle = {each for call in facts.calls if self._says_little(call) for each in call.made}
+        made = [each for each in facts.variables if each not in idle]
+        near = [each for each in made if facts.remoteness[each] == 0]
+        ordered = dict.fromkeys([*near[: weights.MOST_FACTS // 2], *reversed(case.given), *made])
         store = self._node.prover.unifier
         indices = variables_in(store, [each.closed_type() for each in [*ordered, *case.wanted]])
         derivations = [each for each in ordered if each not in indices and target_of(each.type).args]
         return derivations[: weights.MOST_FACTS]
+
+    def _says_little(self, call: Call) -> bool:
+        """Whether it only shows that a derivation exists, of a relation that the goal does not mention."""
+        callee, node = call.callee, self._node
+        if not isinstance(callee, Lemma) or (node.order is not None and callee in node.order.lemmas):
+            return False
+        if any(target_of(callee.products[each].domain).args for each in callee.inputs):
+            return False
+        mentioned = {target_of(each.type).head for each in [*node.case.given, *node.case.wanted]}
+        return not any(target_of(it.type).args and target_of(it.type).head in mentioned for it in call.made)
 
     def _inductive(self) -> list[Meta]:
         order = self._node.order
