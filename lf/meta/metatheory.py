@@ -247,7 +247,7 @@ class Metatheory:
     def ordered(self, directive: s.Statement, place: Place) -> Check:
         assert isinstance(directive, s.OrderDirective)
         terminations = orders.terminations(self.env, directive)
-        families = list(terminations[0].group)
+        families = list(terminations[0].group) if terminations else []
         for family, termination in zip(families, terminations, strict=True):
             first, is_total = family.first_termination, family.total or directive.keyword == "%total"
             first = termination if first is None or first.group is termination.group else first

@@ -45,6 +45,8 @@ def prove(builder: Builder, step: Step, directive: OrderDirective) -> None:
     env, place = builder.theory.env, step.place
     env.begin()
     inductions = orders.terminations(env, directive)
+    if not inductions:
+        return
     step.subjects = list(dict.fromkeys(inductions[0].group))
     stated = step.claims = [conjectures.conjecture(env, each, place) for each in step.subjects]
 
@@ -96,7 +98,8 @@ class _Attempt:
                 raise _Unproved(message)
         rules = Rules(env, self._builder.signature, self._builder.searcher.program.procedures)
         refuters = {each: Refuter(rules, each) for each in theorems}
-        for theorem, refuter in refuters.items():
+        # As in Twelf, a false theorem may follow from what is asserted.
+        for theorem, refuter in [] if self._builder.options.unsafe else list(refuters.items()):
             _require_none(theorem, refuter.first())
         self._offer(established, theorems)
         try:

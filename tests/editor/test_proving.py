@@ -4,6 +4,7 @@ import asyncio
 
 import pytest
 import pytest_asyncio
+from support.developments import COLLATZ
 
 types = pytest.importorskip("lsprotocol.types")
 
@@ -224,9 +225,9 @@ async def test_a_command_with_other_arguments_is_refused(prover):
 
 
 async def test_a_proof_from_an_open_lemma_says_what_it_assumes(prover):
-    statement = "{0} : plus M N P -> plus M (s N) (s P) -> type.  %mode {0} +D -E.\n"
+    statement = "{0} : {{N}} ends N -> type.  %mode {0} +N -E.\n"
     claim = "%worlds () ({0} _ _).  %total {{}} ({0} _ _).\n"
-    text = PLUS + "".join((statement + claim).format(name) for name in ("lemma", "goal"))
+    text = PLUS + COLLATZ + "".join((statement + claim).format(name) for name in ("lemma", "goal"))
     await prover.open(text, ["missing-cases", "missing-cases"])
     await prover.run("%to|tal {} (goal", "Prove this theorem")
     await prover.codes(["missing-cases"])

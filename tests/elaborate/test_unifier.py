@@ -29,7 +29,7 @@ class Problem:
         self.scope = loader.scope
         self.unifier = Unifier(Rewriter())
         text = f"sides ([x] [y] {left}) ([x] [y] {right})"
-        self.elaborator = Elaborator(loader.scope, loader.profiles, 0, len(text), None, self.unifier)
+        self.elaborator = Elaborator(loader.scope, loader.profiles, 0, len(text), self.unifier)
         self.left, self.right = self.elaborator.open_type(Parser(text, loader.scope.fixities).term()).args
 
     def solve(self):

@@ -35,7 +35,7 @@ CONDITIONS = [
     ("families", "self.within(rewriter, lower, entries)", "lower"),
     ("store", "if index < 0 or index in indices:", "if index < 0:"),
     ("renaming", "self.impossible or rigid", "True"),
-    ("renaming", "self.impossible or indices is not None", "True"),
+    ("renaming", "self.impossible or (rigid and all(map(self._cannot_shrink, term.args)))", "True"),
     ("renaming", "self._store.as_pattern(term.args) if rigid else None", "self._store.as_pattern(term.args)"),
     ("renaming", "self._all(term.args, depth, False)", "self._all(term.args, depth, rigid)"),
     ("unifier", "self._identify(one, other)", "False"),
@@ -74,7 +74,7 @@ CONDITIONS = [
     ("subterms", "return term.loose == 0", "return True"),
     ("subterms", " and self._is_rigid(term) and", " and"),
     ("subterms", " and store.same_shape(hole.type, parameter.type)", ""),
-    ("subterms", "same_head(part, term) and ", ""),
+    ("subterms", "if not same_head(part, term):", "if False:"),
     ("telescopes", " and (is_atomic or _same_type(store, one, other))", ""),
     ("telescopes", "same_target and ", ""),
 ]

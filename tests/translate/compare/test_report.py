@@ -50,7 +50,7 @@ def test_the_report_has_every_form_and_keeps_names_as_text(lfkit, hol_folder, tm
     assert all(link.startswith("#") for link in report.links)
     _, sizes, _, times = [row[2:] for row in report.rows if row[0] == HOSTILE]
     assert sizes[:5] == ["4", "13", "13", "13", "7"] and len(sizes) == 10 and all(map(str.isdigit, sizes))
-    assert len(times) == 12 and all(re.fullmatch(r"[\d,.]+ \([\d,.]+–[\d,.]+\)", cell) for cell in times)
+    assert len(times) == 21 and all(re.fullmatch(r"[\d,.]+ \([\d,.]+–[\d,.]+\)", cell) for cell in times)
     bases = report.table("Checker")
     assert [row[0] for row in bases] == ["LF", "raw", "typed", "compact", "packed"]
     assert all(int(cell.replace(",", "")) > 10 for row in bases for cell in row[2:])
