@@ -41,6 +41,7 @@ MOST_FACTS: Final = 12
 MOST_PREMISES: Final = 4
 MOST_SUBSETS: Final = 150
 MOST_PER_GOAL: Final = 4  # different sets of facts that suffice
+FIRST_TURNS: Final = 8  # tests in a row for a goal's likeliest lack; each later one gets half as many
 MOST_GENERALISATIONS: Final = 40
 
 # The promise of a conjecture, as a share of that of the statement whose goal made it.
@@ -48,6 +49,7 @@ PLAN_HEAD_START: Final = 400
 CLOSING: Final = 0.6
 SUBGOAL: Final = 0.8
 PREMISE: Final = 0.5
+VAGUE: Final = 0.4  # the factor for a premise that no fact has helped to determine
 CLOSURE: Final = 0.6
 INSTANCE: Final = 0.1  # of another conjecture, which gets the rest
 EXISTENCE: Final = 0.5

@@ -88,7 +88,7 @@ def test_every_word_that_elpi_reserves_can_be_a_name(engine, tmp_path):
 def test_for_teyjus_a_module_comes_with_its_signature(lfkit, project):
     assert lfkit("bundle", "top.mod", "-o", "whole.mod", cwd=project).returncode == 0
     assert (project / "whole.mod").read_text().splitlines()[1] == "module whole."
-    assert (project / "whole.sig").read_text().startswith("sig whole.")
+    assert (project / "whole.sig").read_text().splitlines()[1] == "sig whole."
     assert lfkit("run", "whole.mod", "--query", "var tt [tt]", cwd=project).returncode == 0
 
 

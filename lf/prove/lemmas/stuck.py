@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Final, final
 
 from lf.elaborate.metas import Meta
@@ -130,17 +130,20 @@ class _Conjecturing(RuleAttempt):
         abduction = Abduction(node.prover, direct.facts.rules, known)
         lacks = abduction.for_outputs(node.case.wanted, direct.descents())[:_MOST_LACKS]
         supplies = [self._supply(facts, each, weights.SUBGOAL) for each in lacks]
-        supplies.append(self._supply(facts, Lack([node.case.wanted], 0), weights.CLOSING))
+        supplies.insert(1, self._supply(facts, Lack([node.case.wanted], 0), weights.CLOSING))
         for descent in direct.descents():
             lacks = abduction.for_induction(descent)[:_MOST_LACKS]
-            supplies += [self._supply(facts, each, weights.PREMISE) for each in lacks]
+            supplies += [
+                self._supply(facts, it, weights.PREMISE * weights.VAGUE**it.is_vague) for it in lacks
+            ]
         while supplies:  # in turns, as one that leads nowhere can take many tests
-            for supply in supplies.copy():
-                try:
-                    next(supply)
-                except StopIteration:
+            for rank, supply in enumerate(supplies.copy()):
+                turns, taken = max(weights.FIRST_TURNS >> rank, 1), 0
+                for _ in islice(supply, turns):
+                    taken += 1
+                    yield None
+                if taken < turns:
                     supplies.remove(supply)
-                yield None
 
     def _facts(self) -> list[Meta]:
         """The derivations: what the likeliest calls have returned, then what is given, then the rest."""

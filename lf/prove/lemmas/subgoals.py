@@ -7,7 +7,7 @@ from typing import Final, final
 from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Meta, variables_of
 from lf.elaborate.store import flexible_head
-from lf.elaborate.walks import constant_head
+from lf.elaborate.walks import constant_head, target_of
 from lf.kernel.terms import App, Term
 from lf.prove.prover import Prover
 from lf.prove.rules.induct import Descent
@@ -27,7 +27,8 @@ _LOOKUP_STEPS: Final = 60
 class Lack:
     """The rule applies if each of the `groups` is found. Those of one group share unknowns."""
 
-    def __init__(self, groups: list[list[Meta]], supplied: int) -> None:
+    def __init__(self, groups: list[list[Meta]], supplied: int, is_vague: bool = False) -> None:
+        self.is_vague = is_vague  # it has unknowns, and no fact has guided the choice of the rule
         self.groups = groups
         self.supplied = supplied
 
@@ -186,4 +187,8 @@ class Abduction:
                 groups.remove(group)
                 members, unknowns = group[0] + members, group[1] | unknowns
             groups.append((members, unknowns))
-        self._found.append(Lack([members for members, _ in groups], supplied))
+        is_vague = not supplied and any(self._has_unknowns(each.type) for each in left)
+        # A chain through an unknown, as by transitivity, only says the goal again.
+        is_chain = any(len(each) > len({target_of(it.type).head for it in each}) for each, _ in groups)
+        if not (is_vague and is_chain):
+            self._found.append(Lack([members for members, _ in groups], supplied, is_vague))
