@@ -24,6 +24,7 @@ CONJECTURING: Final = 1.5
 BEFORE_A_SPLIT: Final = 0.15  # the factor for that, at a goal that is still a whole statement
 ALONE: Final = 1500  # steps that a theorem has before any go to its conjectures
 AFTER_A_LEMMA: Final = 1500  # and that it gets at once for each new lemma
+WHEN_HELPED: Final = 0.2  # the factor for all work on conjectures, where the author states lemmas
 LAST_CHANCE: Final = 8000  # and that it gets after a proof by another order has been found
 OWN_SHARE: Final = 0.4  # the promise of the theorem's own search, where 1 is that of all of its conjectures
 EQUATIONS_SHARE: Final = 2.0

@@ -10,6 +10,7 @@ from typing import Final, final
 
 from lf.elaborate.metas import meta_head
 from lf.elaborate.occurrences import occurs
+from lf.elaborate.walks import target_of
 from lf.kernel.terms import TYPE, LimitExceeded, Term
 from lf.meta.claims import Blocks
 from lf.meta.families import Family
@@ -64,6 +65,15 @@ class _Patron(Asker):
         return self.inventor.notebook.equality_on(family)
 
 
+def _is_helped(prover: Prover) -> bool:
+    """Whether the author has written clauses, or theorems about derivations, and so perhaps every lemma."""
+    env = prover.env
+    kinds = [env.telescope(each.symbol).products for each in prover.library.families]
+    return bool(prover.theorem.family.symbol.clauses) or any(
+        target_of(product.domain).args for kind in kinds for product in kind
+    )
+
+
 @final
 class Inventor(Attempt):
     """For the theorem of a prover. If it `may_restate`, the theorem may get a whole `restatement`."""
@@ -89,11 +99,14 @@ class Inventor(Attempt):
         self._copy_order: list[int] = []  # for each argument of the theorem, its place in the copy
         self._slices = 0
         self._is_idle = False
-        self.rules = InventingRules(_Patron(self, self._blocks, None, None))
+        patron = _Patron(self, self._blocks, None, None)
+        self._share = weights.WHEN_HELPED if _is_helped(prover) else 1.0
+        patron.eagerness = self._share
+        self.rules = InventingRules(patron)
         prover.on_stuck_coverage = self._retry_the_theorem
 
     def promise(self) -> float:
-        return 0.0 if self._is_idle or self.restatement is not None else 1.0
+        return 0.0 if self._is_idle or self.restatement is not None else self._share
 
     def is_done(self) -> bool:
         """The author's own directives get some more steps before they are replaced."""

@@ -39,6 +39,7 @@ class Patron:
     def __init__(self, tester: Tester, blocks: Blocks) -> None:
         self.tester = tester
         self.blocks = blocks
+        self.eagerness = 1.0
         self.asked_to_exist: set[Family] = set()
         self.existing: list[Conjecture] = []  # of those, the ones that seem to
 
@@ -104,7 +105,8 @@ class _Conjecturing(RuleAttempt):
             return 0.0
         node = self._node
         is_unsplit = not node.splits and not node.level and not node.inversions
-        promise = weights.CONJECTURING * (weights.BEFORE_A_SPLIT if is_unsplit else 1.0)
+        promise = weights.CONJECTURING * self._patron.eagerness
+        promise *= weights.BEFORE_A_SPLIT if is_unsplit else 1.0
         if self._work is not None or self._calls < 0:
             return promise
         count = min(len(filling.direct.facts.calls), weights.MOST_FACTS)
