@@ -21,6 +21,8 @@ MOST_GOALS: Final = 40_000  # for one theorem and its lemmas, which bounds memor
 # When lemmas are invented.
 STUCK: Final = 250  # steps of filling, after which a goal makes conjectures
 CONJECTURING: Final = 1.5
+EASY: Final = 8000  # steps within which a proof should not pay for tests, so that promise is cut by:
+WHILE_EASY: Final = 0.02
 BEFORE_A_SPLIT: Final = 0.15  # the factor for that, at a goal that is still a whole statement
 ALONE: Final = 1500  # steps that a theorem has before any go to its conjectures
 AFTER_A_LEMMA: Final = 1500  # and that it gets at once for each new lemma

@@ -107,6 +107,8 @@ class _Conjecturing(RuleAttempt):
         is_unsplit = not node.splits and not node.level and not node.inversions
         promise = weights.CONJECTURING * self._patron.eagerness
         promise *= weights.BEFORE_A_SPLIT if is_unsplit else 1.0
+        if node.prover.budget.spent < weights.EASY:
+            promise *= weights.WHILE_EASY
         if self._work is not None or self._calls < 0:
             return promise
         count = min(len(filling.direct.facts.calls), weights.MOST_FACTS)
