@@ -53,7 +53,7 @@ def in_force(statements, report):
         keyword = keyword_of(statement)
         names.failed |= _undeclared(each for each in faults if each["line"] == line)
         took_effect = line not in (ill_formed if keyword in _DECLARING else refused)
-        took_effect &= names.failed.isdisjoint(tokens_of(statement)[bool(keyword) + bool(name) :])
+        took_effect &= names.failed.isdisjoint(_uses(statement, keyword, name))
         if name is not None:
             statement, took_effect = names.declare(statement, name, took_effect)
         elif statement == USE:
@@ -64,6 +64,14 @@ def in_force(statements, report):
     if names.expected:
         raise Unsupported(f"no statement accounts for {names.expected[0]}")
     return tuple(lines)
+
+
+def _uses(statement, keyword, name):
+    """A prover's bound and a mode's labels are no names, even if a garbled directive took them for some."""
+    tokens = tokens_of(statement)[bool(keyword) + bool(name) :]
+    if keyword == "%mode":
+        return [each for each in tokens if not (each[0] in "+-*" and each[1:2].isupper())]
+    return tokens[1:] if keyword in ("%prove", "%establish") and tokens and tokens[0].isdigit() else tokens
 
 
 def _is_ignored(diagnostic):
