@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import re
-
 from lf.loading.report import Report
 from lf.loading.steps import Step
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.edits import Edit
-
-_WORD = re.compile(r"[^\s.:()\[\]{}%\"]+")
+from lf.prove.write.lemmas import WORD
 
 
 class Doubts:
@@ -44,7 +41,7 @@ class Doubts:
 
     def assumed_by(self, edits: list[Edit], theorem: Family) -> set[Family]:
         env, group = self._env, () if theorem.termination is None else theorem.termination.group
-        named = [env.scope.find(word) for edit in edits for word in _WORD.findall(edit.text)]
+        named = [env.scope.find(word) for edit in edits for word in WORD.findall(edit.text)]
         lemmas = {env.family(each) for each in named if each is not None and each.is_family}
         return {each for lemma in lemmas if lemma not in group for each in self.of(lemma)}
 

@@ -23,7 +23,7 @@ from lf.prove.write.statements import Statement, state
 from lf.prove.write.trial import Trial
 from lf.syntax.scope import Block
 
-_WORD = re.compile(r"[^\s.:()\[\]{}%\"]+")
+WORD = re.compile(r"[^\s.:()\[\]{}%\"]+")
 
 
 @dataclass(frozen=True)
@@ -98,10 +98,10 @@ class Notebook:
         self._pieces: list[tuple[set[str], str]] = []  # the names that each declares, and its text
 
     def needed_by(self, text: str) -> list[str]:
-        words, needed = set(_WORD.findall(text)), []
+        words, needed = set(WORD.findall(text)), []
         for declared, piece in reversed(self._pieces):
             if declared & words:
-                words.update(_WORD.findall(piece))
+                words.update(WORD.findall(piece))
                 needed.append(piece)
         return needed[::-1]
 
