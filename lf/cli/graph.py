@@ -23,7 +23,7 @@ def main(arguments: list[str]) -> int:
         metavar="NAME",
         help="only this constant and what it rests on; may be repeated",
     )
-    parser.add_argument("--proofs", action="store_true", help="only theorems, lemmas and axioms")
+    parser.add_argument("--proofs", action="store_true", help="only theorems, their cases, lemmas and axioms")
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
     add_force_flag(parser)
     flags = parser.parse_intermixed_args(arguments)

@@ -22,20 +22,27 @@ from lf.syntax.statements import OrderDirective
 # Each kind of node, with its key among a result's dependencies and its look in DOT.
 _KINDS: Final = {
     "axiom": ("axioms", 'shape=box, style=filled, fillcolor="#f6d9a8"'),
+    # A proof term that applies a case takes it as a rule, whatever is proved about its family.
+    "case": ("axioms", 'shape=box, style=rounded, color="#5b9455"'),
     "lemma": ("lemmas", 'shape=ellipse, style=filled, fillcolor="#cfe3f5"'),
     "definition": ("definitions", "shape=ellipse"),
     "constant": ("constants", "shape=box"),
     "family": ("families", "shape=plaintext"),
 }
 _THEOREM_LOOK: Final = 'shape=box, style="filled,rounded", fillcolor="#d3ecd0"'
+_CASE_EDGE: Final = 'style=dashed, arrowhead=none, color="#5b9455"'
 
 
 class DependencyGraph:
     """An edge leads from a constant to each one in its explicit type or definition; and from each of the
-    `theorems`, the families that have a %total, to each one in its clauses too."""
+    `theorems`, the families that have a %total, to each one in its clauses too.
 
-    def __init__(self, scope: Scope, theorems: set[Symbol]) -> None:
+    Each theorem comes with its cases. A clause that is added after the %total is none of them.
+    """
+
+    def __init__(self, scope: Scope, theorems: dict[Symbol, list[Symbol]]) -> None:
         self._theorems = theorems
+        self._cases = {case for cases in theorems.values() for case in cases}
         self._order = {symbol: position for position, symbol in enumerate(scope.symbols)}
         self._ids = _unique_names(scope.symbols)
         self._data = _data_families(scope)
@@ -50,10 +57,10 @@ class DependencyGraph:
             self._edges.add_edges_from((symbol, each) for each in used - {symbol} if each in self._order)
 
     def kind(self, symbol: Symbol) -> str:
-        """Axioms and lemmas are the objects that no type can mention: the proofs."""
+        """Axioms, cases and lemmas are the objects that no type can mention: the proofs."""
         if symbol.is_family or symbol.family in self._data:
             return "definition" if symbol.is_defined else "family" if symbol.is_family else "constant"
-        return "lemma" if symbol.is_defined else "axiom"
+        return "lemma" if symbol.is_defined else "case" if symbol in self._cases else "axiom"
 
     def rests_on(self, symbol: Symbol) -> list[Symbol]:
         """All that it uses, directly or not, in load order."""
@@ -69,7 +76,7 @@ class DependencyGraph:
         ]
 
     def _is_proof(self, symbol: Symbol) -> bool:
-        return symbol in self._theorems or self.kind(symbol) in ("axiom", "lemma")
+        return symbol in self._theorems or self.kind(symbol) in ("axiom", "case", "lemma")
 
     def _uses(self, symbol: Symbol, shown: set[Symbol]) -> list[str]:
         used = sorted(shown.intersection(self._edges.successors(symbol)), key=self._order.__getitem__)
@@ -95,6 +102,9 @@ class DependencyGraph:
             if symbol in self._theorems:
                 lemmas = [each for each in self.rests_on(symbol) if each in self._theorems and each in shown]
                 node["theorems"] = [self._ids[each] for each in lemmas]
+                node["cases"] = [self._ids[each] for each in self._theorems[symbol]]
+            if symbol in self._cases:
+                node["case_of"] = self._ids[symbol.family]
             nodes.append("  " + json.dumps(node))
         return '{"nodes": [\n' + ",\n".join(nodes) + "\n]}\n"
 
@@ -107,18 +117,25 @@ class DependencyGraph:
             label = f", label={_quoted(name.replace('&', '&amp;'))}" if "&" in name else ""
             look = _THEOREM_LOOK if symbol in self._theorems else _KINDS[self.kind(symbol)][1]
             lines.append(f"  {_quoted(name)} [{look}{label}];")
-            lines += [f"  {_quoted(name)} -> {_quoted(used)};" for used in self._uses(symbol, shown)]
+            uses = self._uses(symbol, shown)
+            if self.kind(symbol) == "case" and symbol.family in shown:
+                theorem = self._ids[symbol.family]
+                uses = [used for used in uses if used != theorem]
+                lines.append(f"  {_quoted(theorem)} -> {_quoted(name)} [{_CASE_EDGE}];")
+            lines += [f"  {_quoted(name)} -> {_quoted(used)};" for used in uses]
         return "\n".join([*lines, "}\n"])
 
 
-def load_with_theorems(pipeline: Pipeline, sources: list[Source]) -> set[Symbol]:
-    """The result is the families that a %total names, whether or not the pipeline checks it."""
-    theorems: set[Symbol] = set()
+def load_with_theorems(pipeline: Pipeline, sources: list[Source]) -> dict[Symbol, list[Symbol]]:
+    """Each family that a %total names, checked by the pipeline or not, with the clauses that it has there."""
+    theorems: dict[Symbol, list[Symbol]] = {}
     for step in pipeline.all_steps(sources):
         directive = step.statement and step.statement.subject
         if isinstance(directive, OrderDirective) and directive.keyword == "%total":
             named = [pipeline.scope.meaning(each.family.text) for each in directive.patterns]
-            theorems.update(each for each in named if isinstance(each, Symbol) and each.is_family)
+            for each in named:
+                if isinstance(each, Symbol) and each.is_family:
+                    theorems[each] = list(each.clauses)
     return theorems
 
 

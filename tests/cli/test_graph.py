@@ -100,3 +100,35 @@ def test_a_metatheorem_leads_to_the_lemmas_that_its_clauses_call(nodes, checkout
     assert graph["safety"]["uses"] == ["preserve", "progress"]
     assert graph["safety"]["theorems"] == ["preserve", "if-ok", "app-ok", "progress"]
     assert graph["progress"]["uses"] == ["if-ok", "app-ok"] and "unique" not in graph
+
+
+THEOREM = """\
+nat : type.  z : nat.  s : nat -> nat.
+known : nat -> type.  %mode known +N.
+- : known z.
+- : known (s N) <- known N.
+%worlds () (known _).
+%total N (known N).
+"""
+
+
+def test_the_clauses_of_a_theorem_are_its_cases(nodes):
+    graph = nodes(THEOREM, "--proofs")
+    assert (graph["known"]["kind"], graph["known"]["cases"]) == ("family", ["-%1", "-"])
+    assert [(graph[each]["kind"], graph[each]["case_of"]) for each in ("-%1", "-")] == [("case", "known")] * 2
+    assert graph["-"]["uses"] == ["known"]
+
+
+def test_a_clause_added_after_the_theorem_is_an_axiom(nodes):
+    graph = nodes(THEOREM + "late : known N.")
+    assert graph["late"]["kind"] == "axiom" and "late" not in graph["known"]["cases"]
+
+
+def test_a_total_hides_nothing_that_a_proof_term_rests_on(nodes):
+    assert nodes(THEOREM + "one : known N -> known (s N) = [k] - k.")["one"]["rests_on"]["axioms"] == ["-"]
+
+
+def test_dot_hangs_the_cases_on_their_theorem(lfkit):
+    lines = lfkit("graph", "--proofs", "-", input=THEOREM).stdout.splitlines()
+    edges = [line.split(" [")[0] for line in lines if " -> " in line]
+    assert edges == ['  "known" -> "-%1"', '  "known" -> "-"']
