@@ -6,9 +6,9 @@ import os
 import shlex
 
 from lf.configs import Disk, configs_in
-from lf.editor.lsp.outline import Outline
 from lf.folders import nearby
 from lf.loading.diagnostics import Diagnostic
+from lf.outlining.outline import Outline
 from lf.syntax.source import UnreadableFile
 
 

@@ -20,9 +20,9 @@ from pathlib import Path
 from lsprotocol import types
 from pygls.lsp.client import LanguageClient
 
-from lf.editor.lsp.outline import Outline
 from lf.editor.lsp.positions import Positions
-from lf.editor.lsp.words import Role, words_of
+from lf.outlining.outline import Outline
+from lf.outlining.words import Role, words_of
 from lf.syntax.config import read_sources
 from lf.syntax.source import Source
 from lf.syntax.tree import is_uppercase

@@ -6,8 +6,8 @@ import re
 from typing import NamedTuple
 
 from lf.editor.lsp.navigation import Development
-from lf.editor.lsp.outline import Declared
-from lf.editor.lsp.words import Role, words_of
+from lf.outlining.outline import Declared
+from lf.outlining.words import Role, words_of
 from lf.syntax.keywords import KEYWORDS, Purpose
 from lf.syntax.outline import on_one_line, statement_tokens
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lf.editor.lsp.findings import Finding
-from lf.editor.lsp.outline import Outline
 from lf.loading.pipeline import Pipeline
+from lf.outlining.outline import Outline
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
 from lf.testing.running import Settings, run_tests

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from lf.editor.lsp.navigation import Development, Names
-from lf.editor.lsp.outline import BLOCK, FAMILY, OBJECT, Entry
-from lf.editor.lsp.words import Role, Word, words_of
+from lf.outlining.outline import BLOCK, FAMILY, OBJECT, Entry
+from lf.outlining.words import Role, Word, words_of
 
 # The protocol's standard names, which every colour scheme knows.
 CLASSES = "type function namespace variable parameter keyword number string operator comment".split()

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lf.editor.lsp.outline import FAMILY, Declared, Entry, Outline
-from lf.editor.lsp.words import Role, Word, words_of
+from lf.outlining.outline import FAMILY, Declared, Entry, Outline
+from lf.outlining.words import Role, Word, words_of
 from lf.syntax.source import Source
 from lf.syntax.tree import is_uppercase
 

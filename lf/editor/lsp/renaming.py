@@ -8,8 +8,8 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
 from lf.editor.lsp.navigation import Cursor, Development, Span
-from lf.editor.lsp.outline import Declared
-from lf.editor.lsp.words import Role, words_of
+from lf.outlining.outline import Declared
+from lf.outlining.words import Role, words_of
 from lf.syntax import scanner
 from lf.syntax.outline import statement_tokens
 from lf.syntax.tree import is_uppercase

@@ -21,15 +21,15 @@ from lf.editor.lsp.findings import Description, Question
 from lf.editor.lsp.lifecycle import OrderlyProtocol
 from lf.editor.lsp.messages import AnsweringServer, converter
 from lf.editor.lsp.navigation import Cursor, Development, Span
-from lf.editor.lsp.outline import BLOCK, FAMILY, OBJECT, Declared
 from lf.editor.lsp.positions import Positions
 from lf.editor.lsp.project import Project
 from lf.editor.lsp.statuses import statuses_at
 from lf.editor.lsp.survey import SOURCE_SUFFIXES, Survey
-from lf.editor.lsp.words import Role
 from lf.editor.lsp.workspace import Workspace
 from lf.loading.diagnostics import printable
 from lf.loading.options import Options
+from lf.outlining.outline import BLOCK, FAMILY, OBJECT, Declared
+from lf.outlining.words import Role
 from lf.version import VERSION
 
 _SYMBOL_KINDS = {

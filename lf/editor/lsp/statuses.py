@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lf.editor.lsp.findings import Theorem
 from lf.editor.lsp.navigation import Cursor, Development
-from lf.editor.lsp.words import Role
+from lf.outlining.words import Role
 
 _PHRASES = {
     "certified": "is certified",

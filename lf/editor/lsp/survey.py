@@ -10,7 +10,7 @@ from threading import Lock
 
 from lf.configs import Disk
 from lf.editor.lsp.navigation import Development
-from lf.editor.lsp.outline import Outline
+from lf.outlining.outline import Outline
 from lf.syntax.config import is_config
 from lf.syntax.source import Source
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from lf.configs import Disk, folders_above
 from lf.editor.lsp.findings import Finding
 from lf.editor.lsp.navigation import Development
-from lf.editor.lsp.outline import Outline
 from lf.editor.lsp.project import Outcome, Project
 from lf.loading.options import Options
+from lf.outlining.outline import Outline
 from lf.parallel.guardian import Guardian
 from lf.syntax.config import Stamp, is_config, stamp
 from lf.syntax.source import Source, UnreadableFile

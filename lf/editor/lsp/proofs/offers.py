@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from lf.editor.lsp.findings import Finding
 from lf.editor.lsp.navigation import Cursor, Development
-from lf.editor.lsp.outline import OBJECT, Entry
 from lf.editor.lsp.proofs.orders import Action, Order
-from lf.editor.lsp.words import Role, words_of
+from lf.outlining.outline import OBJECT, Entry
+from lf.outlining.words import Role, words_of
 
 _MOST_CASES = 8
 _TITLE_WIDTH = 70

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from lf.editor.lsp.outline import Entry
+from lf.outlining.outline import Entry
 from lf.syntax import scanner
 from lf.syntax.outline import Token, split_directive, statement_tokens
 from lf.syntax.scanner import EQUAL, LBRACE, LBRACKET, LPAREN, RBRACE, RBRACKET, RPAREN, TYPE

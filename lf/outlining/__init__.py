@@ -1,0 +1,1 @@
+"""The statements of a text and the part that each word plays, from the tokens alone."""
