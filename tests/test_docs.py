@@ -1,118 +1,92 @@
-"""The manual's examples are true, and its links lead somewhere."""
+"""Every example in the manual is true, and every link leads somewhere."""
 
-import doctest
 import re
-import shlex
 import shutil
-import subprocess
-from pathlib import Path
 
 import pytest
-
-CHECKOUT = Path(__file__).resolve().parent.parent
-ROOMS = ["docs", "docs/guide", "docs/reference", "docs/lprolog", "docs/internals"]
-MANUAL = sorted(page for room in ROOMS for page in CHECKOUT.glob(f"{room}/*.md"))
-PAGES = [CHECKOUT / "README.md", *MANUAL, *CHECKOUT.glob("signatures/*.md")]
+from support.examples import Reader
+from support.pages import CHECKOUT, MANUAL, PAGES, blocks, leads_somewhere, links
 
 
-def blocks(page, language):
-    return re.findall(
-        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
-    )
-
-
-def test_the_api_example():
-    failed, tried = doctest.testfile(
-        str(CHECKOUT / "docs/reference/api.md"), module_relative=False, encoding="utf-8"
-    )
-    assert tried and not failed
-
-
-@pytest.mark.parametrize("name", ["README.md", "docs/reference/errors.md"])
-def test_the_example_of_an_error(lfkit, name):
-    [text], [expected] = blocks(CHECKOUT / name, "elf"), blocks(CHECKOUT / name, "text")
-    assert lfkit("check", "-", input=text).stderr == expected
-
-
-@pytest.mark.parametrize(
-    ("name", "language"),
-    [("reference/language.md", "twelf"), ("guide/search.md", "elf"), ("reference/domains.md", "elf")],
-)
-def test_the_first_signature_of_a_page(lfkit, name, language):
-    result = lfkit("check", "-", input=blocks(CHECKOUT / "docs" / name, language)[0])
-    assert (result.returncode, result.stderr) == (0, "")
+def name_of(page):
+    return page.relative_to(CHECKOUT).as_posix()
 
 
 @pytest.fixture
-def shell(lfkit_command, tmp_path):
-    """Runs commands beside a copy of signatures/ and the files that the pages speak of."""
-    shutil.copytree(CHECKOUT / "signatures", tmp_path / "signatures")
-    for file, page, language in [
-        ("plus.elf", "guide/search.md", "elf"),
-        ("if.elf", "guide/testing.md", "elf"),
-        ("succ.elf", "guide/proving.md", "elf"),
-        ("stlc.mod", "lprolog/lprolog.md", "prolog"),
-        ("signatures/lprolog/mine.mod", "lprolog/paper.md", "prolog"),
-    ]:
-        (tmp_path / file).write_text(blocks(CHECKOUT / "docs" / page, language)[0], encoding="utf-8")
-    (tmp_path / "mended.elf").write_bytes((tmp_path / "if.elf").read_bytes().replace(b"B) C.", b"B) A."))
-    (tmp_path / "mine.elf").write_text("")
+def follow(lfkit_command, tmp_path, monkeypatch):
+    if shutil.which("bash") is None:
+        pytest.skip("bash is not installed")
 
-    def run(script):
-        for program in ("bash", "elpi", "dot"):
-            if (program == "bash" or f"{program} -" in script) and shutil.which(program) is None:
-                pytest.skip(f"{program} is not installed")
-        script = f'set -e -o pipefail\nlfkit() {{ {shlex.join(lfkit_command)} "$@"; }}\n{script}'
-        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        return subprocess.run(["bash", "-c", script], cwd=tmp_path, encoding="utf-8", **streams)
+    def follow(page):
+        reader = Reader(page, tmp_path, lfkit_command)
+        monkeypatch.chdir(reader.folder)
+        reader.follow()
+        if reader.missing:
+            pytest.skip(f"the examples that need {' or '.join(sorted(reader.missing))} were left out")
 
-    return run
+    return follow
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "lprolog/library.md",
-        "lprolog/paper.md",
-        "lprolog/programming.md",
-        "lprolog/queries.md",
-        "lprolog/translation.md",
-    ],
-)
-def test_the_commands_of_a_page(shell, name):
-    script = "".join(blocks(CHECKOUT / "docs" / name, "sh"))
-    result = shell(script.replace(" && ", "\n"))
-    assert script and result.returncode == 0, result.stdout
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name_of)
+def test_examples(follow, page):
+    follow(page)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "guide/search.md",
-        "reference/domains.md",
-        "lprolog/lprolog.md",
-        "guide/testing.md",
-        "guide/proving.md",
-        "lprolog/programming.md",
-        "lprolog/queries.md",
-        "lprolog/proof-carrying-code.md",
-    ],
-)
-def test_the_transcripts_of_a_page(shell, name):
-    transcripts = blocks(CHECKOUT / "docs" / name, "console")
-    assert transcripts
-    for transcript in transcripts:
-        command, _, expected = transcript.replace("\\\n", "").partition("\n")
-        assert shell(command.removeprefix("$ ")).stdout.strip() == expected.strip()
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_links_and_anchors(page):
+    assert [target for target in links(page) if not leads_somewhere(page, target)] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links(page):
-    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_the_pages_that_the_sources_name():
+    sources = [path for top in ("lf", "translate", "tests") for path in (CHECKOUT / top).rglob("*.py")]
+    sources += (CHECKOUT / "signatures").rglob("*.elf")
+    named = {
+        target
+        for path in sources
+        if "node_modules" not in path.parts
+        for target in re.findall(r"\bdocs/[\w/-]+\.md(?:#[\w-]+)?", path.read_text("utf-8"))
+    }
+    assert len(named) > 10
+    assert [target for target in named if not leads_somewhere(CHECKOUT / "README.md", target)] == []
 
 
 def test_the_readme_lists_every_page():
-    readme = (CHECKOUT / "README.md").read_text(encoding="utf-8")
-    assert [page.name for page in MANUAL if page.relative_to(CHECKOUT).as_posix() not in readme] == []
+    listed = {target.partition("#")[0] for target in links(CHECKOUT / "README.md")}
+    assert [name_of(page) for page in MANUAL if name_of(page) not in listed] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("```text\nok\n```", "nothing runs"),
+        ("    indented code", "nothing runs"),
+        ("- ```\n  in a list\n  ```", "nothing runs"),
+        ("<!--\n```yaml\nhidden\n```\n-->", "nothing runs"),
+        ("```elf file=a.elf\na : type.\n```\n```sh\ntrue\n```", "nothing runs"),
+        ("```elf flie=a.elf\na : type.\n```", "unknown marks"),
+        ("```elf\na : b.\n```", "undeclared"),
+        ("```sh\nfalse && true\ntrue\n```", "page.md:1"),
+        ("```console\n$ echo one two\none\n```", "gives"),
+        ("```console\n$ false\n```", "exit=1"),
+        ("```text from='echo one'\ntwo\n```", "the output is"),
+        ("```json from='echo [1]'\n[2]\n```", "the output is"),
+        ("```pycon\n>>> 1 + 1\n3\n```", "Expected"),
+        ("```synopsis\nlfkit check --quick\n```", "there is no --quick"),
+        ("```sh benchmark\npython tests/scripts/absent.py\n```", "there is no tests"),
+        ("```lua tested-by=tests/conftest.py\n```", "does not name this page"),
+    ],
+)
+def test_an_example_that_is_false_or_not_run_fails(follow, tmp_path, text, complaint):
+    (tmp_path / "page.md").write_text(text)
+    with pytest.raises(AssertionError, match=complaint):
+        follow(tmp_path / "page.md")
+
+
+def test_a_link_needs_its_file_and_its_anchor(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(
+        "# `%prove`, and --more\n## Twice\n## Twice\n```sh\n# code\n```\n"
+        "[a](#prove-and---more) [b](page.md#twice-1) [c](#twice-2) [d](#code) ![e](gone.png) `[f](g)`"
+    )
+    broken = [target for target in links(page) if not leads_somewhere(page, target)]
+    assert broken == ["#twice-2", "#code", "gone.png"]

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from support.pages import blocks
 
 TWELF_MODE = """
 (defun say (&rest things) (princ (format "%S\\n" things)))
@@ -69,9 +70,8 @@ print(vim.fn.expand("%:t") .. ":" .. vim.fn.line("."))
 
 @pytest.fixture
 def snippets(checkout):
-    return re.findall(
-        r"```(?:elisp|lua)\n(.*?)```", (checkout / "docs/reference/editors.md").read_text(), re.DOTALL
-    )
+    page = blocks(checkout / "docs/reference/editors.md")
+    return [block.text for block in page if block.language in ("elisp", "lua")]
 
 
 @pytest.fixture

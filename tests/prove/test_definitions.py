@@ -160,9 +160,3 @@ def test_free_rules_that_never_end_do_not_hang():
         "o : type.  p : o -> type.  a : o.  f : o -> o.  q : o -> type.\nup : p (f X) -> p X.\nt : p a = _.\n"
     )
     assert on_large_stack(lambda: completed(text, lambda _: Budget()))[1] == ["t"]
-
-
-def test_the_example_in_the_manual(lfkit, checkout):
-    page = (checkout / "docs/guide/holes.md").read_text(encoding="utf-8")
-    text, expected = [page.split(f"```{language}\n")[1].partition("```")[0] for language in ("elf", "text")]
-    assert lfkit("check", "-", input=text).stderr == expected

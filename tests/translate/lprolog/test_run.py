@@ -1,7 +1,6 @@
 """The `run` command: its output, its exit codes, and files as people save them."""
 
 import os
-import re
 
 import pytest
 
@@ -130,14 +129,6 @@ def test_accumulate_stays_in_the_folder(lfkit, module, tmp_path):
 def test_standard_input(lfkit, module):
     assert lfkit("run", "-", input=MODULE).returncode == 0
     assert lfkit("run", module, "--query", "read X, p X", input="b.\n").stdout == _answers("b")
-
-
-def test_the_manual_s_example(lfkit, checkout, tmp_path):
-    page = (checkout / "docs/lprolog/lprolog.md").read_text(encoding="utf-8")
-    (tmp_path / "stlc.mod").write_text(re.search(r"```prolog\n(.*?)```", page, re.DOTALL)[1])
-    query, output = re.search(r"\$ lfkit run stlc.mod --query '(.*?)'\n(.*?)```", page, re.DOTALL).groups()
-    assert lfkit("run", tmp_path / "stlc.mod", "--query", query).stdout == output
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
 
 
 def test_modules_are_sought_on_the_path_and_then_in_the_checker(lfkit, tmp_path):
