@@ -136,6 +136,8 @@ class Completer:
         completion.edits += self._insert(written, notebook)
         if not completion.is_whole and not completion.counterexample:
             completion.counterexample = refuter.last(budget)
+        if not completion.is_whole and not completion.counterexample:
+            self._trace.note("stuck", (self._trial, self._rules, nodes), float(for_proofs.spent))
         return completion
 
     def _equational_attempt(self, budget: Budget) -> EquationalAttempt | None:

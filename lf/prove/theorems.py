@@ -70,10 +70,10 @@ def _run(prover: Prover, own: _OwnSearch, others: list[Attempt]) -> None:
         pass
 
 
-def run(nodes: list[Node]) -> None:
+def run(nodes: list[Node], others: list[Attempt] | None = None) -> None:
     """Work on each in turn until all are proved, or nothing is left to try or to spend."""
     if nodes:
-        _run(nodes[0].prover, _OwnSearch(nodes[0].prover, [], nodes), [])
+        _run(nodes[0].prover, _OwnSearch(nodes[0].prover, [nodes], []), others or [])
 
 
 def complete_cases(
@@ -104,6 +104,7 @@ def complete_cases(
         if any(each.is_done() for each in others or []):
             break
         nodes = together if not singly or (together and together[0].proof is not None) else singly
+        prover.trace.note("goals", nodes, 0.0)
         count = len(written.clauses)
         for node in nodes:
             writer.write(node.partial_proof(), earlier, written)

@@ -4,23 +4,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store
-from lf.kernel.terms import Term
+from lf.elaborate.walks import target_of
+from lf.kernel.terms import Pi, Term
+from lf.meta.clauses import Goal
 from lf.meta.environment import Environment
 from lf.meta.knowledge import eta_parameter
 from lf.prove.edits import Edit, edited_text
 from lf.prove.goal import Case
-from lf.prove.terms.walks import argument_types, as_term, mentions, replenish, variables_in, with_values
+from lf.prove.terms.walks import (
+    Variables,
+    argument_types,
+    as_term,
+    mentions,
+    replenish,
+    variables_in,
+    with_values,
+)
 from lf.prove.tree import Return
 from lf.prove.write.clauses import Writer
 from lf.prove.write.sites import Site, opened, sites_of, written_type
 from lf.prove.write.trial import input_positions
 from lf.prove.write.wording import Phrase, Texts, Wording, bracketed, premise_lines, visible_variables
 from lf.syntax.scope import Symbol
-from lf.syntax.tree import Arrow, Binding
+from lf.syntax.tree import Arrow, Binding, Node
 
 
 @dataclass(frozen=True)
@@ -32,9 +43,13 @@ class Finished:
 
 
 class Unfinished:
-    """A clause as a `case`, whose inputs are the theorem's and then the variables of the premises."""
+    """A clause as a `case`, whose inputs are the theorem's and then the variables of the premises.
 
-    def __init__(self, env: Environment, symbol: Symbol) -> None:
+    With a `premise`, by its number, what is wanted is the unknowns in its inputs, from the earlier ones.
+    """
+
+    def __init__(self, env: Environment, symbol: Symbol, premise: int | None = None) -> None:
+        self._premise = premise
         self.symbol = symbol
         self.clause = clause = opened(env, symbol)
         self._env = env
@@ -43,22 +58,29 @@ class Unfinished:
         types = argument_types(env, None, clause.head)
         self._inputs = [clause.head.args[each] for each in positions]
         stated = variables_in(store, self._inputs)
-        known = variables_in(store, self._inputs + [goal.type for goal in clause.premises])
+        known = variables_in(store, self._inputs + [goal.type for goal in clause.premises[:premise]])
         for variable in clause.variables:
             variable.flexible = variable not in known
         returned = [each for each in known if each not in stated]
+        outputs = [arg for position, arg in enumerate(clause.head.args) if position not in positions]
+        if premise is not None:
+            needed = input_variables(env, clause.premises[premise])
+            outputs = [as_term(env.rewriter, each) for each in needed if each.flexible]
         self.case = Case(
             store,
             self._inputs + [as_term(env.rewriter, each) for each in returned],
             [types[each] for each in positions] + [each.closed_type() for each in returned],
-            [arg for position, arg in enumerate(clause.head.args) if position not in positions],
+            outputs,
             [],
         )
 
     def sites(self) -> list[Site]:
         return sites_of(self._env, self.clause, written_type(self._env, self.symbol))
 
-    def finish(self, writer: Writer, solution: Return) -> Finished | None:
+    def finish(
+        self, writer: Writer, solution: Return, is_accepted: Callable[[Symbol], bool] | None = None
+    ) -> Finished | None:
+        """By default the new clause must pass the checks of %total."""
         env, place = self._env, self.symbol.place
         replenish(env.rewriter)
         helpers: list[str] = []
@@ -87,7 +109,7 @@ class Unfinished:
             )
             if symbol is None or not writer.trial.covers(symbol, self._inputs):
                 return False
-            if not writer.trial.is_total_clause(symbol):
+            if not (is_accepted or writer.trial.is_total_clause)(symbol):
                 return False
             found.append(Finished([each for each in edits if each.text], helpers))
             return True
@@ -128,11 +150,13 @@ class Unfinished:
         return Edit(source, site.start, site.end, text if stands_alone or " " not in text else f"({text})")
 
     def _add_premises(self, premises: list[Term], texts: list[str]) -> Edit:
-        """The new premises are solved last, whichever way the clause's arrows point."""
+        """The new premises are solved last, or before its `premise`, whichever way the arrows point."""
         place = self.symbol.place
         node = written_type(self._env, self.symbol)
         while isinstance(node, Binding):
             node = node.body
+        if self._premise is not None:
+            return self._add_earlier(node, len(self.clause.premises) - self._premise, premises, texts)
         if isinstance(node, Arrow) and node.domain.start < node.body.start:
             start = len(place.source.text[: node.start].rstrip("( \t\n"))
             return Edit(
@@ -143,3 +167,26 @@ class Unfinished:
             )
         end = len(place.source.text[: place.end - 1].rstrip(" \t"))
         return Edit(place.source, end, end, premise_lines(premises, texts))
+
+    def _add_earlier(self, node: Node, count: int, premises: list[Term], texts: list[str]) -> Edit:
+        """They go within the outermost `count` arrows."""
+        source, arrow = self.symbol.place.source, None
+        while count and isinstance(node, Arrow | Binding):
+            arrow, count = (node, count - 1) if isinstance(node, Arrow) else (arrow, count)
+            node = node.body
+        if arrow is not None and arrow.domain.start < node.start:
+            added = "".join(f"{each} -> " for each in reversed(bracketed(premises, texts)))
+            return Edit(source, node.start, node.start, added)
+        return Edit(source, node.end, node.end, premise_lines(premises, texts))
+
+
+def input_variables(env: Environment, goal: Goal) -> Variables:
+    """Those that must be known when a premise is called."""
+    type_, terms = goal.type, []
+    while isinstance(type_, Pi):
+        terms.append(type_.domain)
+        type_ = type_.body
+    terms += (
+        [target_of(type_).args[each] for each in input_positions(goal.family)] if goal.family.mode else []
+    )
+    return variables_in(Store(env.rewriter), terms)
