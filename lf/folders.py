@@ -1,10 +1,16 @@
-"""The configuration that a folder stands for."""
+"""What a folder stands for: its configuration, or all the sources under it."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Iterator
+from itertools import islice
 
+from lf.syntax.config import identity_of, is_config, read_sources
+from lf.syntax.source import Source, UnreadableFile
 from lf.usage import UsageError
+
+SOURCE_SUFFIXES = (".elf", ".thm", ".quy", ".lf")
 
 
 def with_configs(paths: list[str]) -> list[str]:
@@ -42,3 +48,40 @@ def nearby(path: str) -> str:
         return min(os.path.relpath(path), path, key=len)
     except ValueError:  # on another drive
         return path
+
+
+def sources_under(paths: list[str]) -> list[Source]:
+    """Each file once, however it is reached. A folder stands for all the sources under it, listed or not."""
+    found: dict[object, Source] = {}
+    for path in paths:
+        files = [path]
+        if _is_folder(path):
+            files = [
+                os.path.normpath(each) for each in files_under(path, None, _refuse) if not is_config(each)
+            ]
+            files = [each for each in files if not is_executable(each)]
+            if not files:
+                raise UsageError(f"there is no source file ({', '.join(SOURCE_SUFFIXES)}) under {path}")
+        for source in read_sources(files):
+            found.setdefault(identity_of(source.name), source)
+    return list(found.values())
+
+
+def files_under(
+    root: str, most_folders: int | None, on_error: Callable[[OSError], None] | None = None
+) -> Iterator[str]:
+    """The sources and configurations, but for those in hidden folders."""
+    for folder, inner, names in islice(os.walk(root, onerror=on_error), most_folders):
+        inner[:] = sorted([each for each in inner if not each.startswith(".") and each != "node_modules"])
+        wanted = [name for name in sorted(names) if is_config(name) or name.lower().endswith(SOURCE_SUFFIXES)]
+        yield from filter(os.path.isfile, [os.path.join(folder, name) for name in wanted])
+
+
+def is_executable(path: str) -> bool:
+    """Executables are called .elf too."""
+    with open(path, "rb") as file:
+        return file.read(4) == b"\x7fELF"
+
+
+def _refuse(error: OSError) -> None:
+    raise UnreadableFile(f"cannot read {error.filename}: {error.strerror}")

@@ -8,7 +8,7 @@ from time import monotonic
 from lf.cli import exits
 from lf.cli.flags import positive_count, positive_seconds
 from lf.cli.loading import command_parser, exit_code
-from lf.cli.rewriting import patch_for, print_patch, rewrite_files
+from lf.cli.patches import print_patch
 from lf.cli.terminal import print_diagnostic
 from lf.completing.request import DEFAULT_SECONDS, complete_request, seconds_for
 from lf.completing.session import Result
@@ -17,6 +17,7 @@ from lf.loading.diagnostics import printable
 from lf.loading.options import Options
 from lf.prove.budget import Budget
 from lf.prove.trace import Trace
+from lf.rewriting import patch_for, rewrite_files
 from lf.syntax.config import read_sources
 
 _QUIET_SECONDS = 2.0

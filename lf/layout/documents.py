@@ -16,6 +16,7 @@ BREAK: Final = 1
 GROUP: Final = 2
 NEST: Final = 3
 ALIGN: Final = 4
+SEQUEL: Final = 5
 
 
 @final
@@ -54,6 +55,10 @@ def concat(*parts: Doc) -> Doc:
     return Node(SEQUENCE, list(parts))
 
 
+def sequence(parts: list[Doc]) -> Doc:
+    return Node(SEQUENCE, parts)
+
+
 def group(*parts: Doc) -> Doc:
     """On one line if that fits, with the text up to the next break. Else each of its own breaks is taken."""
     return Node(GROUP, list(parts))
@@ -67,6 +72,11 @@ def nest(indent: int, *parts: Doc) -> Doc:
 def align(*parts: Doc) -> Doc:
     """Lines that start inside start in the column where this does."""
     return Node(ALIGN, list(parts))
+
+
+def sequel(item: Doc) -> Doc:
+    """After a space if all of it fits there; but not on a line that starts deeper, inside an earlier item."""
+    return Node(SEQUEL, [LINE, item if isinstance(item, str) or item.kind == GROUP else group(item)])
 
 
 def join(separator: Doc, items: list[Doc]) -> Doc:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lf.layout.documents import ALIGN, BREAK, GROUP, Doc, Node
+from lf.layout.documents import ALIGN, BREAK, GROUP, SEQUEL, Doc, Node
 
 
 def render(document: Doc, width: int, column: int = 0) -> str:
@@ -12,19 +12,23 @@ def render(document: Doc, width: int, column: int = 0) -> str:
     """
     deepest = width * 3 // 5
     pieces: list[str] = []
+    margin = 0  # of the line
     owed = 0  # indentation is written only once text follows it
     # Each with its indentation, and the length of what must follow it on its last line.
     waiting: list[tuple[Doc, int, int]] = [(document, 0, 0)]
     while waiting:
         part, indent, tail = waiting.pop()
-        if isinstance(part, str) or (part.kind == GROUP and column + part.width + tail <= width):
+        if isinstance(part, str) or (
+            (part.kind == GROUP or (part.kind == SEQUEL and margin <= indent))
+            and column + part.width + tail <= width
+        ):
             text = flat(part)
             if text:
                 pieces.append(" " * owed + text)
                 column, owed = column + len(text), 0
         elif part.kind == BREAK:
             pieces.append("\n")
-            column = owed = max(0, min(indent, deepest))
+            column = owed = margin = max(0, min(indent, deepest))
         else:
             indent = column if part.kind == ALIGN else indent + part.indent
             for inner in reversed(part.parts):

@@ -27,6 +27,15 @@ def input_files(paths: list[str]) -> list[str]:
     return inputs.configs + inputs.files
 
 
+def identity_of(path: str) -> tuple[int, int] | str:
+    """The same for all the names and links of a file."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return path
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
+
+
 def stamp(path: str) -> Stamp:
     """It changes when the file does. `cp -p` can keep the time of modification, but not that of change."""
     try:

@@ -26,12 +26,14 @@ LBRACE: Final = 8
 RBRACE: Final = 9
 STRING: Final = 10
 TYPE: Final = 11
+ARROW: Final = 12
+BACKARROW: Final = 13
 EQUAL: Final = 14
 UNDERSCORE: Final = 15
 FIRST_KEYWORD: Final = 16
 MODULE: Final = 34
 
-_RESERVED: Final = {"type": TYPE, "->": 12, "<-": 13, "=": EQUAL, "_": UNDERSCORE}
+_RESERVED: Final = {"type": TYPE, "->": ARROW, "<-": BACKARROW, "=": EQUAL, "_": UNDERSCORE}
 _MAY_BE_RESERVED: Final = bytes([any(word[0] == chr(code) for word in _RESERVED) for code in range(128)])
 _KEYWORDS: Final = {word: TERMINALS.index(keyword.terminal) for word, keyword in KEYWORDS.items()}
 
@@ -89,7 +91,7 @@ class Scanner:
             if kind == _SPACE:
                 position += 1
             elif kind == _PERCENT and _class_at(text, position + 1) != ID:
-                position = self._skip_comment(position)
+                position = self.skip_comment(position)
                 text = self.text
                 length = len(text)
             else:
@@ -147,7 +149,7 @@ class Scanner:
         self.end = self.start + 1
         raise self._error("unclosed-string", "this string is not closed on its line")
 
-    def _skip_comment(self, start: int) -> int:
+    def skip_comment(self, start: int) -> int:
         text = self.text
         following = text[start + 1 : start + 2]
         if following == ".":

@@ -134,6 +134,11 @@ def decode(name: str, data: bytes) -> str:
 def read_source(path: str) -> Source:
     """The text of a file, or of standard input for `-`."""
     name = "<stdin>" if path == "-" else path
+    return Source(name, decode(name, read_bytes(path)))
+
+
+def read_bytes(path: str) -> bytes:
+    name = "<stdin>" if path == "-" else path
     try:
         if path == "-":
             if not sys.stdin:
@@ -153,7 +158,7 @@ def read_source(path: str) -> Source:
         raise UnreadableFile(f"cannot read {name!r}: not a valid path") from None
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(name)
-    return Source(name, decode(name, data))
+    return data
 
 
 def _read_bounded(file: BinaryIO, expected: int) -> bytes:

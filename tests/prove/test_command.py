@@ -4,7 +4,7 @@ import pytest
 from support.developments import COLLATZ, COMMUTATIVITY, NAT, theorem
 
 from lf.cli.exits import UsageError
-from lf.cli.rewriting import rewrite_files
+from lf.rewriting import rewrite_files
 from lf.syntax.source import Source, read_source
 
 TEXT = NAT + COMMUTATIVITY

@@ -24,8 +24,9 @@ from lf.editor.lsp.navigation import Cursor, Development, Span
 from lf.editor.lsp.positions import Positions
 from lf.editor.lsp.project import Project
 from lf.editor.lsp.statuses import statuses_at
-from lf.editor.lsp.survey import SOURCE_SUFFIXES, Survey
+from lf.editor.lsp.survey import Survey
 from lf.editor.lsp.workspace import Workspace
+from lf.folders import SOURCE_SUFFIXES
 from lf.loading.diagnostics import printable
 from lf.loading.options import Options
 from lf.outlining.outline import BLOCK, FAMILY, OBJECT, Declared

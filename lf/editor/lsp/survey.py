@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
 from threading import Lock
 
 from lf.configs import Disk
 from lf.editor.lsp.navigation import Development
+from lf.folders import files_under, is_executable
 from lf.outlining.outline import Outline
 from lf.syntax.config import is_config
 from lf.syntax.source import Source
 
-SOURCE_SUFFIXES = (".elf", ".thm", ".quy", ".lf")
 # A workspace may be a whole home folder.
 _MOST_FOLDERS = 5000
 _LARGEST_UNLISTED = 8 << 20
@@ -31,7 +29,7 @@ class Survey:
     def developments(self, folders: list[str], unsaved: dict[str, Source]) -> list[Development]:
         """One for each configuration, and one for each source file that none lists."""
         with self._lock:
-            paths = [path for folder in folders for path in _files_under(folder)]
+            paths = [path for folder in folders for path in files_under(folder, _MOST_FOLDERS)]
             listings = [self._disk.listing(path).files for path in paths if is_config(path)]
             listed = {file for files in listings for file in files}
             alone = {os.path.realpath(path) for path in paths if not is_config(path)} - listed
@@ -44,15 +42,7 @@ class Survey:
             return [Development(sources, 0, self._outlines) for sources in read if sources]
 
 
-def _files_under(root: str) -> Iterator[str]:
-    for folder, inner, names in islice(os.walk(root), _MOST_FOLDERS):
-        inner[:] = sorted([each for each in inner if not each.startswith(".") and each != "node_modules"])
-        wanted = [name for name in sorted(names) if is_config(name) or name.lower().endswith(SOURCE_SUFFIXES)]
-        yield from filter(os.path.isfile, [os.path.join(folder, name) for name in wanted])
-
-
 def _may_be_text(path: str) -> bool:
-    """Executables are called .elf too."""
-    with suppress(OSError), open(path, "rb") as file:
-        return file.read(4) != b"\x7fELF" and os.path.getsize(path) <= _LARGEST_UNLISTED
+    with suppress(OSError):
+        return not is_executable(path) and os.path.getsize(path) <= _LARGEST_UNLISTED
     return False

@@ -5,15 +5,14 @@ from __future__ import annotations
 import codecs
 import os
 import re
-import sys
+from collections import Counter
 from collections.abc import Sequence
 from difflib import SequenceMatcher, diff_bytes, unified_diff
 
-from lf.cli.exits import UsageError
-from lf.loading.diagnostics import printable
 from lf.saving import replace_files
-from lf.syntax.config import Inputs
+from lf.syntax.config import Inputs, identity_of
 from lf.syntax.source import Source, UnreadableFile, decode, encoding_of
+from lf.usage import UsageError
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _PATCH_LINE = re.compile(rb"[^\n]*\n|[^\n]+")
@@ -33,6 +32,7 @@ def rewrite_files(versions: Versions, paths: list[str] | None = None) -> None:
     if paths is not None and ((inputs := Inputs(paths)).fault or inputs.files != names):
         raise UsageError("a configuration has changed since it was read, so nothing was written")
     contents: dict[str, bytes] = {}
+    loads = Counter(map(identity_of, names))
     for before, after in versions:
         is_edited = before.text != after.text
         if os.path.exists(before.name) and not os.path.isfile(before.name):
@@ -43,9 +43,9 @@ def rewrite_files(versions: Versions, paths: list[str] | None = None) -> None:
         if data is None:
             raise UsageError(f"{before.name} has changed since it was read, so nothing was written")
         if is_edited:
-            if sum(os.path.exists(name) and os.path.samefile(name, before.name) for name in names) > 1:
+            if loads[identity_of(before.name)] > 1:
                 raise UsageError(f"{before.name} is loaded twice, so it cannot be rewritten")
-            contents[before.name] = _rewritten(data, before.text, after.text)
+            contents[before.name] = rewritten(data, before.text, after.text)
     replace_files(contents)
 
 
@@ -59,19 +59,9 @@ def patch_for(versions: Versions) -> bytes:
     return b"".join(_patch(*change, label) for change, label in zip(changes, labels, strict=True))
 
 
-def print_patch(patch: bytes) -> None:
-    """A terminal gets no control characters; anything else must get the files' own bytes."""
-    if sys.stdout.isatty():
-        text = patch.replace(b"\0", b"").replace(b"\r\n", b"\n").decode("utf-8", "surrogateescape")
-        patch = printable(text).encode()
-    sys.stdout.flush()
-    sys.stdout.buffer.write(patch)
-    sys.stdout.buffer.flush()
-
-
 def _patch(before: Source, after: Source, label: bytes) -> bytes:
     old = _bytes_of(before) or before.text.encode("utf-8", "surrogateescape")
-    new = _rewritten(old, before.text, after.text)
+    new = rewritten(old, before.text, after.text)
     lines = diff_bytes(unified_diff, _PATCH_LINE.findall(old), _PATCH_LINE.findall(new), label, label)
     return b"".join(e if e.endswith(b"\n") else e + b"\n\\ No newline at end of file\n" for e in lines)
 
@@ -102,7 +92,7 @@ def _bytes_of(source: Source) -> bytes | None:
         return None
 
 
-def _rewritten(data: bytes, before: str, after: str) -> bytes:
+def rewritten(data: bytes, before: str, after: str) -> bytes:
     """The lines that stay keep their bytes."""
     encoding = encoding_of(data)
     if encoding in ("utf-16", "utf-32"):  # these would drop the byte order mark
@@ -111,7 +101,11 @@ def _rewritten(data: bytes, before: str, after: str) -> bytes:
     text = data.decode(encoding, errors)
     mark = "\ufeff" if text.startswith("\ufeff") else ""
     stop = "\x1a" if text.endswith("\x1a") else ""
-    raw = _LINE.findall(text.removeprefix(mark).removesuffix(stop))
+    text = text.removeprefix(mark).removesuffix(stop)
+    for ending in ("\n", "\r\n", "\r"):  # where all lines end alike, they need not be matched, which is slow
+        if text == before.replace("\n", ending):
+            return (mark + after.replace("\n", ending) + stop).encode(encoding, errors)
+    raw = _LINE.findall(text)
     ending = next((line[len(line.rstrip("\r\n")) :] for line in raw if line[-1] in "\r\n"), "\n")
     old, new = _LINE.findall(before), _LINE.findall(after)
     pieces = [mark]
