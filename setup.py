@@ -22,6 +22,7 @@ COMPILED = [
     "lf/verify",
     "lf/syntax",
     "lf/layout",
+    "lf/formatting",
     "lf/elaborate",
     "lf/search",
     "lf/meta",

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
         Constant,
         Counterexample,
         Diagnostic,
+        Formatted,
         Judgement,
         Lam,
         Limits,
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
         UsageError,
         Var,
         Verdict,
+        format_files,
+        format_text,
         load,
         loads,
     )
@@ -38,6 +41,7 @@ __all__ = [
     "Constant",
     "Counterexample",
     "Diagnostic",
+    "Formatted",
     "Judgement",
     "Lam",
     "Limits",
@@ -54,6 +58,8 @@ __all__ = [
     "UsageError",
     "Var",
     "Verdict",
+    "format_files",
+    "format_text",
     "load",
     "loads",
 ]

@@ -1,5 +1,6 @@
 """The public Python API, with a module for each job. Import it from `lf`."""
 
+from lf.api.formatting import Formatted, format_files, format_text
 from lf.api.judging import Judgement
 from lf.api.loaded import SearchHooks
 from lf.api.proving import Completed
@@ -23,6 +24,7 @@ __all__ = [
     "Constant",
     "Counterexample",
     "Diagnostic",
+    "Formatted",
     "Judgement",
     "Lam",
     "Limits",
@@ -39,6 +41,8 @@ __all__ = [
     "UsageError",
     "Var",
     "Verdict",
+    "format_files",
+    "format_text",
     "load",
     "loads",
 ]

@@ -7,7 +7,7 @@ import sys
 
 from lf.cli import exits
 from lf.folders import sources_under
-from lf.formatting.formatter import formatted
+from lf.formatting.formatter import formatted, notes_on
 from lf.loading.diagnostics import printable
 from lf.syntax.source import Source, decode, read_bytes
 
@@ -50,9 +50,8 @@ def main(arguments: list[str]) -> int:
 
 def _laid_out(source: Source) -> Source:
     text, faults = formatted(source.text)
-    for fault in faults:
-        reason = fault.message.partition("\n")[0]
-        _say(f"{source.place(fault.start)}: warning: this statement is left as it is: {reason}")
+    for note in notes_on(source, faults):
+        _say(note)
     return Source(source.name, text)
 
 

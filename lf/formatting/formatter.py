@@ -13,7 +13,7 @@ from lf.formatting.terms import FORCED, NEW_LINE, SAME_LINE, Item, Terms
 from lf.layout.documents import nest
 from lf.layout.rendering import render
 from lf.syntax import scanner
-from lf.syntax.source import SourceError
+from lf.syntax.source import Source, SourceError
 
 WIDTH: Final = 100
 _BODY_INDENT: Final = 2
@@ -24,6 +24,11 @@ def formatted(text: str) -> tuple[str, list[SourceError]]:
     """The new text, and the fault of each statement that was left as it is. Lines end in a line feed."""
     splitter = Splitter(text)
     return _Formatter(text, splitter.pieces).run(), splitter.faults
+
+
+def notes_on(source: Source, faults: list[SourceError]) -> list[str]:
+    warning = ": warning: this statement is left as it is: "
+    return [source.place(fault.start) + warning + fault.message.partition("\n")[0] for fault in faults]
 
 
 @final

@@ -24,6 +24,7 @@ class Documents:
         self._workspace = workspace
         self._documents: dict[str, Document] = {}  # by URI
         self._typed: dict[str, Source] = {}  # by URI: the text with its marks
+        self._line_ends: dict[str, str] = {}  # by URI
 
     def opened(self, params: lsp.DidOpenTextDocumentParams) -> None:
         item = params.text_document
@@ -31,6 +32,7 @@ class Documents:
         typed = self._typed[item.uri] = Source(
             item.uri if path is None else os.path.realpath(path), item.text
         )
+        self._line_ends[item.uri] = "\r\n" if "\r\n" in item.text else "\n"
         document = self._documents[item.uri] = Document(item.uri, item.version, self._unmarked(typed), path)
         self._activate(document)
 
@@ -55,7 +57,7 @@ class Documents:
         document = self._documents.pop(params.text_document.uri, None)
         if document is None:
             return
-        del self._typed[document.uri]
+        del self._typed[document.uri], self._line_ends[document.uri]
         name = document.source.name
         others = [each for each in self._documents.values() if each.source.name == name]
         if not others:
@@ -65,6 +67,12 @@ class Documents:
         self._client.server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(document.uri, []))
         if self._workspace.documents[name] is document:
             self._activate(others[-1])
+
+    def typed(self, uri: str) -> Source | None:
+        return self._typed.get(uri)
+
+    def line_end(self, uri: str) -> str:
+        return self._line_ends[uri]
 
     def locate(self, uri: str) -> tuple[Project, Development] | None:
         document = self._documents.get(uri)

@@ -18,6 +18,7 @@ from lf.editor.lsp.client import Client
 from lf.editor.lsp.code_actions import KINDS, LITERALS, CodeActions
 from lf.editor.lsp.documents import Documents
 from lf.editor.lsp.findings import Description, Question
+from lf.editor.lsp.formatting import Formatting
 from lf.editor.lsp.lifecycle import OrderlyProtocol
 from lf.editor.lsp.messages import AnsweringServer, converter
 from lf.editor.lsp.navigation import Cursor, Development, Span
@@ -76,6 +77,8 @@ def serve(options: Options) -> bool:
         (lsp.TEXT_DOCUMENT_COMPLETION, server.completions, lsp.CompletionOptions()),
         (lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, server.tokens, legend),
         (lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, server.tokens, legend),
+        (lsp.TEXT_DOCUMENT_FORMATTING, server.formatting.edits, None),
+        (lsp.TEXT_DOCUMENT_RANGE_FORMATTING, server.formatting.edits, None),
         (lsp.TEXT_DOCUMENT_CODE_ACTION, server.actions.offered, None),
         (lsp.CODE_ACTION_RESOLVE, server.actions.proofs.resolve, None),
     ]
@@ -108,6 +111,7 @@ class _Server:
         self._workspace = Workspace(options, self._client.publish)
         self.documents = Documents(self._client, self._workspace)
         self.actions = CodeActions(self._client, self.documents, self._workspace)
+        self.formatting = Formatting(self._client, self.documents)
         self._survey = Survey()
         self._poll: asyncio.TimerHandle | None = None
 
