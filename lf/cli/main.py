@@ -37,6 +37,16 @@ _BUILT_IN = {
     "server": "lf.cli.server",
 }
 
+# How `--help` groups the commands. One that is in no group, as another package's may be, comes last.
+_TASKS = {
+    "Write and prove": ("check", "test", "prove", "query"),
+    "Read and maintain": ("find", "print", "expand", "graph", "fmt"),
+    "Publish, and convince a referee": ("doc", "certify", "verify"),
+    "Send and receive a proof": ("pack", "accept", "unpack"),
+    "Use λProlog": ("translate", "compare", "run", "bundle"),
+    "Serve an editor": ("lsp", "server"),
+}
+
 
 def _all_commands() -> dict[str, str]:
     from importlib.metadata import entry_points
@@ -70,9 +80,15 @@ def _summary(module: ModuleType) -> str:
 
 
 def _usage() -> str:
-    lines = ["usage: lfkit COMMAND [ARGUMENT...]", "", "commands:"]
-    for name, module in _all_commands().items():
-        lines.append(f"  {name:<10} {_summary(import_module(module))}")
+    commands = _all_commands()
+    grouped = {name for names in _TASKS.values() for name in names}
+    lines = ["usage: lfkit COMMAND [ARGUMENT...]"]
+    for task, names in (_TASKS | {"Other": tuple(sorted(commands.keys() - grouped))}).items():
+        rows = [
+            f"  {name:<10} {_summary(import_module(commands[name]))}" for name in names if name in commands
+        ]
+        if rows:
+            lines += ["", f"{task}:", *rows]
     return "\n".join([*lines, "", "`lfkit COMMAND --help` describes a command; `lfkit --version` the build."])
 
 

@@ -1,10 +1,13 @@
 """The command in odd surroundings: closed streams, other locales, no docstrings, a failing system."""
 
+import json
 import os
 import subprocess
 import sys
 
 import pytest
+
+from lf.cli.main import _all_commands
 
 NAT = "nat : type.  z : nat.  é : nat.  p : nat -> type.  - : p é.\n"
 ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
@@ -94,3 +97,16 @@ def test_a_small_standard_input_takes_little_memory(lfkit):
 
     resource = pytest.importorskip("resource")
     assert lfkit("check", "-", input=NAT, preexec_fn=cap).returncode == 0
+
+
+def test_help_lists_each_command_once_under_a_task(lfkit):
+    groups = [group.splitlines() for group in lfkit("--help").stdout.split("\n\n")[1:-1]]
+    listed = {group[0]: [row.split()[0] for row in group[1:]] for group in groups}
+    assert listed["Write and prove:"][:3] == ["check", "test", "prove"] and "Other:" not in listed
+    assert sorted(name for names in listed.values() for name in names) == sorted(_all_commands())
+
+
+def test_the_extension_has_the_version_of_the_command(lfkit, checkout):
+    for name in ("package.json", "package-lock.json"):
+        version = json.loads((checkout / "lf/editor/vscode" / name).read_text("utf-8"))["version"]
+        assert lfkit("--version").stdout.startswith(f"lfkit {version} ")
