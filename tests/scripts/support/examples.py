@@ -143,7 +143,7 @@ class Reader:
         for line in block.text.replace("\\\n", " ").splitlines():
             command = line.partition(" # ")[0]
             if found := re.search(r"python (\S+)(.*)", command):
-                if found[1].startswith("../shared"):
+                if found[1].startswith("../shared"):  # test data beside the checkout, which may be absent
                     continue
                 assert (CHECKOUT / found[1]).is_file(), f"there is no {found[1]}"
                 self._compare_flags(found[2], (CHECKOUT / found[1]).read_text("utf-8"))
