@@ -10,7 +10,7 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Final, final
 
-from lf.certify.occurrences import path_to, variables_in
+from lf.certify.occurrences import path_to, splittable_in
 from lf.kernel.terms import App, Head, Lam, Term
 from lf.verify.families import Families
 from lf.verify.logic import Block, Label, Leaf, Pattern, Split, Tree, Variable
@@ -109,7 +109,7 @@ class CaseSearch:
         if finite is not None and finite not in tried:
             tree = self._split(terms, rows, spare, finite)
         if tree is None and spare:
-            for variable in reversed(variables_in(self._store, terms)):
+            for variable in reversed(splittable_in(self._store, terms)):
                 if variable not in tried and variable is not finite:
                     tree = tree or self._split(terms, rows, spare - 1, variable)
         return tree
@@ -174,13 +174,13 @@ class CaseSearch:
         distinct = set(wanted)
         if len(distinct) <= 1:
             return wanted[:1]
-        return [each for each in reversed(variables_in(self._store, terms)) if each in distinct]
+        return [each for each in reversed(splittable_in(self._store, terms)) if each in distinct]
 
     def _most_finite(self, terms: list[Term]) -> Variable | None:
         """The variable with the fewest cases, among those whose cases cannot hold their like again."""
         best: Variable | None = None
         fewest = _MAX_THOROUGH_CASES
-        for variable in variables_in(self._store, terms):
+        for variable in splittable_in(self._store, terms):
             count = self._count_cases(variable, fewest)
             if count < fewest and path_to(self._store, terms, variable) is not None:
                 best, fewest = variable, count
@@ -205,7 +205,7 @@ class CaseSearch:
 
     def _can_hold(self, family: Head, value: Term) -> bool:
         rewriter = self._store.rewriter
-        inner = variables_in(self._store, [value])
+        inner = splittable_in(self._store, [value])
         return any(family in self._families.below(family_of(rewriter, each.type)) for each in inner)
 
 

@@ -5,48 +5,48 @@ from __future__ import annotations
 from typing import final
 
 from lf.elaborate.rebuilding import Rebuilder
-from lf.kernel.terms import Head, Lam, Pi, Term
+from lf.elaborate.variables import VariableWalk
+from lf.kernel.terms import App, Head, Lam, Term
 from lf.meta.claims import Outside
 from lf.verify.logic import Instance, Pattern, Variable
 from lf.verify.splitting import settle
 from lf.verify.store import Store, arguments, head_variable
 
 
-def variables_in(store: Store, terms: list[Term]) -> list[Variable]:
-    """The variables without a value, parameters apart, each after those of its type."""
-    store.begin()
-    found: list[Variable] = []
-    gather(store, terms, set(), found)
-    return [each for each in found if each.instance is None]
+@final
+class Occurrences(VariableWalk[Variable]):
+    """The verifier's variables that have no value. A parameter comes after those of its block's instance."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store.rewriter, {})
+        self._store = store
+        self._new: list[Variable] = []
+
+    def new_in(self, terms: list[Term]) -> list[Variable]:
+        """Those that had not been `found`."""
+        new = self._new = []
+        self._store.begin()
+        for term in terms:
+            self.walk(term)
+        return new
+
+    def resolved(self, term: App) -> Term:
+        head = term.head
+        return self._store.normal(term) if isinstance(head, Variable) and head.value is not None else term
+
+    def meet(self, head: Head, nesting: int) -> None:
+        if isinstance(head, Variable) and head not in self.found:
+            self.found[head] = None  # at once, as a case may put a variable in its own type
+            if head.instance is None:
+                self.walk(head.type, nesting)
+            else:
+                for term in head.instance.some:
+                    self.walk(term, nesting)
+            self._new.append(head)
 
 
-def gather(store: Store, terms: list[Term], seen: set[Variable], found: list[Variable]) -> None:
-    """Add each variable that is not yet `seen` to both."""
-    for term in terms:
-        _gather(store, term, seen, found)
-
-
-def _gather(store: Store, term: Term, seen: set[Variable], found: list[Variable]) -> None:
-    while not term.fixed:
-        if isinstance(term, Lam):
-            term = term.body
-            continue
-        if isinstance(term, Pi):
-            _gather(store, term.domain, seen, found)
-            term = term.body
-            continue
-        head = head_variable(term)
-        if head is not None and head.value is not None:
-            term = store.normal(term)
-            continue
-        if head is not None and head not in seen:
-            seen.add(head)
-            gather(store, [head.type] if head.instance is None else head.instance.some, seen, found)
-            found.append(head)
-        store.rewriter.step()
-        for arg in term.args:
-            _gather(store, arg, seen, found)
-        return
+def splittable_in(store: Store, terms: list[Term]) -> list[Variable]:
+    return [each for each in Occurrences(store).new_in(terms) if each.instance is None]
 
 
 def path_to(store: Store, terms: list[Term], variable: Variable) -> list[int] | None:

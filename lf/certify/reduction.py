@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, ProofDraft
+from lf.certify.occurrences import Occurrences
 from lf.certify.sources import Source, sources_of
 from lf.certify.statements import Lemma
 from lf.certify.totality import input_pattern
@@ -36,7 +37,7 @@ def _write_function(function: FunctionDraft) -> None:
     for label in splitter.labels(derivation):
         if splitter.choose(derivation, label):
             source = sources[label]
-            pattern = input_pattern(store, source, [*source.conclusion.args, source.derivation], set())
+            pattern = input_pattern(source, [*source.conclusion.args, source.derivation], Occurrences(store))
             if not matches(store, pattern, inputs):
                 raise Outside(f"the case of `{source.head.name}` does not match its own clause")
             clause = ClauseDraft(function, pattern)

@@ -9,7 +9,7 @@ from typing import final
 
 from lf.certify.cases import CaseSearch, Row
 from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, ProofDraft
-from lf.certify.occurrences import gather
+from lf.certify.occurrences import Occurrences
 from lf.certify.sources import Premise, Source, case_of_block, sources_of
 from lf.certify.statements import Lemma, positions
 from lf.certify.uniqueness import Contractor
@@ -82,17 +82,14 @@ def _arguments(lemma: Lemma, atom: App) -> list[Term]:
     return args
 
 
-def input_pattern(store: Store, source: Source, terms: list[Term], bound: set[Variable]) -> Pattern:
+def input_pattern(source: Source, terms: list[Term], bound: Occurrences) -> Pattern:
     """The terms, with binders for the source's block and for the variables in them, which become `bound`."""
-    found: list[Variable] = []
     binders: list[Variable | Instance] = []
     if source.instance is not None:
-        gather(store, source.instance.some, bound, found)
-        binders += [*found, source.instance]
-        bound.update(source.instance.parameters)
-        found = []
-    gather(store, terms, bound, found)
-    return Pattern([*binders, *found], terms)
+        binders += [*bound.new_in(source.instance.some), source.instance]
+        bound.found.update(dict.fromkeys(source.instance.parameters))
+    binders += bound.new_in(terms)
+    return Pattern(binders, terms)
 
 
 @final
@@ -112,9 +109,9 @@ class _Translation:
         self._function = function
         self._source = source
         self._args = _arguments(function.lemma, source.conclusion)
-        self._bound: set[Variable] = set()
+        self._bound = Occurrences(function.store)
         inputs = self._args[: function.statement.inputs]
-        self._inputs = input_pattern(function.store, source, inputs, self._bound)
+        self._inputs = input_pattern(source, inputs, self._bound)
 
     def row(self) -> Row:
         loose: list[Variable] = []
@@ -123,16 +120,14 @@ class _Translation:
         while waiting:
             steps.append(self._step(waiting.pop(self._first_ready(waiting)), loose))
         self._require_bound(self._args[len(self._inputs.terms) :])
-        loose += [variable for variable in self._source.variables if variable not in self._bound]
+        loose += [variable for variable in self._source.variables if variable not in self._bound.found]
         if loose:
             return self._with_any_terms(loose).row()
         instance = self._source.instance
         return Row(self._inputs, None if instance is None else instance.block, self._conclude(steps))
 
     def _require_bound(self, terms: list[Term]) -> None:
-        unbound: list[Variable] = []
-        gather(self._function.store, terms, self._bound, unbound)
-        if unbound:
+        if self._bound.new_in(terms):
             raise self._undetermined()
 
     def _undetermined(self) -> Outside:
@@ -140,12 +135,12 @@ class _Translation:
 
     def _first_ready(self, premises: list[Premise]) -> int:
         """Search may assume something of a variable that only a later premise gives. A program must wait."""
-        if not premises[0].context:
+        if len(premises) == 1 or not premises[0].context:
             return 0
         for position, premise in enumerate(premises):
-            needed: list[Variable] = []
-            gather(self._function.store, self._needs(premise), self._bound.copy(), needed)
-            if not needed:
+            trial = Occurrences(self._function.store)
+            trial.found = self._bound.found.copy()
+            if not trial.new_in(self._needs(premise)):
                 return position
         return 0
 
@@ -160,14 +155,13 @@ class _Translation:
 
     def _step(self, premise: Premise, loose: list[Variable]) -> _Step:
         """The variables of its assumptions that nothing has bound are added to `loose`."""
-        function, lemma = self._function, self._lemma(premise)
+        lemma = self._lemma(premise)
         args = _arguments(lemma, premise.atom)
         inputs, outputs = args[: lemma.statement.inputs], args[lemma.statement.inputs :]
-        gather(function.store, [each.type for each in premise.context], self._bound, loose)
+        if premise.context:
+            loose += self._bound.new_in([each.type for each in premise.context])
         self._require_bound(inputs)
-        new: list[Variable] = []
-        gather(function.store, outputs, self._bound, new)
-        return _Step(premise, lemma, inputs, Pattern([*new], outputs))
+        return _Step(premise, lemma, inputs, Pattern([*self._bound.new_in(outputs)], outputs))
 
     def _with_any_terms(self, loose: list[Variable]) -> _Translation:
         """The same clause, with some term for each variable that nothing determines."""

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import final
 
 from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, ProofDraft
-from lf.certify.occurrences import Copy, variables_in
+from lf.certify.occurrences import Copy, splittable_in
 from lf.certify.sources import Derivation
 from lf.certify.statements import Lemma
 from lf.elaborate.walks import body_of
@@ -71,7 +71,7 @@ class Contractor:
         if not self._env.uniqueness:
             return []
         derivations: list[Derivation] = []
-        for variable in variables_in(self._store, terms):
+        for variable in splittable_in(self._store, terms):
             atom = self._store.rewriter.expose(variable.type)
             if isinstance(atom, App) and self._env.family_of(atom).unique is not None:
                 derivations.append(Derivation([], App(variable, ()), atom))

@@ -38,20 +38,12 @@ def print_diagnostic(diagnostic: Diagnostic) -> None:
 
 
 def print_summary(report: Report) -> None:
-    verdict, colon, rest = printable(report.summary()).partition(":")
-    print(
-        _styled(verdict, _COLOURS[report.status]) if _has_colour(sys.stdout) else verdict, colon, rest, sep=""
-    )
+    verdict = _styled(report.verdict, _COLOURS[report.status]) if _has_colour(sys.stdout) else report.verdict
+    print(printable(report.summary()).replace(report.verdict, verdict, 1))
 
 
 def _coloured(diagnostic: Diagnostic) -> str:
-    colour = _COLOURS[diagnostic.severity]
-    first, *rest = str(diagnostic).split("\n")
-    place, severity, headline = first.partition(f" {diagnostic.severity}:")
-    headline, _, code = headline.rpartition(" ")
-    first = _styled(place, _BOLD) + _styled(severity, colour) + _styled(headline, _BOLD)
-    first += f" {_styled(code, _FAINT)}"
-    if len(rest) > 1 and rest[1].endswith("^") and not rest[1].strip(" |^"):
-        gutter = rest[1].rstrip("^")
-        rest[1] = gutter + _styled(rest[1][len(gutter) :], colour)
-    return "\n".join([first, *rest])
+    styles = {"heading": _BOLD, "fault": _COLOURS[diagnostic.severity], "code": _FAINT}
+    return "".join(
+        [_styled(text, styles[role]) if role in styles else text for role, text in diagnostic.pieces()]
+    )

@@ -8,14 +8,13 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.elaborate.abstraction import Abstraction, CircularType
 from lf.elaborate.drafts import Draft, FreeVariable, Gap, Use
 from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.explain import OpenPrinter
 from lf.elaborate.metas import Context, Meta, entries_of, meta_head, meta_of
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.shapes import ProfileTable
-from lf.elaborate.store import Store
+from lf.elaborate.variables import variables_in
 from lf.elaborate.walks import body_of, target_of
 from lf.kernel.terms import TYPE, LimitExceeded, Pi, Term
 from lf.syntax.scope import Scope, Symbol, UsesFailed
@@ -68,9 +67,9 @@ class OpenDefinition:
         # Twelf retries an equation only when the variable at its head is solved.
         self.suits_twelf = not self.unifier.constraints and not self.unifier.has_left_patterns
         self.unifier.settle()
-        self.stated = variables_in(self.unifier, [self.classifier])
-        self.assumed = variables_in(self.unifier, [self.classifier, body])[len(self.stated) :]
-        indices = set(variables_in(self.unifier, [meta.closed_type() for meta in self.assumed]))
+        self.stated = self.parameters_of([self.classifier])
+        self.assumed = self.parameters_of([self.classifier, body])[len(self.stated) :]
+        indices = set(self.parameters_of([meta.closed_type() for meta in self.assumed]))
         self.holes: list[OpenHole] = []
         assumed = set(self.assumed)
         for draft, context, term, type_ in notes:
@@ -86,20 +85,24 @@ class OpenDefinition:
         self._notes = notes
         self._unwritten = [meta for meta in self.assumed if meta not in written and meta not in indices]
 
+    def parameters_of(self, terms: list[Term]) -> list[Meta]:
+        """What abstraction would make implicit parameters."""
+        return list(variables_in(self.unifier, terms, unfolding=True))
+
     def brought_in(self) -> list[OpenHole]:
         """The assumptions that came with a constant's implicit arguments, each at that constant's use.
 
         Those of the type count too if they are of the very judgement that is proved, and nothing shows them.
         """
-        unifier, result = self.unifier, self.scope.family_of(self.classifier)
-        shown = set(variables_in(unifier, [meta.closed_type() for meta in self.stated]))
-        shown.update(variables_in(unifier, [note[2] for note in self._notes if _is_omission(note[0])]))
+        result = self.scope.family_of(self.classifier)
+        shown = set(self.parameters_of([meta.closed_type() for meta in self.stated]))
+        shown.update(self.parameters_of([note[2] for note in self._notes if _is_omission(note[0])]))
         wanted = [meta for meta in self._unwritten if not self._is_schematic(meta)]
         for meta in [] if result.constant.classifier is TYPE else self.stated:
             wanted += [meta] if meta not in shown and self.scope.family_of(meta.type) is result else []
         found: list[OpenHole] = []
         for draft, _, term, _ in sorted(self._notes, key=lambda note: note[0].end - note[0].start):
-            for meta in [each for each in wanted if each in variables_in(unifier, [term])]:
+            for meta in [each for each in wanted if each in self.parameters_of([term])]:
                 wanted.remove(meta)
                 found.append(OpenHole(draft, None, term, meta.closed_type(), meta))
         return found
@@ -168,14 +171,6 @@ def _is_omission(draft: Draft) -> bool:
     return isinstance(draft, Use) and isinstance(draft.head, FreeVariable)
 
 
-def variables_in(store: Store, terms: list[Term]) -> list[Meta]:
-    """The unsolved metavariables, each after those of its type."""
-    abstraction = Abstraction(store)
-    for term in terms:
-        abstraction.collect(term)
-    return abstraction.variables
-
-
 def assumes_something(scope: Scope, elaborated: Elaborated) -> bool:
     """A quick test that a definition passes if it has an open hole: its last parameter is then unused, or
     some parameter is of the family that it proves."""
@@ -199,7 +194,7 @@ def open_definition(scope: Scope, profiles: ProfileTable, declaration: Declarati
         return None
     try:
         return OpenDefinition(scope, profiles, declaration)
-    except (_DefinesFamily, SourceError, UsesFailed, CircularType, LimitExceeded):
+    except (_DefinesFamily, SourceError, UsesFailed, LimitExceeded):
         return None
 
 

@@ -19,6 +19,7 @@ from lf.syntax.printer import Detail, Printer, Reader, implicit_names
 from lf.syntax.scope import Place, Scope, Symbol
 from lf.syntax.source import MAX_FILE_BYTES, SourceError
 from lf.syntax.statements import OUTPUT, Declaration, Theorem
+from lf.syntax.wording import plainest
 
 MAX_DECLARATION_LENGTH: Final = 64 << 20
 _AS_THEOREM: Final = None  # beside the printer's levels of detail
@@ -165,14 +166,17 @@ class _Listing:
 
     def _least_detail(self, shown: Symbol) -> Detail | None:
         """One that Twelf can read too, if there is one."""
-        for_us: Detail | None = None
-        for detail in Detail:
-            elaborator = self._read_back(self._text(shown, detail), shown)
-            if elaborator is not None and not elaborator.has_retried:
-                return detail
-            if elaborator is not None and for_us is None:
-                for_us = detail
-        return for_us
+
+        def read_back(text: str, suits_twelf: bool) -> bool:
+            elaborator = self._read_back(text, shown)
+            return elaborator is not None and not (suits_twelf and elaborator.has_retried)
+
+        def write(detail: Detail) -> list[str]:
+            return [self._text(shown, detail)]
+
+        reading = plainest(Detail, write, lambda text: read_back(text, True))
+        reading = reading or plainest(Detail, write, lambda text: read_back(text, False))
+        return None if reading is None else reading.style
 
     def _text(self, shown: Symbol, detail: Detail | None) -> str:
         while True:

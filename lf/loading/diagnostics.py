@@ -8,6 +8,8 @@ from lf.syntax.source import NO_DETAILS, Details, Fix, Source, SourceError
 
 Severity: TypeAlias = Literal["error", "warning"]
 Phase: TypeAlias = Literal["syntax", "types", "meta", "search"]
+# What a piece of a diagnostic's text is, for whoever gives it a style.
+Role: TypeAlias = Literal["plain", "heading", "fault", "code"]
 
 _EXCERPT_WIDTH: Final = 160
 
@@ -107,17 +109,26 @@ class Diagnostic:
         }
 
     def __str__(self) -> str:
+        return "".join([text for _, text in self.pieces()])
+
+    def pieces(self) -> list[tuple[Role, str]]:
         """The place and the message's first line, the source line with the span marked, then the rest."""
         headline, _, details = self.message.partition("\n")
-        lines = [f"{self.source.place(self.start)}: {self.severity}: {headline} [{self.code}]"]
-        lines += self._excerpt()
-        lines += ["  " + line for line in details.splitlines()]
-        return printable("\n".join(lines))
+        pieces: list[tuple[Role, str]] = [
+            ("heading", f"{self.source.place(self.start)}:"),
+            ("fault", f" {self.severity}:"),
+            ("heading", f" {headline}"),
+            ("plain", " "),
+            ("code", f"[{self.code}]"),
+            *self._excerpt(),
+            ("plain", "".join([f"\n  {line}" for line in details.splitlines()])),
+        ]
+        return [(role, printable(text)) for role, text in pieces]
 
     def __repr__(self) -> str:
         return f"<{self.severity} {self.code} at {self.source.place(self.start)}>"
 
-    def _excerpt(self) -> list[str]:
+    def _excerpt(self) -> list[tuple[Role, str]]:
         line, column = self.source.position(self.start)
         text = self.source.line(line)
         if not text.strip():
@@ -131,6 +142,6 @@ class Diagnostic:
         after = printable(text[last:right] + ("..." if right < len(text) else "")).expandtabs(4)
         gutter = " " * len(str(line))
         return [
-            f"  {line} | {before}{marked}{after}",
-            f"  {gutter} | {' ' * _width(before)}{'^' * max(1, _width(marked))}",
+            ("plain", f"\n  {line} | {before}{marked}{after}\n  {gutter} | {' ' * _width(before)}"),
+            ("fault", "^" * max(1, _width(marked))),
         ]

@@ -90,9 +90,15 @@ class Report:
             "without_total": self.without_total,
         }
 
+    @property
+    def verdict(self) -> str:
+        """The words with which the summary starts."""
+        return _counted(self.errors, "error") if self.errors else self.status
+
     def summary(self) -> str:
-        verdict = _counted(self.errors, "error") if self.errors else self.status
-        parts = [f"{verdict}: {_counted(len(self.constants), 'constant')} in {_counted(self.files, 'file')}"]
+        parts = [
+            f"{self.verdict}: {_counted(len(self.constants), 'constant')} in {_counted(self.files, 'file')}"
+        ]
         if self.passed_over:
             parts.append(
                 f"{_counted(self.passed_over, 'statement')} not checked, for resting on one that failed"

@@ -12,6 +12,7 @@ from enum import Enum, auto
 from typing import TypeAlias, final
 
 from lf.elaborate.frames import Frame
+from lf.elaborate.heads import clashes
 from lf.elaborate.inversion import prune
 from lf.elaborate.metas import (
     Context,
@@ -170,7 +171,7 @@ class Splitter(ExactUnifier):
         else:
             telescope = option.telescope
             if isinstance(option, Constructor):
-                if self._clashes(telescope.target, meta.type):
+                if clashes(self, telescope.target, meta.type, 0):
                     return False
                 head = option.constant
         context = meta.context
@@ -207,26 +208,6 @@ class Splitter(ExactUnifier):
         self.instances.append(instance)
         self.trail.append(_ForgetInstance(self))
         return instance
-
-    def _clashes(self, pattern: Term, term: Term) -> bool:
-        """A quick look for different constants, which rules out most constructors."""
-        if not isinstance(pattern, App) or pattern.size >= SHARED_SIZE:
-            return False
-        term = self.head_normal(term)
-        if not isinstance(term, App):
-            return False
-        one, other = pattern.head, term.head
-        if not isinstance(one, Constant) or not isinstance(other, Constant):
-            return False
-        if not (one.injective and other.injective):
-            return False
-        if one is not other:
-            return True
-        patterns, args = pattern.args, term.args
-        for position in range(len(patterns)):
-            if self._clashes(patterns[position], args[position]):
-                return True
-        return False
 
     def variables(self, terms: list[Term], reach: Reach) -> list[Meta]:
         """The unsolved variables in order of first occurrence, each after those of its type."""

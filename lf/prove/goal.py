@@ -10,6 +10,7 @@ from typing import TypeAlias, final
 from lf.elaborate.metas import Meta, variables_of
 from lf.elaborate.store import Store, flexible_head
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.variables import Variables, variables_in
 from lf.elaborate.walks import body_of, target_of
 from lf.kernel.terms import SHARED_SIZE, App, Pi, Term
 from lf.meta.claims import Blocks
@@ -20,17 +21,7 @@ from lf.meta.matching import Matcher, Outcome, Pattern
 from lf.meta.splitting import BlockInstance, Option, Splitter
 from lf.prove.budget import Budget
 from lf.prove.terms.library import Lemma
-from lf.prove.terms.walks import (
-    Copier,
-    Key,
-    Variables,
-    as_term,
-    is_variable,
-    key_of,
-    mentions,
-    variables_in,
-    with_contexts,
-)
+from lf.prove.terms.walks import Copier, Key, as_term, is_variable, key_of, mentions, with_contexts
 
 # A place in a case: which input, and then which argument of each constructor on the way down.
 Path: TypeAlias = tuple[int, ...]

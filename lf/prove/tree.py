@@ -9,10 +9,10 @@ from typing import TypeAlias, final
 
 from lf.elaborate.metas import Context, Meta, products_over
 from lf.elaborate.store import Store
+from lf.elaborate.variables import Variables, gather, variables_in
 from lf.kernel.terms import Term
 from lf.prove.goal import Case, case_over
 from lf.prove.terms.library import Lemma
-from lf.prove.terms.walks import Variables, gather, variables_in
 
 
 @final

@@ -23,6 +23,7 @@ from lf.receive.text import TextReader
 from lf.syntax.printer import Detail, Printer, Reader
 from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
+from lf.syntax.wording import plainest
 
 HEADING: Final = "% Written by lfkit unpack."
 _WIDTH: Final = 100
@@ -86,15 +87,17 @@ class _Unpacker:
         assert constant.definition is not None
         brief = Constant(constant.name, constant.classifier, _Abridger().term(constant.definition))
         styles = [(brief, Detail.BARE), *[(constant, detail) for detail in Detail]]
+
+        def write(style: tuple[Constant, Detail]) -> list[str]:
+            stand_in = definition.symbol()
+            printer = Printer(scope, reader=Reader.PARSER, length=_MAX_LENGTH)
+            stand_in.built, printer.detail = style
+            return [_laid_out(declaration_text(stand_in, printer, symbol.implicit))]
+
         for symbol.implicit in dict.fromkeys([implicit, 0]):
-            for shown, detail in styles:
-                stand_in = definition.symbol()
-                stand_in.built = shown
-                printer = Printer(scope, reader=Reader.PARSER, length=_MAX_LENGTH)
-                printer.detail = detail
-                text = _laid_out(declaration_text(stand_in, printer, symbol.implicit))
-                if self._reads_back(text, definition, symbol):
-                    return text
+            reading = plainest(styles, write, lambda text: self._reads_back(text, definition, symbol))
+            if reading is not None:
+                return reading.text
         raise _Unreadable(symbol.name)
 
     def _reads_back(self, text: str, definition: Definition, symbol: Symbol) -> bool:

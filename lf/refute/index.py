@@ -66,13 +66,13 @@ class Lookup:
     def __init__(self, store: Store) -> None:
         self.opaque: dict[Head, int] = {}
         self.needed = -1
-        self._store = store
+        self.store = store
 
     def body(self, term: Term) -> Term:
         """Past abstractions and solved metavariables."""
         while True:
             if not term.fixed:
-                term = self._store.head_normal(term)
+                term = self.store.head_normal(term)
             if not isinstance(term, Lam):
                 return term
             term = term.body
@@ -111,28 +111,3 @@ class Lookup:
                 tested = self.narrowed(branch.places, term.args, tested)
             rules |= tested
         return rules
-
-    def clashes(self, pattern: Term, free: int, fresh: int, lift: int, term: Term) -> bool:
-        """Whether a hypothesis's conclusion surely differs from a goal's part.
-
-        The pattern's first `free` variables are its own, and the next `fresh` are parameters yet to be made.
-        The others are the goal's once shifted by `lift`, or stand for anything if `lift` is negative.
-        """
-        if isinstance(pattern, Lam):
-            return False
-        pattern, term = self.body(pattern), self.body(term)
-        if not self.is_rigid(term):
-            return False
-        if isinstance(pattern, Var):
-            index = pattern.index - free
-            if index < 0 or (index >= fresh and lift < 0):
-                return False
-            return index < fresh or not isinstance(term, Var) or term.index != index + lift
-        if not isinstance(pattern, App) or _constant_key(pattern) is None:
-            return False
-        if not isinstance(term, App) or term.head is not pattern.head:
-            return True
-        for position in range(len(term.args)):
-            if self.clashes(pattern.args[position], free, fresh, lift, term.args[position]):
-                return True
-        return False

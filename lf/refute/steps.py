@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from typing import Final, final
 
+from lf.elaborate.heads import Outer, clashes
 from lf.elaborate.inversion import prune
 from lf.elaborate.metas import Context, Meta, entries_of, meta_of, new_meta, variables_of
 from lf.elaborate.store import Undo
@@ -163,8 +164,9 @@ class Stepper:
         assert isinstance(type_, App)
         if type_.head is not goal.judgement.symbol.constant:
             return False
+        outer = Outer(free, fresh, lift)
         for position in range(len(goal.args)):
-            if self.lookup.clashes(type_.args[position], free, fresh, lift, goal.args[position]):
+            if clashes(self.lookup.store, type_.args[position], goal.args[position], 0, outer):
                 return False
         return True
 

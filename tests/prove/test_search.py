@@ -7,6 +7,7 @@ from support.developments import complete
 
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store
+from lf.elaborate.variables import variables_in
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import TYPE, App, LimitExceeded, Pi, variable
@@ -16,7 +17,7 @@ from lf.loading.stack import on_large_stack
 from lf.prove.terms.definitions.roles import Form
 from lf.prove.terms.definitions.rules import rule_of
 from lf.prove.terms.table import Table
-from lf.prove.terms.walks import Copier, key_of, mentions, variables_in
+from lf.prove.terms.walks import Copier, key_of, mentions
 from lf.syntax.source import Source
 
 SEARCHES = Path(__file__).parent / "searches"

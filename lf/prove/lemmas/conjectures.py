@@ -9,12 +9,13 @@ from lf.elaborate.metas import Meta, meta_of, new_meta
 from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.store import Store
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.variables import variables_in
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import TYPE, Head, Pi, Term
 from lf.meta.clauses import same_shape
 from lf.meta.families import Family
 from lf.prove.terms.closing import quantified
-from lf.prove.terms.walks import Key, as_term, key_of, mentions, variables_in
+from lf.prove.terms.walks import Key, as_term, key_of, mentions
 
 
 @final

@@ -6,6 +6,7 @@ from typing import Final
 
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store
+from lf.elaborate.variables import variables_in
 from lf.kernel.terms import TYPE, Pi, Term
 from lf.meta.blocks import new_block
 from lf.meta.claims import Blocks
@@ -13,7 +14,7 @@ from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.lemmas.conjectures import Conjecture
 from lf.prove.terms.closing import quantified
-from lf.prove.terms.walks import Copier, Key, key_of, variables_in
+from lf.prove.terms.walks import Copier, Key, key_of
 from lf.syntax.scope import Block, Place
 from lf.syntax.source import Source
 

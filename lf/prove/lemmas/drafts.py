@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import permutations
 
 from lf.elaborate.metas import Meta, products_over
+from lf.elaborate.variables import variables_in
 from lf.kernel.checker import IllTyped
 from lf.kernel.constants import Constant
 from lf.kernel.signature import Signature
@@ -22,7 +23,6 @@ from lf.prove.orders import lexicographic
 from lf.prove.prover import Prover
 from lf.prove.terms.closing import quantified
 from lf.prove.terms.library import Lemma
-from lf.prove.terms.walks import variables_in
 from lf.prove.tree import Parts, Proof, Return
 from lf.syntax.scope import Place, Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError

@@ -13,6 +13,7 @@ from typing import Final, final
 from lf.elaborate.metas import Context, Meta
 from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.store import Store
+from lf.elaborate.variables import variables_in
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import App, Head, Lam, Pi, Term
 from lf.meta.claims import Blocks
@@ -20,7 +21,7 @@ from lf.meta.environment import Environment
 from lf.prove import weights
 from lf.prove.lemmas.conjectures import Conjecture, Sequent, conjecture_of
 from lf.prove.lemmas.testing import Standing, Tester
-from lf.prove.terms.walks import Key, argument_types, key_of, variables_in
+from lf.prove.terms.walks import Key, argument_types, key_of
 
 _MOST_ADDED: Final = 2
 _MOST_PLACES: Final = 5  # of one term, among which subsets are tried

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from typing import Final
 
+from lf.elaborate.heads import clashes
 from lf.elaborate.metas import Meta, eta_variable, meta_of, new_meta
 from lf.elaborate.store import Store
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.variables import variables_in
 from lf.kernel.terms import App, Term
 from lf.meta.clauses import Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.prove.lemmas.conjectures import Retitling, Sequent, opened_family
-from lf.prove.terms.walks import as_term, clashes, key_of, variables_in
+from lf.prove.terms.walks import as_term, key_of
 from lf.syntax.scope import Symbol
 from lf.syntax.statements import INPUT
 

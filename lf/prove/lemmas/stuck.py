@@ -7,6 +7,7 @@ from itertools import combinations, islice
 from typing import Final, final
 
 from lf.elaborate.metas import Meta
+from lf.elaborate.variables import variables_in
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import Head, Term
 from lf.meta.claims import Blocks
@@ -23,7 +24,6 @@ from lf.prove.rules.extend import case_in_block
 from lf.prove.rules.fill import Filling
 from lf.prove.terms.equalities import equation
 from lf.prove.terms.library import Lemma
-from lf.prove.terms.walks import variables_in
 from lf.prove.tree import Call
 from lf.syntax.scope import Block
 

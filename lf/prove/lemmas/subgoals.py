@@ -5,15 +5,17 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.elaborate.frames import Frame
+from lf.elaborate.heads import clashes
 from lf.elaborate.metas import Meta, variables_of
 from lf.elaborate.store import flexible_head
+from lf.elaborate.variables import variables_in
 from lf.elaborate.walks import constant_head, target_of
 from lf.kernel.terms import App, Term
 from lf.prove.prover import Prover
 from lf.prove.rules.induct import Descent
 from lf.prove.terms.rules import Rule, RuleIndex
 from lf.prove.terms.search import UNBOUNDED, Goal, Paused, Search
-from lf.prove.terms.walks import Copier, clashes, variables_in
+from lf.prove.terms.walks import Copier
 
 _MOST_LEFT: Final = 3
 _MOST_TRIES: Final = 150  # of a fact or a rule, for each rule that is started from

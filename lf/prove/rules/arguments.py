@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from lf.elaborate.frames import Frame
+from lf.elaborate.heads import clashes
 from lf.elaborate.metas import Context, Meta, depth_of, products_over
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.walks import target_of
@@ -18,7 +19,7 @@ from lf.prove.terms.blocks import blocks_for, open_blocks, without
 from lf.prove.terms.library import Lemma
 from lf.prove.terms.rules import Rule, RuleIndex
 from lf.prove.terms.search import UNBOUNDED, Paused, Search
-from lf.prove.terms.walks import Copier, clashes
+from lf.prove.terms.walks import Copier
 from lf.prove.tree import Call
 from lf.syntax.scope import Block
 

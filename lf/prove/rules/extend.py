@@ -7,13 +7,14 @@ from __future__ import annotations
 
 from lf.elaborate.arrows import with_arrows
 from lf.elaborate.metas import Meta
+from lf.elaborate.variables import variables_in
 from lf.kernel.terms import App, Pi, Term
 from lf.meta.knowledge import eta_parameter
 from lf.prove.goal import Case
 from lf.prove.prover import Prover
 from lf.prove.rules.fill import Direct
 from lf.prove.terms.closing import quantified
-from lf.prove.terms.walks import as_term, variables_in
+from lf.prove.terms.walks import as_term
 
 
 def case_in_block(prover: Prover, case: Case) -> Term | None:

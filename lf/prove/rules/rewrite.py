@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from lf.elaborate.metas import Meta, meta_of, new_meta
 from lf.elaborate.store import Store
+from lf.elaborate.variables import variables_in
 from lf.kernel.terms import Term
 from lf.prove.goal import Case, CaseSplitter, case_over
-from lf.prove.terms.walks import Copier, as_term, mentions, variables_in, with_values
+from lf.prove.terms.walks import Copier, as_term, mentions, with_values
 from lf.prove.tree import Call, Helper, Return, Split
 
 

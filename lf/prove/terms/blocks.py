@@ -7,12 +7,12 @@ from typing import Final, final
 from lf.elaborate.metas import Context, depth_of, entries_of, eta_expand, products_over
 from lf.elaborate.store import Store
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.variables import variables_in
 from lf.kernel.terms import TYPE, Term, variable
 from lf.meta.claims import Blocks
 from lf.meta.clauses import same_shape
 from lf.meta.environment import Environment
 from lf.meta.families import Family
-from lf.prove.terms.walks import variables_in
 from lf.syntax.scope import Block
 from lf.syntax.statements import OUTPUT
 

@@ -14,9 +14,11 @@ from collections.abc import Callable
 from typing import Final, final
 
 from lf.elaborate.frames import Frame
+from lf.elaborate.heads import clashes
 from lf.elaborate.metas import Context, Meta, variables_of
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
+from lf.elaborate.variables import variables_in
 from lf.elaborate.walks import target_of
 from lf.kernel.substitution import check_memory
 from lf.kernel.terms import App, Head, LimitExceeded, Term
@@ -26,14 +28,7 @@ from lf.prove.terms.effort import Effort
 from lf.prove.terms.library import Library
 from lf.prove.terms.rules import Rule, RuleIndex, rule_of_local
 from lf.prove.terms.table import Sequent, Table
-from lf.prove.terms.walks import (
-    clashes,
-    flatten,
-    mentions,
-    replenish,
-    under_binders,
-    variables_in,
-)
+from lf.prove.terms.walks import flatten, mentions, replenish, under_binders
 
 UNBOUNDED: Final = 1 << 20
 _INDUCTION_COST: Final = 2

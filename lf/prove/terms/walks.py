@@ -6,34 +6,27 @@ it has seen, or takes a step of the rewriter at each node, and raises LimitExcee
 
 from __future__ import annotations
 
-from typing import Final, TypeAlias, final
+from typing import Final, final
 
 from lf.elaborate.metas import Context, Meta, entries_of, eta_expand, meta_head, meta_of, new_meta
 from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.sharing import spend
-from lf.elaborate.store import Store, keeps_arguments
+from lf.elaborate.store import Store
+from lf.elaborate.variables import Circular
 from lf.elaborate.walks import constant_head, parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, LimitExceeded, Pi, Term, Var
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, Var
 from lf.meta.environment import Environment
-from lf.prove.terms.heads import can_become, head_of
 from lf.prove.terms.variants import Key as Key
 
 _REWRITES_AT_A_TIME: Final = 4_000_000
-
-# In order of first occurrence, each after those in its type.
-Variables: TypeAlias = dict[Meta, None]
-
-
-class Circular(LimitExceeded):
-    """A variable's type mentions it, as `F`'s does after `A = F M`, if `F` takes a term of `exp A`."""
 
 
 def _entered(within: tuple[Meta, ...], meta: Meta) -> tuple[Meta, ...]:
     """`within` are the variables whose types are being walked."""
     if meta in within:
-        raise Circular("a variable occurs in its own type")
+        raise Circular
     return (*within, meta)
 
 
@@ -121,39 +114,6 @@ def key_of(store: Store, terms: list[Term]) -> Key:
     return tuple(parts)
 
 
-def gather(store: Store, term: Term, found: Variables) -> None:
-    """Add the unsolved metavariables of the term, and of their types."""
-    if not term.fixed:
-        _gather(store, term, found, set(), ())
-
-
-def _gather(store: Store, term: Term, found: Variables, seen: set[Term], within: tuple[Meta, ...]) -> None:
-    term = store.head_normal(term)
-    if term in seen:
-        return
-    store.rewriter.step()
-    if isinstance(term, App):
-        head = term.head
-        if isinstance(head, Meta) and head not in found:
-            type_ = head.closed_type()
-            if not type_.fixed:
-                _gather(store, type_, found, seen, _entered(within, head))
-            found[head] = None
-    for part in parts_of(term):
-        if not part.fixed:
-            _gather(store, part, found, seen, within)
-    seen.add(term)  # only now, so that a term met again inside a variable's type shows the circle
-
-
-def variables_in(store: Store, terms: list[Term]) -> Variables:
-    found: Variables = {}
-    seen: set[Term] = set()
-    for term in terms:
-        if not term.fixed:
-            _gather(store, term, found, seen, ())
-    return found
-
-
 def mentions(term: Term, variable: Meta, seen: set[Term] | None = None) -> bool:
     """Whether it occurs in the term as that is written, whatever has been solved since."""
     if term.fixed:
@@ -169,27 +129,6 @@ def mentions(term: Term, variable: Meta, seen: set[Term] | None = None) -> bool:
     for arg in parts_of(term):
         if mentions(arg, variable, seen):
             return True
-    return False
-
-
-def clashes(store: Store, pattern: Term, term: Term, depth: int) -> bool:
-    """A quick look for two heads of which neither can become the other, to save a unification.
-
-    The pattern's variables past `depth` stand for anything.
-    """
-    if isinstance(pattern, Lam):
-        return isinstance(term, Lam) and clashes(store, pattern.body, term.body, depth + 1)
-    if isinstance(pattern, Pi) or (isinstance(pattern, Var) and pattern.index >= depth):
-        return False
-    term = store.head_normal(term)
-    head, other = head_of(pattern), head_of(term)
-    if head is not other:
-        return not can_become(other, head) and not can_become(head, other)
-    if isinstance(pattern, App) and isinstance(term, App) and keeps_arguments(pattern):
-        patterns, args = pattern.args, term.args
-        for position in range(len(patterns) if pattern.size < SHARED_SIZE else 0):
-            if clashes(store, patterns[position], args[position], depth):
-                return True
     return False
 
 

@@ -12,6 +12,7 @@ from lf.prove.write.trial import Trial
 from lf.prove.write.wording import with_binder_names
 from lf.syntax.printer import Detail
 from lf.syntax.scope import Block
+from lf.syntax.wording import plainest
 
 
 class Blockbook:
@@ -60,22 +61,26 @@ class Blockbook:
         return self._by_contents.setdefault(self._contents(block), block)
 
     def text(self, block: Block, name: str) -> str | None:
+        def is_right(text: str) -> bool:
+            read = self._trial.block(text)
+            return read is not None and self._contents(read) == self._contents(block)
+
+        details = (Detail.BARE, Detail.BINDER_TYPES, Detail.ALL_TYPES)
+        reading = plainest(details, lambda detail: self._texts(block, name, detail), is_right)
+        return None if reading is None else reading.text
+
+    def _texts(self, block: Block, name: str, detail: Detail) -> list[str]:
         """An extension of the author's block repeats the author's words."""
-        for detail in (Detail.BARE, Detail.BINDER_TYPES, Detail.ALL_TYPES):
-            try:
-                binders = self._binders(block, detail)
-            except LimitExceeded:
-                return None
-            some, base = len(block.some), self.base_of(block)
-            bodies = [" ".join(["some"] * bool(some) + [*binders[:some], "block", *binders[some:]])]
-            written = base.place.source.text[base.place.start : base.place.end - 1].partition(":")[2].strip()
-            if written and "%" not in written:
-                bodies.insert(0, " ".join([written, *binders[some + len(base.parameters) :]]))
-            for body in bodies:
-                read = self._trial.block(f"%block {name} : {body}.")
-                if read is not None and self._contents(read) == self._contents(block):
-                    return f"%block {name} : {body}."
-        return None
+        try:
+            binders = self._binders(block, detail)
+        except LimitExceeded:
+            return []
+        some, base = len(block.some), self.base_of(block)
+        bodies = [" ".join(["some"] * bool(some) + [*binders[:some], "block", *binders[some:]])]
+        written = base.place.source.text[base.place.start : base.place.end - 1].partition(":")[2].strip()
+        if written and "%" not in written:
+            bodies.insert(0, " ".join([written, *binders[some + len(base.parameters) :]]))
+        return [f"%block {name} : {body}." for body in bodies]
 
     def _binders(self, block: Block, detail: Detail) -> list[str]:
         printer, context = self._trial.printer(), None

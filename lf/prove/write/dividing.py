@@ -6,11 +6,12 @@ from __future__ import annotations
 
 from lf.elaborate.metas import Meta, meta_head
 from lf.elaborate.store import Store
+from lf.elaborate.variables import variables_in
 from lf.kernel.terms import App
 from lf.prove.budget import Budget
 from lf.prove.edits import Edit
 from lf.prove.goal import Case, CaseSplitter
-from lf.prove.terms.walks import argument_types, as_term, variables_in
+from lf.prove.terms.walks import argument_types, as_term
 from lf.prove.write.clauses import Names, case_label
 from lf.prove.write.sites import opened, sites_of, written_type
 from lf.prove.write.trial import Trial, input_positions

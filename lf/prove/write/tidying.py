@@ -7,6 +7,7 @@ from __future__ import annotations
 from lf.elaborate.metas import products_over
 from lf.elaborate.rebuilding import Rebuilder
 from lf.elaborate.store import Store
+from lf.elaborate.variables import variables_in
 from lf.kernel.terms import App, Term, Var
 from lf.meta.environment import Environment
 from lf.prove.goal import Case, Path
@@ -21,7 +22,6 @@ from lf.prove.terms.walks import (
     is_variable,
     key_of,
     under_binders,
-    variables_in,
 )
 from lf.prove.tree import Call, Return
 

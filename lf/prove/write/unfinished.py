@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import Store
+from lf.elaborate.variables import Variables, variables_in
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import Pi, Term
 from lf.meta.clauses import Goal
@@ -16,15 +17,7 @@ from lf.meta.environment import Environment
 from lf.meta.knowledge import eta_parameter
 from lf.prove.edits import Edit, edited_text
 from lf.prove.goal import Case
-from lf.prove.terms.walks import (
-    Variables,
-    argument_types,
-    as_term,
-    mentions,
-    replenish,
-    variables_in,
-    with_values,
-)
+from lf.prove.terms.walks import argument_types, as_term, mentions, replenish, with_values
 from lf.prove.tree import Return
 from lf.prove.write.clauses import Writer
 from lf.prove.write.sites import Site, opened, sites_of, written_type

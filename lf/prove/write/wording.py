@@ -13,15 +13,17 @@ from typing import NamedTuple
 from lf.elaborate.abstraction import Abstraction
 from lf.elaborate.metas import Context, Meta, depth_of, entries_of, products_over
 from lf.elaborate.store import Store
+from lf.elaborate.variables import Variables, variables_in
 from lf.elaborate.walks import parts_of, target_of
 from lf.kernel.terms import TYPE, App, Lam, LimitExceeded, Pi, Term, Var
 from lf.meta.environment import Environment
 from lf.meta.eta_short import eta_short
-from lf.prove.terms.walks import Variables, argument_types, implicit_count, mentions, variables_in
+from lf.prove.terms.walks import argument_types, implicit_count, mentions
 from lf.prove.write.ascriptions import without_needless, without_parameter_types
 from lf.prove.write.trial import Trial
 from lf.syntax.printer import Detail, Printer
 from lf.syntax.tree import is_uppercase
+from lf.syntax.wording import plainest
 
 _WORD = re.compile(r"[^\s()\[\]{}:]+")
 
@@ -192,15 +194,14 @@ class Wording:
 
     def plainest(self, is_right: Callable[[Texts], bool]) -> Texts | None:
         """The first wording that is right, with no ascription that it can do without."""
-        for style in self._styles():
-            texts = self.texts(style)
-            if texts is None:
-                continue
-            bare = Texts(texts.quantifiers, [without_parameter_types(each) for each in texts.parts])
-            for each in (texts,) if bare == texts else (bare, texts):
-                if is_right(each):
-                    return _without_needless(each, is_right)
-        return None
+        reading = plainest(self._styles(), self._variants, is_right)
+        return None if reading is None else _without_needless(reading.text, is_right)
+
+    def _variants(self, style: Style) -> list[Texts]:
+        texts = self.texts(style)
+        if texts is None:
+            return []
+        return [Texts(texts.quantifiers, [without_parameter_types(each) for each in texts.parts]), texts]
 
     def _styles(self) -> Iterator[Style]:
         if self._blanks:

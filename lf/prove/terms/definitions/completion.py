@@ -5,8 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Final, final
 
-from lf.elaborate.holes import OpenDefinition, open_definition, variables_in
+from lf.elaborate.holes import OpenDefinition, open_definition
 from lf.elaborate.shapes import ProfileTable
+from lf.elaborate.variables import variables_in
 from lf.kernel.terms import LimitExceeded
 from lf.prove.budget import Budget, Exhausted
 from lf.prove.edits import Edit
@@ -119,7 +120,7 @@ def _choose_witnesses(definition: OpenDefinition, search: Search) -> bool:
     unifier = definition.unifier
     proofs = [meta.value for meta in definition.goals if meta.value is not None]
     while True:
-        unknowns = [meta for meta in variables_in(unifier, proofs) if meta.flexible]
+        unknowns = [meta for meta in variables_in(unifier, proofs, unfolding=True) if meta.flexible]
         if not unknowns:
             return True
         goal = search.goal_of(unknowns[-1])

@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Final, NamedTuple, final
 
 from lf.elaborate.frames import UNSET
+from lf.elaborate.heads import ANY, clashes
 from lf.elaborate.metas import Context, eta_expand
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App, LimitExceeded, Pi, Term, variable
@@ -17,9 +18,7 @@ from lf.prove.terms.definitions.heads import NEVER, Heads, Opacity, heads_of
 from lf.prove.terms.definitions.roles import Form, Role
 from lf.prove.terms.definitions.rules import Elimination, Rule
 from lf.prove.terms.effort import Effort
-from lf.prove.terms.heads import ANY
 from lf.prove.terms.variants import Key, Variant
-from lf.prove.terms.walks import clashes
 
 # Bounds on what is drawn from one fact.
 _MOST_CONSEQUENCES: Final = 200

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import Final
 
+from lf.elaborate.heads import ANY
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
 from lf.kernel.terms import App
@@ -15,7 +16,6 @@ from lf.prove.terms.definitions.heads import Heads, heads_of
 from lf.prove.terms.definitions.library import Library, Option
 from lf.prove.terms.definitions.roles import Role
 from lf.prove.terms.definitions.tables import Situation
-from lf.prove.terms.heads import ANY
 from lf.prove.terms.variants import Variant
 
 # The price of any rule but a hypothesis, on a goal of which nothing is known.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Final, TypeAlias, final
 
+from lf.elaborate.heads import ANY, BOUND, head_of, unfolded_head
 from lf.elaborate.store import Store, flexible_head
 from lf.kernel.terms import App, Head, Lam, Term, Var
 from lf.prove.terms.definitions.rules import Rule
-from lf.prove.terms.heads import ANY, BOUND, head_of, unfolded_head
 
 NEVER: Final = 1000
 # The price of opening a definition that has rules of its own.

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Final, final
 
+from lf.elaborate.heads import clashes
 from lf.elaborate.metas import Context, Meta, depth_of, entries_of
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.store import flexible_head
@@ -24,7 +25,6 @@ from lf.prove.terms.definitions.rules import Rule, filled_slots, target
 from lf.prove.terms.definitions.tables import Answer, Entry, Situation, values_of
 from lf.prove.terms.effort import Effort
 from lf.prove.terms.variants import Variant
-from lf.prove.terms.walks import clashes
 
 # Free rules cannot go on for ever in a sensible logic; this is for the others.
 _DEEPEST: Final = 150
