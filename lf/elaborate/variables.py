@@ -59,36 +59,30 @@ class VariableWalk(Generic[_Variable]):
     def walk(self, term: Term, nesting: int = 0) -> None:
         if term.fixed:
             return
-        self._visits += 1
-        if self._visits <= _FEW_VISITS:
-            self._walk_parts(term, nesting + 1)
-            return
-        if nesting > SAFE_DEPTH:
-            check_depth(nesting)
-        if self._seen is None:
-            self._seen = set()
-        if term not in self._seen:
-            self._walk_parts(term, nesting + 1)
-            self._seen.add(term)  # only now, so that a term met again in a variable's type shows the circle
-
-    @final
-    def _walk_parts(self, term: Term, nesting: int) -> None:
         self._rewriter.step()
+        self._visits += 1
+        nesting += 1
+        if self._visits > _FEW_VISITS:
+            if nesting > SAFE_DEPTH:
+                check_depth(nesting)
+            if self._seen is None:
+                self._seen = set()
+            elif term in self._seen:
+                return
         if isinstance(term, Lam):
             self.walk(term.body, nesting)
         elif isinstance(term, Pi):
             self.walk(term.domain, nesting)
             self.walk(term.body, nesting)
+        elif isinstance(term, App) and (meaning := self.resolved(term)) is not term:
+            self.walk(meaning, nesting)
         else:
-            if isinstance(term, App):
-                meaning = self.resolved(term)
-                if meaning is not term:
-                    self.walk(meaning, nesting)
-                    return
-                if not term.head.fixed:
-                    self.meet(term.head, nesting)
+            if isinstance(term, App) and not term.head.fixed:
+                self.meet(term.head, nesting)
             for arg in term.args:
                 self.walk(arg, nesting)
+        if self._seen is not None:
+            self._seen.add(term)  # only now, so that a term met again in a variable's type shows the circle
 
 
 @final
