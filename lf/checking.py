@@ -13,6 +13,7 @@ from lf.syntax.source import Source
 
 if TYPE_CHECKING:
     from lf.incremental.cache import Cache
+    from lf.loading.pipeline import Pipeline
 
 # One process elaborates everything, and it cannot keep more than a few others busy.
 MAX_DEFAULT_JOBS = 8
@@ -26,6 +27,9 @@ def default_jobs() -> int:
 
 class Watcher:
     """Is told how a check is going. This one takes no notice."""
+
+    def started(self, pipeline: Pipeline) -> None:
+        """Called before a pipeline reads its first statement."""
 
     def found(self, diagnostic: Diagnostic) -> None:
         """Called once for each diagnostic, as soon as its place in the order is certain."""
@@ -72,6 +76,7 @@ def _check(
     pipeline = Pipeline(
         options, None if memo is None else Recall(memo), helpers, listener, Advice(options).review
     )
+    watcher.started(pipeline)
     report, done = pipeline.report, 0
     try:
         for source in sources:

@@ -38,6 +38,8 @@ class Kind(NamedTuple):
 class Writer:
     """Writes outputs of one kind. `force` lets it replace files of other kinds, but never an input."""
 
+    how_to_force = "`force=True`"
+
     def __init__(self, kind: Kind, inputs: Iterable[str], force: bool = False) -> None:
         self._kind = kind
         self._inputs = list(inputs)
@@ -71,7 +73,7 @@ class Writer:
             if not self._kind.includes(path) and not _holds(path, data):
                 raise UsageError(
                     f"{path} exists and is not {self._kind.name}; "
-                    "choose another name for the output, or replace it with --force"
+                    f"choose another name for the output, or replace it with {self.how_to_force}"
                 )
 
 

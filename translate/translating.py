@@ -137,7 +137,7 @@ def _translate(
     warnings: list[str] = []
     if places and not has_queries:
         subject = "this query is" if len(places) == 1 else f"this query and {len(places) - 1:,} more are"
-        advice = "a library has none" if style.is_library else "`--for search` translates queries"
+        advice = "a library has none" if style.is_library else "a translation for search has them"
         warnings.append(f"{places[0]}: {subject} left out; {advice}")
     translation: Translation | SearchTranslation
     if is_search:

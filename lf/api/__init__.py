@@ -14,6 +14,7 @@ from lf.receive.verdicts import Verdict
 from lf.refute.wording import Counterexample
 from lf.syntax.source import SourceError, UnreadableFile
 from lf.testing.results import Tested
+from lf.tracing import Tracing
 from lf.usage import UsageError
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Term",
     "Tested",
     "Theorem",
+    "Tracing",
     "Unknown",
     "UnreadableFile",
     "UsageError",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from lf.advice.remedies import PYTHON, Remedy, without
 from lf.advice.reviewer import Advice
 from lf.api.running import run
 from lf.api.theorems import TheoremLog
@@ -14,6 +15,7 @@ from lf.loading.pipeline import Pipeline
 from lf.syntax.config import input_files
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
+from lf.tracing import Tracing
 
 
 @dataclass(frozen=True)
@@ -21,11 +23,13 @@ class SearchHooks:
     """`on_answer` gets the number and the text of each answer to a directive, and `trace` each step.
 
     `should_stop` is asked many times a second, and a search is left undecided once it says yes.
+    With `tracing`, a trace is as the command's, and without `trace` it goes in a failed directive's message.
     """
 
     on_answer: Callable[[int, str], None] | None = None
     trace: Callable[[str], None] | None = None
     should_stop: Callable[[], bool] | None = None
+    tracing: Tracing | None = None
 
 
 class Loaded:
@@ -43,12 +47,14 @@ class Loaded:
         self.options = options
         self.paths = list(paths) or [source.name for source in sources]
         self.inputs = input_files(list(paths))
+        is_traced = hooks is not None and (hooks.trace is not None or hooks.tracing is not None)
+        self.remedies = without(PYTHON, Remedy.TRACE) if is_traced else PYTHON
         self.pipeline = Pipeline(options, listener=listener, review=Advice(options).review)
         self.theorems = TheoremLog(self.pipeline)
         if hooks is not None:
             searcher = self.pipeline.searcher
             searcher.on_answer, searcher.trace = hooks.on_answer, hooks.trace
-            searcher.should_stop = hooks.should_stop
+            searcher.should_stop, searcher.tracing = hooks.should_stop, hooks.tracing
         run(self._load)
 
     def _load(self) -> None:

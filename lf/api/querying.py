@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Final
 
+from lf.advice.remedies import PYTHON, with_remedies
 from lf.api.running import run, run_until_interrupted
 from lf.api.terms import Term, view
 from lf.exhaustion import limit_message
@@ -131,7 +132,7 @@ class _Query:
             error.source = error.source or self.source
             raise
         except (LimitExceeded, RecursionError, MemoryError, Interrupted) as limit:
-            message = limit_message(limit) or "the search was asked to stop"
+            message = with_remedies(limit_message(limit), PYTHON) or "the search was asked to stop"
             raise SourceError("limit", message, 0, len(self.source.text), self.source) from None
 
     def answers(self, search: Answers) -> Iterator[Answer | None]:

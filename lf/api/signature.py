@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
+from lf.advice.remedies import advised
 from lf.api.judging import Judgement, judge
 from lf.api.loaded import Loaded, SearchHooks
 from lf.api.proving import Completed, completed
@@ -54,7 +55,11 @@ class Signature(Mapping[str, Constant]):
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        return list(self._pipeline.report.diagnostics)
+        return list(self._diagnostics)
+
+    @cached_property
+    def _diagnostics(self) -> list[Diagnostic]:
+        return [advised(each, self._loaded.remedies) for each in self._pipeline.report.diagnostics]
 
     @cached_property
     def constants(self) -> tuple[Constant, ...]:
@@ -85,6 +90,14 @@ class Signature(Mapping[str, Constant]):
 
     def __repr__(self) -> str:
         return f"<Signature {self._pipeline.report.summary().splitlines()[0]}>"
+
+    def require(self, *names: str) -> list[Diagnostic]:
+        """Why any of the names is not that of a certified theorem, as `lfkit check --require` says."""
+        from lf.loading.requiring import unmet
+
+        if self._loaded.options.certify is Certify.NO:
+            raise UsageError("`require` needs a signature that was loaded with `certify=True`")
+        return unmet(list(names), self._pipeline.report, self._loaded.sources)
 
     def kernel_constant(self, name: str) -> KernelConstant:
         """The constant as the kernel holds it, for `translate.Packer`. Its fields are not public."""
@@ -148,7 +161,7 @@ class Signature(Mapping[str, Constant]):
         from lf.search.toplevel import TopLevel
 
         def complain(error: SourceError, source: Source) -> None:
-            write(str(Diagnostic.of(error, "search", source)))
+            write(str(advised(Diagnostic.of(error, "search", source), self._loaded.remedies)))
 
         run(TopLevel(self._pipeline.searcher, read, write, complain).loop)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from lf.advice.remedies import CHECKING
 from lf.cli import exits
 from lf.cli.flags import add_limit_flags
 from lf.cli.loading import command_parser, exit_code, load_signature
@@ -32,7 +33,7 @@ def main(arguments: list[str]) -> int:
     options = Options(
         False, flags.unsafe, flags.step_limit, flags.time_limit, Certify.AND_KEEP, flags.narrow_thaw
     )
-    pipeline = load_signature(flags.paths, options)
+    pipeline = load_signature(flags.paths, options, CHECKING)
     report = pipeline.finish()
     for warning in report.require_certified():
         print_diagnostic(warning)

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import argparse
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lf.tracing import Tracing
 
 
 def add_checking_flags(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +33,26 @@ def add_limit_flags(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="leave a search undecided after this long",
     )
+
+
+def add_trace_flags(parser: argparse.ArgumentParser, about: str) -> None:
+    """Each of the others implies --trace."""
+    parser.add_argument("--trace", action="store_true", help=about)
+    parser.add_argument(
+        "--trace-depth", type=positive_count, default=0, metavar="N", help="trace goals only N deep"
+    )
+    parser.add_argument(
+        "--trace-family", action="append", default=[], metavar="NAME", help="trace only this family's goals"
+    )
+    parser.add_argument("--trace-all", action="store_true", help="trace every clause that does not match")
+
+
+def tracing_of(flags: argparse.Namespace) -> Tracing | None:
+    if not (flags.trace or flags.trace_depth or flags.trace_family or flags.trace_all):
+        return None
+    from lf.tracing import Tracing
+
+    return Tracing(flags.trace_depth, tuple(flags.trace_family), flags.trace_all)
 
 
 def positive_count(text: str) -> int:

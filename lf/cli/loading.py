@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from lf.cli import exits
 from lf.cli.terminal import print_diagnostic
@@ -15,7 +16,9 @@ from lf.syntax.source import Source
 if TYPE_CHECKING:
     import argparse
 
+    from lf.advice.remedies import Remedies
     from lf.api import Signature
+    from lf.loading.diagnostics import Diagnostic
     from lf.loading.pipeline import Pipeline
 
 
@@ -23,7 +26,14 @@ def command_parser(name: str, description: str | None) -> argparse.ArgumentParse
     """A parser that takes the paths to load."""
     import argparse
 
-    parser = argparse.ArgumentParser(
+    class Parser(argparse.ArgumentParser):
+        def error(self, message: str) -> NoReturn:
+            try:
+                super().error(message)
+            except SystemExit as stop:  # it has been printed, but `--json` must tell of it too
+                raise stop from exits.UsageError(message)
+
+    parser = Parser(
         prog=f"lfkit {name}",
         description=description,
         allow_abbrev=False,
@@ -44,22 +54,37 @@ def exit_code(report: Report) -> int:
     return {ERROR: exits.REJECTED, INCOMPLETE: exits.UNDECIDED}.get(report.status, exits.OK)
 
 
+def complainer(flags: Remedies | None = None) -> Callable[[Diagnostic], None]:
+    """It prints a diagnostic, with advice on other commands, and on those `flags` that this one has."""
+
+    def complain(diagnostic: Diagnostic) -> None:
+        from lf.advice.remedies import SHELL, advised
+
+        print_diagnostic(advised(diagnostic, {**SHELL, **(flags or {})}))
+
+    return complain
+
+
 def open_signature(paths: list[str], options: Options | None = None) -> Signature:
     """For a command that calls the API. By default it is as `--only types` does. It prints each fault."""
     from lf.api import Signature
 
     options = options or Options(only_types=True)
-    return Signature(read_sources(paths), options, paths=paths, listener=print_diagnostic)
+    return Signature(read_sources(paths), options, paths=paths, listener=complainer())
 
 
-def load_signature(paths: list[str], options: Options | None = None) -> Pipeline:
+def load_signature(
+    paths: list[str], options: Options | None = None, flags: Remedies | None = None
+) -> Pipeline:
     """Load the paths, by default as `--only types` does, and print what is wrong with them."""
-    return load_sources(read_sources(paths), options)
+    return load_sources(read_sources(paths), options, flags)
 
 
-def load_sources(sources: list[Source], options: Options | None = None) -> Pipeline:
+def load_sources(
+    sources: list[Source], options: Options | None = None, flags: Remedies | None = None
+) -> Pipeline:
     from lf.loading.pipeline import Pipeline
 
-    pipeline = Pipeline(options or Options(only_types=True), listener=print_diagnostic)
+    pipeline = Pipeline(options or Options(only_types=True), listener=complainer(flags))
     pipeline.load_all(sources)
     return pipeline

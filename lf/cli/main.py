@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import _signal  # type: ignore[import-not-found]  # `signal` would import `enum`, at every start
-import errno
 import gc
 import io
 import os
@@ -15,9 +14,8 @@ from typing import NoReturn
 
 from lf import version
 from lf.cli import exits
-from lf.loading.diagnostics import printable
+from lf.cli.failures import FAILURES, Failure
 from lf.loading.stack import on_large_stack
-from lf.syntax.source import FileTooLarge, UnreadableFile
 
 Command = Callable[[list[str]], int]
 
@@ -121,27 +119,6 @@ def _dispatch(arguments: list[str]) -> int:
         return stop.code if isinstance(stop.code, int) else exits.USAGE
 
 
-def _complain(message: str) -> None:
-    try:
-        print(f"lfkit: error: {printable(message)}", file=sys.stderr, flush=True)
-    except OSError:
-        pass
-
-
-def _explained(error: OSError) -> str:
-    """Files are read and written by code that reports its own faults; the standard streams are not."""
-    reason = error.strerror or str(error)
-    if error.filename is not None:
-        return f"{error.filename}: {reason}"
-    if error.errno in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return f"cannot write the output: {reason}"
-    try:
-        os.getcwd()
-    except OSError:
-        return "the current folder no longer exists"
-    return f"a call to the system failed: {reason}"
-
-
 def _prepare_streams() -> None:
     """All are UTF-8, as source files are. A closed one is plugged, or the next file would get its number."""
     for number, stream in enumerate((sys.stdin, sys.stdout, sys.stderr)):
@@ -163,17 +140,10 @@ def run(arguments: list[str]) -> int:
         status = _dispatch(arguments)
         sys.stdout.flush()
         return status
-    except FileTooLarge as error:
-        _complain(str(error))
-        return exits.UNDECIDED
-    except (exits.UsageError, UnreadableFile) as error:
-        _complain(str(error))
-    except OSError as error:
-        _complain(_explained(error))
-    except MemoryError:
-        _complain("out of memory")
-        return exits.UNDECIDED
-    return exits.USAGE
+    except FAILURES as error:
+        failure = Failure(error)
+        failure.complain()
+        return failure.exit_code
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:

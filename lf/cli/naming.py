@@ -14,3 +14,10 @@ def named_symbol(scope: Scope, name: str) -> Symbol:
         advice = did_you_mean(name, [symbol.name for symbol in scope.symbols])
         raise UsageError(f"no constant is named `{name}`{advice}")
     return meaning
+
+
+def require_families(scope: Scope, names: list[str]) -> None:
+    families = [symbol.name for symbol in scope.symbols if symbol.is_family]
+    for name in names:
+        if name not in families:
+            raise UsageError(f"no type family is named `{name}`{did_you_mean(name, families)}")

@@ -16,6 +16,8 @@ def add_force_flag(parser: argparse.ArgumentParser) -> None:
 class Output(Writer):
     """A writer for which None and `-` are standard output."""
 
+    how_to_force = "--force"
+
     def check(self, path: str | None) -> None:
         if path is not None and path != "-" and not _names_standard_output(path):
             super().check(path)

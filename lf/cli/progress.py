@@ -6,10 +6,6 @@ import sys
 import time
 from typing import TYPE_CHECKING, Self
 
-from lf.checking import Watcher
-from lf.cli.terminal import print_diagnostic
-from lf.loading.diagnostics import Diagnostic
-
 if TYPE_CHECKING:
     from rich import progress
 
@@ -53,25 +49,3 @@ class Bar:
         if self._bar is not None:
             self._bar.stop()
             self._bar = None
-
-
-class Progress(Watcher):
-    """Of a check, with each diagnostic as it is found."""
-
-    def __init__(self, total: int, shows_diagnostics: bool) -> None:
-        self._bar = Bar(total)
-        self._shows_diagnostics = shows_diagnostics
-
-    def __enter__(self) -> Progress:
-        return self
-
-    def __exit__(self, *failure: object) -> None:
-        self._bar.hide()
-
-    def found(self, diagnostic: Diagnostic) -> None:
-        if self._shows_diagnostics:
-            self._bar.hide()
-            print_diagnostic(diagnostic)
-
-    def advanced(self, characters: int) -> None:
-        self._bar.show("checking", characters)

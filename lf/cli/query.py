@@ -8,11 +8,14 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
+from lf.advice.remedies import CHECKING, advised
 from lf.api.querying import ENGINES, searcher_via
 from lf.api.terms import view
 from lf.cli import exits
-from lf.cli.flags import add_limit_flags, positive_count
+from lf.cli.failures import JsonOutput
+from lf.cli.flags import add_limit_flags, add_trace_flags, positive_count, tracing_of
 from lf.cli.loading import command_parser, exit_code, load_signature
+from lf.cli.naming import require_families
 from lf.cli.prompt import Dropped, Prompt, open_history
 from lf.cli.terminal import print_diagnostic
 from lf.exhaustion import BEYOND_LIMITS, limit_message
@@ -33,6 +36,12 @@ quit or Ctrl-D       leave"""
 
 
 def main(arguments: list[str]) -> int:
+    with JsonOutput(arguments, lambda failure: {"answers": [], **failure.to_json()}) as output:
+        flags, terminal = _flags(arguments), Prompt()
+        return terminal.serve(lambda: _query(flags, terminal, output))
+
+
+def _flags(arguments: list[str]) -> argparse.Namespace:
     parser = command_parser("query", __doc__)
     parser.add_argument(
         "-e", dest="goal", metavar="GOAL", help="answer this goal instead of asking for goals"
@@ -43,7 +52,8 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--tabled", action="store_true", help="use tables, as %%querytabled does")
     parser.add_argument("--by-size", action="store_true", help="give the smallest derivations first")
     parser.add_argument("--json", action="store_true", help="with -e: print the answers as JSON")
-    parser.add_argument("--trace", action="store_true", help="show each step on standard error")
+    parser.add_argument("--unsafe", action="store_true", help="allow %%trustme")
+    add_trace_flags(parser, "show the search on standard error, with its deepest failure first")
     parser.add_argument(
         "--via",
         choices=ENGINES,
@@ -53,28 +63,29 @@ def main(arguments: list[str]) -> int:
     flags = parser.parse_intermixed_args(arguments)
     if flags.goal is None and "-" in flags.paths:
         raise exits.UsageError("standard input cannot hold both a signature and its goals; use -e")
-    if flags.via is not None and (flags.tabled or flags.trace):
+    if flags.via is not None and (flags.tabled or tracing_of(flags) is not None):
         raise exits.UsageError("--tabled and --trace are for LF's own search, so cannot go with --via")
     if flags.by_size and (flags.tabled or flags.via is not None):
         raise exits.UsageError("--by-size is a search of its own, so cannot go with --tabled or --via")
     if flags.json and flags.goal is None:
         raise exits.UsageError("--json needs a goal; use -e")
-    terminal = Prompt()
-    return terminal.serve(lambda: _query(flags, terminal))
+    return flags
 
 
-def _query(flags: argparse.Namespace, terminal: Prompt) -> int:
+def _query(flags: argparse.Namespace, terminal: Prompt, output: JsonOutput) -> int:
     # Metatheorems and the files' own queries have no bearing on search, so they are left out.
-    loader = load_signature(flags.paths, Options(True, False, flags.step_limit, flags.time_limit))
+    options = Options(True, flags.unsafe, flags.step_limit, flags.time_limit)
+    loader = load_signature(flags.paths, options, CHECKING)
     if loader.report.errors:
-        if flags.json:
-            _print_json("error", [], loader.report.diagnostics)
+        _print_json(output, "error", [], loader.report.diagnostics)
         return exit_code(loader.report)
     searcher = loader.searcher
-    if flags.trace:
+    searcher.tracing = tracing_of(flags)
+    if searcher.tracing is not None:
+        require_families(searcher.scope, flags.trace_family)
         searcher.trace = lambda line: print(printable(line), file=sys.stderr)
     if flags.json:
-        return _answer_as_json(_top_level(searcher, flags, lambda _: None), searcher, flags.goal)
+        return _answer_as_json(_top_level(searcher, flags, lambda _: None), searcher, flags.goal, output)
     if flags.goal is not None:
         return _answer_once(_top_level(searcher, flags, lambda _: None), flags.goal)
     _converse(searcher, flags, terminal)
@@ -95,7 +106,7 @@ def _top_level(searcher: Searcher, flags: argparse.Namespace, read: Callable[[st
 
 
 def _complain(error: SourceError, source: Source) -> None:
-    print_diagnostic(Diagnostic.of(error, "search", source))
+    print_diagnostic(advised(Diagnostic.of(error, "search", source), CHECKING))
 
 
 def _answer_once(top: TopLevel, goal: str) -> int:
@@ -113,7 +124,7 @@ def _answer_once(top: TopLevel, goal: str) -> int:
         return exits.UNDECIDED
 
 
-def _answer_as_json(top: TopLevel, searcher: Searcher, goal: str) -> int:
+def _answer_as_json(top: TopLevel, searcher: Searcher, goal: str, output: JsonOutput) -> int:
     """The answers that came before a limit are kept."""
     answers: list[dict[str, object]] = []
     faults: list[SourceError] = []
@@ -133,15 +144,16 @@ def _answer_as_json(top: TopLevel, searcher: Searcher, goal: str) -> int:
         status = (
             "ok" if any(not each["conditions"] for each in answers) else "incomplete" if answers else "none"
         )
-    _print_json(status, answers, [Diagnostic.of(each, "search", Source("<query>", goal)) for each in faults])
+    source = Source("<query>", goal)
+    _print_json(output, status, answers, [Diagnostic.of(each, "search", source) for each in faults])
     return {"ok": exits.OK, "incomplete": exits.UNDECIDED}.get(status, exits.REJECTED)
 
 
-def _print_json(status: str, answers: list[dict[str, object]], diagnostics: list[Diagnostic]) -> None:
-    import json
-
-    faults = [each.to_json() for each in diagnostics]
-    print(json.dumps({"status": status, "answers": answers, "diagnostics": faults}, indent=2))
+def _print_json(
+    output: JsonOutput, status: str, answers: list[dict[str, object]], diagnostics: list[Diagnostic]
+) -> None:
+    faults = [advised(each, CHECKING).to_json() for each in diagnostics]
+    output.print({"status": status, "answers": answers, "diagnostics": faults}, indent=2)
 
 
 def _converse(searcher: Searcher, flags: argparse.Namespace, terminal: Prompt) -> None:

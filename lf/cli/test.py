@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import json
+import argparse
 import sys
 from collections import Counter
 
+from lf.advice.remedies import SHELL, UNSAFE_FLAG, advised
 from lf.cli import exits
+from lf.cli.failures import JsonOutput
 from lf.cli.flags import positive_count, positive_seconds
 from lf.cli.loading import command_parser
 from lf.cli.progress import Bar
@@ -22,6 +24,11 @@ from lf.usage import UsageError
 
 
 def main(arguments: list[str]) -> int:
+    with JsonOutput(arguments, lambda failure: {"tests": [], **failure.to_json()}) as output:
+        return _test(_flags(arguments), output)
+
+
+def _flags(arguments: list[str]) -> argparse.Namespace:
     parser = command_parser("test", __doc__)
     parser.add_argument(
         "--theorem",
@@ -48,7 +55,10 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the random inputs (default: 0)")
     parser.add_argument("--json", action="store_true", help="print the results as JSON")
     parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
-    flags = parser.parse_intermixed_args(arguments)
+    return parser.parse_intermixed_args(arguments)
+
+
+def _test(flags: argparse.Namespace, output: JsonOutput) -> int:
     needs_certificates = not flags.theorem and not flags.all
     pipeline = Pipeline(
         Options(unsafe=flags.unsafe, certify=Certify.YES if needs_certificates else Certify.NO)
@@ -57,6 +67,7 @@ def main(arguments: list[str]) -> int:
     report = pipeline.finish()
     errors = other_errors(pipeline)
     faults = [each for each in report.diagnostics if each in errors or each.code == "limit"]
+    faults = [advised(each, {**SHELL, **UNSAFE_FLAG}) for each in faults]
     for diagnostic in [] if flags.json else faults:
         print_diagnostic(diagnostic)
     try:
@@ -70,7 +81,7 @@ def main(arguments: list[str]) -> int:
     is_open = verdicts["suspect"] or verdicts["untested"] or len(faults) > len(errors)
     code = exits.REJECTED if errors or verdicts["false"] else exits.UNDECIDED if is_open else exits.OK
     if flags.json:
-        print(json.dumps(_as_json(code, results, faults), indent=2))
+        output.print(_as_json(code, results, faults), indent=2)
     else:
         _summarize(verdicts, bool(errors), flags.all)
     return code

@@ -12,8 +12,8 @@ from hashlib import file_digest
 from itertools import count
 from typing import NoReturn
 
+from lf.cli.failures import Failure
 from lf.cli.terminal import clear_screen
-from lf.loading.diagnostics import printable
 from lf.syntax.config import Stamp, input_files, stamp
 from lf.syntax.source import UnreadableFile
 
@@ -31,7 +31,7 @@ def watch(paths: list[str], check: Callable[[], int]) -> NoReturn:
         try:
             check()
         except UnreadableFile as error:
-            print(f"lfkit: error: {printable(str(error))}", file=sys.stderr)
+            Failure(error).complain()
         sys.stdout.flush()
         print("waiting for changes (Ctrl-C stops)", file=sys.stderr, flush=True)
         gc.collect()

@@ -208,7 +208,7 @@ def hole_warnings(scope: Scope, profiles: ProfileTable, declaration: Declaration
     written = definition.unproved()
     for hole in sorted(written + definition.brought_in(), key=lambda each: each.start):
         what = f"`{hole.meta.name}`" if hole.meta.name else "this hole"
-        advice = "`lfkit prove` looks for a term to put here."
+        advice = "The prover can look for a term to put here."
         if hole not in written:
             what = "an implicit argument here"
             advice = "It may be a hole in the definition that is used here. Give that one a type to see."

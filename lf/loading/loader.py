@@ -152,7 +152,7 @@ class Loader:
 
     def _take_on_trust(self, step: Step, statement: s.Statement, handler: Handler) -> None:
         if not self._builder.options.unsafe:
-            message = f"{statement.keyword} takes something on trust, so it needs --unsafe"
+            message = f"{statement.keyword} takes something on trust, which is not allowed here"
             raise SourceError("unsafe", message, statement.start, statement.start + len(statement.keyword))
         step.is_trusted, step.kernel = True, Kernel.NOW
         try:

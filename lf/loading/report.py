@@ -51,17 +51,16 @@ class Report:
 
     def require_certified(self) -> list[Diagnostic]:
         """Leave undecided each theorem that is accepted but not certified. The result is the new warnings."""
-        warnings: list[Diagnostic] = []
-        for each in self.theorems:
-            if each.status is Status.CHECKED or each.status is Status.TRUSTED:
-                message = f"`{each.name}` is not certified: {each.reason}"
-                warning = Diagnostic(
-                    "warning", "meta", "not-certified", message, each.source, each.start, each.end
-                )
-                self.add(warning)
-                warnings.append(warning)
-                self.undecided = True
-        return warnings
+        accepted = [each for each in self.theorems if each.status in (Status.CHECKED, Status.TRUSTED)]
+        return self.add_unmet([not_certified(each) for each in accepted])
+
+    def add_unmet(self, demands: list[Diagnostic]) -> list[Diagnostic]:
+        """What was demanded of the whole load, and does not hold. The result leaves out any repeat."""
+        news = [each for each in demands if self.is_new(each)]
+        for each in news:
+            self.add(each)
+            self.undecided = True
+        return news
 
     def stored(self, sources: list[Source]) -> Any:
         """As plain data that `restore` reads, given the same sources."""
@@ -126,6 +125,11 @@ class Report:
                 f"{lead}with %worlds but no %total: {names}{f' and {more:,} more' if more > 0 else ''}"
             )
         return lines
+
+
+def not_certified(theorem: Standing) -> Diagnostic:
+    message = f"`{theorem.name}` is not certified: {theorem.reason}"
+    return Diagnostic("warning", "meta", "not-certified", message, theorem.source, theorem.start, theorem.end)
 
 
 def _counted(count: int, noun: str) -> str:

@@ -4,6 +4,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from lf.elaborate.domains import simplified
 from lf.elaborate.drafting import Drafter
 from lf.elaborate.drafts import Draft
@@ -14,6 +17,7 @@ from lf.loading.builder import Builder
 from lf.loading.checks import Check, Kind, Outcome
 from lf.loading.recovery import called_families, head_family
 from lf.loading.steps import Step
+from lf.search.hindsight import Attempt, shortened
 from lf.search.limits import Interrupted
 from lf.search.searcher import Search, Searcher
 from lf.syntax.scope import Place, Scope
@@ -22,7 +26,6 @@ from lf.syntax.statements import Declaration, NamesDirective, Query, Solve, Stat
 from lf.syntax.tree import Arrow, Ascription, Binding, Node
 
 _SHOWN_CONDITIONS = 5
-_SHOWN_LENGTH = 300
 
 
 def mark(builder: Builder, step: Step, directive: NamesDirective) -> None:
@@ -78,27 +81,39 @@ def _count_solutions(searcher: Searcher, query: Query, place: Place, outcome: Ou
         bounds = [each for each in (query.expected, query.bound) if each is not None]
         # Once there is an answer too many, no further one can make the count right.
         too_many = query.expected + 1 if query.expected is not None else None
-        _enumerate(searcher, search, place, outcome, [query.bound, too_many])
+        with _traced_if_endless(searcher, search, query.goal, None):
+            _enumerate(searcher, search, place, outcome, [query.bound, too_many])
         if bounds and search.answers == min(bounds):
             return
         expected = _solutions(min(bounds)) if bounds else "infinitely many solutions"
-        if search.answers == too_many:
-            message = f"expected {expected}, but found more\nOne too many: {_shortened(search.answer())}"
-        else:
-            message = f"expected {expected}, but found {search.answers or 'none'}"
-            if not search.answers:
-                message += _advice(searcher.scope, query.goal)
-        raise SourceError("solution-count", message, query.start, query.end)
+        attempt, is_too_many = Attempt(searcher, query.goal, search.answers), search.answers == too_many
+        lines = [f"expected {expected}, but found {'more' if is_too_many else search.answers or 'none'}"]
+        lines += attempt.solutions(search.sketch() if is_too_many else None)
+        lines += [] if search.answers else _advice(searcher.scope, query.goal)
+        lines += attempt.trace(not is_too_many)
+        raise SourceError("solution-count", "\n".join(lines), query.start, query.end)
 
 
 def _query_tabled(searcher: Searcher, search: Search, query: Query, place: Place, outcome: Outcome) -> None:
     tabling = search.use_tables(query.bound or 0)
-    _enumerate(searcher, search, place, outcome, [query.expected or None])
+    with _traced_if_endless(searcher, search, query.goal, query.bound or 0):
+        _enumerate(searcher, search, place, outcome, [query.expected or None])
     if query.expected is not None and search.answers != query.expected:
         # Twelf accepts the directive whatever it finds.
         within = "" if tabling.is_complete else f" in {tabling.stage} stages"
         message = f"expected {_solutions(query.expected)}, but found {search.answers or 'none'}{within}"
-        outcome.warn("search", "tabled-count", message, place)
+        attempt = Attempt(searcher, query.goal, search.answers, query.bound or 0)
+        lines = [message, *attempt.solutions(), *attempt.trace(True)]
+        outcome.warn("search", "tabled-count", "\n".join(lines), place)
+
+
+@contextmanager
+def _traced_if_endless(searcher: Searcher, search: Search, goal: Node, stages: int | None) -> Iterator[None]:
+    try:
+        yield
+    except LimitExceeded as limit:
+        trace = Attempt(searcher, goal, search.answers, stages).trace(True, is_endless=True)
+        raise LimitExceeded("\n".join([str(limit), *trace])) from None
 
 
 def _enumerate(
@@ -111,7 +126,7 @@ def _enumerate(
         if search.is_conditional and not warned:
             warned = True
             lines = [f"solution {search.answers} is conditional: it holds only if these constraints do"]
-            lines += ["  " + _shortened(each) for each in search.conditions()[:_SHOWN_CONDITIONS]]
+            lines += ["  " + shortened(each) for each in search.conditions()[:_SHOWN_CONDITIONS]]
             outcome.warn("search", "conditional-answer", "\n".join(lines), place)
 
 
@@ -122,7 +137,7 @@ def _next(search: Search) -> bool:
         raise LimitExceeded("the search was interrupted") from None
 
 
-def _advice(scope: Scope, goal: Node) -> str:
+def _advice(scope: Scope, goal: Node) -> list[str]:
     """For a goal with no solution. A hypothesis that was written as a parameter is the likeliest slip."""
     goal = goal.classifier if isinstance(goal, Ascription) else goal
     head = head_family(scope, goal)
@@ -131,18 +146,13 @@ def _advice(scope: Scope, goal: Node) -> str:
         binder = goal.binder if isinstance(goal, Binding) else None
         if binder is not None and binder.type is not None and head_family(scope, binder.type) in called:
             written = f"{{{binder.name.text} : A}}"
-            return f"\nSearch uses `A ->` as an assumption, but not `{written}`. Write it as an arrow."
+            return [f"Search uses `A ->` as an assumption, but not `{written}`. Write it as an arrow."]
         goal = goal.body
-    return "\n`lfkit query --trace` shows why a goal fails."
+    return []
 
 
 def _solutions(count: int) -> str:
     return f"{count or 'no'} solution{'' if count == 1 else 's'}"
-
-
-def _shortened(text: str) -> str:
-    text = text.replace("\n", " ")
-    return text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + " ..."
 
 
 def _solved(searcher: Searcher, solve: Solve) -> list[Elaborated]:
@@ -154,8 +164,11 @@ def _solved(searcher: Searcher, solve: Solve) -> list[Elaborated]:
     type_ = elaborator.reconstruction.classifier(goal, None)
     parts = [elaborator.reconstruction.infer(draft, None) for draft in drafts]
     with Search(searcher, elaborator, solve.goal, type_, solve.name.text, True) as search:
-        if not _next(search):
-            message = "this goal has no solution" + _advice(searcher.scope, solve.goal)
+        with _traced_if_endless(searcher, search, solve.goal, None):
+            is_solved = _next(search)
+        if not is_solved:
+            trace = Attempt(searcher, solve.goal, 0).trace(True)
+            message = "\n".join(["this goal has no solution", *_advice(searcher.scope, solve.goal), *trace])
             raise SourceError("no-solution", message, solve.goal.start, solve.goal.end)
         parts.append((search.proof(), type_))
         if searcher.domains:

@@ -29,7 +29,7 @@ class Standing:
     """Of one family of the %total, %prove or %establish between two offsets.
 
     The `reason` is why it is not certified. It `assumes` the theorems that are failed or trusted in their own
-    right, itself perhaps among them.
+    right, itself perhaps among them. It `is_shadowed` if its name has since been given another meaning.
     """
 
     def __init__(
@@ -42,15 +42,19 @@ class Standing:
         self.status = status
         self.reason = reason
         self.assumes = assumes
+        self.is_shadowed = False
 
     def stored(self, sources: list[Source]) -> object:
         source = sources.index(self.source)
-        return self.name, source, self.start, self.end, self.status.value, self.reason, self.assumes
+        verdict = self.status.value, self.reason, self.assumes
+        return self.name, source, self.start, self.end, verdict, self.is_shadowed
 
     @staticmethod
     def restore(stored: Any, sources: list[Source]) -> Standing:
-        name, source, start, end, status, reason, assumes = stored
-        return Standing(name, sources[source], start, end, Status(status), reason, assumes)
+        name, source, start, end, (status, reason, assumes), is_shadowed = stored
+        standing = Standing(name, sources[source], start, end, Status(status), reason, assumes)
+        standing.is_shadowed = is_shadowed
+        return standing
 
     def to_json(self) -> dict[str, object]:
         return {

@@ -89,9 +89,13 @@ class Theorems:
                 if verdict.culprit is not None and verdict.culprit is not entry:
                     reason = f"it rests on {verdict.culprit}: {reason}"
                 assumes = list({name: None for each in verdict.assumed for name in each.names})
+                subjects, scope = self._subjects[entry], self._loader.scope
                 for name in entry.names:
                     standings.append(
                         Standing(name, place.source, place.start, place.end, verdict.status, reason, assumes)
+                    )
+                    standings[-1].is_shadowed = any(
+                        each.name == name and not scope.is_visible(each.symbol) for each in subjects
                     )
         return standings
 

@@ -270,7 +270,7 @@ class _Analysis:
                 "\nAn occurrence that is applied to, or an argument of, another variable does not count."
             )
         if not variable.name and goal is not None:
-            advice += "\nIt stands for a `_` or an implicit argument; `lfkit print --explicit` shows where."
+            advice += "\nIt stands for a `_` or an implicit argument."
         error = self._error(clause, goal, "not-ground", variable, problem, mode, position, advice)
         if goal is None and clause is self._whole and clause.entry is None:
             from lf.meta.goals import describe_goal

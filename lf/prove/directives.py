@@ -168,7 +168,7 @@ class _Attempt:
         written = complete_cases(prover, Writer(trial, theorem, [], self._names), [])
         if written.open:
             _require_none(theorem, refuter.last(self._budget))
-            advice = "With a %worlds and a %total, `lfkit prove` shows how far it gets."
+            advice = "With a %worlds and a %total, the prover shows how far it gets."
             raise _Unproved(f"no proof of `{theorem.name}` was found\n{advice}")
         self._programs.clauses[theorem] = []
         for symbol in trial.kept[done:]:

@@ -74,7 +74,7 @@ class Limits:
         if self._should_stop is not None and self._should_stop():
             raise Interrupted
         if self._steps and self.granted >= self._steps:
-            raise LimitExceeded(f"the search takes more than {self._steps:,} steps (see --step-limit)")
+            raise LimitExceeded(f"the search takes more than {self._steps:,} steps")
         asked = monotonic()
         is_long = self.granted >= FREE_STEPS or asked - self._started > _FREE_SECONDS
         if self._follows_error is None and is_long:
@@ -85,7 +85,7 @@ class Limits:
         if self._follows_error:
             self._shared.spend(now - self._checked)
         if self._seconds and now - self._started > self._seconds:
-            raise LimitExceeded(f"the search takes more than {self._seconds:g} s (see --time-limit)")
+            raise LimitExceeded(f"the search takes more than {self._seconds:g} s")
         check_memory()
         if now - self._weighed > _CHECK_SECONDS:
             self._weighed = now

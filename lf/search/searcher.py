@@ -6,7 +6,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lf.elaborate.domains import refuse_domain_assumptions
 from lf.elaborate.drafts import FreeVariable
@@ -27,6 +27,10 @@ from lf.search.tables import Table
 from lf.search.tabling import Tabling
 from lf.syntax.scope import Scope, Symbol
 from lf.syntax.tree import Ascription, Name, Node, is_uppercase
+
+if TYPE_CHECKING:
+    from lf.search.tracing import Tracer
+    from lf.tracing import Tracing
 
 
 class OpenGoal(NamedTuple):
@@ -71,9 +75,18 @@ class Searcher:
         self.on_answer: Callable[[int, str], None] | None = None
         # Is asked many times a second during a search, which raises Interrupted once it says yes.
         self.should_stop: Callable[[], bool] | None = None
+        # Gets the lines of each search's trace. With `tracing` alone, a directive that fails has them in
+        # its message.
         self.trace: Callable[[str], None] | None = None
+        self.tracing: Tracing | None = None
         self._table = Table()
         self._table_holds_for: object = None
+
+    def aside(self, step_limit: int, time_limit: float) -> Searcher:
+        """For the same program, with no hook but `should_stop`, and no bearing on this one's searches."""
+        other = Searcher(self.scope, self.profiles, step_limit, time_limit, lambda: False)
+        other.program, other.domains, other.should_stop = self.program, self.domains, self.should_stop
+        return other
 
     def elaborator(self, start: int, end: int) -> Elaborator:
         return Elaborator(self.scope, self.profiles, start, end, Unifier(Rewriter()))
@@ -132,11 +145,7 @@ class Search:
         self._limits = Limits(searcher.step_limit, searcher.time_limit, searcher.should_stop, searcher.shared)
         program, matcher = searcher.program, Matcher(unifier, typed)
         self._machine = Machine(program, matcher, program.start(type_), bool(proof_name), self._limits.grant)
-        if searcher.trace is not None:
-            from lf.search.tracing import Tracer
-
-            self._machine.observer = Tracer(self._display(), searcher.trace)
-            matcher.barrier = sys.maxsize  # a goal is shown again after each failure
+        self._tracer = None if searcher.trace is None else self.watch(searcher.trace, searcher.tracing)
 
     def __enter__(self) -> Search:
         return self
@@ -146,6 +155,14 @@ class Search:
         self._unifier.trail.clear()
         machine = self._machine
         machine.tabling = machine.observer = machine.choice = machine.frame = machine.step = None
+
+    def watch(self, write: Callable[[str], None], tracing: Tracing | None, room: int = 0) -> Tracer:
+        """Before the first `next`. The caller releases the trace."""
+        from lf.search.tracing import Tracer
+
+        tracer = self._machine.observer = Tracer(self._display(), write, tracing, room)
+        self._machine.matcher.barrier = sys.maxsize  # a goal is shown again after each failure
+        return tracer
 
     def use_tables(self, stages: int) -> Tabling:
         searcher = self._searcher
@@ -158,8 +175,10 @@ class Search:
 
     def next(self) -> bool:
         machine, first = self._machine, self.answers == 0
+        found = has_ended = False
         try:
             found = machine.run(first) if self.tabling is None else self.tabling.next(first)
+            has_ended = True
         except BudgetSpent:
             raise
         except (LimitExceeded, MemoryError) as limit:
@@ -167,6 +186,9 @@ class Search:
             raise LimitExceeded(
                 f"{limit_message(limit)}\nThe goal that was running: {self.running_goal()}"
             ) from None
+        finally:
+            if self._tracer is not None:
+                self._tracer.release(first and not found, has_ended)
         self.answers += found
         return found
 
@@ -206,6 +228,15 @@ class Search:
         if self.is_conditional:
             lines += ["Remaining constraints:", ";\n".join(display.conditions(True)) + "."]
         return "\n".join(lines)
+
+    def sketch(self) -> str:
+        """The top of each variable's value, on one line."""
+        display = self._display()
+        values = [(each.name, each.term) for each in self._variables if each.term is not None]
+        return "; ".join([f"{name} = {display.sketch(term, None)}" for name, term in values])
+
+    def proof_sketch(self) -> str:
+        return self._display().sketch(self.proof(), None)
 
     def solution(self) -> Solution:
         display = self._display()

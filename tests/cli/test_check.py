@@ -127,13 +127,13 @@ def test_the_progress_bar_appears_only_after_its_delay(monkeypatch):
     with open(terminal, "w") as stream:
         monkeypatch.setattr("sys.stderr", stream)
         monkeypatch.setattr(progress, "_DELAY", 3600)
-        with progress.Progress(10, True) as bar:
-            bar.advanced(5)
+        with progress.Bar(10) as bar:
+            bar.show("checking", 5)
         with pytest.raises(BlockingIOError):
             os.read(controller, 1)
         monkeypatch.setattr(progress, "_DELAY", 0)
-        with progress.Progress(10, True) as bar:
-            bar.advanced(5)
+        with progress.Bar(10) as bar:
+            bar.show("checking", 5)
         os.set_blocking(controller, True)
         seen = b""
         while b"50%" not in seen:

@@ -63,19 +63,6 @@ def test_a_rejected_signature_is_not_run(lfkit):
     assert (run.returncode, run.stdout) == (1, "")
 
 
-def test_the_trace_says_why_a_goal_fails(lfkit, path):
-    assert lfkit("query", path, "--trace", "-e", "plus (s z) z (s (s z))").stderr.splitlines() == [
-        "goal plus (s z) z (s (s z))",
-        "  plus/z does not match: `z` does not unify with `s z`",
-        "  plus/s matches",
-        "  goal plus z z (s z)",
-        "    plus/z does not match: `z` does not unify with `s z`",
-        "    plus/s does not match: `s X1` does not unify with `z`",
-        "  failed plus z z (s z)",
-        "failed plus (s z) z (s (s z))",
-    ]
-
-
 def test_a_conversation(lfkit, path):
     run = lfkit("query", path, input="% a comment\nplus X\n Y (s z).\ny\n;\nnonsense.\nonce X.\nq\nonce Y.\n")
     assert run.returncode == 0 and "`nonsense` is not declared" in run.stderr

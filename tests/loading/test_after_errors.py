@@ -56,7 +56,7 @@ def test_a_search_before_any_error_has_its_own_limits(monkeypatch):
     monkeypatch.setattr(limits, "SECONDS_AFTER_ERROR", 0.0)
     monkeypatch.setattr(limits, "DEFAULT_STEPS", 3 * limits.FREE_STEPS)
     diagnostics = lf.loads(LOOPING + "%query 1 1 spin b.  %query 1 1 is-b c.").diagnostics
-    assert "--step-limit" in diagnostics[0].message
+    assert "`step_limit`" in diagnostics[0].message
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lf.advice.remedies import Remedy, advised
 from lf.cli import exits
 from lf.cli.loading import exit_code, load_signature
 from lf.cli.terminal import print_diagnostic
@@ -32,6 +33,6 @@ def main(arguments: list[str]) -> int:
         return status
     verdict = accept(policy, flags.goal, flags.file, limits, confirm)
     for diagnostic in verdict.diagnostics:
-        print_diagnostic(diagnostic)
+        print_diagnostic(advised(diagnostic, {Remedy.KERNEL_ALONE: "Use --via kernel"}))
     print(printable(f"{verdict.status}: {verdict.goal}"))
     return _EXITS[verdict.status]

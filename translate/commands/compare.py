@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import json
 import os
 import shlex
 import sys
 
 from lf.api.signature import loaded
 from lf.cli import exits
+from lf.cli.failures import JsonOutput
 from lf.cli.flags import positive_count
 from lf.cli.loading import command_parser, exit_code, open_signature
 from lf.cli.output import Output, add_force_flag
@@ -121,14 +121,18 @@ class _Outputs:
             self._plot.write(flags.plot, outputs.plot_file(flags.plot, [findings]))
 
 
-def _not_compared(flags: argparse.Namespace, reason: str, status: int) -> int:
-    if flags.json:
-        nothing: dict[str, object] = {"queries": []} if flags.queries else {}
-        print(json.dumps({**counts_of([], flags.queries), **nothing, "rows": [], "refused": reason}))
-    return status
+def _nothing_compared(has_queries: bool, reason: str) -> dict[str, object]:
+    nothing: dict[str, object] = {"queries": []} if has_queries else {}
+    return {**counts_of([], has_queries), **nothing, "rows": [], "refused": reason}
 
 
 def main(arguments: list[str]) -> int:
+    has_queries = "--queries" in arguments
+    with JsonOutput(arguments, lambda failure: _nothing_compared(has_queries, failure.message)) as output:
+        return _compare(arguments, output)
+
+
+def _compare(arguments: list[str], output: JsonOutput) -> int:
     flags = _flags(arguments)
     if flags.no_proofs and not flags.queries:
         raise exits.UsageError("--no-proofs is for --queries: a judgement is the check of a proof")
@@ -140,9 +144,8 @@ def main(arguments: list[str]) -> int:
         flags.paths, Options(True, False, flags.steps, flags.timeout) if flags.queries else None
     )
     if not signature.ok:
-        return _not_compared(
-            flags, "the signature does not load", exit_code(loaded(signature).pipeline.report)
-        )
+        output.print(_nothing_compared(flags.queries, "the signature does not load"))
+        return exit_code(loaded(signature).pipeline.report)
     try:
         experiment = compare_checkers(
             signature,
@@ -161,11 +164,12 @@ def main(arguments: list[str]) -> int:
             progress=with_progress_bar,
         )
     except Refusal as refusal:
-        return _not_compared(flags, f"{refusal.symbol.name}: {refusal}".splitlines()[0], refuse(refusal))
+        output.print(_nothing_compared(flags.queries, f"{refusal.symbol.name}: {refusal}".splitlines()[0]))
+        return refuse(refusal)
     experiment = as_run_by(shlex.join(["lfkit", "compare", *arguments]), experiment)
     files.write(experiment)
     if flags.json:
-        print(json.dumps(experiment.to_json()))
+        output.print(experiment.to_json())
     elif flags.csv != "-":
         print(
             text_of(findings_of(experiment), flags.table, flags.measure or flags.repeat is not None), end=""

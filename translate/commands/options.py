@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
+from lf.advice.remedies import Remedy, advised
 from lf.cli import exits
 from lf.loading.diagnostics import Diagnostic
 from translate.encode.definitions import MAX_SIZE, Refusal
@@ -34,5 +35,5 @@ def refuse(refusal: Refusal) -> int:
     diagnostic = Diagnostic(
         "error", "types", refusal.code, refusal.summary, place.source, place.start, place.end
     )
-    print(diagnostic, file=sys.stderr)
+    print(advised(diagnostic, {Remedy.MAX_SIZE: "\n--max-size raises the limits on size."}), file=sys.stderr)
     return exits.UNDECIDED

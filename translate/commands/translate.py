@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 
+from lf.advice.remedies import Remedy, with_remedies
 from lf.api.signature import Signature, loaded
 from lf.cli import exits
 from lf.cli.loading import command_parser, exit_code, open_signature
@@ -85,7 +86,7 @@ def _write_program(program: Translated, flags: argparse.Namespace, writer: Outpu
         named = flags.paths[0] if output is None or output == "-" else output
         write_single(output, program.text(module_name(named, DEFAULT_MODULE)), writer)
     for warning in program.warnings:
-        warn(warning)
+        warn(with_remedies(warning, {Remedy.FOR_SEARCH: "`--for search` translates queries"}))
 
 
 def _read_back(program: Translated, goal: str, term: str) -> str:

@@ -29,7 +29,8 @@ def second_checker(via: str, limits: Limits) -> Callable[[Proof], None]:
             message = (
                 f"{judge.title} cannot check proofs under this policy, which has "
                 f"`{_directive(used)}` at {used.place}\n"
-                "λProlog lacks a domain's equations, and its integers overflow. Use --via kernel."
+                "λProlog lacks a domain's equations, and its integers overflow. "
+                "The kernel alone can check them."
             )
             raise SourceError("translate-domain", message, place.start, place.end)
         try:

@@ -78,7 +78,7 @@ class Unfolded:
             try:
                 self._add(symbol, symbol.constant)
             except LimitExceeded as limit:
-                reason = f"with definitions unfolded, {limit}\n--max-size raises the limits on size."
+                reason = f"with definitions unfolded, {limit}"
                 raise Refusal("translate-limit", symbol, reason) from None
         self._note_names()
 

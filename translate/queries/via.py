@@ -35,7 +35,7 @@ class Via:
             engine, limits if steps or seconds else Limits(DEFAULT_STEPS, DEFAULT_SECONDS)
         )
         if steps and not seconds and not self.engine.counts_steps:
-            _warn(f"{self.engine.title} counts no steps, so it has no limit; give it a --time-limit")
+            _warn(f"{self.engine.title} counts no steps, so it has no limit; give it a time limit")
         self._translated: tuple[Unfolded, SearchTranslation] | None = None
 
     def __call__(self, node: Node) -> EngineSearch:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import zip_longest
 
+from lf.advice.remedies import LANGUAGE_SERVER, with_remedies
 from lf.advice.reviewer import Advice
 from lf.editor.lsp.findings import Checked, Description, Finding, Question, Theorem
 from lf.editor.lsp.hover import describe
@@ -114,7 +115,7 @@ class Checker:
         return Finding(
             diagnostic.severity,
             diagnostic.code,
-            diagnostic.message,
+            with_remedies(diagnostic.message, LANGUAGE_SERVER),
             diagnostic.file,
             diagnostic.start,
             diagnostic.end,

@@ -53,6 +53,9 @@ Commands:
 Parameters:
   chatter N              0: only errors; 1, 2: also file names; 3: also declarations and answers
   unsafe BOOL            allow %trustme, %thaw and %assert
+  stepLimit N            leave a search undecided after so many steps; 0 is the default
+  timeLimit SECONDS      or after so long
+  trace BOOL             show the search of a directive that fails
   Print.implicit BOOL    show implicit arguments
   Print.width N          break lines that are longer
   Print.indent N         indent the rest of a line by so much for each level
@@ -252,7 +255,7 @@ class Server:
             console.write(prompt, "")
             return console.read_line()
 
-        top = TopLevel(self._session.pipeline().searcher, read, self._write, self._complain)
+        top = TopLevel(self._session.searcher(), read, self._write, self._complain)
         top.is_tabled = is_tabled
         try:
             top.loop()
@@ -261,7 +264,8 @@ class Server:
 
     def _complain(self, error: SourceError, source: Source) -> None:
         source = error.source or Source(_STANDARD_INPUT, source.text)
-        self._console.write(echo.located(Diagnostic.of(error, "search", source), "Error"))
+        diagnostic = self._settings.advised(Diagnostic.of(error, "search", source))
+        self._console.write(echo.located(diagnostic, "Error"))
 
 
 def _split(line: str) -> tuple[str, str]:

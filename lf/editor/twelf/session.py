@@ -11,10 +11,12 @@ from lf.incremental.memo import Memo
 from lf.incremental.recall import Recall
 from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
+from lf.search.searcher import Searcher
 from lf.syntax.outline import split_directive, statement_tokens
 from lf.syntax.scanner import LPAREN
 from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
+from lf.tracing import Tracing
 
 # The declarations of these are echoed in their place.
 _SILENT = ("", "%abbrev", "%clause", "%name")
@@ -48,8 +50,16 @@ class Session:
             self._pipeline = pipeline
         return self._pipeline
 
+    def searcher(self) -> Searcher:
+        """For goals that are typed."""
+        return _searcher(self.pipeline(), self._options(), False)
+
+    def _options(self) -> Options:
+        settings = self._settings
+        return Options(False, settings.unsafe, settings.step_limit, float(settings.time_limit), Certify.YES)
+
     def load(self, source: Source, only_first: bool = False) -> None:
-        pipeline, options = self.pipeline(), Options(unsafe=self._settings.unsafe, certify=Certify.YES)
+        pipeline, options = self.pipeline(), self._options()
         load = _Load(pipeline, source, self._console, self._settings)
         self._pipeline = None
         try:
@@ -61,6 +71,14 @@ class Session:
                 self._accepted.append((Source(source.name, source.text[: load.accepted]), options))
         self._console.heed_interrupt()
         raise Abort
+
+
+def _searcher(pipeline: Pipeline, options: Options, traces: bool) -> Searcher:
+    """The pipeline outlives the settings under which it was made."""
+    searcher = pipeline.searcher
+    searcher.step_limit, searcher.time_limit = options.step_limit, options.time_limit
+    searcher.tracing = Tracing() if traces else None
+    return searcher
 
 
 class _Load:
@@ -82,7 +100,8 @@ class _Load:
 
     def run(self, options: Options, only_first: bool) -> bool:
         pipeline, holds = self._pipeline, True
-        pipeline.searcher.on_answer = self._answer if self._echoes else None
+        searcher = _searcher(pipeline, options, self._settings is not None and self._settings.traces)
+        searcher.on_answer = self._answer if self._echoes else None
         for step in pipeline.steps(self._source, options):
             if pipeline.report.status == "ok":
                 self.accepted = step.place.end
@@ -92,7 +111,7 @@ class _Load:
             self._show_diagnostics()
             if only_first or not holds:
                 break
-        pipeline.searcher.on_answer = None
+        searcher.on_answer = None
         self._show_diagnostics()
         return holds
 
@@ -102,7 +121,8 @@ class _Load:
         if self._settings is not None and not self._console.is_interrupted:
             for each in report.diagnostics[self._diagnostics :]:
                 is_fatal = each.severity == "error" or (report.undecided and not report.errors)
-                self._console.write(echo.located(each, "Error" if is_fatal else "Warning"))
+                label = "Error" if is_fatal else "Warning"
+                self._console.write(echo.located(self._settings.advised(each), label))
         self._diagnostics = len(report.diagnostics)
 
     def _answer(self, number: int, text: str) -> None:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from lf.advice.remedies import TWELF_SERVER, Remedy, advised, without
 from lf.editor.twelf.layout import Layout
+from lf.loading.diagnostics import Diagnostic
 
 ECHO_CHATTER = 3
 
@@ -14,7 +16,13 @@ _LACKING = (
     "Trace.detail Compile.optimize Recon.traceMode Prover.strategy "
     "Prover.maxSplit Prover.maxRecurse Table.strategy Table.strengthen"
 ).split()
-_SWITCHES = {"unsafe": "unsafe", "Print.implicit": "shows_implicit", "doubleCheck": "double_check"}
+_SEARCH_LIMITS = {"stepLimit": "step_limit", "timeLimit": "time_limit"}  # 0 is the default
+_SWITCHES = {
+    "unsafe": "unsafe",
+    "trace": "traces",
+    "Print.implicit": "shows_implicit",
+    "doubleCheck": "double_check",
+}
 _SIZES = {"Print.width": "width", "Print.indent": "indent"}
 _LIMITS = {"Print.depth": "depth", "Print.length": "length"}  # `*` is no limit
 
@@ -27,13 +35,21 @@ class Abort(Exception):
 class Settings:
     chatter: int = ECHO_CHATTER
     unsafe: bool = False
+    traces: bool = False
+    step_limit: int = 0
+    time_limit: int = 0
     shows_implicit: bool = False
     double_check: bool = False  # only remembered: the kernel checks every declaration anyway
     layout: Layout = field(default_factory=Layout)
 
+    def advised(self, diagnostic: Diagnostic) -> Diagnostic:
+        return advised(diagnostic, without(TWELF_SERVER, Remedy.TRACE) if self.traces else TWELF_SERVER)
+
     def get(self, name: str) -> str:
         if name == "chatter":
             return str(self.chatter)
+        if name in _SEARCH_LIMITS:
+            return str(getattr(self, _SEARCH_LIMITS[name]))
         if name in _SWITCHES:
             return str(getattr(self, _SWITCHES[name])).lower()
         if name in _SIZES or name in _LIMITS:
@@ -51,6 +67,8 @@ class Settings:
             raise Abort("Missing value")
         if name == "chatter":
             self.chatter = _natural(value)
+        elif name in _SEARCH_LIMITS:
+            setattr(self, _SEARCH_LIMITS[name], _natural(value))
         elif name in _SIZES:
             setattr(self.layout, _SIZES[name], _natural(value))
         elif name in _LIMITS:

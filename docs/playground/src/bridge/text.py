@@ -3,11 +3,18 @@
 import re
 from pathlib import Path
 
+from lf.advice.remedies import Remedy, with_remedies
+
 Json = dict[str, object]
 
 FILE = Path("playground.elf")
 
-# In order. The last three drop any advice on the command line for which the page has no counterpart.
+_REMEDIES = {
+    Remedy.UNSAFE: "which the playground does not allow",
+    Remedy.FILL: "Prove looks",
+    Remedy.PROVE: "Prove",
+}
+# In order. Prove and Test run the command, whose own advice is put in the page's terms, or dropped.
 _REWORDINGS = [
     (r"playground\.elf:(\d+)(:\d+)?", r"line \1"),
     (r"playground\.elf", "this text"),
@@ -15,9 +22,7 @@ _REWORDINGS = [
     (r"`lfkit prove`", "Prove"),
     (r"`lfkit test`", "Test"),
     (r"; --all takes .*", ": Test takes the theorems that are not certified yet"),
-    (r"so it needs --unsafe", "which the playground does not allow"),
     (r"Stack overflow \(used \d+ kB\).*", "this is nested too deeply for a browser's stack"),
-    (r" \(see --[a-z-]+\)", ""),
     (r"; `lfkit [a-z]+[^`\n]*`.*", "."),
     (r"\n *`lfkit [a-z]+[^`\n]*`.*", ""),
 ]
@@ -26,4 +31,4 @@ _REWORDINGS = [
 def reworded(message: str) -> str:
     for pattern, replacement in _REWORDINGS:
         message = re.sub(pattern, replacement, message)
-    return message
+    return with_remedies(message, _REMEDIES)

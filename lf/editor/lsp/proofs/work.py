@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from lf.advice.remedies import LANGUAGE_SERVER, with_remedies
 from lf.completing.dividing import split_variable
 from lf.completing.session import Cursor, Result, Selection, Session
 from lf.completing.survey import Task, survey
@@ -49,7 +50,7 @@ def _changes(edits: list[Edit]) -> list[Change]:
 
 def _remark(order: Order, task: Task, result: Result) -> str:
     for error in result.before.errors[:1]:
-        headline = error.message.partition("\n")[0]
+        headline = with_remedies(error.message, LANGUAGE_SERVER).partition("\n")[0]
         return f"An error must be mended first: {error.source.place(error.start)}: {headline}"
     *refuted, verdict = verdicts_on(result) or [verdict_on(result, task)]
     if verdict.ending is Ending.FALSE:
