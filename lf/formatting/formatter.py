@@ -18,6 +18,7 @@ from lf.syntax.source import Source, SourceError
 WIDTH: Final = 100
 _BODY_INDENT: Final = 2
 _DEEPEST_MARGIN: Final = 40
+_TOO_DEEP: Final = "\n" + " " * (WIDTH // 2)
 
 
 def formatted(text: str) -> tuple[str, list[SourceError]]:
@@ -37,7 +38,7 @@ class _Formatter:
         self._text = text
         self._pieces = pieces
         self._columns = sign_columns(text, pieces)
-        self._terms = Terms()
+        self._terms = Terms(text)
         self._page = Page(text)
         self._depth = 0
         # The gaps with comments or blank lines in the piece at hand, by how much text comes before them.
@@ -126,9 +127,16 @@ class _Formatter:
         self._page.skip_lines(gap.breaks)
 
     def _rendered(self, piece: Piece, column: int) -> str:
-        margin = self._margin()
-        document = statement_document(self._terms, self._items(piece), WIDTH - margin, column)
-        return render(nest(margin, document), WIDTH, margin)
+        """The author's columns of arguments are given up if they lead too far to the right."""
+        margin, terms = self._margin(), self._terms
+        text = ""
+        for may_line_up in (True, False):
+            terms.may_line_up, terms.has_lined_up = may_line_up, False
+            document = statement_document(terms, self._items(piece), WIDTH - margin, column)
+            text = render(nest(margin, document), WIDTH, margin)
+            if not terms.has_lined_up or (_TOO_DEEP not in text and max(map(len, text.split("\n"))) <= WIDTH):
+                break
+        return text
 
     def _items(self, piece: Piece) -> list[Item]:
         """Brackets are laid out as they close, so a term of any depth needs no stack."""
@@ -139,8 +147,10 @@ class _Formatter:
         end, written = piece.start, 0
         for token in piece.tokens:
             kind, word = token.kind, token.word
-            item = Item(kind, word, SAME_LINE, word, len(word))
-            if token.start > end + 1 or (token.start > end and ord(text[end]) != 32):
+            item = Item(kind, word, token.start, SAME_LINE, word, len(word))
+            if token.start == end:
+                item.touches = True
+            elif token.start > end + 1 or ord(text[end]) != 32:
                 written += self._note_gap(item, Gap(text, end, token.start), written)
             written += _ink(word) if kind == scanner.STRING else len(word)
             end = token.end
@@ -164,7 +174,7 @@ class _Formatter:
             if self._text.find("\n", comment.start, comment.end) < 0:
                 prefix, gap.breaks = self._text[comment.start : comment.end] + " ", comment.breaks
                 item.doc, item.width = prefix + item.word, item.width + len(prefix)
-                gap.comments.pop()
+                item.start = gap.comments.pop().start
         if gap.comments or gap.breaks > (0 if prefix else 1):
             item.gap = FORCED
             self._gaps[written] = gap

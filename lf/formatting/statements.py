@@ -10,7 +10,6 @@ from lf.formatting.terms import (
     SHORT,
     Item,
     Terms,
-    applied,
     breaks_before,
     following,
     spaced,
@@ -55,7 +54,7 @@ def _part(terms: Terms, items: list[Item], room: int, column: int) -> Doc:
     if len(items) < 3 or items[0].kind >= scanner.FIRST_KEYWORD or items[0].kind == scanner.RBRACE:
         parts.append(_directive(terms, items))
     elif keyword in ("%block", "%theorem") and items[1].kind == scanner.COLON:
-        parts.append(_sections(items))
+        parts.append(_sections(terms, items))
     else:
         parts.append(_declaration(terms, items, room, column))
     return sequence(parts)
@@ -99,14 +98,14 @@ def _is_cramped(name: Item, term: list[Item], room: int) -> bool:
     return width + 4 <= room < name.width + 3 + width
 
 
-def _sections(items: list[Item]) -> Doc:
+def _sections(terms: Terms, items: list[Item]) -> Doc:
     """`some {..} block {..}`, or `forall {..} exists {..} true`: all on one line, or a line for each."""
     keeps = width_of_all(items) > SHORT
     name, colon, words = items[0], items[1], items[2:]
     starts = [number for number in range(1, len(words)) if words[number].kind == scanner.ID]
     parts: list[Doc] = []
     for start, end in zip([0, *starts], [*starts, len(words)], strict=True):
-        section = align(applied(words[start:end], keeps))
+        section = align(terms.applied(words[start:end], keeps))
         if not start:
             parts += [spaced(words[0]), section]
         elif words[start].word == "true":
@@ -126,9 +125,9 @@ def _directive(terms: Terms, items: list[Item]) -> Doc:
     keeps = width_of_all(items) > SHORT
     count = _QUERIES.get(keyword, 0)
     if not count:
-        return nest(2, applied(items, keeps))
+        return nest(2, terms.applied(items, keeps))
     goal = terms.inner(items[count:])
-    return group(nest(2, applied(items[:count], keeps), following(items[count], keeps, align(goal))))
+    return group(nest(2, terms.applied(items[:count], keeps), following(items[count], keeps, align(goal))))
 
 
 def _with_signs_on_binders(items: list[Item]) -> list[Item]:
@@ -138,6 +137,6 @@ def _with_signs_on_binders(items: list[Item]) -> list[Item]:
         if item.kind == scanner.LBRACE and joined[-1].kind == scanner.ID:
             sign = joined.pop()
             doc = concat(sign.doc, touching(item), item.doc)
-            item = Item(scanner.LPAREN, "", sign.gap, doc, sign.width + item.width)
+            item = Item(scanner.LPAREN, "", sign.start, sign.gap, doc, sign.width + item.width)
         joined.append(item)
     return joined

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lf.formatting.comments import column_of
 from lf.layout.documents import (
     HARD_LINE,
     LINE,
@@ -43,12 +44,14 @@ _SEPARATORS: Final = (";", ",")
 class Item:
     """A token, or a pair of brackets with their contents. `width` is its length without any line break."""
 
-    def __init__(self, kind: int, word: str, gap: int, doc: Doc, width: int) -> None:
+    def __init__(self, kind: int, word: str, start: int, gap: int, doc: Doc, width: int) -> None:
         self.kind = kind
+        self.start = start
         self.word = word  # the token; for parentheses, the head of the application in them, if that is all
         self.gap = gap
         self.doc = doc
         self.width = width
+        self.touches = False  # whether nothing at all stood before it
         self.link: Link | None = None
 
     @property
@@ -99,15 +102,6 @@ def following(first: Item, keeps: bool, doc: Doc) -> Doc:
     return concat(HARD_LINE, doc) if breaks_before(first, keeps) else sequel(doc)
 
 
-def applied(items: list[Item], keeps: bool) -> Doc:
-    """A head and its arguments, as many to a line as fit."""
-    if len(items) == 1:
-        return items[0].doc
-    if _hugs(items, keeps):
-        return group(items[0].doc, " ", items[1].doc)
-    return group(items[0].doc, nest(2, _arguments(items[1:], keeps)))
-
-
 def _arguments(items: list[Item], keeps: bool) -> Doc:
     return sequence([following(each, keeps, each.doc) for each in items])
 
@@ -134,13 +128,40 @@ def one_line(items: list[Item]) -> str:
 
 @final
 class Terms:
-    """`operators` has the precedence of each name that the file has made infix so far."""
+    """`operators` has the precedence of each name that the file has made infix so far.
 
-    def __init__(self) -> None:
+    If it `may_line_up`, arguments that the author put under the first one stay there.
+    """
+
+    def __init__(self, source: str) -> None:
         self.operators: dict[str, int] = {}
+        self.may_line_up = True
+        self.has_lined_up = False
+        self._source = source
+
+    def applied(self, items: list[Item], keeps: bool) -> Doc:
+        """A head and its arguments, as many to a line as fit."""
+        head = items[0].doc
+        if len(items) == 1:
+            return head
+        if _hugs(items, keeps):
+            return group(head, " ", items[1].doc)
+        if self.may_line_up and self._is_lined_up(items):
+            self.has_lined_up = True
+            return group(head, " ", align(items[1].doc, _arguments(items[2:], keeps)))
+        return group(head, nest(2, _arguments(items[1:], keeps)))
+
+    def _is_lined_up(self, items: list[Item]) -> bool:
+        source = self._source
+        for at in range(1, len(items)):
+            if items[at].gap != SAME_LINE:
+                return at > 1 and column_of(source, items[at].start) == column_of(source, items[1].start)
+        return False
 
     def bracket(self, opener: Item, items: list[Item], closer: Item) -> Item:
-        is_typed = opener.kind != scanner.LPAREN and len(items) > 2 and items[1].kind == scanner.COLON
+        is_typed = len(items) > 2 and items[1].kind == scanner.COLON
+        if is_typed and opener.kind == scanner.LPAREN:  # `(X:nat)` is as usual as `(X : nat)`
+            is_typed = items[0].kind == scanner.ID and items[1].touches and items[2].touches
         width = opener.width + max(width_of_all(items), 0) + closer.width - 2 * is_typed
         start = concat(opener.doc, touching(items[0]) if items else "")
         end = concat(touching(closer), closer.doc)
@@ -149,7 +170,7 @@ class Terms:
             doc = group(start, nest(2, name), align(self.inner(items[2:])), end)
         else:
             doc = group(opener.doc, align(touching(items[0]), self.inner(items)) if items else "", end)
-        item = Item(opener.kind, "", opener.gap, doc, width)
+        item = Item(opener.kind, "", opener.start, opener.gap, doc, width)
         if width_of(doc) <= _UNBREAKABLE:
             item.doc = flat(doc)
         elif opener.kind == scanner.LPAREN and self._is_application(items):
@@ -169,7 +190,7 @@ class Terms:
         if inner is None or last.word != item.word:
             item.link = Link(item.doc, "", 0)
             return
-        first = group(start, align(applied(items[:-1], keeps)))
+        first = group(start, align(self.applied(items[:-1], keeps)))
         link = Link(first, concat(following(last, keeps, inner.first), inner.rest, end), inner.length + 1)
         item.link = link
         if link.length >= _LIST_LENGTH:
@@ -258,7 +279,7 @@ class Terms:
         for number in range(1, len(items)):
             item = items[number]
             if breaks_before(item, keeps) or width_of(item.doc) >= UNBOUNDED:
-                return applied(items, keeps)
+                return self.applied(items, keeps)
             precedence = self._precedence(item) if number < len(items) - 1 else -1
             cut = number + (item.word in _SEPARATORS)
             if 0 <= precedence < weakest:
@@ -266,7 +287,7 @@ class Terms:
             elif precedence == weakest and cuts[-1] < number:
                 cuts.append(cut)
         if not cuts:
-            return applied(items, keeps)
+            return self.applied(items, keeps)
         parts: list[Doc] = []
         for start, end in zip([0, *cuts], [*cuts, len(items)], strict=True):
             operand = group(items[start].doc, _arguments(items[start + 1 : end], keeps))

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from lf.layout.documents import HARD_LINE, LINE, SOFT_LINE, align, concat, fill, group, join, nest
+from lf.layout.documents import HARD_LINE, LINE, SOFT_LINE, align, concat, fill, group, join, nest, sequel
 from lf.layout.rendering import flat, render
 
 
@@ -60,3 +60,8 @@ def test_only_spaces_change_and_lines_fit():
         text = render(document, width)
         assert " ".join(text.split()) == flat(document)
         assert max(map(len, text.splitlines())) <= width
+
+
+def test_a_sequel_does_not_share_the_last_line_of_a_broken_item():
+    document = group("f", nest(2, sequel("a"), sequel(call("g", "long", "longer")), sequel("b"), sequel("c")))
+    assert render(document, 14) == "f a\n  (g\n    long\n    longer)\n  b c"
