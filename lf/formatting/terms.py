@@ -146,7 +146,8 @@ class Terms:
             return head
         if _hugs(items, keeps):
             return group(head, " ", items[1].doc)
-        if self.may_line_up and self._is_lined_up(items):
+        # After a head of one letter the two styles look alike, and a second run could not tell them apart.
+        if self.may_line_up and items[0].width > 1 and self._is_lined_up(items):
             self.has_lined_up = True
             return group(head, " ", align(items[1].doc, _arguments(items[2:], keeps)))
         return group(head, nest(2, _arguments(items[1:], keeps)))
