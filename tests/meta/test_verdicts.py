@@ -27,7 +27,7 @@ def test_every_error_code_has_a_case(checkout):
 
 
 def test_the_manual_links_each_difference_from_twelf(checkout):
-    page = (checkout / "docs/reference/metatheorems.md").read_text("utf-8")
+    page = (checkout / "docs/internals/metatheorems.md").read_text("utf-8")
     folders = ("meta", "false", "true", "coverage", "theorems")
     differing = [
         case.path.relative_to(checkout).as_posix()
