@@ -1,4 +1,4 @@
-"""docs/reference/errors.md lists every code that the source can give, and no other."""
+"""The two pages of diagnostics list every code that the source can give, and no other."""
 
 import ast
 import re
@@ -39,7 +39,9 @@ def codes_in(checkout):
 
 
 def test_every_code_is_documented(checkout):
-    page = (checkout / "docs/reference/errors.md").read_text(encoding="utf-8")
+    page = "".join(
+        (checkout / "docs" / room / "errors.md").read_text("utf-8") for room in ("reference", "lprolog")
+    )
     documented = set(re.findall(r"^\| `([a-z-]+)` \|", page, re.MULTILINE))
     assert codes_in(checkout) - documented == set()
     source = "".join(
