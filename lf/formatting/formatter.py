@@ -107,7 +107,7 @@ class _Formatter:
         piece, page = self._pieces[number], self._page
         text = self._rendered(piece, self._columns[number])
         tokens = piece.tokens
-        if tokens[0].word == "%infix" and tokens[2].word.isascii() and tokens[2].word.isdigit():
+        if tokens[0].word == "%infix" and tokens[2].word.isdecimal() and len(tokens[2].word) < 5:
             self._terms.operators[tokens[3].word] = int(tokens[2].word)
         if "\n" not in text:
             self._add_line(text, piece.start, may_follow)

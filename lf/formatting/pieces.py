@@ -97,6 +97,9 @@ class Splitter:
             and pieces[-1].role == VERBATIM
             and self._text.find("\n", pieces[-1].end, piece.start) < 0
         )
+        if is_in_doubt and piece.role == STATEMENT:
+            pieces[-1].end = piece.end
+            return
         if fault is not None or is_in_doubt:
             piece.tokens = []
             piece.role = VERBATIM if piece.role == STATEMENT else piece.role
@@ -110,6 +113,10 @@ class Splitter:
             Parser(self._text, BUILT_IN, piece.start).statement()
         except SourceError as error:
             return error
+        for token in piece.tokens:
+            if token.kind == scanner.ID and "\xa0" in token.word:
+                message = "this name holds a no-break space; use a plain one"
+                return SourceError("unexpected-token", message, token.start, token.end)
         return self._lost_full_stop(piece.tokens)
 
     def _lost_full_stop(self, tokens: list[Token]) -> SourceError | None:

@@ -51,9 +51,12 @@ def test_it_leaves_alone(text):
     assert not format_text(text).changed
 
 
-def test_a_statement_that_is_left_is_located():
-    (note,) = format_text("a : b.\nc : (d.\n", "x.elf").left
-    assert note.startswith("x.elf:2:5: warning:") and "not closed" in note
+@pytest.mark.parametrize(
+    ("text", "cause"), [("(d.", "not closed"), ("d\ne : f.", "full stop"), ("d\xa0e.", "no-break space")]
+)
+def test_a_statement_that_is_left_is_located(text, cause):
+    (note,) = format_text(f"a : b.\nc : {text}\n", "x.elf").left
+    assert note.startswith("x.elf:2:5: warning:") and cause in note
 
 
 @pytest.mark.parametrize("opening", ["(s ", "(f (g ", "([x] ", "({x:a} b -> "])
