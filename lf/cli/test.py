@@ -50,7 +50,7 @@ def _flags(arguments: list[str]) -> argparse.Namespace:
         type=positive_count,
         default=0,
         metavar="N",
-        help="for each theorem; this is repeatable",
+        help="for each theorem; alone, it gives the same result on every machine",
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the random inputs (default: 0)")
     parser.add_argument("--json", action="store_true", help="print the results as JSON")

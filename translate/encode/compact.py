@@ -1,6 +1,6 @@
 """The second optimisation: arguments and premises that a clause's conclusion determines are dropped.
 
-docs/lprolog/translation.md argues that this is sound.
+docs/internals/translation.md argues that this is sound.
 """
 
 from __future__ import annotations

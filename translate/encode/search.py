@@ -1,7 +1,7 @@
 """A signature as a logic program: clauses that find proofs, where those of `raw` check them.
 
 A predicate takes a family's indices and then the proof, so that engines index on what is known.
-docs/lprolog/queries.md argues that a variable which the rest of its clause mentions needs no typing goal,
+docs/internals/translation.md argues that a variable which its clause mentions again needs no typing goal,
 and that no answer changes when the proofs are left out.
 """
 
