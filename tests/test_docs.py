@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from support.examples import Reader
-from support.pages import CHECKOUT, MANUAL, PAGES, blocks, leads_somewhere, links
+from support.pages import CHECKOUT, MANUAL, PAGES, blocks, inline_code, leads_somewhere, links
 
 
 def name_of(page):
@@ -48,6 +48,23 @@ def test_the_pages_that_the_sources_name():
     }
     assert len(named) > 10
     assert [target for target in named if not leads_somewhere(CHECKOUT / "README.md", target)] == []
+
+
+def test_the_commands_and_flags_in_sentences_exist(lfkit):
+    """A flag that stands alone may be any command's. The pages for contributors name those of scripts too."""
+    helps = {
+        name: lfkit(name, "--help").stdout for name in re.findall(r"^  (\w+)", lfkit("--help").stdout, re.M)
+    }
+    flags = {name: set(re.findall(r"--[\w-]+", text)) for name, text in helps.items()}
+    flags[""] = flags["COMMAND"] = {"--version"}.union(*flags.values())
+    unknown = []
+    for page in (page for page in MANUAL if page.parent.name not in ("docs", "internals")):
+        for code in inline_code(page):
+            found = re.match(rf"lfkit (\w+)|({'|'.join(helps)}) --|(lfkit )?--", code)
+            name = found and (found[1] or found[2] or "")
+            if found and not (name in flags and set(re.findall(r"--[a-z][\w-]*", code)) <= flags[name]):
+                unknown.append((page.name, code))
+    assert unknown == []
 
 
 def test_the_readme_lists_every_page():

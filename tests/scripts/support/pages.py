@@ -60,10 +60,18 @@ def anchors(page):
     return found
 
 
+def _inline_parts(page):
+    return [part for token in _tokens(page.read_text("utf-8")) for part in token.children or ()]
+
+
 def links(page):
     """The targets of the links and the images."""
-    parts = [part for token in _tokens(page.read_text("utf-8")) for part in token.children or ()]
+    parts = _inline_parts(page)
     return [unquote(part.attrs[key]) for part in parts for key in ("href", "src") if key in part.attrs]
+
+
+def inline_code(page):
+    return [part.content for part in _inline_parts(page) if part.type == "code_inline"]
 
 
 def leads_somewhere(page, target):
