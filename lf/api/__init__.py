@@ -8,6 +8,7 @@ from lf.api.querying import Answer
 from lf.api.signature import Signature, load, loads
 from lf.api.terms import App, Arrow, Constant, Lam, Pi, Place, Term, Unknown, Var
 from lf.api.theorems import Theorem
+from lf.finding.results import Found, Match
 from lf.loading.diagnostics import Diagnostic
 from lf.receive.limits import Limits
 from lf.receive.verdicts import Verdict
@@ -26,9 +27,11 @@ __all__ = [
     "Counterexample",
     "Diagnostic",
     "Formatted",
+    "Found",
     "Judgement",
     "Lam",
     "Limits",
+    "Match",
     "Pi",
     "Place",
     "SearchHooks",

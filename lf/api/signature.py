@@ -15,6 +15,9 @@ from lf.api.running import run
 from lf.api.terms import Constant, constant_of
 from lf.api.testing import tested
 from lf.api.theorems import Theorem
+from lf.finding.catalogue import Catalogue
+from lf.finding.finder import find
+from lf.finding.results import Found
 from lf.folders import with_configs
 from lf.kernel.constants import Constant as KernelConstant
 from lf.loading.diagnostics import Diagnostic
@@ -90,6 +93,16 @@ class Signature(Mapping[str, Constant]):
 
     def __repr__(self) -> str:
         return f"<Signature {self._pipeline.report.summary().splitlines()[0]}>"
+
+    def find(self, *, shape: str | None = None, uses: str | None = None) -> Found:
+        """The statements that have the shape, or that mention the name, even if they were rejected."""
+        if shape is None and uses is None:
+            raise UsageError("say what to find, with `shape` or `uses`")
+        return run(lambda: find(self._catalogue, shape, uses))
+
+    @cached_property
+    def _catalogue(self) -> Catalogue:
+        return Catalogue(self._loaded.sources)
 
     def require(self, *names: str) -> list[Diagnostic]:
         """Why any of the names is not that of a certified theorem, as `lfkit check --require` says."""

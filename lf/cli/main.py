@@ -28,6 +28,7 @@ _BUILT_IN = {
     "verify": "lf.cli.verify",
     "test": "lf.cli.test",
     "prove": "lf.cli.prove",
+    "find": "lf.cli.find",
     "print": "lf.cli.show",
     "query": "lf.cli.query",
     "graph": "lf.cli.graph",
