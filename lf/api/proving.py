@@ -1,29 +1,45 @@
-"""Completing the proofs of a signature."""
+"""Completing and repairing the proofs of a signature."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from lf.api.loaded import Loaded
 from lf.api.querying import require_limits
 from lf.api.running import run_until_interrupted
 
+if TYPE_CHECKING:
+    from lf.completing.explaining import Explanation
+    from lf.completing.repairing.changes import Repair
+
 
 @dataclass(frozen=True)
 class Completed:
-    """`texts` has each file's new text, and `verdicts` what `lfkit prove` says of each name that it tried."""
+    """`texts` has each file's new text, and `verdicts` what `lfkit prove` says of each name that it tried.
+
+    `repairs` and `explanations` print as in the command, and have the fields of its JSON.
+    """
 
     ok: bool
     verdicts: dict[str, str]
     texts: dict[str, str]
+    repairs: list[Repair] = field(default_factory=list)
+    explanations: dict[str, Explanation] = field(default_factory=dict)
 
 
 def completed(
-    loaded: Loaded, names: Sequence[str], derive: Sequence[str], time_limit: float, step_limit: int
+    loaded: Loaded,
+    names: Sequence[str],
+    derive: Sequence[str],
+    redo: Sequence[str],
+    repair: bool,
+    explain: bool,
+    time_limit: float,
+    step_limit: int,
 ) -> Completed:
-    from lf.completing.request import complete_request, seconds_for
-    from lf.completing.verdicts import verdicts_on
+    from lf.completing.request import Request, respond, seconds_for
     from lf.loading.options import Options
     from lf.prove.budget import Budget
     from lf.usage import UsageError
@@ -31,18 +47,20 @@ def completed(
     require_limits(step_limit, time_limit)
     seconds = seconds_for(time_limit, step_limit)
     options = Options(unsafe=loaded.options.unsafe, narrow_thaw=loaded.options.narrow_thaw)
+    request = Request(names, derive, [redo] if isinstance(redo, str) else redo, repair, explain)
 
     def work(should_stop: Callable[[], bool]) -> Completed:
-        result, _ = complete_request(
-            list(loaded.sources), options, lambda: Budget(seconds, step_limit, should_stop), names, derive
+        response = respond(
+            list(loaded.sources), options, lambda: Budget(seconds, step_limit, should_stop), request
         )
-        if result.before.errors:
-            raise UsageError(f"nothing was tried, as this error comes first:\n{result.before.errors[0]}")
-        verdicts = verdicts_on(result)
+        if response.is_refused:
+            raise UsageError(f"nothing was tried, as this error comes first:\n{response.errors[0]}")
         return Completed(
-            not result.after.errors and all(each.is_settled for each in verdicts),
-            {each.name: each.lead for each in verdicts},
-            {each.name: each.text for each in result.after.sources},
+            response.is_settled,
+            {each.name: each.lead for each in response.verdicts},
+            {each.name: each.text for each in response.result.after.sources},
+            response.repairs,
+            response.explanations,
         )
 
     return run_until_interrupted(work)

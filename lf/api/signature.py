@@ -154,10 +154,17 @@ class Signature(Mapping[str, Constant]):
         return tested(self._loaded, names, certified, time_limit, step_limit, seed)
 
     def prove(
-        self, *names: str, derive: Sequence[str] = (), time_limit: float = 0, step_limit: int = 0
+        self,
+        *names: str,
+        derive: Sequence[str] = (),
+        repair: bool = False,
+        redo: Sequence[str] = (),
+        explain: bool = False,
+        time_limit: float = 0,
+        step_limit: int = 0,
     ) -> Completed:
         """Complete the named theorems, or all, as `lfkit prove` does. No file is changed."""
-        return completed(self._loaded, names, derive, time_limit, step_limit)
+        return completed(self._loaded, names, derive, redo, repair, explain, time_limit, step_limit)
 
     def accept(self, goal: str, file: ProofFile, *, limits: Limits | None = None) -> Verdict:
         """With this as the policy: whether a stranger's file, by its path or its bytes, proves the goal."""

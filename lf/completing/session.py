@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from lf.completing.doubts import Doubts
-from lf.completing.survey import Survey, Task, holds, replay, survey
+from lf.completing.survey import Survey, Task, every_step, holds, replay, survey
 from lf.incremental.memo import Memo
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Certify, Options
@@ -67,6 +67,7 @@ class Result:
     counterexamples: dict[tuple[str, int], str] = field(default_factory=dict)
     refusals: list[Diagnostic] = field(default_factory=list)  # of edits that were therefore dropped
     remarks: dict[tuple[str, int], str] = field(default_factory=dict)
+    written: dict[tuple[str, int], list[Edit]] = field(default_factory=dict)  # of any round
 
     def left_of(self, task: Task) -> Task | None:
         return next((each for each in self.after.tasks if each.identity == task.identity), None)
@@ -75,7 +76,8 @@ class Result:
 class Session:
     """Use it on a large stack. Each theorem or definition gets a `new_budget`.
 
-    It always certifies, so a `memo` must be of checks that did.
+    It always certifies, so a `memo` must be of checks that did. If it `tolerates_errors`, it works on
+    whatever they leave to be judged.
     """
 
     def __init__(
@@ -84,21 +86,26 @@ class Session:
         new_budget: Callable[[], Budget],
         memo: Memo | None = None,
         trace: Trace | None = None,
+        tolerates_errors: bool = False,
     ) -> None:
+        self._tolerates_errors = tolerates_errors
         only_types, unsafe, steps, seconds, _, narrow_thaw = options.arguments()
         self._options = Options(only_types, unsafe, steps, seconds, Certify.YES, narrow_thaw)
-        self._new_budget = new_budget
+        self.new_budget = new_budget
         self._memo = memo or Memo()
         self._trace = trace or Trace()
 
     def survey(self, sources: list[Source]) -> Survey:
-        return survey(sources, self._options, self._memo)
+        return survey(sources, self._options, self._memo, self._tolerates_errors)
+
+    def replay(self) -> Pipeline:
+        return replay(self._options, self._memo)
 
     def complete(self, sources: list[Source], selection: Selection, surveyed: Survey | None = None) -> Result:
         """It goes in rounds, since completing a definition changes its type, or first declares it."""
         first = surveyed or self.survey(sources)
         result = Result(first, first)
-        while not result.after.errors and (tasks := _untried(result, selection)):
+        while (self._tolerates_errors or not result.after.errors) and (tasks := _untried(result, selection)):
             completions = self._attempt(result, tasks, selection.cursor)
             result.tried += [task for task, _ in completions]
             result.counterexamples |= {task.identity: each.counterexample for task, each in completions}
@@ -107,6 +114,7 @@ class Session:
                 result, [(task, each.edits) for task, each in completions if each.edits]
             )
             result.edits = result.edits or edits
+            result.written |= {task.identity: [e for e in it.edits if e in edits] for task, it in completions}
             if selection.cursor is not None:
                 break
         return result
@@ -114,7 +122,7 @@ class Session:
     def _attempt(
         self, result: Result, tasks: list[Task], cursor: Cursor | None
     ) -> list[tuple[Task, Completion]]:
-        round_ = _Round(replay(self._options, self._memo), result, self._new_budget, cursor, self._trace)
+        round_ = _Round(self.replay(), result, self.new_budget, cursor, self._trace)
         completions: list[tuple[Task, Completion]] = []
         for task in tasks:
             round_.read_up_to(task)
@@ -162,7 +170,7 @@ class _Round:
         self._result = result
         self._new_budget = new_budget
         self._cursor = cursor
-        self._steps = pipeline.all_steps(result.after.sources)
+        self._steps = every_step(pipeline, result.after.sources)
         self._done = 0
         self._landmarks = Landmarks(self._env, result.after.sources)
         self._doubts = Doubts(self._env, result.after.report)
@@ -262,4 +270,4 @@ def _is_no_worse(after: Survey, before: Survey) -> bool:
     def limits(each: Survey) -> int:
         return sum(diagnostic.code == "limit" for diagnostic in each.report.diagnostics)
 
-    return after.faulty <= before.unsettled and limits(after) <= limits(before)
+    return after.faulty <= before.unsettled | before.faulty and limits(after) <= limits(before)

@@ -84,7 +84,7 @@ def with_directives(sources: list[Source], options: Options, names: list[str]) -
             continue
         worlds = [worlds_text(env, (family,), [])] * (family.worlds is None)
         texts = ["\n".join([*worlds, total_text(env, (family,), [each])]) for each in reading.orders(family)]
-        choices = [_with(sources, [_after(reading.end_of(family)[1], each)]) for each in texts]
+        choices = [_with(sources, [after_statement(reading.end_of(family)[1], each)]) for each in texts]
         sources = next((each for each in choices if not survey(each, options, Memo()).errors), choices[0])
     return sources
 
@@ -141,10 +141,10 @@ def _standard_lemmas(sources: list[Source], options: Options, families: list[str
 
 def _insertions(stated: list[_Stated]) -> list[Edit]:
     pieces = dict.fromkeys(piece for each in stated for piece in each.pieces)
-    return [_after(stated[0].place, "\n" + "\n\n".join(pieces))] if stated else []
+    return [after_statement(stated[0].place, "\n" + "\n\n".join(pieces))] if stated else []
 
 
-def _after(place: Place, text: str) -> Edit:
+def after_statement(place: Place, text: str) -> Edit:
     """On lines of its own, after a comment on the statement's last line."""
     rest = place.source.text[place.end :].partition("\n")[0]
     at = place.end + len(rest) * (not rest.strip() or rest.lstrip().startswith(("% ", "%%")))

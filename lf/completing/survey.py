@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -74,10 +75,20 @@ def holds(place: Place, source: Source, offset: int) -> bool:
     return place.source is source and place.start <= offset < place.end
 
 
-def survey(sources: list[Source], options: Options, memo: Memo) -> Survey:
+def every_step(pipeline: Pipeline, sources: list[Source]) -> Iterator[Step]:
+    """However many statements are rejected. One change of a rule can break hundreds."""
+    for step in pipeline.all_steps(sources):
+        pipeline.report.rejections = 0
+        yield step
+
+
+def survey(sources: list[Source], options: Options, memo: Memo, goes_on: bool = False) -> Survey:
+    """Unless it `goes_on`, it stops where a check would."""
     pipeline = Pipeline(options, Recall(memo))
     surveyor = _Surveyor(pipeline)
-    for position, step in enumerate(pipeline.all_steps(sources)):
+    for position, step in enumerate(
+        every_step(pipeline, sources) if goes_on else pipeline.all_steps(sources)
+    ):
         surveyor.note(step, position)
     pipeline.finish()
     return surveyor.result(sources)
@@ -93,12 +104,14 @@ class _Surveyor:
         self._unclaimed: dict[Diagnostic, str] = {}  # each with the text of the statement that raised it
         self._unsettled: set[str] = set()
         self._seen = 0
+        self._passed_over = 0
 
     def note(self, step: Step, position: int) -> None:
         new, self._seen = self._report.diagnostics[self._seen :], len(self._report.diagnostics)
         if new:
             self._unclaimed |= dict.fromkeys(new, _text(step.place))
-        if step.fate is Fate.PASSED_OVER:
+        if step.fate is Fate.PASSED_OVER or self._passed_over < self._report.passed_over:
+            self._passed_over = self._report.passed_over
             self._unsettled.add(_text(step.place))
         if isinstance(step.statement, s.ReducesDirective):  # new clauses have to keep it
             for task in takewhile(lambda each: each.position == position, reversed(self._tasks)):

@@ -44,7 +44,7 @@ class Splitting(RuleAttempt):
         self._merit = merit
         self._children: list[Node] | None = None
         self._node = node
-        self._variable = variable
+        self.variable = variable
 
     def goals(self) -> list[Node]:
         return self._children or []
@@ -78,11 +78,11 @@ class Splitting(RuleAttempt):
         proofs = [each.proof for each in children if each.proof is not None]
         self.progress = len(proofs) / max(len(children), 1)
         if len(proofs) == len(children):
-            self.proof = Split(node.case.positions_of(self._variable)[0], proofs)
+            self.proof = Split(node.case.positions_of(self.variable)[0], proofs)
 
     def partial_proof(self) -> Proof | None:
         """Only a split that any proof would make: what is left must be general cases, not a blind alley."""
-        node, variable = self._node, self._variable
+        node, variable = self._node, self.variable
         if self._children is None or depths_in(node.case, node.depths)[variable]:
             return None
         if is_recursive(node.prover.env, variable.type) and variable not in _ordered(node):
@@ -96,20 +96,20 @@ class Splitting(RuleAttempt):
         cases = node.prover.cases
         cases.thaw(node.case.given, node.case.instances)
         try:
-            return cases.split(node.case, self._variable, node.theorem())
+            return cases.split(node.case, self.variable, node.theorem())
         finally:
             cases.freeze()
 
     def _order(self) -> Order | None:
         """An open order goes on to the input that is split."""
         node, order, theorem = self._node, self._node.order, self._node.prover.theorem
-        if order is None or not order.is_open or not is_recursive(node.prover.env, self._variable.type):
+        if order is None or not order.is_open or not is_recursive(node.prover.env, self.variable.type):
             return order
         ordered = order.positions(theorem)
         for number, term in enumerate(node.case.inputs):
             position = theorem.inputs[number]
             if (
-                meta_head(term) is self._variable
+                meta_head(term) is self.variable
                 and position not in ordered
                 and len(ordered) < weights.LONGEST_ORDER
             ):

@@ -1,0 +1,1 @@
+"""Brings proofs up to date after the rules have changed: see docs/internals/repair.md."""

@@ -1,0 +1,65 @@
+"""What a repair has done, a statement at a time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lf.prove.edits import Edit
+from lf.syntax.scope import Place
+
+
+class Deed(StrEnum):
+    MENDED = "mended"
+    DELETED = "deleted"
+    REDONE = "redone"
+    COPIED = "copied"
+    LEFT = "not repaired"
+
+
+@dataclass(frozen=True)
+class Repair:
+    """Of the statement at `line` of the file as it was given. `name` is its family's, or else its own."""
+
+    deed: Deed
+    name: str
+    file: str
+    line: int
+    reason: str = ""
+
+    def __str__(self) -> str:
+        said = f"{self.file}:{self.line}: {self.deed}, in {self.name}"
+        return f"{said}: {self.reason}" if self.reason else said
+
+
+def indentation(place: Place) -> str:
+    """Of its line, if it starts that."""
+    text = place.source.text
+    before = text[text.rfind("\n", 0, place.start) + 1 : place.start]
+    return "" if before.strip() else before
+
+
+def deletion(place: Place) -> Edit:
+    """With its lines, if nothing else is on them."""
+    source, text = place.source, place.source.text
+    start = text.rfind("\n", 0, place.start) + 1
+    rest = text[place.end :].partition("\n")[0]
+    if text[start : place.start].strip() or rest.strip():
+        return Edit(source, place.start, place.end + len(rest) - len(rest.lstrip()), "")
+    return Edit(source, start, min(place.end + len(rest) + 1, len(text)), "")
+
+
+def lemmas_before(place: Place, lemmas: list[str]) -> Edit:
+    """Above the lines of comment that introduce the statement."""
+    text = place.source.text
+    start = text.rfind("\n", 0, place.start) + 1
+    if text[start : place.start].strip():
+        return Edit(place.source, place.start, place.start, "\n" + "\n\n".join(lemmas) + "\n\n")
+    while start:
+        above = text.rfind("\n", 0, start - 1) + 1
+        line = text[above:start].lstrip(" \t")
+        if not line.startswith(("% ", "%%")) or "}%" in line:
+            break
+        start = above
+    gap = "" if not start or text[:start].endswith("\n\n") else "\n"
+    return Edit(place.source, start, start, gap + "\n\n".join(lemmas) + "\n\n")

@@ -1,0 +1,227 @@
+"""Clauses for missing cases, made from the clauses that look like them. The originals stay as they are.
+
+A new rule is often like an old one. And a clause whose rule has changed may still check, but say too little.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from itertools import islice
+from os.path import commonprefix
+
+from lf.completing.repairing.anatomy import Anatomy, Changes, Rewrite, Role, Use, bare
+from lf.completing.repairing.filling import Filler
+from lf.completing.repairing.guesses import Evidence, Guess, Guesser
+from lf.completing.repairing.mending import QUICK_STEPS
+from lf.completing.repairing.salvaging import Salvage, without_idle_premises
+from lf.completing.repairing.workbench import Candidate, Workbench
+from lf.elaborate.walks import body_of
+from lf.kernel.constants import Constant
+from lf.kernel.terms import App, Term
+from lf.meta.families import Family
+from lf.prove.budget import Budget
+from lf.prove.goal import Case
+from lf.prove.write.clauses import Names
+from lf.prove.write.trial import input_positions
+from lf.syntax import statements as s
+from lf.syntax.scope import Symbol
+from lf.syntax.source import SourceError
+from lf.syntax.tree import Node
+
+_MOST_TRIES = 6000  # texts, for one theorem
+_MOST_RENAMED = 3
+_MOST_GUESSES = 60
+_MOST_SALVAGED = 3  # for each missing case
+
+Renaming = dict[Use, Symbol]
+
+
+@dataclass(frozen=True)
+class Copy:
+    """A new clause, which is to follow its `original`. With `guesses`, it is what that was meant to be."""
+
+    original: Symbol
+    clause: Candidate
+    guesses: tuple[Guess, ...] = ()
+
+
+class Copier:
+    """For a total family, none of whose clauses is broken. New names are added to `taken`."""
+
+    def __init__(self, bench: Workbench, family: Family, evidence: Evidence, taken: set[str]) -> None:
+        self._bench = bench
+        self._family = family
+        self._evidence = evidence
+        self._taken = taken
+        self._copies: list[Copy] = []
+        self._missing: list[Case] = []
+        self._tried: set[tuple[object, ...]] = set()
+        self._anatomies: dict[Symbol, Anatomy] = {}
+        self._last_try = bench.tries + _MOST_TRIES
+        for symbol in [each for each in family.symbol.clauses if each.is_constructor]:
+            place = symbol.place
+            with bench.at(place):
+                try:
+                    self._anatomies[symbol] = Anatomy(bench.env, place.source.text[place.start : place.end])
+                except SourceError:
+                    continue
+
+    def copies(self) -> list[Copy]:
+        """The coverage check lists only some cases at a time, so it is asked after each new clause."""
+        self._missing = self._left(self._copies)
+        while self._missing and (copy := self._next()) is not None:
+            self._copies.append(copy)
+            self._evidence.learn(copy.guesses)
+            self._missing = self._left(self._copies)
+        for copy in [] if self._missing else self._copies[:-1]:
+            if not self._left([each for each in self._copies if each is not copy]):
+                self._copies.remove(copy)
+        return self._copies
+
+    def named(self, copy: Copy) -> str:
+        """Its text, under a name of its own unless the author's clauses share theirs."""
+        statement, name = self._anatomies[copy.original].statement, copy.original.name
+        assert isinstance(statement, s.Declaration)
+        if any(map(str.isalnum, name)) and sum(each.name == name for each in self._anatomies) == 1:
+            names = Names(self._bench.landmarks.is_unused, self._taken, True)
+            name = names.fresh(f"{name}'" if copy.guesses else self._stem(copy))
+        return name + copy.clause.text[statement.name.end :]
+
+    def _stem(self, copy: Copy) -> str:
+        name, new = copy.original.name, Anatomy(self._bench.env, copy.clause.text)
+        before, after = (
+            [it.name.text for it in each.uses if it.role is Role.CASE]
+            for each in (self._anatomies[copy.original], new)
+        )
+        for one, other in [pair for pair in zip(before, after, strict=False) if pair[0] != pair[1]]:
+            old, part = one.rpartition("/")[2], other.rpartition("/")[2]
+            if old and old in name:
+                return part.join(name.rsplit(old, 1))
+            return f"{self._family.name}/{part}"
+        return name
+
+    def _left(self, copies: list[Copy]) -> list[Case]:
+        added = [each.clause.symbol for each in copies]
+        return self._bench.missing(self._family, self._family.symbol.clauses + added)
+
+    def _next(self) -> Copy | None:
+        alike = [self._alike(each) for each in self._missing]
+        for way, most in ((self._meant, None), (self._renamed, None), (self._salvaged, _MOST_SALVAGED)):
+            for original, renaming in [each for some in alike for each in some[:most]]:
+                key = (way.__name__, original, *renaming.items())
+                if key not in self._tried and self._bench.tries < self._last_try:
+                    self._tried.add(key)
+                    with self._bench.at(original.place):
+                        copy = next(filter(self._is_useful, way(original, renaming)), None)
+                    if copy is not None:
+                        return copy
+        return None
+
+    def _alike(self, case: Case) -> list[tuple[Symbol, Renaming]]:
+        """The clauses that would look like the case with other rules in their inputs, the nearest first."""
+        implicit = self._family.symbol.implicit
+        terms = [
+            it for at, it in zip(input_positions(self._family), case.inputs, strict=True) if at >= implicit
+        ]
+        found: list[tuple[Symbol, Renaming]] = []
+        for symbol, anatomy in self._anatomies.items():
+            renaming: Renaming = {}
+            if self._align(anatomy, anatomy.inputs(), terms, renaming):
+                if all(self._bench.is_before(each, symbol.place) for each in renaming.values()):
+                    found += [(symbol, renaming)] if len(set(renaming.values())) <= _MOST_RENAMED else []
+        return sorted(found, key=lambda each: _distance(each[1]))
+
+    def _align(self, anatomy: Anatomy, nodes: list[Node], terms: list[Term], renaming: Renaming) -> bool:
+        for node, whole in zip(nodes, terms, strict=False):
+            use, term = anatomy.by_node.get(bare(node)), body_of(whole)
+            if use is None or use.symbol is None or use.symbol.is_defined:
+                continue
+            if isinstance(term, App) and isinstance(term.head, Constant):
+                symbol = self._bench.env.scope.by_constant.get(term.head)
+                if symbol is None or anatomy.arity(symbol) != anatomy.arity(use.symbol):
+                    return False
+                if symbol is not use.symbol:
+                    renaming[use] = symbol
+                if not self._align(anatomy, use.args, list(term.args[symbol.implicit :]), renaming):
+                    return False
+        return True
+
+    def _meant(self, original: Symbol, renaming: Renaming) -> Iterator[Copy]:
+        """The original with the arguments of some rule in another order."""
+        anatomy, bench = self._anatomies[original], self._bench
+        is_suspect = any(each.name.text == old for old, *_ in self._evidence.learnt for each in anatomy.uses)
+        is_new = ("meant", original) not in self._tried
+        if not is_new or (renaming and not is_suspect):
+            return
+        self._tried.add(("meant", original))
+        guesser = Guesser(bench.env, anatomy, self._evidence)
+        for _, guesses in islice(guesser.combinations(), 1, _MOST_GUESSES):
+            if all(None not in each.slots for each in guesses):
+                clause = bench.read(anatomy.changed(guesser.changes(guesses)[0]))
+                if clause is not None and self._is_general(clause, original, 1):
+                    yield Copy(original, clause, guesses)
+
+    def _renamed(self, original: Symbol, renaming: Renaming) -> Iterator[Copy]:
+        for changes in self._renamings(original, renaming):
+            clause = self._bench.read(self._anatomies[original].changed(changes))
+            if clause is not None and self._is_general(clause, original, 0):
+                yield Copy(original, clause)
+
+    def _salvaged(self, original: Symbol, renaming: Renaming) -> Iterator[Copy]:
+        """The original's calls may be just those that the new case needs."""
+        bench, anatomy = self._bench, self._anatomies[original]
+        if not renaming or not anatomy.premises:
+            return
+        filler = Filler(bench, self._family, original.place, set(self._taken))
+        salvage = Salvage(bench, anatomy, self._renamings(original, renaming)[0])
+        if salvage.case is not None and bench.settles(salvage.case.symbol, self._missing):
+            for version in salvage.versions():
+                filled = filler.fill(version, Budget(steps=QUICK_STEPS // 2), False)
+                if filled is not None and not filled.lemmas:
+                    yield Copy(original, without_idle_premises(bench, filled.clause))
+
+    def _renamings(self, original: Symbol, renaming: Renaming) -> list[Changes]:
+        """With the rules renamed in the rest of the clause too, and all that is named after them; or not."""
+        scope, uses = self._bench.env.scope, self._anatomies[original].uses
+        rest = [each for each in uses if each.role is not Role.CASE and each.symbol is not None]
+        same = {use.name.text: new for use, new in renaming.items()}
+        twins = {each: same[each.name.text] for each in rest if each.name.text in same}
+        namesakes: Renaming = {}
+        for old, new in [_difference(name, symbol.name) for name, symbol in same.items()]:
+            for use in [each for each in rest if old and old in each.name.text]:
+                other = scope.find(use.name.text.replace(old, new))
+                if other is not None and self._bench.is_before(other, original.place):
+                    namesakes[use] = other
+        ways = [{**namesakes, **twins, **renaming}, {**twins, **renaming}, renaming] if renaming else []
+        return [
+            {it.node: Rewrite(new.name, len(it.args), tuple(range(len(it.args)))) for it, new in each.items()}
+            for number, each in enumerate(ways)
+            if each not in ways[:number]
+        ]
+
+    def _is_general(self, clause: Candidate, original: Symbol, gain: int) -> bool:
+        bench = self._bench
+        if clause.symbol.family is not self._family.symbol or not bench.meets(clause.symbol, self._missing):
+            return False
+        if bench.settles(clause.symbol, self._missing) or bench.is_faithful(clause):
+            return True
+        return bench.generality(clause.symbol) >= bench.generality(original) + gain
+
+    def _is_useful(self, copy: Copy) -> bool:
+        bench, symbol = self._bench, copy.clause.symbol
+        others = self._family.symbol.clauses + [each.clause.symbol for each in self._copies]
+        return bench.passes(symbol) and not bench.is_covered(symbol, others)
+
+
+def _distance(renaming: Renaming) -> float:
+    return sum(2 - SequenceMatcher(None, use.name.text, new.name).ratio() for use, new in renaming.items())
+
+
+def _difference(old: str, new: str) -> tuple[str, str]:
+    """Of `of/fst` and `of/snd`, `fst` and `snd`."""
+    start = len(commonprefix([old, new]))
+    while start and old[start - 1].isalnum():
+        start -= 1
+    return old[start:], new[start:]

@@ -1,0 +1,145 @@
+"""Finding the terms that a mended clause lacks, in the inputs of its premises and then in its outputs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lf.completing.repairing.workbench import Candidate, Workbench
+from lf.elaborate.store import Store
+from lf.elaborate.variables import variables_in
+from lf.kernel.terms import LimitExceeded
+from lf.meta.families import Family
+from lf.prove.budget import Budget, Exhausted
+from lf.prove.edits import edited_text
+from lf.prove.lemmas.inventor import Inventor
+from lf.prove.nodes import Node
+from lf.prove.orders import declared_order
+from lf.prove.prover import Prover
+from lf.prove.rules.book import BasicRules
+from lf.prove.scheduler import Attempt
+from lf.prove.terms.library import Library
+from lf.prove.terms.search import UNBOUNDED
+from lf.prove.theorems import run
+from lf.prove.tree import Parts
+from lf.prove.write.clauses import Names, Writer, author_names_clauses
+from lf.prove.write.lemmas import WORD, Notebook
+from lf.prove.write.sites import opened
+from lf.prove.write.trial import input_positions
+from lf.prove.write.unfinished import Unfinished, input_variables
+from lf.refute.rules import Rules
+from lf.syntax.scope import Block, Place, Symbol
+
+
+@dataclass(frozen=True)
+class Filled:
+    """The `lemmas` are new, and go before the clause."""
+
+    clause: Candidate
+    lemmas: list[str]
+
+
+class Filler:
+    """For clauses of a family with a mode that are to stand at `place`. New names are added to `taken`."""
+
+    def __init__(self, bench: Workbench, family: Family, place: Place, taken: set[str]) -> None:
+        self._bench = bench
+        self._env = env = bench.env
+        self._family = family
+        self._place = place
+        self._lemmas = [each for each in bench.landmarks.lemmas_before(place) if bench.trial.can_name(each)]
+        self._names = Names(bench.landmarks.is_unused, taken, author_names_clauses(env, [family]))
+
+    def fill(self, clause: Candidate, budget: Budget, invents: bool) -> Filled | None:
+        """Only if it `invents` does it look for lemmas that need an induction."""
+        bench, family = self._bench, self._family
+        library = Library(self._env, self._lemmas, family.worlds or ())
+        notebook = Notebook(bench.trial, bench.pipeline.signature, self._names)
+        helpers: list[str] = []
+        taken, is_last = set(self._names.taken), False
+        try:
+            while not bench.passes(clause.symbol):
+                premise = self._first_unknown(clause.symbol)
+                prover = Prover(library, library.lemma(family), budget, UNBOUNDED)
+                found = None if is_last else self._step(clause, premise, prover, notebook, invents)
+                if found is None:
+                    raise Exhausted
+                clause, is_last = found.clause, premise is None
+                helpers += found.lemmas
+        except (Exhausted, LimitExceeded):
+            self._names.taken.intersection_update(taken)
+            return None
+        lemmas = notebook.needed_by(" ".join([*helpers, clause.text])) + helpers
+        return Filled(clause, with_early_blocks(bench, family, self._place, self._names, lemmas))
+
+    def _step(
+        self, clause: Candidate, premise: int | None, prover: Prover, notebook: Notebook, invents: bool
+    ) -> Filled | None:
+        bench, env, family = self._bench, self._env, self._family
+        unfinished = Unfinished(env, clause.symbol, premise)
+        case = unfinished.case
+        if not case.wanted:
+            return None
+        others: list[Attempt] = []
+        rules = BasicRules()
+        if invents:
+            pipeline = bench.pipeline
+            program = Rules(env, pipeline.signature, pipeline.searcher.program.procedures)
+            inventor = Inventor(prover, bench.trial, program, notebook, False)
+            others, rules = [inventor], inventor.rules
+        order = declared_order(prover.library, prover.theorem) if family.total else None
+        node = Node(prover, rules, case, order, 0, [0] * len(case.inputs))
+        node.may_split = False
+        run([node], others)
+        if node.proof is None or not (solutions := Parts(node.proof).returns):
+            return None
+        later = len(unfinished.clause.premises) - (premise or 0)
+
+        def is_accepted(symbol: Symbol) -> bool:
+            unknown = self._first_unknown(symbol)
+            if premise is None:
+                return bench.passes(symbol)
+            return unknown is None or len(env.clause(symbol).premises) - unknown < later
+
+        writer = Writer(bench.trial, family, [each.name for each in family.worlds or ()], self._names)
+        finished = unfinished.finish(writer, solutions[0], is_accepted)
+        new = finished and bench.read(edited_text(clause.symbol.place.source, finished.edits))
+        return Filled(new, finished.helpers) if finished and new else None
+
+    def _first_unknown(self, symbol: Symbol) -> int | None:
+        """The first premise with a variable in its inputs that nothing before it has."""
+        clause, store = opened(self._env, symbol), Store(self._env.rewriter)
+        known = variables_in(store, [clause.head.args[each] for each in input_positions(clause.family)])
+        for number, goal in enumerate(clause.premises):
+            if any(each not in known for each in input_variables(self._env, goal)):
+                return number
+            known |= variables_in(store, [goal.type])
+        return None
+
+
+def with_early_blocks(
+    bench: Workbench, family: Family, place: Place, names: Names, lemmas: list[str]
+) -> list[str]:
+    """A lemma that comes before a block of the family's worlds is declared needs a copy of it."""
+    order = bench.landmarks.order
+    late: dict[str, Block] = {
+        each.name: each for each in family.worlds or () if order(each.place) > order(place)
+    }
+    copies: dict[str, str] = {}
+
+    def early(word: str) -> str:
+        if word in late and word not in copies:
+            copies[word] = names.fresh(f"{word}'")
+        return copies.get(word, word)
+
+    def renamed(line: str) -> str:
+        blocks, bracket, rest = line.partition(")")
+        is_worlds = line.startswith("%worlds")
+        return WORD.sub(lambda word: early(word[0]), blocks) + bracket + rest if is_worlds else line
+
+    texts = ["\n".join(map(renamed, each.split("\n"))) for each in lemmas]
+    blocks = []
+    for name, copy in copies.items():
+        at = late[name].place
+        keyword, _, rest = at.source.text[at.start : at.end].partition("%block")
+        blocks.append(f"{keyword}%block{rest.replace(name, copy, 1)}")
+    return blocks + texts

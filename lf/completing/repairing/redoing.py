@@ -1,0 +1,137 @@
+"""Setting statements aside, so that the prover does them afresh, and putting its clauses in their places.
+
+A comment holds the place of each meanwhile. One that the prover cannot replace is put back as it was.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from lf.completing.repairing.changes import deletion, indentation, lemmas_before
+from lf.completing.repairing.damage import Written
+from lf.completing.session import edited
+from lf.prove.edits import Edit
+from lf.prove.write.lemmas import WORD
+from lf.syntax.scope import Place
+from lf.syntax.source import Source
+
+_CLAUSE_START = re.compile(r"\n(?=\S)")
+
+
+@dataclass(frozen=True, eq=False)
+class Aside:
+    """`marker` stands for the clause; or, after a `_`, for the body of the definition."""
+
+    written: Written
+    marker: str
+
+    @property
+    def text(self) -> str:
+        body = self.written.body
+        return self.written.text if body is None else self.written.text[body[0] : body[1]]
+
+    def place_in(self, sources: list[Source]) -> Place:
+        source = next(each for each in sources if self.marker in each.text)
+        start = source.text.index(self.marker)
+        return Place(source, start, start + len(self.marker))
+
+    def fits(self, clause: str) -> bool:
+        """Whether that text has the rules that it has at the top of its inputs."""
+        return self.written.rules <= set(WORD.findall(clause.partition("<-")[0]))
+
+
+def set_aside(sources: list[Source], statements: list[Written]) -> tuple[list[Source], list[Aside]]:
+    markers = (f"%{{ set aside {number} }}%" for number in count())
+    unused = (each for each in markers if not any(each in source.text for source in sources))
+    asides = [Aside(each, next(unused)) for each in statements]
+    edits = []
+    for aside in asides:
+        place, body = aside.written.place, aside.written.body
+        if body is None:
+            edits.append(Edit(place.source, place.start, place.end, aside.marker))
+        else:
+            edits.append(Edit(place.source, place.start + body[0], place.start + body[1], f"_{aside.marker}"))
+    return [edited(each, edits) for each in sources], asides
+
+
+def put_back(sources: list[Source], asides: list[Aside]) -> list[Source]:
+    edits = []
+    for aside in asides:
+        place = aside.place_in(sources)
+        has_hole = aside.written.body is not None and place.source.text[place.start - 1] == "_"
+        edits.append(Edit(place.source, place.start - has_hole, place.end, aside.text))
+    return [edited(each, edits) for each in sources]
+
+
+def cleared(sources: list[Source], asides: list[Aside]) -> list[Source]:
+    """Without the markers that are left. One at a time, as several may share a line."""
+    for aside in asides:
+        if any(aside.marker in each.text for each in sources):
+            place = aside.place_in(sources)
+            is_clause = aside.written.body is None
+            edit = deletion(place) if is_clause else Edit(place.source, place.start, place.end, "")
+            sources = [edited(each, [edit]) for each in sources]
+    return sources
+
+
+@dataclass(frozen=True)
+class Insertion:
+    """What the prover has written for a theorem: any lemmas, and in the last paragraph its clauses."""
+
+    file: str
+    text: str
+
+    @property
+    def lemmas(self) -> list[str]:
+        return self.text.strip("\n").split("\n\n")[:-1]
+
+    @property
+    def clauses(self) -> list[str]:
+        return _CLAUSE_START.split(self.text.strip("\n").split("\n\n")[-1])
+
+    def replaced(self, sources: list[Source], text: str) -> list[Source]:
+        """The prover inserts it after every marker of its theorem, so the last such text is the one."""
+        for number, source in reversed(list(enumerate(sources))):
+            if source.name == self.file and (start := source.text.rfind(self.text)) >= 0:
+                new = edited(source, [Edit(source, start, start + len(self.text), text)])
+                return [*sources[:number], new, *sources[number + 1 :]]
+        return sources
+
+
+def moved(sources: list[Source], insertion: Insertion, asides: list[Aside]) -> list[Source]:
+    """Each new clause takes the place of the old one that it is most like, where comments may speak of it."""
+    homes = dict(_homes(insertion.clauses, asides))
+    if not homes:
+        return sources
+    rest = "".join(f"{each}\n" for each in insertion.clauses if each not in homes)
+    sources = insertion.replaced(sources, rest)
+    used = [each for each in asides if each in homes.values()]
+    edits = [lemmas_before(used[0].place_in(sources), insertion.lemmas)] if insertion.lemmas else []
+    for aside in used:
+        place = aside.place_in(sources)
+        text = "\n".join(clause for clause, home in homes.items() if home is aside)
+        edits.append(
+            Edit(place.source, place.start, place.end, text.replace("\n", "\n" + indentation(place)))
+        )
+    return [edited(each, edits) for each in sources]
+
+
+def _homes(clauses: list[str], asides: list[Aside]) -> Iterator[tuple[str, Aside]]:
+    taken: set[Aside] = set()
+    for clause in clauses:
+        words = set(WORD.findall(clause))
+        fitting = [each for each in asides if each.fits(clause)]
+        if fitting:
+            best = max(
+                fitting,
+                key=lambda it: (
+                    len(it.written.rules),
+                    it not in taken,
+                    len(words & set(WORD.findall(it.text))),
+                ),
+            )
+            taken.add(best)
+            yield clause, best
