@@ -90,6 +90,19 @@ async def test_symbols_are_found_before_any_file_is_open(editor, workspace):
     assert [each.name for each in found] == ["plus/z", "plus/s", "plus/loose"]
 
 
+async def test_the_search_for_symbols_takes_a_shape(editor, workspace):
+    async def shaped(shape):
+        found = await editor.client.workspace_symbol_async(types.WorkspaceSymbolParams(shape))
+        return [(each.name, each.location.range.start.line, each.container_name) for each in found]
+
+    assert await shaped("plus z _ _") == [("plus/z", 2, "plus z N N")]
+    editor.open(workspace / "plus.elf")
+    editor.replace(workspace / "plus.elf", "plus/z :", "\nunsaved : plus z z.\nplus/z :")
+    await editor.diagnostics(workspace / "plus.elf")
+    assert await shaped("plus z _") == [("unsaved", 3, "plus z z"), ("plus/z", 4, "plus z N N")]
+    assert await shaped("plus (z") == await shaped("minus _") == []
+
+
 async def test_changes_on_disk_are_noticed_without_the_clients_help(editor, folder):
     path, config = folder / "uses.thm", folder / "sources.cfg"
     listing = config.read_text()

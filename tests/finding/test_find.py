@@ -140,9 +140,9 @@ def test_terms_that_are_vast_when_unfolded():
         ({"shape": ""}, "cannot be read"),
         ({"shape": "plus ("}, "cannot be read"),
         ({"shape": "_ z"}, "needs a constant"),
-        ({"shape": "pluz _"}, "Did you mean `plus`"),
+        ({"shape": "pllus _"}, "Did you mean `plus`"),
         ({"shape": "le _ _ z"}, "takes 2 arguments"),
-        ({"uses": "pluz"}, "Did you mean `plus`"),
+        ({"uses": "pllus"}, "Did you mean `plus`"),
         ({"uses": ""}, "nothing is named"),
     ],
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable
 from itertools import zip_longest
 
@@ -10,6 +11,7 @@ from lf.advice.reviewer import Advice
 from lf.editor.lsp.findings import Checked, Description, Finding, Question, Theorem
 from lf.editor.lsp.hover import describe
 from lf.editor.lsp.proofs.orders import Order, Reply
+from lf.finding.results import Match
 from lf.incremental.cache import Cache, cache_directory
 from lf.incremental.memo import Memo
 from lf.incremental.recall import Recall
@@ -20,6 +22,7 @@ from lf.loading.standing import Status
 from lf.parallel.processes import lower_priority
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
+from lf.usage import UsageError
 
 
 class Checker:
@@ -84,11 +87,26 @@ class Checker:
         from lf.editor.lsp.proofs.work import carry_out
 
         lower_priority()
+        sources = [Source(name, text) for name, text, _ in files]
+        return carry_out(order, sources, self._options, self._all_known(files))
+
+    def find(self, shape: str, files: list[tuple[str, str, bytes]]) -> tuple[Match, ...]:
+        """As `prove`, it loads the files for itself. A shape that is still being typed finds nothing."""
+        from lf.finding.catalogue import Catalogue
+        from lf.finding.finder import find
+
+        gc.collect()  # of the development before
+        sources = [Source(name, text) for name, text, _ in files]
+        try:
+            return find(Catalogue(sources, Recall(self._all_known(files))), shape, None).matches
+        except UsageError:
+            return ()
+
+    def _all_known(self, files: list[tuple[str, str, bytes]]) -> Memo:
         memo = self._cached
         for _, _, known in files:
-            memo = Memo(known, memo)
-        sources = [Source(name, text) for name, text, _ in files]
-        return carry_out(order, sources, self._options, memo)
+            memo = Memo(known, memo) if known else memo
+        return memo
 
     def test(self, names: list[str]) -> None:
         """After the last file: `tell` of each false theorem in the named ones."""

@@ -61,7 +61,7 @@ class Project:
         self._on_outcome = on_outcome
         self._can_copy = can_copy
         self._guardian = guardian or Guardian()
-        self._knowledge: dict[str, bytes] = {}
+        self.knowledge: dict[str, bytes] = {}
         self._checkpoints: dict[int, Remote] = {}
         self._anchors: list[int] = []
         self._runner: Remote | None = None
@@ -90,7 +90,7 @@ class Project:
             if self._runner is not None and self._runner.position >= same:
                 self._stop_runner()
             self.outcomes = {name: each for name, each in self.outcomes.items() if name in numbers}
-            self._knowledge = {name: each for name, each in self._knowledge.items() if name in numbers}
+            self.knowledge = {name: each for name, each in self.knowledge.items() if name in numbers}
         self.sources = sources
         self._open = [name for name in open_names if name in numbers]
         if self._can_copy:
@@ -144,7 +144,7 @@ class Project:
         return Reply([], "The prover's process died.")
 
     def _request(self, source: Source) -> tuple[str, str, bytes]:
-        return source.name, source.text, self._knowledge.get(source.name, b"")
+        return source.name, source.text, self.knowledge.get(source.name, b"")
 
     def _stop_runner(self) -> None:
         if self._runner is not None:
@@ -258,7 +258,7 @@ class Project:
         if self._runner is not runner:
             return
         runner.position += 1
-        self._knowledge[source.name] = checked.knowledge
+        self.knowledge[source.name] = checked.knowledge
         if position >= self.checked:
             self.checked = position + 1
             self._record(

@@ -24,6 +24,7 @@ from lf.editor.lsp.messages import AnsweringServer, converter
 from lf.editor.lsp.navigation import Cursor, Development, Span
 from lf.editor.lsp.positions import Positions
 from lf.editor.lsp.project import Project
+from lf.editor.lsp.shapes import is_shape
 from lf.editor.lsp.statuses import statuses_at
 from lf.editor.lsp.survey import Survey
 from lf.editor.lsp.workspace import Workspace
@@ -261,7 +262,9 @@ class _Server:
         ]
 
     async def workspace_symbols(self, params: lsp.WorkspaceSymbolParams) -> list[lsp.SymbolInformation]:
-        query = params.query.casefold()
+        if is_shape(params.query):
+            return await self._with_shape(params.query)
+        query = params.query.strip().casefold()
         found: dict[tuple[str, int], tuple[Declared, str]] = {}
         for development in await self._everything():
             for declared, sort in await asyncio.to_thread(list, development.declarations()):
@@ -269,6 +272,18 @@ class _Server:
                     found.setdefault((declared.source.name, declared.start), (declared, sort))
         matching = sorted(found.values(), key=lambda each: len(each[0].name) if query else 0)
         return [self._symbol(declared, sort) for declared, sort in matching[:_MOST_WORKSPACE_SYMBOLS]]
+
+    async def _with_shape(self, shape: str) -> list[lsp.SymbolInformation]:
+        found = await self._workspace.with_shape(shape, await self._everything())
+        return [
+            lsp.SymbolInformation(
+                self._client.location(span),
+                printable(match.name),
+                _SYMBOL_KINDS[FAMILY if match.kind in ("family", "theorem") else OBJECT],
+                container_name=printable(match.part or match.family),
+            )
+            for match, span in found[:_MOST_WORKSPACE_SYMBOLS]
+        ]
 
     async def completions(self, params: lsp.CompletionParams) -> lsp.CompletionList | None:
         development = self._development(params.text_document)

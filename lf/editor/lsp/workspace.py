@@ -7,8 +7,11 @@ from dataclasses import dataclass
 
 from lf.configs import Disk, folders_above
 from lf.editor.lsp.findings import Finding
-from lf.editor.lsp.navigation import Development
+from lf.editor.lsp.navigation import Development, Span
 from lf.editor.lsp.project import Outcome, Project
+from lf.editor.lsp.remote import Remote
+from lf.editor.lsp.shapes import ShapeSearch
+from lf.finding.results import Match
 from lf.loading.options import Options
 from lf.outlining.outline import Outline
 from lf.parallel.guardian import Guardian
@@ -37,6 +40,7 @@ class Workspace:
         self._disk = Disk()
         self._guardian = Guardian()
         self._projects: dict[str, Project] = {}
+        self._shapes = ShapeSearch(lambda: Remote.start(options, "", False, self._guardian))
         self._faults: dict[str, str] = {}  # why a project's files cannot all be read
         self._stamps: dict[str, Stamp] = {}
         self._outlines: dict[str, Outline] = {}
@@ -57,6 +61,7 @@ class Workspace:
         self.rediscover()
 
     def shut_down(self) -> None:
+        self._shapes.close()
         while self._projects:
             self._projects.popitem()[1].close()
 
@@ -119,6 +124,10 @@ class Workspace:
         return [
             Development(each.sources, 0, self._outlines) for each in self._projects.values() if each.sources
         ]
+
+    async def with_shape(self, shape: str, developments: list[Development]) -> list[tuple[Match, Span]]:
+        known = {name: each for it in self._projects.values() for name, each in it.knowledge.items()}
+        return await self._shapes.matches(shape, developments, known)
 
     def findings(self, name: str) -> list[tuple[Finding, Outcome]]:
         """Those about the text that the file now has, each with the load that made it."""

@@ -36,7 +36,7 @@ class Server {
     const args = ["lsp", ...settings.get("arguments")];
     await tryServer(command, args);
     this.#output.appendLine(`Running ${command} ${args.join(" ")}`);
-    const options = { documentSelector: DOCUMENTS, outputChannel: this.#output };
+    const options = { documentSelector: DOCUMENTS, outputChannel: this.#output, middleware: { provideWorkspaceSymbols } };
     this.#client = new LanguageClient("lfkit", "lfkit", { command, args }, options);
     await this.#client.start();
   }
@@ -46,6 +46,13 @@ class Server {
     this.#client = undefined;
     await client?.dispose().catch(() => {}); // a server that has crashed cannot be stopped
   }
+}
+
+// VS Code hides a symbol whose name does not match what was typed, so one found by its shape shows that too.
+async function provideWorkspaceSymbols(query, token, next) {
+  const symbols = await next(query, token);
+  if (/[\s()[\]{}]/.test(query.trim())) symbols?.forEach((symbol) => (symbol.name += ` \u00b7 ${query.trim()}`));
+  return symbols;
 }
 
 function explain(failure) {
