@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from lf.cli.loading import command_parser, exit_code
+from lf.cli.loading import command_parser, complainer, exit_code
 from lf.cli.naming import named_symbol
 from lf.cli.output import Output, add_force_flag
-from lf.cli.terminal import print_diagnostic
 from lf.loading.options import Options
 from lf.saving import Kind
 from lf.syntax.config import input_files, read_sources
@@ -33,7 +32,7 @@ def main(arguments: list[str]) -> int:
     from lf.export.graph import DependencyGraph, load_with_theorems
     from lf.loading.pipeline import Pipeline
 
-    loader = Pipeline(Options(only_types=True), listener=print_diagnostic)
+    loader = Pipeline(Options(only_types=True), listener=complainer())
     theorems = load_with_theorems(loader, read_sources(flags.paths))
     if not loader.report.errors:
         roots = [named_symbol(loader.scope, name) for name in flags.theorem]

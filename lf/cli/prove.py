@@ -8,6 +8,7 @@ from dataclasses import asdict
 from textwrap import indent
 from time import monotonic
 
+from lf.advice.remedies import UNSAFE_FLAG, advised
 from lf.cli import exits
 from lf.cli.failures import JsonOutput
 from lf.cli.flags import positive_count, positive_seconds
@@ -145,7 +146,7 @@ def _report(response: Response, request: Request) -> None:
     for verdict in response.dropped:
         _say(f"left out, {verdict}")
     for diagnostic in _diagnostics(response, request):
-        print_diagnostic(diagnostic)
+        print_diagnostic(advised(diagnostic, UNSAFE_FLAG))
     for repair in response.repairs:
         _say(str(repair))
     for verdict in response.verdicts:
@@ -180,7 +181,7 @@ def _as_json(
         "verdicts": [said(each) for each in response.verdicts],
         "left_out": [said(each) for each in response.dropped],
         "repairs": [asdict(each) for each in response.repairs],
-        "diagnostics": [each.to_json() for each in _diagnostics(response, request)],
+        "diagnostics": [advised(each, UNSAFE_FLAG).to_json() for each in _diagnostics(response, request)],
         "texts": {after.name: after.text for before, after in versions if before.text != after.text},
         "diff": patch.decode("utf-8", "replace"),
     }

@@ -1,7 +1,10 @@
 """Advice names only what exists where it is given."""
 
 import ast
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -59,6 +62,7 @@ def test_only_the_command_and_the_tables_name_a_flag(checkout):
         (["check"], True),
         (["query", "-e", "a"], True),
         (["test"], True),
+        (["prove"], True),
         (["print"], False),
         (["graph"], False),
     ],
@@ -77,6 +81,20 @@ def test_the_advice_of_the_twelf_server_can_be_followed(lfkit):
     said = lfkit("server", input="\n".join(lines) + "\n").stdout
     assert "--" not in said and said.count("`set trace true`") == said.count("deepest failure: n") == 1
     assert re.findall(r"more than (\d+) steps \(see `set stepLimit N`\)", said) == ["50", "70"]
+
+
+def test_the_playground_names_no_flag(checkout, tmp_path):
+    texts = [text for text, options in PROVOKED.values() if not options] + ["a : b.", "a : type."]
+    program = (
+        "import sys, bridge\n"
+        "for text in sys.argv[1:]:\n"
+        "    for action in ('check', 'prove', 'test'): print(bridge.run(action, text, print))"
+    )
+    path = os.pathsep.join([str(checkout / "docs/playground/src"), os.environ["PYTHONPATH"]])
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": path}, "encoding": "utf-8"}
+    said = subprocess.check_output([sys.executable, "-B", "-c", program, *texts], **options)
+    assert "playground does not allow" in said and "Prove looks" in said
+    assert re.findall(r".{30}(?: --[a-z]|`lfkit)", said) == []
 
 
 def test_a_query_of_the_api_names_its_keyword():

@@ -22,6 +22,7 @@ _REWORDINGS = [
     (r"`lfkit prove`", "Prove"),
     (r"`lfkit test`", "Test"),
     (r"; --all takes .*", ": Test takes the theorems that are not certified yet"),
+    (r"; [^;\n]* --[a-z].*", ""),
     (r"Stack overflow \(used \d+ kB\).*", "this is nested too deeply for a browser's stack"),
     (r"; `lfkit [a-z]+[^`\n]*`.*", "."),
     (r"\n *`lfkit [a-z]+[^`\n]*`.*", ""),
