@@ -149,7 +149,9 @@ class Catalogue:
     def _accepted(
         self, symbol: Symbol, words: dict[str, Meaning | None], written: s.Statement | None
     ) -> None:
-        if written is not None and not isinstance(written, s.Declaration):
+        if symbol.keyword == "%use":  # it has no text of its own to show
+            words = {}
+        elif written is not None and not isinstance(written, s.Declaration):
             # The constant was found or made, so it may use others than the directive names.
             used = [self.scope.by_constant.get(each) for each in constants_used_by(symbol.constant)]
             words = {each.name: each for each in used if each is not None} | words

@@ -86,7 +86,7 @@ def _match(catalogue: Catalogue, entry: Entry, part: int | None) -> Match:
         _family(entry) if kind == "rule" else "",
         source.name,
         *source.position(start),
-        on_one_line(tokens),
+        on_one_line(tokens) if entry.symbol or entry.written else " ".join(source.text[start:end].split()),
         on_one_line([each for low, high in spans for each in tokens if low <= each.start < high]),
         entry.is_rejected,
     )

@@ -11,7 +11,7 @@ from lf.exhaustion import BEYOND_LIMITS
 from lf.search.limits import Interrupted
 from lf.search.searcher import Search, Searcher
 from lf.syntax.source import SourceError
-from lf.syntax.tree import Node
+from lf.syntax.tree import Ascription, Node
 
 _SHOWN_SOLUTIONS = 5
 _SHOWN_LENGTH = 300
@@ -35,13 +35,13 @@ class Attempt(NamedTuple):
     def solutions(self, one_too_many: str | None = None) -> list[str]:
         """The first few, and the values of any that is one too many.
 
-        A derivation is shown where the values do not tell a solution from the others.
+        A derivation is shown if the goal names it, or if the values do not tell a solution from the others.
         """
         found: list[tuple[str, str]] = []
         with suppress(*BEYOND_LIMITS, Interrupted, SourceError), self._again(_REPEATED_STEPS, "_") as search:
             while len(found) < min(self.answers, _SHOWN_SOLUTIONS) and search.next():
                 found.append((search.sketch(), search.proof_sketch()))
-        values = [each for each, _ in found]
+        values = [] if isinstance(self.goal, Ascription) else [each for each, _ in found]
         texts = [
             value if value and values.count(value) == 1 else f"{value} by {proof}".lstrip()
             for value, proof in found

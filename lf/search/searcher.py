@@ -160,7 +160,7 @@ class Search:
         """Before the first `next`. The caller releases the trace."""
         from lf.search.tracing import Tracer
 
-        tracer = self._machine.observer = Tracer(self._display(), write, tracing, room)
+        tracer = self._machine.observer = Tracer(self._searcher.scope, self._display(), write, tracing, room)
         self._machine.matcher.barrier = sys.maxsize  # a goal is shown again after each failure
         return tracer
 
@@ -230,10 +230,13 @@ class Search:
         return "\n".join(lines)
 
     def sketch(self) -> str:
-        """The top of each variable's value, on one line."""
+        """The top of each variable's value, and any conditions, on one line."""
         display = self._display()
         values = [(each.name, each.term) for each in self._variables if each.term is not None]
-        return "; ".join([f"{name} = {display.sketch(term, None)}" for name, term in values])
+        text = "; ".join([f"{name} = {display.sketch(term, None)}" for name, term in values])
+        return (
+            f"{text} if {' and '.join(display.conditions(False))}".lstrip() if self.is_conditional else text
+        )
 
     def proof_sketch(self) -> str:
         return self._display().sketch(self.proof(), None)

@@ -12,6 +12,7 @@ from lf.search.clauses import Clause
 from lf.search.display import Display
 from lf.search.machine import Action, Machine, Observer
 from lf.search.worlds import World
+from lf.syntax.scope import Scope
 from lf.tracing import Tracing
 
 _DEEPEST_INDENT = 30
@@ -44,9 +45,15 @@ class Tracer(Observer):
     """
 
     def __init__(
-        self, display: Display, write: Callable[[str], None], tracing: Tracing | None, room: int = 0
+        self,
+        scope: Scope,
+        display: Display,
+        write: Callable[[str], None],
+        tracing: Tracing | None,
+        room: int = 0,
     ) -> None:
         self.tracing = tracing or Tracing(every_clause=True)
+        self._scope = scope
         self._display = display
         self._write = write
         self._room = room
@@ -85,7 +92,7 @@ class Tracer(Observer):
         goal = _running(machine)
         assert goal is not None
         if matched:
-            goal.matched = _name(clause)
+            goal.matched = self._name(clause)
         else:
             goal.missed.append((clause, assumption))
         if self._shows(goal) and (matched or self.tracing.every_clause):
@@ -132,6 +139,14 @@ class Tracer(Observer):
         else:
             self._held.append(margin + text)
 
+    def _name(self, clause: Clause) -> str:
+        """With its place, if the name does not tell it from others."""
+        symbol = None if clause.constant is None else self._scope.by_constant[clause.constant]
+        if symbol is None:
+            return "an assumption"
+        is_telling = symbol.name != "-" and self._scope.is_visible(symbol)
+        return symbol.name if is_telling else f"{symbol.name} at {symbol.place}"
+
     def _text(self, goal: _Goal) -> str:
         return self._display.sketch(goal.atom, goal.world.context)
 
@@ -146,11 +161,14 @@ class Tracer(Observer):
         """Why no other clause applies: of a few each one, and of many those that come closest."""
         predicate = machine.predicate
         misses = [self._miss(machine, clause, assumption) for clause, assumption in goal.missed]
+        if predicate.procedure is not None:
+            return ["its constraint domain finds no proof"]
         if not misses:
-            if goal.matched or predicate.clauses:
-                return []
-            name = predicate.symbol.name
-            return ["its domain finds no proof" if predicate.procedure else f"`{name}` has no clauses here"]
+            return (
+                []
+                if goal.matched or predicate.clauses
+                else [f"`{predicate.symbol.name}` has no clauses here"]
+            )
         if not goal.matched and len(misses) <= _MOST_EXPLAINED:
             return [each.line for each in misses]
         best = max([each.closeness for each in misses])
@@ -179,11 +197,7 @@ class Tracer(Observer):
                 closeness = position, heads[0] is heads[1]
                 break
         unifier.undo(mark)
-        return _Miss(closeness, f"{_name(clause)} does not match: {reason}")
-
-
-def _name(clause: Clause) -> str:
-    return "an assumption" if clause.constant is None else clause.constant.name
+        return _Miss(closeness, f"{self._name(clause)} does not match: {reason}")
 
 
 def _running(machine: Machine) -> _Goal | None:

@@ -109,3 +109,14 @@ def test_json_for_a_file_past_the_limit(lfkit, tmp_path):
         file.truncate(1 << 30)
     run = lfkit("check", "--json", tmp_path / "huge.elf")
     assert (run.returncode, json.loads(run.stdout)["status"]) == (3, "incomplete")
+
+
+def test_the_recipes_of_the_manual(lfkit, checkout, tmp_path):
+    page = (checkout / "docs/guide/upkeep.md").read_text(encoding="utf-8")
+    text = re.search(r"```elf file=nat.elf\n(.*?)```", page, re.DOTALL)[1]
+    recipes = re.findall(r"(?:run|entry): lfkit (.*)", page)
+    assert len(recipes) == 2 and re.findall(r"pipx? install (\S+)", page) == ["./tools/lfkit"]
+    (tmp_path / "sources.cfg").write_text("nat.elf\n")
+    for version, code in [(text, 0), (text.replace("%total N (unit N _).", ""), 1)]:
+        (tmp_path / "nat.elf").write_text(version)
+        assert [lfkit(*each.split(), cwd=tmp_path).returncode for each in recipes] == [code, code]

@@ -61,6 +61,20 @@ def test_a_failure_that_search_got_round_is_not_the_one_blamed():
     assert trace("top", text + " - : near. - : top <- near <- odd z.")[0] == "deepest failure: odd z"
 
 
+def test_a_clause_with_no_name_of_its_own_has_a_place():
+    assert trace("a", "a : type.\n- : a.")[1] == "  - at <text>:2:1 matches"
+
+
+def test_a_long_search_is_written_as_it_goes(monkeypatch):
+    monkeypatch.setattr("lf.search.tracing._GOALS_HELD", 10)
+    lines = []
+    hooks = lf.SearchHooks(trace=lines.append, should_stop=lambda: bool(lines), tracing=lf.Tracing())
+    signature = lf.loads(PLUS + "a : type. - : a <- odd z. - : a <- loop.", hooks=hooks)
+    with pytest.raises(lf.SourceError, match="asked to stop"):
+        next(signature.query("a"))
+    assert lines[0] == "deepest failure so far: odd z"
+
+
 def test_limits_by_depth_and_by_family():
     assert trace(FAILS, depth=1) == [*DEEPEST, f"goal {FAILS}", "  plus/s matches", f"failed {FAILS}"]
     lines = trace("both (s z) z", families=("odd",))
@@ -116,6 +130,7 @@ def test_a_family_that_is_misspelt(lfkit):
     [
         ("%query 2 * plus (s z) z N.", ["Solution 1: N = s z"]),
         ("%query 2 * plus (s z) z (s z).", ["Solution 1: by plus/s plus/z"]),
+        ("%query 2 * D : odd N.", ["Solution 1: N = s z by odd/1"]),
         ("%querytabled 2 * odd N.", ["Solution 1: N = s z"]),
         ("- : odd (s z). %query 1 * odd N.", ["Solution 1: N = s z by odd/1", "One too many: N = s z by -"]),
     ],

@@ -121,6 +121,11 @@ def test_a_variable_or_a_comment_is_no_use():
     assert names(lf.loads(text).find(uses="N").matches) == ["c", "N"]
 
 
+def test_the_constants_of_a_domain_are_not_listed():
+    found = lf.loads("%use equality/integers. one : integer = 1.").find(uses="integer")
+    assert names(found.matches) == names(found.definitions) == ["one"]
+
+
 def test_a_theorem_rests_on_its_blocks():
     text = TERMS + "%block b : block {x:tm} {u:ok x}. p : tm -> type. %worlds (b) (p _). %total {} (p _)."
     assert names(lf.loads(text).find(uses="ok").theorems) == ["p"]
