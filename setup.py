@@ -154,7 +154,7 @@ def extensions() -> list[Extension]:
 setup(
     packages=[*find_packages(include=["lf", "lf.*", "translate", "translate.*"]), "lf.signatures"],
     package_dir={"lf.signatures": "signatures"},
-    package_data={"": ["*.lark", "py.typed"], "lf.signatures": ["**/*"]},
+    package_data={"": ["*.lark", "py.typed"], "lf.publish": ["data/*"], "lf.signatures": ["**/*"]},
     ext_modules=extensions(),
     cmdclass={"build_ext": BuildOnAllCores, "build_py": BuildWithTables, "sdist": WholeSources},
     options={"build_ext": {"parallel": os.cpu_count() or 1}},

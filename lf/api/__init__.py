@@ -10,6 +10,7 @@ from lf.api.terms import App, Arrow, Constant, Lam, Pi, Place, Term, Unknown, Va
 from lf.api.theorems import Theorem
 from lf.finding.results import Found, Match
 from lf.loading.diagnostics import Diagnostic
+from lf.publish.publication import Publication
 from lf.receive.limits import Limits
 from lf.receive.verdicts import Verdict
 from lf.refute.wording import Counterexample
@@ -34,6 +35,7 @@ __all__ = [
     "Match",
     "Pi",
     "Place",
+    "Publication",
     "SearchHooks",
     "Signature",
     "SourceError",

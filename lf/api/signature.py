@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from lf.advice.remedies import advised
@@ -22,6 +23,7 @@ from lf.folders import with_configs
 from lf.kernel.constants import Constant as KernelConstant
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Certify, Options
+from lf.publish.publication import Publication, publish
 from lf.receive import verdicts
 from lf.receive.limits import Limits
 from lf.receive.verdicts import ProofFile, Verdict
@@ -165,6 +167,14 @@ class Signature(Mapping[str, Constant]):
     ) -> Completed:
         """Complete the named theorems, or all, as `lfkit prove` does. No file is changed."""
         return completed(self._loaded, names, derive, redo, repair, explain, time_limit, step_limit)
+
+    def doc(self, format: str = "html", *, title: str | None = None) -> Publication:
+        """The files that `lfkit doc` writes, in `html` or `latex`. It checks again, with certificates."""
+        it = self._loaded
+        publication, _ = run(lambda: publish(it.sources, it.options, format, title, it.inputs))
+        return replace(
+            publication, diagnostics=tuple(advised(each, it.remedies) for each in publication.diagnostics)
+        )
 
     def accept(self, goal: str, file: ProofFile, *, limits: Limits | None = None) -> Verdict:
         """With this as the policy: whether a stranger's file, by its path or its bytes, proves the goal."""

@@ -32,6 +32,7 @@ _BUILT_IN = {
     "print": "lf.cli.show",
     "query": "lf.cli.query",
     "graph": "lf.cli.graph",
+    "doc": "lf.cli.doc",
     "fmt": "lf.cli.fmt",
     "lsp": "lf.cli.lsp",
     "server": "lf.cli.server",

@@ -28,6 +28,12 @@ def test_both_checkers_accept_the_signatures_that_come_with_it(tmp_path):
     assert " 0 disagree" in output_of(tmp_path, "compare", "--mutants", "5", shipped("hol"))
 
 
+@pytest.mark.parametrize("format", ["html", "latex"])
+def test_the_templates_of_doc_come_with_it(tmp_path, format):
+    tutorial = shipped("tutorial") / "safety.elf"
+    assert "is proved" in output_of(tmp_path, "doc", "--format", format, "-o", "out", tutorial)
+
+
 def test_the_licence_is_declared():
     assert metadata("lfkit")["License-Expression"] == "BSD-2-Clause"
 

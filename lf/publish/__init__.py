@@ -1,0 +1,1 @@
+"""A development as a site or as LaTeX. No verdict depends on anything here."""
