@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
 from lf.loading.report import Report
+from lf.syntax.reads import with_reads
 from lf.syntax.source import Source
 
 if TYPE_CHECKING:
@@ -47,12 +48,13 @@ def check_sources(
 ) -> Report:
     """The report does not depend on `jobs` or on the cache."""
     watcher = watcher or Watcher()
-    report = None if cache is None else cache.report(sources)
+    files = with_reads(sources)
+    report = None if cache is None else cache.report(files)
     if report is not None:
         for diagnostic in report.diagnostics:
             watcher.found(diagnostic)
         return report
-    jobs = min(jobs, sum([len(source.text) for source in sources]) // CHARACTERS_PER_JOB)
+    jobs = min(jobs, sum([len(source.text) for source in files]) // CHARACTERS_PER_JOB)
     return _check(sources, options, jobs if hasattr(os, "fork") else 1, cache, watcher, watcher.found)
 
 
@@ -70,9 +72,10 @@ def _check(
     from lf.loading.pipeline import Pipeline
     from lf.parallel.helpers import Helpers, KernelRefused
 
+    files = with_reads(sources)
     memo = None if cache is None else cache.memo()
     expects_work = memo is None or memo.is_empty
-    helpers = Helpers(sources, jobs - 1, expects_work, CHARACTERS_PER_JOB) if jobs > 1 else None
+    helpers = Helpers(files, jobs - 1, expects_work, CHARACTERS_PER_JOB) if jobs > 1 else None
     pipeline = Pipeline(
         options, None if memo is None else Recall(memo), helpers, listener, Advice(options).review
     )
@@ -81,7 +84,8 @@ def _check(
     try:
         for source in sources:
             for step in [] if pipeline.has_stopped else pipeline.steps(source):
-                watcher.advanced(done + step.place.end)
+                if step.place.source is source and not step.is_induced:
+                    watcher.advanced(done + step.place.end)
             done += len(source.text)
         pipeline.finish()
     except KernelRefused:
@@ -97,5 +101,5 @@ def _check(
         report.add(Diagnostic("error", "meta", "worker-died", message, sources[0], 0, 0))
         listener(report.diagnostics[-1])
     elif cache is not None and memo is not None:
-        cache.keep(sources, report, memo)
+        cache.keep(files, report, memo)
     return report

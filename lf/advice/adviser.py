@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 
 from lf.advice import notation
@@ -18,6 +19,7 @@ from lf.syntax.source import Source
 from lf.syntax.statements import Declaration
 
 _LACKING_DIRECTIVE = ("no-mode", "no-worlds", "no-order")
+_MODULES = re.compile("%(sig|read)")
 _MOST_ERRORS = 3
 # In characters. Trials start by loading all that comes before the error.
 _LARGEST_INPUT = 100_000
@@ -54,6 +56,8 @@ class Adviser:
 
     def _tested_advice(self, error: Diagnostic, sources: list[Source]) -> str:
         if self._tried == _MOST_ERRORS or error.phase == "search" or error.message.startswith(NO_FULL_STOP):
+            return ""
+        if error.source not in sources or any(_MODULES.search(each.text) for each in sources):
             return ""
         earlier = sources[: sources.index(error.source)]
         if sum([len(each.text) for each in earlier]) + error.start > _LARGEST_INPUT:

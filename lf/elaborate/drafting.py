@@ -21,7 +21,7 @@ from lf.kernel.depth import SAFE_DEPTH, depth_limit
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import Pi
 from lf.syntax.parser import MAX_NESTING, too_nested
-from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
+from lf.syntax.scope import Block, Scope, Symbol
 from lf.syntax.source import SourceError
 from lf.syntax.spelling import did_you_mean
 from lf.syntax.tree import (
@@ -233,14 +233,14 @@ class Drafter:
         if isinstance(meaning, Block):
             raise name.error("wrong-sort", f"`{text}` is a block, which cannot occur in a term")
         if meaning is not None:
-            raise UsesFailed
+            raise meaning.refusal(name)
         free = self.free.get(text)
         if free is not None:
             return free
         literal = self._scope.literal(text)
         if literal is not None:
             return self._profiles.profile(literal, 0)
-        if not is_uppercase(text):
+        if not is_uppercase(text) or "." in text:
             raise self._scope.undeclared(name, [*self.free, *self._locals])
         free = self.free[text] = FreeVariable(text, unknown(), name.start, name.end)
         return free

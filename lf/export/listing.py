@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.elaborate.elaborator import Elaborator
+from lf.elaborate.equality import same_term
 from lf.elaborate.occurrences import strictness_fault
 from lf.elaborate.shapes import ProfileTable
 from lf.elaborate.walks import constants_used_by
 from lf.kernel.constants import Constant
 from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import Lam, LimitExceeded, Pi, Term
+from lf.kernel.terms import Lam, LimitExceeded, Pi
 from lf.syntax.operators import BUILT_IN
 from lf.syntax.outline import statement_tokens
 from lf.syntax.parser import Parser
@@ -237,11 +238,11 @@ class _Listing:
             return None
         conversion = Conversion(Rewriter())
         before, after = shown.constant, again.constant
-        if again.implicit != shown.implicit or not _same(conversion, before.classifier, after.classifier):
+        if again.implicit != shown.implicit or not same_term(conversion, before.classifier, after.classifier):
             return None
         if before.definition is None or after.definition is None:
             return elaborator
-        return elaborator if _same(conversion, before.definition, after.definition) else None
+        return elaborator if same_term(conversion, before.definition, after.definition) else None
 
     def _notation(self, symbol: Symbol, shown: Symbol) -> list[str]:
         lines: list[str] = []
@@ -254,21 +255,3 @@ class _Listing:
             if symbol.bound_name != "type":
                 lines.append(f"%name {shown.name} {symbol.free_name} {symbol.bound_name}.")
         return lines
-
-
-def _same(conversion: Conversion, left: Term, right: Term) -> bool:
-    """Conversion, extended to the products that the kernel never has to compare."""
-    if conversion.equal(left, right):
-        return True
-    rewriter = Rewriter()
-    left, right = rewriter.expose(left), rewriter.expose(right)
-    if isinstance(left, Lam) and isinstance(right, Lam):
-        return _same(conversion, left.body, right.body)
-    if isinstance(left, Pi) and isinstance(right, Pi):
-        binds = max(left.binds, right.binds)
-        return _same(conversion, left.domain, right.domain) and _same(
-            conversion,
-            rewriter.shift(left.body, binds - left.binds),
-            rewriter.shift(right.body, binds - right.binds),
-        )
-    return False

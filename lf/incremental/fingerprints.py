@@ -74,6 +74,11 @@ class Fingerprinter:
         if repeats and self.fingerprint:  # two declarations with the same text declare different constants
             self.fingerprint = digest([self.fingerprint, str(repeats)])
 
+    def distinguished(self, fingerprint: str) -> str:
+        """For a constant that no statement declares."""
+        repeats = self._repeats[fingerprint] = self._repeats.get(fingerprint, 0) + 1
+        return digest([fingerprint, str(repeats)])
+
     def _scan(self, text: str, position: int, scope: Scope) -> None:
         extent = next_extent(text, position)
         if extent is None:

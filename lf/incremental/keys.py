@@ -43,6 +43,11 @@ class Keys:
         self._contents.clear()
         self._last_subjects = []
 
+    def forget_signature(self) -> None:
+        """For when one has ended, and has taken its clauses with it."""
+        self.forget()
+        self._clauses.clear()
+
     def note(self, declared: Declared) -> None:
         env, symbol = self._env, declared.symbol
         family = env.family(symbol)

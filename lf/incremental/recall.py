@@ -8,7 +8,7 @@ from lf.incremental.fingerprints import Fingerprinter
 from lf.incremental.keys import Keys
 from lf.incremental.memo import Memo
 from lf.loading.checks import Check, Kind, Outcome
-from lf.loading.loader import Loader
+from lf.loading.loader import Loader, Modules
 from lf.loading.pipeline import Memory, Recalled
 from lf.loading.records import Record
 from lf.loading.steps import Fate, Step
@@ -26,6 +26,8 @@ class Recall(Memory):
         self._keys: Keys | None = None
         self._fingerprinter = Fingerprinter()
         self._history: list[str] = []  # covers every statement so far
+        self._depth = 0  # of the signatures that are open
+        self._modules: Modules | None = None  # while there are some
 
     def switch_to(self, memo: Memo) -> None:
         self._memo = memo
@@ -47,9 +49,24 @@ class Recall(Memory):
             found = self._past() if record is None else repr(record.stored())
         return digest([fingerprint, str(number), found])
 
+    def fingerprint_of_copy(self, record: Record | None) -> str:
+        """A copy has no text, so it goes by all that it is."""
+        found = digest([self._past(), "literal"]) if record is None else repr(record.stored())
+        return self._fingerprinter.distinguished(digest(["copy", found]))
+
     def note(self, loader: Loader, step: Step, record: Record | None) -> None:
         keys = self._keys = self._keys or Keys(loader.theory.env)
         fingerprinter, statement = self._fingerprinter, step.statement
+        self._modules = loader.modules if loader.scope.signatures else None
+        if step.is_modular:
+            fingerprinter.leave_script()
+            depth, symbols = len(loader.scope.signatures), [each.symbol for each in step.declared]
+            fingerprinter.fingerprint = digest(
+                [step.basis, str(depth), *[each.fingerprint for each in symbols]]
+            )
+            if depth < self._depth:
+                keys.forget_signature()
+            self._depth = depth
         self._history.append(fingerprinter.fingerprint)
         for declared in step.declared:
             keys.note(declared)
@@ -78,7 +95,10 @@ class Recall(Memory):
     def key(self, step: Step, check: Check) -> str:
         assert self._keys is not None
         if check.kind is Kind.THEOREM:
-            return self._keys.of_theorem(self._fingerprinter.fingerprint, step.claims, check.subjects)
+            key = self._keys.of_theorem(self._fingerprinter.fingerprint, step.claims, check.subjects)
+            if self._modules is None:
+                return key
+            return digest([key, "signature", *[each.fingerprint for each in self._modules.opaque_families()]])
         if check.kind is Kind.CLAUSE:
             return self._keys.of_clause(step.declared[0]) if len(step.declared) == 1 else ""
         return digest(["query", self._past()]) if check.kind is Kind.QUERY else ""

@@ -126,7 +126,9 @@ class Builder:
         return Check(kind, check.subjects, run)
 
     def certify(self, claims: list[Claim], programs: Programs | None, place: Place, outcome: Outcome) -> None:
-        if self.options.certify is Certify.NO:
+        if self.scope.signatures:  # the verifier knows of no parameters, and would take them as empty
+            outcome.note = Note("it is in a signature, so only its instances are certified", [], [])
+        elif self.options.certify is Certify.NO:
             outcome.note = Note("no certificate was asked for", [], [])
         else:
             self.theory.env.begin()

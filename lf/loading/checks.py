@@ -35,6 +35,10 @@ class Outcome:
     def is_clean(self) -> bool:
         return not self.diagnostics and not self.is_passed_over
 
+    @property
+    def has_error(self) -> bool:
+        return any(each.severity == "error" for each in self.diagnostics)
+
     def warn(self, phase: Phase, code: str, message: str, place: Place) -> None:
         self.diagnostics.append(
             Diagnostic("warning", phase, code, message, place.source, place.start, place.end)
@@ -105,3 +109,6 @@ class Check:
         outcome = Outcome()
         self._work(outcome)
         return outcome
+
+    def run_into(self, outcome: Outcome) -> None:
+        self._work(outcome)

@@ -11,7 +11,7 @@ from lf.kernel.checker import IllTyped
 from lf.loading.builder import Builder
 from lf.loading.checks import Kind
 from lf.loading.diagnostics import Diagnostic, Phase
-from lf.loading.steps import Fate, Kernel, Step
+from lf.loading.steps import Kernel, Step
 from lf.meta import conjectures, metatheory, orders
 from lf.syntax import statements as s
 from lf.syntax.keywords import KEYWORDS, Purpose
@@ -75,6 +75,9 @@ def _theorem(builder: Builder, step: Step, theorem: s.Statement) -> None:
 
 
 def _metatheory(builder: Builder, step: Step, directive: s.Statement) -> None:
+    if isinstance(directive, s.WorldsDirective) and directive.instance is not None:
+        message = f"expected a call pattern in parentheses, or an instance, found `{directive.instance.text}`"
+        raise directive.instance.error("directive-syntax", message)
     check = metatheory.carry_out(builder.theory, directive, step.place)
     step.subjects, step.claims = check.subjects, check.claims
     builder.require(step, Kind.THEOREM, check)
@@ -93,11 +96,8 @@ def _unsupported(builder: Builder, step: Step, directive: s.Statement) -> None:
 
 
 def _module(builder: Builder, step: Step, directive: s.Statement) -> None:
-    message = f"{directive.keyword} belongs to Twelf's experimental modules, which are not supported"
-    step.outcome.leave_undecided(
-        "syntax", "unsupported", f"{message}\nNothing after it was read.", step.place
-    )
-    step.fate = Fate.ENDS_LOAD
+    """The module system reads its own statements, so this one can only follow a %trustme."""
+    raise SourceError("module", f"{directive.keyword} cannot be trusted", directive.start, directive.end)
 
 
 def _found_in(module: str, function: str) -> Action:
@@ -123,6 +123,7 @@ _ROWS: Final[list[tuple[list[str], Handler]]] = [
     (["%thaw"], Handler(_metatheory, "meta", False, needs_unsafe=True)),
     (["%prove", "%establish"], Handler(_found_in("lf.prove.directives", "prove"), "meta", False)),
     (["%assert"], Handler(_assert, "meta", False, needs_unsafe=True)),
+    (["%require"], Handler(_found_in("lf.modules.requirements", "require"), "meta", False)),
     (["%fquery"], Handler(_unsupported, "meta", False)),
     ([word for word in KEYWORDS if KEYWORDS[word].purpose is Purpose.MODULE], Handler(_module, "meta", True)),
 ]

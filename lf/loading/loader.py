@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Final, final
+from importlib import import_module
+from typing import TYPE_CHECKING, Final, Protocol, final
 
 from lf.exhaustion import BEYOND_LIMITS, limit_message
 from lf.kernel.checker import IllTyped
@@ -12,6 +13,7 @@ from lf.loading.builder import Builder
 from lf.loading.certifying import Certifying
 from lf.loading.checks import Outcome
 from lf.loading.diagnostics import Phase
+from lf.loading.files import Files
 from lf.loading.handlers import HANDLERS, Handler
 from lf.loading.options import Options
 from lf.loading.steps import Declared, Fate, Kernel, Step
@@ -20,9 +22,26 @@ from lf.syntax import statements as s
 from lf.syntax.parser import Parser
 from lf.syntax.scope import Place, Symbol, UsesFailed
 from lf.syntax.source import Source, SourceError
+from lf.syntax.tree import Name
 
 if TYPE_CHECKING:
     from lf.search.searcher import Searcher
+
+
+_FAULTS: Final = (SourceError, UsesFailed, IllTyped, *BEYOND_LIMITS)
+
+
+class Modules(Protocol):
+    """See lf.modules.system."""
+
+    @property
+    def reads_next(self) -> bool: ...
+    def advance(self) -> Step | None: ...
+    def goes_first(self, statement: s.Statement) -> bool: ...
+    def takes_over(self, step: Step, statement: s.Statement) -> bool: ...
+    def note(self, step: Step) -> None: ...
+    def conclude(self) -> None: ...
+    def opaque_families(self) -> list[Symbol]: ...
 
 
 def _nothing_established() -> list[Claim]:
@@ -49,7 +68,11 @@ class Loader:
         self.profiles: Final = self._builder.profiles
         self.theory: Final = self._builder.theory
         self._recovery = self._builder.recovery
-        self._source = Source("", "")
+        self.modules: Modules | None = None
+        self.is_cut_short = False  # the text stops where an editor wants to look, so a signature stays open
+        self.root = self._source = Source("", "")  # the source that was opened, as against one that it reads
+        self._files = Files()
+        self._readers: list[tuple[Source, Parser, Place]] = []  # that wait at a %read, outermost first
         self._parser = Parser("", self.scope.fixities)
 
     @property
@@ -73,15 +96,22 @@ class Loader:
         """The open source, less anything after the place where it is known to end."""
         return self._parser.scanner.text
 
+    @property
+    def files_read(self) -> list[Source]:
+        """By %read, so far."""
+        return self._files.read
+
     def incomplete_families(self) -> list[Symbol]:
         """Those that may lack a clause, since a statement was rejected."""
         return self._recovery.incomplete_families()
 
     def open(self, source: Source, options: Options | None = None) -> None:
-        """Any `options` hold from here on."""
-        self._source = source
+        """Any `options` hold from here on. A file that a %read has loaded is passed over."""
+        self.root = self._source = source
+        self._readers = []
         self._builder.options = options or self._builder.options
-        self._parser = Parser(source.text, self.scope.fixities)
+        start = 0 if self._files.opens(source) else len(source.text)
+        self._parser = Parser(source.text, self.scope.fixities, start)
 
     def close(self) -> Outcome:
         outcome = Outcome()
@@ -91,8 +121,33 @@ class Loader:
             outcome.warn("syntax", "ends-in-comment", message, Place(self._source, stop, stop + 2))
         return outcome
 
+    def seek(self, position: int) -> None:
+        self._parser.skip(position, position)
+
+    def read(self, path: Name) -> None:
+        """For a %read: go on in that file, and then come back."""
+        source = self._files.to_read(self._source, path, [each for each, _, _ in self._readers])
+        if source is not None:
+            self._readers.append((self._source, self._parser, Place(self._source, path.start, path.end)))
+            self._source, self._parser = source, Parser(source.text, self.scope.fixities)
+
+    def start_modules(self) -> Modules:
+        """Most loads have none. The system lies above this package, so it is found by name."""
+        if self.modules is None:
+            self.modules = import_module("lf.modules.system").ModuleSystem(self, self._builder)
+        assert self.modules is not None
+        return self.modules
+
+    def conclude(self) -> None:
+        """After the last source. `advance` then gives the steps that were left for the end."""
+        if self.modules is not None:
+            self.modules.conclude()
+
     def advance(self, kernel: Kernel) -> Step | None:
         """Carry out the next statement, if there is one. After a fault, the next can still be carried out."""
+        modules = self.modules
+        if modules is not None and (own := modules.advance()) is not None:
+            return own
         parser = self._parser
         try:
             statement = parser.statement()
@@ -100,33 +155,62 @@ class Loader:
             parser.recover()
             step = Step(Place(self._source, parser.statement_start, parser.scanner.end), None)
             self._reject(step, error, "syntax")
-            return step
+            return self._noted(step)
         if statement is None:
-            return None
+            return self._resume_reader() if self._readers else None
+        if type(statement) is s.Statement or (modules is not None and modules.goes_first(statement)):
+            self.seek(statement.start)
+            return self.start_modules().advance()
         step = Step(Place(self._source, statement.start, statement.end), statement, kernel)
-        handler = HANDLERS[statement.subject.keyword]
-        phase: Phase = handler.phase if statement.subject is statement else "meta"
-        try:
-            check_memory()
-            self._dispatch(step, statement, handler)
-        except SourceError as error:
-            self._reject(step, error, phase)
-        except UsesFailed:
-            self._abandon(step, Fate.PASSED_OVER)
-        except BEYOND_LIMITS as limit:
-            self._reject(
-                step, SourceError("limit", limit_message(limit), statement.start, statement.end), phase
-            )
-        except IllTyped as fault:
-            message = f"the kernel rejects the reconstructed term: {fault}"
-            self._reject(step, SourceError("kernel", message, statement.start, statement.end), "types")
-        return step
+        self.carry_out(step, statement)
+        return self._noted(step)
 
     def adopt(self, declared: Declared) -> Step:
         """In place of `advance`, for a declaration that has been elaborated before."""
         step = Step(declared.symbol.place, None)
         self._parser.skip(step.place.start, step.place.end)
         self._builder.enter(step, declared)
+        return self._noted(step)
+
+    def carry_out(self, step: Step, statement: s.Statement) -> None:
+        handler = HANDLERS[statement.subject.keyword]
+        try:
+            check_memory()
+            if self.modules is None or step.is_induced or not self.modules.takes_over(step, statement):
+                self._dispatch(step, statement, handler)
+        except _FAULTS as fault:
+            self._fail(step, fault, handler.phase if statement.subject is statement else "meta")
+
+    def attempt(self, step: Step, work: Callable[[], None], phase: Phase) -> None:
+        """For a step of the module system."""
+        try:
+            check_memory()
+            work()
+        except _FAULTS as fault:
+            self._fail(step, fault, phase)
+
+    def _fail(self, step: Step, fault: BaseException, phase: Phase) -> None:
+        start, end = step.place.start, step.place.end
+        if isinstance(fault, SourceError):
+            self._reject(step, fault, phase)
+        elif isinstance(fault, UsesFailed):
+            self._abandon(step, Fate.PASSED_OVER)
+        elif isinstance(fault, IllTyped):
+            message = f"the kernel rejects the reconstructed term: {fault}"
+            self._reject(step, SourceError("kernel", message, start, end), "types")
+        else:
+            self._reject(step, SourceError("limit", limit_message(fault), start, end), phase)
+
+    def _noted(self, step: Step) -> Step:
+        if self.modules is not None:
+            self.modules.note(step)
+        return step
+
+    def _resume_reader(self) -> Step:
+        outcome = self.close()
+        self._source, self._parser, place = self._readers.pop()
+        step = Step(place, None)
+        step.outcome, step.is_modular, step.is_induced = outcome, True, True
         return step
 
     def _dispatch(self, step: Step, statement: s.Statement, handler: Handler) -> None:
@@ -163,7 +247,7 @@ class Loader:
             step.outcome.warn("meta", "trusted-fault", f"ignored under %trustme: {error.message}", step.place)
 
     def _reject(self, step: Step, error: SourceError, phase: Phase) -> None:
-        cause = self._recovery.full_stop_missing(error, step.place)
+        cause = None if step.is_modular else self._recovery.full_stop_missing(error, step.place)
         if cause is not None:
             error, phase = cause, "syntax"
         is_news = self._recovery.is_news(error, step.place)
@@ -175,6 +259,8 @@ class Loader:
         step.fate = fate
         step.awaits_kernel = False
         step.outcome.is_passed_over = fate is Fate.PASSED_OVER
+        if step.is_modular:  # the module system knows what is left missing
+            return
         env = self.theory.env
         for family in [env.family(each) for each in self._recovery.abandon(step.place, step.statement)]:
             env.record(family, family.facts._replace(damaged=True))

@@ -20,6 +20,7 @@ from lf.loading.steps import Fate, Kernel, Step
 from lf.loading.theorems import Theorems
 from lf.meta.claims import Claim
 from lf.syntax import statements as s
+from lf.syntax.config import identity_of
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
 
@@ -47,6 +48,10 @@ class Memory:
 
     def fingerprint(self, statement: s.Statement | None, number: int, record: Record | None) -> str:
         """Of the constant that the statement declares first, second and so on."""
+        return ""
+
+    def fingerprint_of_copy(self, record: Record | None) -> str:
+        """Of a constant that an instance declares."""
         return ""
 
     def note(self, loader: Loader, step: Step, record: Record | None) -> None:
@@ -142,6 +147,14 @@ class Pipeline:
         for source in sources:
             if not self._has_stopped:
                 yield from self.steps(source)
+        yield from self.last_steps()
+
+    def last_steps(self) -> Iterator[Step]:
+        """After the last source: the theorems of instances that nothing has needed so far."""
+        if not self._has_stopped and self.loader.modules is not None:
+            self.loader.conclude()
+            while self.loader.modules.reads_next and not self._has_stopped and (step := self._advance()):
+                yield step
 
     def steps(self, source: Source, options: Options | None = None) -> Iterator[Step]:
         """Load a source a statement at a time, for as long as the caller goes on. See `Loader.open`."""
@@ -163,7 +176,14 @@ class Pipeline:
 
     def finish(self) -> Report:
         """After the last source: the report, with what can only be said of the whole load."""
+        for _ in self.last_steps():
+            pass
         self.settle()
+        if self.loader.files_read:
+            self.report.files = len(
+                {identity_of(each.name) for each in self._sources + self.loader.files_read}
+            )
+        self.report.in_signatures = self.theorems.in_signatures()
         self.report.theorems = self.theorems.standings()
         self.report.without_total = self.theorems.without_total()
         return self.report
@@ -171,7 +191,8 @@ class Pipeline:
     def _advance(self) -> Step | None:
         loader, archive, memory = self.loader, self._archive, self._memory
         is_handing = self._team.takes_next(loader, archive)
-        recalled = memory.look_ahead(loader)
+        modules = loader.modules
+        recalled = None if modules is not None and modules.reads_next else memory.look_ahead(loader)
         records: list[Record] = []
         if recalled is not None:
             record = recalled.record
@@ -217,6 +238,11 @@ class Pipeline:
         statement = step.statement
         records: list[Record] = []
         for number, declared in enumerate(step.declared):
+            if step.is_induced:  # another process makes the copy for itself
+                self._archive.add(
+                    declared.symbol, self._memory.fingerprint_of_copy(self._archive.record(declared))
+                )
+                continue
             record = None
             if statement is not None and isinstance(statement.subject, s.Solve):
                 record = self._archive.record(declared)
@@ -230,12 +256,13 @@ class Pipeline:
 
     def _count(self, step: Step, is_recalled: bool) -> None:
         report, place = self.report, step.place
-        report.statements += 1
+        report.statements += not step.is_induced
         report.checks += len(step.checks) + len(step.declared)
         report.reused += is_recalled
-        report.not_asked += step.fate is Fate.NOT_ASKED
+        report.not_asked += step.fate is Fate.NOT_ASKED and not step.is_induced
+        report.modules += step.declares_module
         for declared in step.declared:
-            if declared.symbol.name != "_":
+            if declared.symbol.name != "_" and not self.scope.signatures:
                 report.constants.append((declared.symbol.name, declared.symbol.implicit))
         if step.is_trusted:
             report.trusted.append(f"{place}: {' '.join(place.source.text[place.start : place.end].split())}")
@@ -276,10 +303,11 @@ class Pipeline:
 
     def _withholds(self, diagnostic: Diagnostic) -> bool:
         """Never the first error, so that no review can change the verdict."""
-        if self._review is None or diagnostic.severity != "error":
+        if diagnostic.severity != "error":
             return False
-        if self._review(diagnostic, self._sources) or not self.report.errors:
-            return False
+        if not self.report.is_known_of_signature(diagnostic):
+            if self._review is None or self._review(diagnostic, self._sources) or not self.report.errors:
+                return False
         self.report.passed_over += 1
         return True
 

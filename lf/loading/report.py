@@ -21,10 +21,12 @@ class Report:
         self.constants: list[tuple[str, int]] = []  # names, with their numbers of implicit arguments
         self.trusted: list[str] = []  # each directive that was taken on trust, with its place
         self.theorems: list[Standing] = []
+        self.in_signatures: list[Standing] = []  # none is certified, and none is counted among `theorems`
         self.without_total: list[str] = []  # the families that have %worlds but no %total
         self.errors = 0
         self.undecided = False
         self.files = 0
+        self.modules = 0  # signatures and views
         self.statements = 0
         self.rejections = 0  # statements that could not be carried out
         self.checks = 0
@@ -45,6 +47,12 @@ class Report:
         self._blamed.add(fault)
         return True
 
+    def is_known_of_signature(self, fault: Diagnostic) -> bool:
+        """Whether a fault at an instance has been reported as an error of the signature itself."""
+        origin = fault.details.origin
+        errors = [each for each in self.diagnostics if each.severity == "error"] if origin else []
+        return any(each.code == fault.code and f"{each.file}:{each.line}" == origin for each in errors)
+
     def add(self, diagnostic: Diagnostic) -> None:
         self.diagnostics.append(diagnostic)
         self.errors += diagnostic.severity == "error"
@@ -64,22 +72,32 @@ class Report:
 
     def stored(self, sources: list[Source]) -> Any:
         """As plain data that `restore` reads, given the same sources."""
-        counts = (self.files, self.statements, self.checks, self.passed_over, self.not_asked)
+        counts = (self.files, self.statements, self.checks, self.passed_over, self.not_asked, self.modules)
         diagnostics = [each.stored(sources) for each in self.diagnostics]
-        theorems = [each.stored(sources) for each in self.theorems]
+        theorems = [[each.stored(sources) for each in it] for it in (self.theorems, self.in_signatures)]
         return diagnostics, theorems, self.constants, self.trusted, self.without_total, counts
 
     @staticmethod
     def restore(stored: Any, sources: list[Source]) -> Report:
         report = Report()
         diagnostics, theorems, report.constants, report.trusted, report.without_total, counts = stored
-        report.theorems = [Standing.restore(each, sources) for each in theorems]
+        report.theorems, report.in_signatures = [
+            [Standing.restore(each, sources) for each in it] for it in theorems
+        ]
         for each in diagnostics:
             report.add(Diagnostic.restore(each, sources))
-        report.files, report.statements, report.checks, report.passed_over, report.not_asked = counts
+        (
+            report.files,
+            report.statements,
+            report.checks,
+            report.passed_over,
+            report.not_asked,
+            report.modules,
+        ) = counts
         return report
 
     def to_json(self) -> dict[str, object]:
+        in_signatures = [each.to_json() | {"assumes": each.assumes} for each in self.in_signatures]
         return {
             "status": self.status,
             "constants": [{"name": name, "implicit": implicit} for name, implicit in self.constants],
@@ -87,7 +105,7 @@ class Report:
             "trusted": self.trusted,
             "theorems": [each.to_json() for each in self.theorems],
             "without_total": self.without_total,
-        }
+        } | ({"in_signatures": in_signatures} if self.modules else {})
 
     @property
     def verdict(self) -> str:
@@ -98,6 +116,8 @@ class Report:
         parts = [
             f"{self.verdict}: {_counted(len(self.constants), 'constant')} in {_counted(self.files, 'file')}"
         ]
+        if self.modules:
+            parts.append(f"{_counted(self.modules, 'module')} checked")
         if self.passed_over:
             parts.append(
                 f"{_counted(self.passed_over, 'statement')} not checked, for resting on one that failed"
@@ -117,6 +137,15 @@ class Report:
             line = f"{certified} certified, {checked} only checked, {trusted} resting on trust"
             line += "" if failed == "0" else f", {failed} failed"
             lines.append(f"{_counted(len(statuses), 'theorem')}: {line}")
+        if self.in_signatures:
+            holding = [each for each in self.in_signatures if each.status is not Status.FAILED]
+            assuming, wrong = (
+                sum([bool(each.assumes) for each in holding]),
+                len(self.in_signatures) - len(holding),
+            )
+            line = f"{len(holding) - assuming:,} checked, {assuming:,} only under assumptions"
+            line += f", {wrong:,} failed" if wrong else ""
+            lines.append(f"{_counted(len(self.in_signatures), 'theorem')} in signatures: {line}")
         if self.without_total:
             more = len(self.without_total) - _MOST_NAMED
             names = ", ".join(self.without_total[:_MOST_NAMED])

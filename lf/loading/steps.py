@@ -53,6 +53,12 @@ class Step:
         self.checks: list[Check] = []
         self.is_trusted = False
         self.awaits_kernel = False
+        self.is_modular = False  # the module system has made it
+        self.declares_module = False
+        # An instance takes further steps, which have no text: their place is that of its statement.
+        self.is_induced = False
+        self.origin: Place | None = None  # what such a step copies
+        self.basis = ""  # all that the directive which it carries out depends on
 
     def take_back(self) -> None:
         """Its overlay has been dropped, so it has done nothing."""

@@ -38,6 +38,10 @@ class Theorems:
         self._clear: dict[Symbol, int] = {}
         self._lapsed: set[Entry] = set()  # proved by search, of a signature that has grown since
         self._judge_afresh()
+        # Each signature has a Theorems of its own, so no verdict that is reached in one is known outside it.
+        self._open: list[Theorems] = []
+        self._signatures: list[tuple[str, Theorems]] = []
+        self._assumptions: dict[Entry, list[str]] = {}  # of each that the signature's author wrote
 
     def _judge_afresh(self) -> None:
         self._verdicts = Verdicts()
@@ -47,6 +51,15 @@ class Theorems:
 
     def note(self, step: Step) -> None:
         """Called after each statement, before its outcome is reported."""
+        signatures = self._loader.scope.signatures
+        if len(signatures) > len(self._open):
+            self._open.append(Theorems(self._loader, self._options))
+            self._signatures.append((".".join([name for name, _ in signatures]), self._open[-1]))
+        elif len(signatures) < len(self._open):
+            self._open.pop()
+        (self._open[-1] if self._open else self)._note(step)
+
+    def _note(self, step: Step) -> None:
         for declared in step.declared:
             symbol = declared.symbol
             if symbol.is_family:
@@ -72,31 +85,53 @@ class Theorems:
         self._subjects[entry] = step.subjects
         if step.claims:
             self._claiming.append(entry)
+        if self._loader.scope.signatures and keyword in _COUNTED and not step.is_induced:
+            below = {each: None for it in step.subjects for each in self._env.subordination.below.reached(it)}
+            self._assumptions[entry] = [each.name for each in below if each.facts.is_assumed]
 
     def expect(self, step: Step, outcome: Callable[[], Outcome | None]) -> None:
         """Told where the outcome of the last statement's check will be."""
-        if self._entries and self._entries[-1].place is step.place:
-            self._entries[-1].outcome = outcome
+        entries = (self._open[-1] if self._open else self)._entries
+        if entries and entries[-1].place is step.place:
+            entries[-1].outcome = outcome
+
+    def in_signatures(self) -> list[Standing]:
+        """Once every outcome is known. Each `assumes` the theorems that it requires of the parameters."""
+        standings: list[Standing] = []
+        for signature, inner in self._signatures:
+            inner._judge(len(inner._entries))
+            for entry, assumed in inner._assumptions.items():
+                for each in inner._standings_of(entry):
+                    each.name, each.assumes = (
+                        f"{signature}.{each.name}",
+                        list(dict.fromkeys(each.assumes + assumed)),
+                    )
+                    if assumed and each.status is Status.CHECKED:
+                        each.reason = f"it assumes {', '.join([f'`{name}`' for name in assumed])}"
+                    standings.append(each)
+        return standings
 
     def standings(self) -> list[Standing]:
         """Once every outcome is known."""
         self._judge(len(self._entries))
+        return [each for entry in self._entries for each in self._standings_of(entry)]
+
+    def _standings_of(self, entry: Entry) -> list[Standing]:
         standings: list[Standing] = []
-        for entry in self._entries:
-            place, verdict = entry.place, entry.verdict
-            if entry.keyword in _COUNTED and verdict is not None:
-                reason = verdict.reason
-                if verdict.culprit is not None and verdict.culprit is not entry:
-                    reason = f"it rests on {verdict.culprit}: {reason}"
-                assumes = list({name: None for each in verdict.assumed for name in each.names})
-                subjects, scope = self._subjects[entry], self._loader.scope
-                for name in entry.names:
-                    standings.append(
-                        Standing(name, place.source, place.start, place.end, verdict.status, reason, assumes)
-                    )
-                    standings[-1].is_shadowed = any(
-                        each.name == name and not scope.is_visible(each.symbol) for each in subjects
-                    )
+        place, verdict = entry.place, entry.verdict
+        if entry.keyword in _COUNTED and verdict is not None:
+            reason = verdict.reason
+            if verdict.culprit is not None and verdict.culprit is not entry:
+                reason = f"it rests on {verdict.culprit}: {reason}"
+            assumes = list({name: None for each in verdict.assumed for name in each.names})
+            subjects, scope = self._subjects[entry], self._loader.scope
+            for name in entry.names:
+                standings.append(
+                    Standing(name, place.source, place.start, place.end, verdict.status, reason, assumes)
+                )
+                standings[-1].is_shadowed = any(
+                    each.name == name and not scope.is_visible(each.symbol) for each in subjects
+                )
         return standings
 
     def certified(self) -> list[Entry]:
@@ -105,7 +140,12 @@ class Theorems:
 
     def established(self) -> list[Claim]:
         """The claims that the last directive may use, the latest first. Earlier outcomes must be known."""
-        self._judge(len(self._entries) - 1)
+        levels = [self, *self._open]
+        for each in levels:
+            each._judge(len(each._entries) - (each is levels[-1]))
+        return [claim for each in reversed(levels) for claim in each._established()]
+
+    def _established(self) -> list[Claim]:
         return [
             claim
             for entry in reversed(self._claiming)
@@ -152,7 +192,7 @@ class Theorems:
 
     def _concerns(self, claim: Claim, family: Symbol) -> bool:
         """By the verifier's subordination, wherever there can be a certificate."""
-        if self._options.certify is not Certify.NO:
+        if self._options.certify is not Certify.NO and not self._loader.scope.signatures:
             try:
                 return self._loader.certifier.concerns(claim, family)
             except Outside:

@@ -202,7 +202,7 @@ class Coverage:
     def _split(self, variable: Meta, patterns: list[Pattern], blocked: list[Blocked]) -> bool:
         """Cover every case of the variable. False if some case leaves equations unsolved."""
         splitter = self.splitter
-        if self.env.family_of(variable.type).symbol.is_built_in:
+        if self.env.family_of(variable.type).symbol.has_unknown_terms:
             return False
         missing = len(self._missing)
         mark = splitter.mark()
@@ -263,7 +263,7 @@ class Coverage:
         """How many cases the variable has, or `enough` if that many, or if one could hold its like again."""
         env, splitter = self.env, self.splitter
         family = env.family_of(variable.type)
-        if family.symbol.is_built_in:
+        if family.symbol.has_unknown_terms:
             return enough
         value = App(variable, variables_of(env.rewriter, variable.context))
         mark = splitter.mark()
@@ -289,7 +289,11 @@ class Coverage:
         """Whether so many splits of derivations, recursive ones too, leave no case open."""
         for variable in self.given():
             type_ = variable.type
-            if isinstance(type_, App) and type_.args and not self.env.family_of(type_).symbol.is_built_in:
+            if (
+                isinstance(type_, App)
+                and type_.args
+                and not self.env.family_of(type_).symbol.has_unknown_terms
+            ):
                 options = self.splitter.options(variable)
                 if all(self._case_closes(variable, option, patterns, depth) for option in options):
                     return True

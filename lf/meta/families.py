@@ -42,6 +42,7 @@ class Facts(NamedTuple):
     total: bool = False
     stated: Claim | None = None  # by the %theorem that declared it; with no worlds if that has no forallG
     conjecture: Claim | None = None  # of a %prove, an %establish or an %assert
+    is_assumed: bool = False  # it is a parameter, and a signature claims something of it
     # A rejected statement mentions it, so clauses or facts may be missing through no further fault.
     damaged: bool = False
 

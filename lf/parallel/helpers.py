@@ -28,7 +28,7 @@ from lf.syntax.source import Source
 
 # A constant's fingerprint, start and end.
 _Named: TypeAlias = tuple[str, int, int]
-# A statement's source and end; its constants; any stored records of them; and the checks handed out.
+# The source that is open, and where a statement leaves the loader; its constants; any stored records of them; and the checks handed out.
 _Entry: TypeAlias = tuple[int, int, list[_Named], list[object], list[int]]
 
 _BATCHES_IN_STRETCH: Final = 8
@@ -63,8 +63,10 @@ class Helpers(Team):
         self._batch: list[_Entry] = []
         self._length = stretch  # of the batch so far
         self._source, self._position = sources[0], 0
+        self._loader: Loader | None = None
 
     def takes_next(self, loader: Loader, archive: Archive) -> bool:
+        self._loader = loader
         if self._length >= self._batch_length:
             self._send()
             self._length = 0
@@ -82,18 +84,20 @@ class Helpers(Team):
 
     def tell(self, step: Step, records: list[Record], handed: dict[int, Ticket], work: int) -> None:
         place, taker = step.place, self._taker
-        length = place.end - (self._position if place.source is self._source else 0)
-        self._source, self._position = place.source, place.end
+        length = _CHARACTERS_PER_CHECK
+        if not step.is_induced:
+            length = place.end - (self._position if place.source is self._source else 0)
+            self._source, self._position = place.source, place.end
+            self._left -= length
         self._length += length
-        self._left -= length
         self._work += work * _CHARACTERS_PER_CHECK
         if not records and step.statement is not None and isinstance(step.statement.subject, s.Solve):
             self._dismiss(step, handed)
-        elif self._helpers:
+        elif self._helpers and (loader := self._loader) is not None:
             symbols = [each.symbol for each in step.declared]
             named = [(each.fingerprint, each.place.start, each.place.end) for each in symbols]
             stored = [each.stored() for each in records]
-            self._batch.append((self._numbers[place.source], place.end, named, stored, list(handed)))
+            self._batch.append((self._numbers[loader.root], loader.position, named, stored, list(handed)))
             if taker is not None and handed:
                 taker.expect(list(handed.values()), length)
 
@@ -227,7 +231,7 @@ class _Follower:
             batch: list[_Entry] = marshal.loads(message[1:])
             results: list[object] = []
             for source, end, named, records, handed in batch:
-                step = self._follow(self._sources[source], named, [Record.restore(each) for each in records])
+                step = self._follow(source, named, [Record.restore(each) for each in records])
                 assert self._loader.position == end
                 for number in handed if message[0] else []:
                     outcome = self._confirm(step) if number == KERNEL_CHECK else step.checks[number].run()
@@ -238,17 +242,21 @@ class _Follower:
             if results:
                 channel.send(marshal.dumps(results))
 
-    def _follow(self, source: Source, named: list[_Named], records: list[Record]) -> Step:
+    def _follow(self, number: int, named: list[_Named], records: list[Record]) -> Step:
         loader, archive = self._loader, self._archive
-        if source is not loader.source:
-            loader.open(source)
+        if self._sources[number] is not loader.root:
+            for source in self._sources[self._sources.index(loader.root) + 1 : number + 1]:
+                loader.open(source)
         step: Step | None = None
         for (fingerprint, start, end), record in zip(named, records, strict=False):
             earlier = [] if step is None else step.checks
-            step = loader.adopt(archive.declared(record, fingerprint, Place(source, start, end)))
+            step = loader.adopt(archive.declared(record, fingerprint, Place(loader.source, start, end)))
             step.checks = earlier + step.checks
         if step is None:
             step = loader.advance(Kernel.LATER if named else Kernel.NOW)
+            if step is None:
+                loader.conclude()
+                step = loader.advance(Kernel.NOW)
             assert step is not None
             for declared, (fingerprint, _, _) in zip(step.declared, named, strict=True):
                 archive.add(declared.symbol, fingerprint)

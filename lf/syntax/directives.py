@@ -38,7 +38,7 @@ def build_statement(rule: str, parts: list[object], start: int, end: int) -> s.S
     if rule == "modes":
         return s.ModeDirective(word, cast("list[s.ShortMode | s.FullMode]", parts[1]), start, end)
     if rule == "worlds":
-        return s.WorldsDirective(_alternatives(cast(Group, parts[1])), _patterns(parts[2]), start, end)
+        return _worlds(_alternatives(cast(Group, parts[1])), cast("list[Name | Group]", parts[2]), start, end)
     if rule == "ordered":
         return s.OrderDirective(word, cast(s.Order, parts[1]), _patterns(parts[2]), start, end)
     if rule == "prove":
@@ -64,20 +64,20 @@ def build_statement(rule: str, parts: list[object], start: int, end: int) -> s.S
         return _name_preference(cast(Name, parts[1]), cast("list[Name | Group]", parts[2]), start, end)
     if rule == "block":
         some, block = _block(cast("list[Section]", parts[3]), "block")
-        return s.BlockDirective(_named(cast(Name, parts[1])), some, block, start, end)
+        return s.BlockDirective(_new(cast(Name, parts[1])), some, block, start, end)
     if rule == "block_union":
-        return s.BlockUnion(_named(cast(Name, parts[1])), _alternatives(cast(Group, parts[3])), start, end)
+        return s.BlockUnion(_new(cast(Name, parts[1])), _alternatives(cast(Group, parts[3])), start, end)
     if rule == "families":
         names = [_named(name) for name in cast("list[Name]", parts[1])]
         if word in ("%use", "%tabled", "%keepTable") and len(names) != 1:
             raise SourceError("directive-syntax", f"{word} takes one name", start, end)
         return s.NamesDirective(word, names, start, end)
     if rule == "grouped":
-        if word == "%assert":
-            return s.AssertDirective(_patterns(parts[1]), start, end)
+        if word != "%subord":
+            return s.AssertDirective(word, _patterns(parts[1]), start, end)
         return s.NamesDirective(word, _pairs(parts[1]), start, end)
     if rule == "theorem":
-        return _theorem(s.Theorem(_named(cast(Name, parts[1])), start, end), cast("list[Section]", parts[3]))
+        return _theorem(s.Theorem(_new(cast(Name, parts[1])), start, end), cast("list[Section]", parts[3]))
     if rule == "query":
         expected, bound = _bound(cast(Name, parts[1])), _bound(cast(Name, parts[2]))
         return s.Query(word, expected, bound, cast(Node, parts[3]), start, end)
@@ -92,7 +92,7 @@ def short_mode(words: list[Name], start: int, end: int) -> s.ShortMode:
     modes: list[s.Sign] = []
     names: list[Name] = []
     for word in words[1:]:
-        mode = _mode_prefix(word)
+        mode = _mode_prefix(word.unqualified())
         name = word.text[len(mode.value) :]
         if not name or not is_uppercase(name):
             raise _expected(f"a mode joined to an uppercase variable, as in `{mode.value}X`", word)
@@ -112,7 +112,7 @@ def full_mode(moded_binders: list[Name | Binder], goal: Node) -> s.FullMode:
 
 def argument_order(names: list[Name], start: int, end: int) -> s.Order:
     for name in names:
-        if not is_uppercase(name.text) or name.text == "_":
+        if not is_uppercase(name.unqualified().text) or name.text == "_":
             raise _expected("an uppercase variable", name)
     return s.Order(s.Form.ARGUMENT, names, [], start, end)
 
@@ -125,6 +125,10 @@ def _named(word: Name) -> Name:
     if word.text == "_":
         raise _expected("a name", word)
     return word
+
+
+def _new(word: Name) -> Name:
+    return _named(word).unqualified()
 
 
 def _number(word: Name, what: str) -> int:
@@ -160,10 +164,19 @@ def _patterns(part: object) -> list[s.CallPattern]:
     patterns: list[s.CallPattern] = []
     for group in _groups(part, "a call pattern"):
         for argument in group.words[1:]:
-            if not is_uppercase(argument.text):
+            if not is_uppercase(argument.unqualified().text):
                 raise _expected("an uppercase variable or `_`", argument)
         patterns.append(s.CallPattern(_named(group.words[0]), group.words[1:], group.start, group.end))
     return patterns
+
+
+def _worlds(blocks: list[Name], parts: list[Name | Group], start: int, end: int) -> s.WorldsDirective:
+    instance = parts[0] if len(parts) == 1 else None
+    if not isinstance(instance, Name):
+        return s.WorldsDirective(blocks, _patterns(parts), start, end)
+    directive = s.WorldsDirective(blocks, [], start, end)
+    directive.instance = instance
+    return directive
 
 
 def _pairs(part: object) -> list[Name]:
@@ -205,7 +218,7 @@ def _name_preference(family: Name, choices: list[Name | Group], start: int, end:
         )
     argument_order(lists[0], start, end)
     free = lists[0][0].text
-    bound = _named(lists[1][0]).text if len(lists) == 2 and lists[1] else free.lower()
+    bound = _new(lists[1][0]).text if len(lists) == 2 and lists[1] else free.lower()
     return s.NamePreference(_named(family), free, bound, start, end)
 
 
@@ -261,4 +274,4 @@ def _solve(parts: list[object], end: int) -> s.Solve:
         if define.definition is None:
             raise SourceError("directive-syntax", "expected `=` and a term", define.start, define.end)
     start = defines[0].start if defines else cast(Name, parts[1]).start
-    return s.Solve(defines, cast(Name, parts[2]), cast(Node, parts[4]), start, end)
+    return s.Solve(defines, cast(Name, parts[2]).unqualified(), cast(Node, parts[4]), start, end)

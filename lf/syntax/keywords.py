@@ -44,7 +44,9 @@ _ROWS: Final = [
     ("%trustme", Keyword("TRUSTME", Purpose.TRUST, True)),
     ("%thaw", Keyword("FAMILIES", Purpose.TRUST, False)),
     ("%assert", Keyword("GROUPED", Purpose.TRUST, False)),
-    ("%sig %struct %include %open %where %read %view %namespace", Keyword("MODULE", Purpose.MODULE, False)),
+    ("%require", Keyword("GROUPED", Purpose.METATHEORY, False)),
+    ("%sig %struct %view %include %meta %open %as %read", Keyword("MODULE", Purpose.MODULE, False)),
+    ("%where %namespace %rel %implicit", Keyword("MODULE", Purpose.MODULE, False)),  # only to be refused
 ]
 KEYWORDS: Final = {word: keyword for words, keyword in _ROWS for word in words.split()}
 

@@ -83,12 +83,9 @@ def next_extent(text: str, position: int) -> Extent | None:
         while kind != scanner.DOT:
             if kind == scanner.END:
                 return None
-            previous = kind
             if kind == scanner.ID:
                 words[reader.word] = None
             kind = reader.advance()
-            if kind == scanner.DOT and previous == scanner.ID and reader.touches_identifiers():
-                return None
     except SourceError:
         return None
     return Extent(start, reader.end, words)

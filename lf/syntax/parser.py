@@ -13,7 +13,7 @@ from lf.syntax.scanner import Scanner
 from lf.syntax.source import SourceError
 from lf.syntax.spelling import pasted_character
 from lf.syntax.tables import load_tables
-from lf.syntax.tree import Binder, Binding, Hole, Name, Node, Sort
+from lf.syntax.tree import QUALIFIED, Binder, Binding, Hole, Name, Node, Sort
 
 # One level of nesting in the text takes up to six places on the parser's stack, or the drafter's.
 MAX_NESTING: Final = 600_000
@@ -145,8 +145,6 @@ class Parser:
         if (previous == scanner.DOT or previous == scanner.MODULE) and goal == "start":
             return scanner.END  # the scanner must not look past the statement
         kind = self._kind = self.scanner.advance()
-        if kind == scanner.DOT and previous == scanner.ID and self.scanner.touches_identifiers():
-            raise self._qualified_name()
         return kind
 
     def _build(self, rule: _Rule, base: int, end: int) -> object:
@@ -210,21 +208,21 @@ class Parser:
         if rule == "hole":
             return Hole(start, end)
         if rule == "binder" or rule == "typed_binder":
-            name = cast(Name, parts[1])
+            name = cast(Name, parts[1]).unqualified()
             if name.text in self._fixities:
                 message = f"`{name.text}` is an operator, so it cannot be a bound variable"
                 raise SourceError("operator", message, name.start, name.end)
             return Binder(name, cast(Node, parts[3]) if rule == "typed_binder" else None, start, end)
         if rule == "declare":
-            return s.Declaration(first, cast(Node, parts[2]), None, end)
+            return s.Declaration(first.unqualified(), cast(Node, parts[2]), None, end)
         if rule == "group":
             return directives.Group(cast("list[Name]", parts[1]), start, end)
         if rule == "sort":
             return Sort(start, end)
         if rule == "define_typed":
-            return s.Declaration(first, cast(Node, parts[2]), cast(Node, parts[4]), end)
+            return s.Declaration(first.unqualified(), cast(Node, parts[2]), cast(Node, parts[4]), end)
         if rule == "define":
-            return s.Declaration(first, None, cast(Node, parts[2]), end)
+            return s.Declaration(first.unqualified(), None, cast(Node, parts[2]), end)
         if rule == "short_mode":
             return directives.short_mode([first, *cast("list[Name]", parts[1])], start, end)
         if rule == "order_variable":
@@ -236,12 +234,6 @@ class Parser:
         if rule == "pair":
             return parts
         return s.Order(s.Form(rule.removeprefix("order_")), [], cast("list[s.Order]", parts[1]), start, end)
-
-    def _qualified_name(self) -> SourceError:
-        self._kind = scanner.ID  # this full stop may well not end the statement
-        message = "a full stop between two identifiers makes a qualified name; put a space after it"
-        message += pasted_character(self.scanner.text[self.scanner.end])
-        return SourceError("unexpected-token", message, self.scanner.start, self.scanner.end)
 
     def _unexpected(self, states: list[int], last_end: int) -> SourceError:
         tokens = self.scanner
@@ -258,6 +250,10 @@ class Parser:
             wanted += ["a name"] * ("ID" in viable) + ["`(`"] * ("LPAREN" in viable)
             wanted += ["`%solve`"] * ("SOLVE" in viable)
         message = f"expected {' or '.join(wanted) or 'nothing more'}, found {found}"
+        last = self._values[-1] if self._values else None
+        last = last[-1] if isinstance(last, list) and last else last
+        if isinstance(last, Name) and "." in last.text[1:] and last.end == last_end and last.text[0] != '"':
+            message += f"\nIn `{last.text}`, {QUALIFIED}."
         first = self._values[0] if self._values else None
         if isinstance(first, Name) and first.text.startswith(("--", "//", "/*", "#", ";")):
             message += "\nA comment starts with `%` and a space."

@@ -61,6 +61,14 @@ def _class_at(text: str, position: int) -> int:
     return _CLASSES[code] if code < 128 else ID
 
 
+def _end_of_qualified(text: str, start: int, end: int) -> int:
+    """Given its first word."""
+    if text[start:end] not in _RESERVED:
+        while _class_at(text, end) == ID or (_class_at(text, end) == DOT and _class_at(text, end + 1) == ID):
+            end += 1
+    return end
+
+
 @final
 class Scanner:
     """`advance` returns the kind of the next token, and leaves its span and its word in the fields.
@@ -82,6 +90,7 @@ class Scanner:
         position = self.end
         length = len(text)
         kind = END
+        code = 0
         while position < length:
             code = ord(text[position])
             if code == 32:
@@ -102,6 +111,8 @@ class Scanner:
             end = position + 1
             while end < length and ((code := ord(text[end])) >= 128 or _CLASSES[code] == ID):
                 end += 1
+            if code == 46 and kind == ID and _class_at(text, end + 1) == ID:
+                end = _end_of_qualified(text, position, end)
             self.end = end
             self.word = word = text[position:end]
             if kind == _PERCENT:
@@ -126,10 +137,6 @@ class Scanner:
                 continue
             self._reports = True
             return kind
-
-    def touches_identifiers(self) -> bool:
-        """Whether the current token has an identifier's characters right before and after it."""
-        return _class_at(self.text, self.end) == ID and _class_at(self.text, max(self.start - 1, 0)) == ID
 
     def _keyword(self, word: str) -> int:
         kind = _KEYWORDS.get(word)

@@ -43,6 +43,8 @@ class Symbol:
         self.is_family = False
         self.is_defined = False
         self.is_built_in = False  # a family whose inhabitants come from a constraint domain
+        self.is_parameter = False  # a family of the signature being read, which an instance may assign
+        self.instance: Place | None = None  # the %struct or %include that made it
         # The declared family in which the type ends, or for which a family stands: itself, if declared.
         self.family: Symbol = self
         # Of a declared family: its constants and its %clause definitions, in order.
@@ -59,6 +61,16 @@ class Symbol:
     @property
     def is_constructor(self) -> bool:
         return not self.is_family and not self.is_defined and self.name != "_"
+
+    @property
+    def is_opaque(self) -> bool:
+        """A parameter with no constants. It stands for any family, so it is never split or taken as empty."""
+        return self.is_parameter and not self.clauses
+
+    @property
+    def has_unknown_terms(self) -> bool:
+        """Whether the constants of this family need not be all that its terms can start with."""
+        return self.is_built_in or self.is_opaque
 
     @property
     def identity(self) -> str:
@@ -96,10 +108,17 @@ class Block:
 
 @final
 class Failed:
-    """A name whose declaration was rejected. What mentions it is passed over, not blamed."""
+    """A name whose declaration was rejected. What mentions it is passed over, not blamed.
 
-    def __init__(self) -> None:
+    Or else it is one that two included signatures have, and the `ambiguity` is the error for any use.
+    """
+
+    def __init__(self, ambiguity: str = "") -> None:
         self.fingerprint = "failed"
+        self.ambiguity = ambiguity
+
+    def refusal(self, name: Name) -> Exception:
+        return name.error("ambiguous", self.ambiguity) if self.ambiguity else UsesFailed()
 
 
 class UsesFailed(Exception):
@@ -118,6 +137,8 @@ class Scope:
         self.by_constant: dict[Constant, Symbol] = {}
         # Each constraint domain in use reads its own literals.
         self.literal_readers: list[Callable[[str], Constant | None]] = []
+        # The signatures that are being read, outermost first, each with how many symbols came before it.
+        self.signatures: list[tuple[str, int]] = []
         self._names: dict[str, Meaning] = {}
         self._advice: dict[str, str] = {}  # one missing name may be used very often
 
@@ -242,7 +263,7 @@ class Scope:
         if meaning is None:
             raise self.undeclared(name, [])
         if isinstance(meaning, Failed):
-            raise UsesFailed
+            raise meaning.refusal(name)
         return meaning
 
     def symbol(self, name: Name) -> Symbol:
@@ -269,8 +290,13 @@ class Scope:
         text = name.text
         if text.startswith('"'):
             return name.error("undeclared", "string literals need `%use equality/strings.`")
+        if "." in self._names or f"{text.partition('.')[0]}." in self._names:
+            return UsesFailed()  # these mark a rejected %include or %read, and a rejected structure
         advice = self._advice.get(text)
         if advice is None:
             known = [each for each, meaning in self._names.items() if not isinstance(meaning, Failed)]
             advice = self._advice[text] = advice_on(text, known + bound, self.fixities)
+        if "." in text and (text.partition(".")[0] in bound or self.knows(text.partition(".")[0])):
+            if not any(each.startswith(f"{text.partition('.')[0]}.") for each in self._names):
+                name.unqualified()
         return name.error("undeclared", f"`{text}` is not declared{advice}")

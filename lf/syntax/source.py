@@ -36,6 +36,7 @@ class Details(NamedTuple):
     cases: tuple[str, ...] = ()  # each missing case, as Twelf text
     fix: Fix | None = None
     goal: str = ""  # at an unfinished output: the lines that say what is given, and what is to be found
+    origin: str = ""  # of a fault at an instance: the file and line in the signature
 
 
 NO_DETAILS: Final = Details()
@@ -68,6 +69,7 @@ class Source:
         self.name = name
         self.text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
         self.digest = ""  # of the text, once the cache has needed it
+        self.reads: dict[str, Source | UnreadableFile] = {}  # by the paths of its %reads: see reads.py
         self._line_starts: list[int] = []
 
     def _lines(self) -> list[int]:

@@ -165,6 +165,7 @@ class WorldsDirective(Statement):
         super().__init__("%worlds", start, end)
         self.blocks = blocks
         self.patterns = patterns
+        self.instance: Name | None = None  # in place of the patterns: all the theorems of a structure
 
 
 class Form(Enum):
@@ -222,8 +223,10 @@ class ReducesDirective(Statement):
 
 @final
 class AssertDirective(Statement):
-    def __init__(self, patterns: list[CallPattern], start: int, end: int) -> None:
-        super().__init__("%assert", start, end)
+    """`%assert` or `%require`"""
+
+    def __init__(self, keyword: str, patterns: list[CallPattern], start: int, end: int) -> None:
+        super().__init__(keyword, start, end)
         self.patterns = patterns
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TypeAlias, final
+from typing import Final, TypeAlias, final
 
 from mypy_extensions import mypyc_attr
 
 from lf.syntax.source import SourceError
+from lf.syntax.spelling import pasted_character
+
+QUALIFIED: Final = "a full stop between two identifiers makes a qualified name; put a space after it"
 
 
 @final
@@ -21,6 +24,14 @@ class Name:
 
     def error(self, code: str, message: str) -> SourceError:
         return SourceError(code, message, self.start, self.end)
+
+    def unqualified(self) -> Name:
+        """For a place where a qualified name can only be a slip."""
+        if "." in self.text:
+            dot = self.text.index(".")
+            message = QUALIFIED + pasted_character(self.text[dot + 1])
+            raise SourceError("unexpected-token", message, self.start + dot, self.start + dot + 1)
+        return self
 
 
 @final

@@ -1,0 +1,1 @@
+"""Signatures, structures and views, flattened to plain declarations and directives for the loader."""
