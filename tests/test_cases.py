@@ -29,5 +29,6 @@ def test_case(case):
 
 
 def test_twelf_differs_only_where_a_case_says_so(twelf):
-    asked = [case for case in CASES if case.twelf != "hang"]
+    """Twelf 1.7.1 has other modules. It gets the expansions of ours in tests/modules."""
+    asked = [case for case in CASES if case.twelf != "hang" and not case.name.startswith("modules/")]
     assert [case.name for case in asked if twelf.check(case.text, case.unsafe)[0] != case.twelf] == []

@@ -74,7 +74,7 @@ class Splitter:
                 depth -= 1
             end = reader.end
             tokens.append(Token(kind, text[reader.start : end], reader.start, end))
-            if kind == scanner.DOT and not reader.touches_identifiers():
+            if kind == scanner.DOT:
                 break
             if kind == scanner.LBRACE and fault is None and _opens_body(tokens):
                 role = OPENING

@@ -76,7 +76,9 @@ class Written:
         elaborator = Elaborator(builder.scope, builder.profiles, node.start, node.end)
         draft = elaborator.drafter.term(node, builder.profiles.shape_of(classifier), self._symbol.is_family)
         for free in elaborator.drafter.free.values():
-            message = f"`{free.name}` is a free variable, which an assignment cannot have; bind it with `[{free.name}]`"
+            message = (
+                f"an assignment cannot have the free variable `{free.name}`; bind it with `[{free.name}]`"
+            )
             raise SourceError("free-variable", message, free.start, free.end)
         closed = elaborator.close("_", classifier, elaborator.reconstruction.check(draft, None, classifier))
         value = closed.constant.definition

@@ -106,9 +106,9 @@ class Lookup:
             return Morphism(signature, signature, [])
         parts = name.text.split(".")
         for count in range(1, len(parts)):
-            home = self._module(".".join(parts[:count]))
-            if isinstance(home, Module) and ".".join(parts[count:]) in home.structures:
-                return self._noted(name, home.structures[".".join(parts[count:])])
+            owner, rest = self._module(".".join(parts[:count])), ".".join(parts[count:])
+            if isinstance(owner, Module) and rest in owner.structures:
+                return self._noted(name, owner.structures[rest])
         for around in self.here.outwards():
             if parts[0] in around.structures and around.structures[parts[0]].is_damaged:
                 raise UsesFailed

@@ -1,7 +1,7 @@
 """What is kept of a signature, and the morphisms between signatures.
 
-A signature is checked where it stands, in an overlay. That is then dropped, and its `items` remain, from which
-each instance makes constants of its own. So nothing that is proved inside one is relied on outside it.
+A signature is checked where it stands, in an overlay. That is then dropped, and its `items` remain, from
+which each instance makes constants of its own. So nothing that is proved inside one is relied on outside it.
 """
 
 from __future__ import annotations

@@ -141,7 +141,11 @@ class Reader:
             raise self._unexpected("an assignment such as `c := M.`, or `}`")
         name = self._assigned()
         start = self.end
+        depth = 0
         while self.kind not in (scanner.DOT, scanner.END):
+            depth += (self.kind == scanner.LBRACE) - (self.kind == scanner.RBRACE)
+            if depth < 0:
+                raise self._unexpected("`.` after the assignment")
             self._take()
         stop = self.peek().end
         term = Parser(self._tokens.text[:stop], self._fixities, start).term()
@@ -196,7 +200,7 @@ class Reader:
     def _assigned(self) -> Name:
         name = self._name()
         self._expect(scanner.COLON, "`:=`")
-        self._expect(scanner.EQUAL, "`:=` with a space after it")
+        self._expect(scanner.EQUAL, "`:=` and a space" if self.peek().text.startswith("=") else "`:=`")
         return name
 
     def _morphism(self) -> list[Name]:

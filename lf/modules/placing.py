@@ -71,7 +71,7 @@ class Agenda:
         if keyword != "%require" and unfit:
             if keyword not in ("%mode", "%worlds", "%freeze") or len(unfit) == len(subjects):
                 if keyword in ("%total", "%prove", "%establish") and not context.builder.options.only_types:
-                    message = f"`{unfit[0]}` is assigned a term with no clauses of its own, so its {keyword} is left out"
+                    message = f"`{unfit[0]}` is assigned no plain family, so its {keyword} is left out"
                     step.outcome.warn("meta", "not-carried", message, step.place)
                 return
             subjects = {word: image for word, image in subjects.items() if word not in unfit}
@@ -108,8 +108,13 @@ class Agenda:
         for family in reached:
             for waiting in self._about.get(family, ()):
                 is_restated = any(each in subjects for each in self._families(waiting))
-                if not is_restated or (waiting.directive.keyword == "%worlds" and keyword != "%worlds"):
+                if not is_restated:
                     wanted.append(waiting)
+                elif (
+                    waiting.directive.keyword == "%worlds" and keyword != "%worlds" and family.worlds is None
+                ):
+                    wanted.append(waiting)
+                    break
         owners = {self._owners.get(family.symbol): None for family in reached}
         for owner in [each for each in owners if each in self._waiting]:
             assert owner is not None

@@ -6,7 +6,6 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from lf.kernel.constants import Constant
-from lf.loading.checks import Check, Outcome
 from lf.loading.steps import Fate, Step
 from lf.modules.context import Context
 from lf.modules.model import Directive, Link, Member, Named
@@ -14,7 +13,6 @@ from lf.modules.renaming import Handles, subject_of
 from lf.syntax import statements as s
 from lf.syntax.digests import digest
 from lf.syntax.scope import Block, Meaning, Place, Symbol
-from lf.syntax.source import NO_DETAILS
 from lf.syntax.tree import Name
 
 # Each holds of a family with no clauses, so of a parameter it is only an assumption.
@@ -99,10 +97,10 @@ def record(context: Context, directive: Directive, step: Step, is_own: bool) -> 
             assert claim.mode is not None and claim.worlds is not None
             directive.required[pattern.family.text] = claim.mode, claim.worlds.blocks
     elif isinstance(statement, s.NamesDirective) and statement.keyword == "%freeze":
-        for symbol in directive.meanings.values():
-            if isinstance(symbol, Symbol) and symbol.is_opaque:
-                scope.journal.before_assigning(symbol, "is_parameter")
-                symbol.is_parameter = False
+        for closed in directive.meanings.values():
+            if isinstance(closed, Symbol) and closed.is_opaque:
+                scope.journal.before_assigning(closed, "is_parameter")
+                closed.is_parameter = False
     if statement.keyword in _ASSUMED_OF_PARAMETERS:
         for family in [each for each in step.subjects if each.symbol.is_opaque]:
             context.env.record(family, family.facts._replace(is_assumed=True))
@@ -117,31 +115,3 @@ def _leave_out(directive: s.Statement, names: set[str]) -> None:
         directive.modes = [each for each in directive.modes if subject_of(each) not in names]
     elif isinstance(directive, s.NamesDirective):
         directive.names = [each for each in directive.names if each.text not in names]
-
-
-def blame_instance(step: Step, origin: Place) -> None:
-    """Have whatever the step and its checks find reported at the instance, with the line of the signature."""
-    _move(step.outcome, step.place, origin)
-    step.checks = [_moved(each, step.place, origin) for each in step.checks]
-
-
-def _moved(check: Check, place: Place, origin: Place) -> Check:
-    def work(outcome: Outcome) -> None:
-        check.run_into(outcome)
-        _move(outcome, place, origin)
-
-    return Check(check.kind, check.subjects, work)
-
-
-def _move(outcome: Outcome, place: Place, origin: Place) -> None:
-    for each in outcome.diagnostics:
-        line = Place(each.source, each.start, each.end)
-        if line.source is place.source and place.start <= line.start < place.end:
-            line = origin
-        number = line.source.position(line.start)[0]
-        quoted = line.source.line(number).strip()
-        quoted = quoted if len(quoted) <= 100 else f"{quoted[:96]} ..."
-        headline, newline, rest = each.message.partition("\n")
-        each.message = f"in this instance, {headline}\nThe signature has, at {line}: {quoted}{newline}{rest}"
-        each.source, each.start, each.end = place.source, place.start, place.end
-        each.details = NO_DETAILS._replace(origin=f"{line.source.name}:{number}")

@@ -11,6 +11,7 @@ from lf.loading.diagnostics import Phase
 from lf.loading.loader import Loader
 from lf.loading.steps import Fate, Step
 from lf.meta.families import Family
+from lf.modules.blaming import Blame
 from lf.modules.context import MAX_NESTING, Context, Frame, Task
 from lf.modules.instances import mark_failed, start_inclusion, start_structure
 from lf.modules.lookup import Lookup, Reference
@@ -18,7 +19,7 @@ from lf.modules.model import Directive, Member, Module, Notation
 from lf.modules.parsing import Head, Reader, Unsupported, end_of_faulty
 from lf.modules.placing import Agenda
 from lf.modules.renaming import meanings_in, subjects_of
-from lf.modules.replaying import blame_instance, record
+from lf.modules.replaying import record
 from lf.modules.views import View
 from lf.syntax import scanner
 from lf.syntax import statements as s
@@ -39,6 +40,7 @@ class ModuleSystem:
         self.references: list[Reference] = []  # in the last statement of the module language
         self._loader = loader
         self._scope = builder.scope
+        self._blame = Blame()
         self._view: View | None = None
         self._directive: Directive | None = None  # that the loader is carrying out
 
@@ -112,6 +114,8 @@ class ModuleSystem:
         subject = step.statement and step.statement.subject
         if isinstance(subject, s.FixityDirective) and step.fate is Fate.DONE:
             self._note_fixity(subject)
+        if step.subjects and self._blame.signatures:
+            self._blame.apply(step)
         if context.is_in_signature:
             self._note_in_signature(step, subject)
         if directive is not None and not (isinstance(subject, s.WorldsDirective) and subject.instance):
@@ -172,7 +176,7 @@ class ModuleSystem:
             self.context.here.is_damaged = self.context.is_in_signature
             task.give_up()
         if step.origin is not None:
-            blame_instance(step, step.origin)
+            self._blame.apply(step)
         return step
 
     def _attempt(self, step: Step, work: Callable[[], None], phase: Phase) -> None:
@@ -318,6 +322,9 @@ class ModuleSystem:
                 context.builder.signature.withdraw(constant)
         scope.signatures.pop()
         frame.module.is_closed = True
+        head = frame.module.place
+        assert head is not None
+        self._blame.signatures.append(Place(head.source, head.start, step.place.end))
 
     def _close_view(self, view: View) -> None:
         self._view = None

@@ -28,7 +28,8 @@ from lf.syntax.source import Source
 
 # A constant's fingerprint, start and end.
 _Named: TypeAlias = tuple[str, int, int]
-# The source that is open, and where a statement leaves the loader; its constants; any stored records of them; and the checks handed out.
+# The source that is open, and where a statement leaves the loader; its constants;
+# any stored records of them; and the checks handed out.
 _Entry: TypeAlias = tuple[int, int, list[_Named], list[object], list[int]]
 
 _BATCHES_IN_STRETCH: Final = 8

@@ -158,7 +158,7 @@ class CaseSplitter:
     def count(self, variable: Meta, enough: int) -> int | None:
         """How many cases a thawed variable has, up to `enough`; None if it cannot be split."""
         splitter = self.splitter
-        if not variable.flexible or self._env.family_of(variable.type).symbol.is_built_in:
+        if not variable.flexible or self._env.family_of(variable.type).symbol.has_unknown_terms:
             return None
         mark = splitter.mark()
         count = 0
@@ -180,7 +180,7 @@ class CaseSplitter:
         A case with an argument that can have no value does not count, as coverage dismisses it.
         """
         splitter = self.splitter
-        if not variable.flexible or self._env.family_of(variable.type).symbol.is_built_in:
+        if not variable.flexible or self._env.family_of(variable.type).symbol.has_unknown_terms:
             return False
         mark, instances = splitter.mark(), len(splitter.instances)
         live: list[Option] = []

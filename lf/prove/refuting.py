@@ -28,6 +28,12 @@ class Refuter:
     def __init__(self, rules: Rules, theorem: Family) -> None:
         self._rules = rules
         self._claim = totality_of(rules.env, theorem)
+        # A test takes a parameter as empty, which a signature's assumptions may rule out.
+        env = rules.env
+        families = list(env.families.values()) if env.scope.signatures else []
+        self._is_blind = any(each.facts.is_assumed for each in families) and any(
+            each.symbol.is_opaque and each is not theorem and env.is_below(each, theorem) for each in families
+        )
 
     def first(self) -> str:
         return self._search(Effort(_FIRST_STEPS))
@@ -45,6 +51,8 @@ class Refuter:
         return self._search(Effort(should_stop=is_spent))
 
     def _search(self, effort: Effort) -> str:
+        if self._is_blind:
+            return ""
         replenish(self._rules.env.rewriter)
         try:
             trial = try_property(self._rules, self._claim, effort)

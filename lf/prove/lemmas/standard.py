@@ -67,7 +67,7 @@ class StandardLemmas:
         """Only from an empty type that is frozen, as any other may be waiting for its constants."""
         env = self._env
         simple = [each for each in env.scope.symbols if each.is_family and each.constant.classifier is TYPE]
-        empty = [each for each in simple if not each.clauses and not each.is_built_in]
+        empty = [each for each in simple if not each.clauses and not each.has_unknown_terms]
         void = next((each for each in empty if env.family(each).frozen_by is not None), None)
         count = len(env.telescope(family.symbol).products)
         if void is not None and count:
