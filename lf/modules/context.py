@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from lf.kernel.constants import Constant
 from lf.kernel.terms import LimitExceeded
@@ -19,9 +19,6 @@ from lf.syntax.overlays import Overlay
 from lf.syntax.scope import Block, Failed, Meaning, Place, Symbol
 from lf.syntax.statements import Fixity
 from lf.syntax.tree import Name
-
-if TYPE_CHECKING:
-    from lf.modules.placing import Agenda
 
 # In constants, directives and structures. Each instance within a signature can double its size.
 MAX_SIGNATURE: Final = 20_000
@@ -45,7 +42,6 @@ class Frame:
     """A signature that is being read, or the top level."""
 
     module: Module
-    agenda: Agenda
     overlay: Overlay | None = None
     symbols: list[Symbol] = field(default_factory=list)  # all that were declared in it
     parameters: list[Symbol] = field(default_factory=list)  # the families among those

@@ -31,6 +31,7 @@ from lf.modules.context import Context, Task
 from lf.modules.lookup import Found, Lookup, require_domain, require_surroundings
 from lf.modules.model import Alias, Directive, Inclusion, Item, Member, Module, Morphism, Named, Notation
 from lf.modules.parsing import ConstantAssignment, Head, Opened
+from lf.modules.placing import Agenda
 from lf.modules.replaying import Instance, replay
 from lf.syntax.scope import Block, Failed, Place, Symbol
 from lf.syntax.statements import Statement
@@ -38,7 +39,7 @@ from lf.syntax.statements import Statement
 _LONGEST_NAME: Final = 1000
 
 
-def start_structure(context: Context, lookup: Lookup, head: Head, place: Place) -> None:
+def start_structure(context: Context, agenda: Agenda, lookup: Lookup, head: Head, place: Place) -> None:
     here, name = context.here, head.name
     if name.text in here.structures and not here.structures[name.text].is_damaged:
         raise name.error("redeclared", f"{here} already has a structure `{name.text}`")
@@ -50,7 +51,7 @@ def start_structure(context: Context, lookup: Lookup, head: Head, place: Place) 
         domain = defining.domain
     require_surroundings(domain, here, head.domain or head.morphism[0])
     context.spend(domain.size)
-    structure = _Structure(context, head, domain, place)
+    structure = _Structure(context, agenda, head, domain, place)
     if defining is not None:
         require_domain(defining, domain, head.morphism)
         span = head.morphism[0].start, head.morphism[-1].end
@@ -66,14 +67,14 @@ def start_structure(context: Context, lookup: Lookup, head: Head, place: Place) 
     structure.schedule(_items(domain, lambda _: False), _opened(context, lookup, head, domain))
 
 
-def start_inclusion(context: Context, lookup: Lookup, head: Head, place: Place) -> None:
+def start_inclusion(context: Context, agenda: Agenda, lookup: Lookup, head: Head, place: Place) -> None:
     here = context.here
     module = lookup.signature(head.name)
     require_surroundings(module, here, head.name)
     opened = _opened(context, lookup, head, module)
     items = _items(module, here.sees)
     context.spend(len(items))
-    inclusion = _Inclusion(context, head, module, place)
+    inclusion = _Inclusion(context, agenda, head, module, place)
     inclusion.schedule(items, opened)
 
 
@@ -109,8 +110,11 @@ def include_constants(context: Context, modules: list[Module]) -> None:
 class _Copier:
     """What a structure and an inclusion have in common."""
 
-    def __init__(self, context: Context, head: Head, domain: Module, place: Place, is_own: bool) -> None:
+    def __init__(
+        self, context: Context, agenda: Agenda, head: Head, domain: Module, place: Place, is_own: bool
+    ) -> None:
         self._context = context
+        self._agenda = agenda
         self._head = head
         self._domain = domain
         self._link = context.local_link()
@@ -143,7 +147,7 @@ class _Copier:
             if step.fate is Fate.DONE and isinstance(block, Block):
                 self._declared(item.block, block)
         elif isinstance(item, Directive):
-            context.frame.agenda.add(self._instance, item, step)
+            self._agenda.add(self._instance, item, step)
         else:
             self._end_of(home)
 
@@ -184,12 +188,12 @@ class _Copier:
                 context.export(each.alias.text, self._named(found.meaning))
             if found.is_assigned or self._is_assigned(found.meaning):
                 context.here.assigned.add(each.alias.text)
-        context.frame.agenda.instances[self._instance.name] = self._instance
+        self._agenda.instances[self._instance.name] = self._instance
 
     def _give_up(self) -> None:
         context = self._context
         context.tasks.clear()
-        context.frame.agenda.withdraw(self._instance)
+        self._agenda.withdraw(self._instance)
         for name in self._names():
             context.scope.bind(name, Failed())
         mark_failed(context, self._head)
@@ -219,8 +223,8 @@ class _Copier:
 
 
 class _Structure(_Copier):
-    def __init__(self, context: Context, head: Head, domain: Module, place: Place) -> None:
-        super().__init__(context, head, domain, place, True)
+    def __init__(self, context: Context, agenda: Agenda, head: Head, domain: Module, place: Place) -> None:
+        super().__init__(context, agenda, head, domain, place, True)
         self._values: dict[Constant, Written | Induced] = {}
         self._agreements: list[Induced] = []
         self._abbreviations: dict[Constant, Symbol] = {}
@@ -327,8 +331,8 @@ class _Structure(_Copier):
 
 
 class _Inclusion(_Copier):
-    def __init__(self, context: Context, head: Head, domain: Module, place: Place) -> None:
-        super().__init__(context, head, domain, place, False)
+    def __init__(self, context: Context, agenda: Agenda, head: Head, domain: Module, place: Place) -> None:
+        super().__init__(context, agenda, head, domain, place, False)
 
     def _end_of(self, home: Module) -> None:
         context = self._context
@@ -341,10 +345,10 @@ class _Inclusion(_Copier):
         context.here.includes.update(dict.fromkeys([*domain.includes, domain]))
         if context.is_in_signature:
             context.here.items.append(Inclusion(domain, self._head.keyword == "%meta"))
-        earlier = context.frame.agenda.instances.get(self._instance.name)
+        earlier = self._agenda.instances.get(self._instance.name)
         super()._finish(opened)
         if earlier is not None and not self._instance.declared:
-            context.frame.agenda.instances[self._instance.name] = earlier
+            self._agenda.instances[self._instance.name] = earlier
 
     def _name(self, home: Module, name: str) -> str:
         return f"{home.name}.{name}" if self._context.scope.knows(name) and name != "-" else name

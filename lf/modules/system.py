@@ -36,7 +36,8 @@ class ModuleSystem:
     def __init__(self, loader: Loader, builder: Builder) -> None:
         self.context = Context(loader, builder)
         self.top = Module("", None, None)
-        self.context.frames.append(Frame(self.top, Agenda(self.context)))
+        self.context.frames.append(Frame(self.top))
+        self._agendas = [Agenda(self.context)]  # one for each frame
         self.references: list[Reference] = []  # in the last statement of the module language
         self._loader = loader
         self._scope = builder.scope
@@ -76,7 +77,7 @@ class ModuleSystem:
             return False
         purpose = purpose_of(subject.keyword)
         if purpose in (Purpose.METATHEORY, Purpose.TRUST) and subject.keyword not in _FREEZING_NOTHING:
-            context.frame.agenda.place_before(subject.keyword, self._families(subjects_of(subject)))
+            self._agendas[-1].place_before(subject.keyword, self._families(subjects_of(subject)))
         if not context.tasks and (context.is_in_signature or context.transcript is not None):
             place = Place(self._loader.source, statement.start, statement.end)
             self._directive = Directive(statement, meanings_in(self._scope, statement), place)
@@ -89,7 +90,7 @@ class ModuleSystem:
             raise SourceError("module", "%use cannot stand in a signature", subject.start, subject.end)
         if not isinstance(subject, s.WorldsDirective) or context.builder.options.only_types:
             return False
-        agenda = context.frame.agenda
+        agenda = self._agendas[-1]
         if subject.instance is None:
             families = self._families(subjects_of(subject))
             if not families or len(families) < len(subject.patterns):
@@ -127,7 +128,7 @@ class ModuleSystem:
 
     def conclude(self) -> None:
         """At the end of the load."""
-        self.context.frames[0].agenda.place_all()
+        self._agendas[0].place_all()
 
     def opaque_families(self) -> list[Symbol]:
         return [each for frame in self.context.frames for each in frame.parameters if each.is_opaque]
@@ -266,7 +267,7 @@ class ModuleSystem:
             if self._view is not None:
                 self._close_view(self._view)
             else:
-                self.context.frame.agenda.place_all()
+                self._agendas[-1].place_all()
                 self.context.tasks.append(Task(step.place, self._close_signature))
 
         return close
@@ -278,9 +279,9 @@ class ModuleSystem:
                 raise SourceError("module", "%read cannot stand in a signature", place.start, place.end)
             self._loader.read(name)
         elif head.keyword == "%struct":
-            start_structure(context, self._lookup(), head, place)
+            start_structure(context, self._agendas[-1], self._lookup(), head, place)
         elif head.keyword in ("%include", "%meta"):
-            start_inclusion(context, self._lookup(), head, place)
+            start_inclusion(context, self._agendas[-1], self._lookup(), head, place)
         elif name.text in context.here.modules:
             raise name.error("redeclared", f"{context.here} already has a signature or a view `{name.text}`")
         elif head.keyword == "%sig":
@@ -305,12 +306,14 @@ class ModuleSystem:
         if len(context.frames) > MAX_NESTING:
             raise LimitExceeded(f"signatures are nested more than {MAX_NESTING} deep")
         module = context.here.modules[name.text] = Module(name.text, place, context.here)
-        context.frames.append(Frame(module, Agenda(context), scope.overlay()))
+        context.frames.append(Frame(module, scope.overlay()))
+        self._agendas.append(Agenda(context))
         scope.signatures.append((name.text, len(scope.symbols)))
 
     def _close_signature(self, step: Step) -> None:
         context, scope = self.context, self._scope
         frame = context.frames.pop()
+        self._agendas.pop()
         assert frame.overlay is not None
         constants = [each.constant for each in frame.symbols]  # decoded while what they mention is there
         for member in frame.module.members():

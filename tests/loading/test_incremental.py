@@ -90,7 +90,7 @@ INSERTIONS = [
     "%prove 2 N (plus-z N _).",
     "%fquery z.",
     "%trustme extra : nat.",
-    "%sig S = {}.",
+    "%sig S = { p : type. %mode p. %worlds () (p). %require (p). }.",
     "% a comment",
     "broken (",
 ]

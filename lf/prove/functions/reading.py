@@ -103,7 +103,12 @@ class Theory:
         if not isinstance(term, lf.App) or not isinstance(term.head, Constant):
             raise Unsuitable
         symbol = self.env.scope.by_constant.get(term.head)
-        if symbol is None or symbol.has_unknown_terms or symbol.is_defined or not self.env.scope.is_visible(symbol):
+        if (
+            symbol is None
+            or symbol.has_unknown_terms
+            or symbol.is_defined
+            or not self.env.scope.is_visible(symbol)
+        ):
             raise Unsuitable
         return symbol
 
