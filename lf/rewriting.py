@@ -11,6 +11,7 @@ from difflib import SequenceMatcher, diff_bytes, unified_diff
 
 from lf.saving import replace_files
 from lf.syntax.config import Inputs, identity_of
+from lf.syntax.reads import with_reads
 from lf.syntax.source import Source, UnreadableFile, decode, encoding_of
 from lf.usage import UsageError
 
@@ -29,7 +30,7 @@ def rewrite_files(versions: Versions, paths: list[str] | None = None) -> None:
     if all(before.text == after.text for before, after in versions):
         return
     names = [before.name for before, _ in versions]
-    if paths is not None and ((inputs := Inputs(paths)).fault or inputs.files != names):
+    if paths is not None and ((inputs := Inputs(paths)).fault or not _lists_just(inputs, versions)):
         raise UsageError("a configuration has changed since it was read, so nothing was written")
     contents: dict[str, bytes] = {}
     loads = Counter(map(identity_of, names))
@@ -47,6 +48,14 @@ def rewrite_files(versions: Versions, paths: list[str] | None = None) -> None:
                 raise UsageError(f"{before.name} is loaded twice, so it cannot be rewritten")
             contents[before.name] = rewritten(data, before.text, after.text)
     replace_files(contents)
+
+
+def _lists_just(inputs: Inputs, versions: Versions) -> bool:
+    """The files that those %read may follow them."""
+    sources = [before for before, _ in versions]
+    listed, rest = sources[: len(inputs.files)], sources[len(inputs.files) :]
+    read = {each.name for each in with_reads(listed)} if rest else set()
+    return [each.name for each in listed] == inputs.files and all(each.name in read for each in rest)
 
 
 def patch_for(versions: Versions) -> bytes:

@@ -42,6 +42,7 @@ def completed(
     from lf.completing.request import Request, respond, seconds_for
     from lf.loading.options import Options
     from lf.prove.budget import Budget
+    from lf.syntax.reads import with_own_reads
     from lf.usage import UsageError
 
     require_limits(step_limit, time_limit)
@@ -51,7 +52,7 @@ def completed(
 
     def work(should_stop: Callable[[], bool]) -> Completed:
         response = respond(
-            list(loaded.sources), options, lambda: Budget(seconds, step_limit, should_stop), request
+            with_own_reads(loaded.sources), options, lambda: Budget(seconds, step_limit, should_stop), request
         )
         if response.is_refused:
             raise UsageError(f"nothing was tried, as this error comes first:\n{response.errors[0]}")

@@ -10,6 +10,7 @@ from lf.api.running import run_until_interrupted
 from lf.loading.options import Certify, Options
 from lf.testing.results import Tested
 from lf.testing.running import Settings, run_tests
+from lf.testing.signatures import sample_instances
 from lf.testing.subjects import subjects_of
 from lf.usage import UsageError
 
@@ -32,6 +33,7 @@ def tested(
 
     def work(should_stop: Callable[[], bool]) -> list[Tested]:
         settings = Settings(time_limit, step_limit, seed, lambda subject, used: should_stop())
-        return list(run_tests(pipeline, subjects_of(pipeline, names, everything), settings))
+        with sample_instances(pipeline, names, everything):
+            return list(run_tests(pipeline, subjects_of(pipeline, names, everything), settings))
 
     return run_until_interrupted(work)

@@ -24,6 +24,7 @@ from lf.prove.budget import Budget
 from lf.prove.trace import Trace
 from lf.rewriting import Versions, patch_for, rewrite_files
 from lf.syntax.config import read_sources
+from lf.syntax.reads import with_own_reads
 
 _QUIET_SECONDS = 2.0
 _NOTHING: dict[str, object] = {"verdicts": [], "left_out": [], "repairs": [], "texts": {}, "diff": ""}
@@ -98,7 +99,8 @@ def _read_flags(arguments: list[str]) -> Namespace:
 def main(arguments: list[str]) -> int:
     with JsonOutput(arguments, lambda failure: _NOTHING | failure.to_json()) as output:
         flags = _read_flags(arguments)
-        seconds, sources = seconds_for(flags.time_limit, flags.step_limit), read_sources(flags.paths)
+        seconds = seconds_for(flags.time_limit, flags.step_limit)
+        sources = with_own_reads(read_sources(flags.paths))
         request = Request(flags.theorem, flags.derive, flags.redo, flags.repair, flags.explain)
         response = respond(
             sources,

@@ -19,6 +19,7 @@ from lf.loading.pipeline import Pipeline
 from lf.syntax.config import read_sources
 from lf.testing.results import Tested
 from lf.testing.running import LEAST_SECONDS, SHARED_SECONDS, Settings, run_tests
+from lf.testing.signatures import sample_instances
 from lf.testing.subjects import Subject, other_errors, subjects_of
 from lf.usage import UsageError
 
@@ -70,13 +71,14 @@ def _test(flags: argparse.Namespace, output: JsonOutput) -> int:
     faults = [advised(each, {**SHELL, **UNSAFE_FLAG}) for each in faults]
     for diagnostic in [] if flags.json else faults:
         print_diagnostic(diagnostic)
-    try:
-        subjects = subjects_of(pipeline, flags.theorem, flags.all)
-    except UsageError:
-        if not errors:
-            raise
-        subjects = []  # one of the errors may be why
-    results = _run(pipeline, subjects, flags.time_limit, flags.step_limit, flags.seed, not flags.json)
+    with sample_instances(pipeline, flags.theorem, flags.all):
+        try:
+            subjects = subjects_of(pipeline, flags.theorem, flags.all)
+        except UsageError:
+            if not errors:
+                raise
+            subjects = []  # one of the errors may be why
+        results = _run(pipeline, subjects, flags.time_limit, flags.step_limit, flags.seed, not flags.json)
     verdicts = Counter(each.verdict for each in results)
     is_open = verdicts["suspect"] or verdicts["untested"] or len(faults) > len(errors)
     code = exits.REJECTED if errors or verdicts["false"] else exits.UNDECIDED if is_open else exits.OK

@@ -16,8 +16,9 @@ class Doubts:
     def __init__(self, env: Environment, report: Report) -> None:
         self.refuted: set[Family] = set()
         self._env = env
+        standings = report.theorems + report.in_signatures
         self._unproved = {
-            (each.source, each.start, each.name) for each in report.theorems if each.name in each.assumes
+            (each.source, each.start, each.own_name) for each in standings if each.own_name in each.assumes
         }
         self._assumptions: dict[Family, set[Family]] = {}  # an open theorem assumes itself
 

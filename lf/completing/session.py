@@ -12,7 +12,6 @@ from lf.incremental.memo import Memo
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
-from lf.loading.steps import Fate
 from lf.meta.families import Family
 from lf.prove.budget import Budget
 from lf.prove.completion import Completer, Completion, Work
@@ -180,7 +179,7 @@ class _Round:
 
     def read_up_to(self, task: Task) -> None:
         for step in islice(self._steps, task.position - self._done):
-            self._landmarks.note(step.statement if step.fate is Fate.DONE else None, step.place)
+            self._landmarks.note(step)
             self._doubts.note(step)
             for family in step.subjects:
                 open_ = self._tasks.get((step.place.source, step.place.start, family.name))

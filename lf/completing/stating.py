@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 from lf.completing.session import Result, Selection, Session, edited
 from lf.completing.survey import replay, survey
@@ -12,7 +12,6 @@ from lf.elaborate.store import Store
 from lf.incremental.memo import Memo
 from lf.kernel.terms import TYPE
 from lf.loading.options import Options
-from lf.loading.steps import Fate
 from lf.meta.families import Family
 from lf.prove.edits import Edit
 from lf.prove.landmarks import Landmarks
@@ -44,10 +43,16 @@ class _Reading:
         self.env = env = self.pipeline.loader.theory.env
         self.landmarks = Landmarks(env, sources)
         self.last: dict[Family, tuple[int, Place]] = {}  # the last statement about each, and its number
+        self.braces: list[int] = []  # how many steps come before each start or end of a signature
         for number, step in enumerate(islice(self.pipeline.all_steps(sources), count), 1):
-            self.landmarks.note(step.statement if step.fate is Fate.DONE else None, step.place)
+            self.landmarks.note(step)
+            if step.is_induced:
+                continue
             declared = [env.family(each.symbol) for each in step.declared if not each.symbol.is_defined]
             self.last |= dict.fromkeys([*step.subjects, *declared], (number, step.place))
+
+            if step.statement is not None and step.statement.keyword == "%sig":
+                self.braces.append(number - 1)
 
     def family(self, name: str) -> Family | None:
         symbol = self.pipeline.scope.find(name)
@@ -67,8 +72,15 @@ class _Reading:
         return [[each] for each in inputs] or [[]]
 
 
+def _reading_with(sources: list[Source], options: Options, names: list[str]) -> _Reading:
+    """Of all the statements; or, if the first name is not in scope there, up to the end of its signature."""
+    whole = _Reading(sources, options)
+    readings = (_Reading(sources, options, count) for count in reversed(whole.braces))
+    return next((each for each in chain([whole], readings) if each.family(names[0]) is not None), whole)
+
+
 def unknown_families(sources: list[Source], options: Options, names: list[str]) -> list[str]:
-    reading = _Reading(sources, options) if names else None
+    reading = _reading_with(sources, options, names) if names else None
     return [each for each in names if reading is None or reading.family(each) is None]
 
 
@@ -78,7 +90,7 @@ def with_directives(sources: list[Source], options: Options, names: list[str]) -
     The order is one that its clauses keep. If it has none, the prover may still choose another.
     """
     for name in names:
-        reading = _Reading(sources, options)
+        reading = _reading_with(sources, options, [name])
         env, family = reading.env, reading.family(name)
         if family is None or family.mode is None or family.termination is not None:
             continue
@@ -110,7 +122,7 @@ def complete_with_standard_lemmas(
 
 
 def _standard_lemmas(sources: list[Source], options: Options, families: list[str]) -> list[_Stated]:
-    whole = _Reading(sources, options)
+    whole = _reading_with(sources, options, families)
     ends = {name: whole.end_of(family) for name in families if (family := whole.family(name)) is not None}
     if not ends:
         return []

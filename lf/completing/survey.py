@@ -58,8 +58,9 @@ class Survey:
     def standing_of(self, theorem: Task) -> Standing | None:
         """The task may be of an earlier version of the sources."""
         for task in self.tasks + self.complete:
-            for each in self.report.theorems if task.identity == theorem.identity else []:
-                if each.name == task.name and holds(task.place, each.source, each.start):
+            standings = self.report.theorems + self.report.in_signatures
+            for each in standings if task.identity == theorem.identity else []:
+                if each.own_name == task.name and holds(task.place, each.source, each.start):
                     return each
         return None
 
@@ -85,7 +86,7 @@ def every_step(pipeline: Pipeline, sources: list[Source]) -> Iterator[Step]:
 def survey(sources: list[Source], options: Options, memo: Memo, goes_on: bool = False) -> Survey:
     """Unless it `goes_on`, it stops where a check would."""
     pipeline = Pipeline(options, Recall(memo))
-    surveyor = _Surveyor(pipeline)
+    surveyor = _Surveyor(pipeline, sources)
     for position, step in enumerate(
         every_step(pipeline, sources) if goes_on else pipeline.all_steps(sources)
     ):
@@ -95,9 +96,10 @@ def survey(sources: list[Source], options: Options, memo: Memo, goes_on: bool = 
 
 
 class _Surveyor:
-    def __init__(self, pipeline: Pipeline) -> None:
+    def __init__(self, pipeline: Pipeline, sources: list[Source]) -> None:
         self._report = pipeline.report
         self._scope = pipeline.scope
+        self._editable = set(sources)  # which the standard library is not
         self._tasks: list[Task] = []
         self._by_theorem: dict[Symbol | None, Task] = {}
         self._counts: Counter[str] = Counter()
@@ -113,10 +115,13 @@ class _Surveyor:
         if step.fate is Fate.PASSED_OVER or self._passed_over < self._report.passed_over:
             self._passed_over = self._report.passed_over
             self._unsettled.add(_text(step.place))
-        if isinstance(step.statement, s.ReducesDirective):  # new clauses have to keep it
+        if (
+            isinstance(step.statement, s.ReducesDirective) and not step.is_induced
+        ):  # new clauses have to keep it
             for task in takewhile(lambda each: each.position == position, reversed(self._tasks)):
                 task.position += not task.is_definition
-        for name, theorem in _subjects(step, self._scope):
+        is_editable = not step.is_induced and step.place.source in self._editable
+        for name, theorem in _subjects(step, self._scope) if is_editable else []:
             lacks = _holes(new) if theorem is None else _lacks(theorem, new, list(self._unclaimed))
             for each in lacks:
                 self._unclaimed.pop(each, None)
@@ -158,7 +163,7 @@ def _subjects(step: Step, scope: Scope) -> list[tuple[str, Symbol | None]]:
     """The theorems of a %total, each with its family; or the name of a definition."""
     statement = step.statement
     if isinstance(statement, s.OrderDirective) and statement.keyword == "%total" and step.fate is Fate.DONE:
-        return [(each.family.text, scope.family(each.family)) for each in statement.patterns]
+        return [(each.name, each) for each in [scope.family(it.family) for it in statement.patterns]]
     if isinstance(statement, s.Declaration):
         return [] if statement.definition is None else [(statement.name.text, None)]
     is_recalled = statement is None and len(step.declared) == 1

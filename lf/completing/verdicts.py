@@ -41,7 +41,8 @@ class Verdict:
 
 
 def verdict_on(result: Result, task: Task) -> Verdict:
-    """A theorem is called proved only if a check of the edited sources certifies it."""
+    """A theorem is called proved only if a check of the edited sources certifies it, or, in a signature,
+    accepts it."""
     name, counterexample = task.name, result.counterexamples.get(task.identity)
     if result.left_of(task) is not None:
         return (
@@ -57,6 +58,8 @@ def verdict_on(result: Result, task: Task) -> Verdict:
     if task.is_definition:
         return done
     standing = result.after.standing_of(task)
+    if standing is not None and standing.status is Status.CHECKED and standing.signature:
+        return Verdict(name, done.ending, detail="\n".join([done.detail, standing.reason]).strip())
     if standing is not None and standing.status is Status.CHECKED:
         return Verdict(name, Ending.UNCERTIFIED, detail=standing.reason)
     if standing is not None and standing.status is Status.CERTIFIED:

@@ -131,7 +131,11 @@ def load_with_theorems(pipeline: Pipeline, sources: list[Source]) -> dict[Symbol
     theorems: dict[Symbol, list[Symbol]] = {}
     for step in pipeline.all_steps(sources):
         directive = step.statement and step.statement.subject
-        if isinstance(directive, OrderDirective) and directive.keyword == "%total":
+        if (
+            isinstance(directive, OrderDirective)
+            and directive.keyword == "%total"
+            and not pipeline.scope.signatures
+        ):
             named = [pipeline.scope.meaning(each.family.text) for each in directive.patterns]
             for each in named:
                 if isinstance(each, Symbol) and each.is_family:

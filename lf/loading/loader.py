@@ -41,6 +41,7 @@ class Modules(Protocol):
     def takes_over(self, step: Step, statement: s.Statement) -> bool: ...
     def note(self, step: Step) -> None: ...
     def conclude(self) -> None: ...
+    def unused_name(self) -> str: ...
     def opaque_families(self) -> list[Symbol]: ...
 
 
@@ -71,7 +72,7 @@ class Loader:
         self.modules: Modules | None = None
         self.is_cut_short = False  # the text stops where an editor wants to look, so a signature stays open
         self.root = self._source = Source("", "")  # the source that was opened, as against one that it reads
-        self._files = Files()
+        self.files: Final = Files()
         self._readers: list[tuple[Source, Parser, Place]] = []  # that wait at a %read, outermost first
         self._parser = Parser("", self.scope.fixities)
 
@@ -96,11 +97,6 @@ class Loader:
         """The open source, less anything after the place where it is known to end."""
         return self._parser.scanner.text
 
-    @property
-    def files_read(self) -> list[Source]:
-        """By %read, so far."""
-        return self._files.read
-
     def incomplete_families(self) -> list[Symbol]:
         """Those that may lack a clause, since a statement was rejected."""
         return self._recovery.incomplete_families()
@@ -110,7 +106,7 @@ class Loader:
         self.root = self._source = source
         self._readers = []
         self._builder.options = options or self._builder.options
-        start = 0 if self._files.opens(source) else len(source.text)
+        start = 0 if self.files.opens(source) else len(source.text)
         self._parser = Parser(source.text, self.scope.fixities, start)
 
     def close(self) -> Outcome:
@@ -126,7 +122,7 @@ class Loader:
 
     def read(self, path: Name) -> None:
         """For a %read: go on in that file, and then come back."""
-        source = self._files.to_read(self._source, path, [each for each, _, _ in self._readers])
+        source = self.files.to_read(self._source, path, [each for each, _, _ in self._readers])
         if source is not None:
             self._readers.append((self._source, self._parser, Place(self._source, path.start, path.end)))
             self._source, self._parser = source, Parser(source.text, self.scope.fixities)

@@ -20,7 +20,7 @@ from lf.loading.steps import Fate, Kernel, Step
 from lf.loading.theorems import Theorems
 from lf.meta.claims import Claim
 from lf.syntax import statements as s
-from lf.syntax.config import identity_of
+from lf.syntax.reads import real_path
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
 
@@ -144,6 +144,7 @@ class Pipeline:
             pass
 
     def all_steps(self, sources: list[Source]) -> Iterator[Step]:
+        self.loader.files.given = sources
         for source in sources:
             if not self._has_stopped:
                 yield from self.steps(source)
@@ -179,10 +180,8 @@ class Pipeline:
         for _ in self.last_steps():
             pass
         self.settle()
-        if self.loader.files_read:
-            self.report.files = len(
-                {identity_of(each.name) for each in self._sources + self.loader.files_read}
-            )
+        if self.loader.files.read:
+            self.report.files = len({real_path(each.name) for each in self._sources + self.loader.files.read})
         self.report.in_signatures = self.theorems.in_signatures()
         self.report.theorems = self.theorems.standings()
         self.report.without_total = self.theorems.without_total()

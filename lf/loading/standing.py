@@ -43,17 +43,22 @@ class Standing:
         self.reason = reason
         self.assumes = assumes
         self.is_shadowed = False
+        self.signature = ""  # that it is in, and by which its name is qualified
+
+    @property
+    def own_name(self) -> str:
+        return self.name[len(self.signature) + 1 :] if self.signature else self.name
 
     def stored(self, sources: list[Source]) -> object:
         source = sources.index(self.source)
         verdict = self.status.value, self.reason, self.assumes
-        return self.name, source, self.start, self.end, verdict, self.is_shadowed
+        return self.name, source, self.start, self.end, verdict, self.is_shadowed, self.signature
 
     @staticmethod
     def restore(stored: Any, sources: list[Source]) -> Standing:
-        name, source, start, end, (status, reason, assumes), is_shadowed = stored
+        name, source, start, end, (status, reason, assumes), is_shadowed, signature = stored
         standing = Standing(name, sources[source], start, end, Status(status), reason, assumes)
-        standing.is_shadowed = is_shadowed
+        standing.is_shadowed, standing.signature = is_shadowed, signature
         return standing
 
     def to_json(self) -> dict[str, object]:

@@ -106,6 +106,7 @@ class Theorems:
                         f"{signature}.{each.name}",
                         list(dict.fromkeys(each.assumes + assumed)),
                     )
+                    each.signature = signature
                     if assumed and each.status is Status.CHECKED:
                         each.reason = f"it assumes {', '.join([f'`{name}`' for name in assumed])}"
                     standings.append(each)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Final
 
+from lf.kernel.terms import TYPE
 from lf.loading.steps import Step
 from lf.meta.families import Family
 from lf.meta.worlds import is_subsumed
@@ -79,7 +80,10 @@ class Agenda:
             return
         self._count += 1
         waiting = _Waiting(self._count, instance, directive, subjects)
-        if keyword in _AT_ONCE or context.builder.options.only_types:
+        is_of_empty_types = keyword == "%freeze" and all(
+            not each.clauses and each.constant.classifier is TYPE for each in subjects.values()
+        )
+        if keyword in _AT_ONCE or is_of_empty_types or context.builder.options.only_types:
             self._carry_out(waiting, step)
             return
         if instance not in self._waiting:

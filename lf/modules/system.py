@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import count
 from typing import Final
 
 from lf.kernel.terms import LimitExceeded
@@ -128,7 +129,11 @@ class ModuleSystem:
 
     def conclude(self) -> None:
         """At the end of the load."""
-        self._agendas[0].place_all()
+        self._agendas[-1].place_all()
+
+    def unused_name(self) -> str:
+        """For a signature."""
+        return next(name for number in count() if (name := f"sample{number}") not in self.top.modules)
 
     def opaque_families(self) -> list[Symbol]:
         return [each for frame in self.context.frames for each in frame.parameters if each.is_opaque]

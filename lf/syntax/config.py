@@ -6,6 +6,7 @@ import os
 import sys
 from typing import TypeAlias, final
 
+from lf.syntax.reads import files_read, real_path
 from lf.syntax.source import Source, UnreadableFile, read_source
 
 Stamp: TypeAlias = tuple[int, int, int, int] | None
@@ -24,7 +25,7 @@ def read_sources(paths: list[str]) -> list[Source]:
 def input_files(paths: list[str]) -> list[str]:
     """Every file that loading the paths reads or tries to read, configurations included."""
     inputs = Inputs(paths)
-    return inputs.configs + inputs.files
+    return inputs.configs + inputs.files + files_read(inputs.files)
 
 
 def identity_of(path: str) -> tuple[int, int] | str:
@@ -70,7 +71,7 @@ class Inputs:
         return sources
 
     def _add(self, path: str, listed_at: str) -> None:
-        identity = os.path.normcase(os.path.realpath(path)) if "\0" not in path else path
+        identity = real_path(path)
         try:
             if identity in self._open:
                 cycle = [*self._open[self._open.index(identity) :], identity]

@@ -6,7 +6,6 @@ import os
 
 import lf.syntax
 from lf.syntax import scanner
-from lf.syntax.config import identity_of
 from lf.syntax.source import Source, UnreadableFile, read_source
 
 
@@ -15,6 +14,10 @@ def shipped_folder() -> str:
     package = os.path.dirname(lf.syntax.__path__[0])
     installed = os.path.join(package, "signatures")
     return installed if os.path.isdir(installed) else os.path.join(os.path.dirname(package), "signatures")
+
+
+def real_path(path: str) -> str:
+    return path if "\0" in path else os.path.normcase(os.path.realpath(path))
 
 
 def locate(reader: str, written: str) -> str:
@@ -26,7 +29,7 @@ def locate(reader: str, written: str) -> str:
         path = shipped if os.path.isfile(shipped) else path
     tidy = os.path.normpath(path)
     path = (
-        tidy if not os.path.exists(path) or identity_of(tidy) == identity_of(path) else path
+        tidy if not os.path.exists(path) or real_path(tidy) == real_path(path) else path
     )  # `..` may follow a link
     return os.path.join(".", path) if path == "-" else path
 
@@ -65,10 +68,10 @@ def with_reads(sources: list[Source]) -> list[Source]:
     found = list(sources)
     if not any("%read" in each.text for each in sources):
         return found
-    known = {identity_of(each.name): each for each in reversed(sources)}
+    known = {real_path(each.name): each for each in reversed(sources)}
     for source in found:
         for written in paths_read(source):
-            identity = identity_of(locate(source.name, written))
+            identity = real_path(locate(source.name, written))
             if identity in known:
                 source.reads[written] = known[identity]
                 continue
@@ -78,3 +81,22 @@ def with_reads(sources: list[Source]) -> list[Source]:
                 continue
             found.append(known[identity])
     return found
+
+
+def with_own_reads(sources: list[Source]) -> list[Source]:
+    """For whoever edits them: less the files that come with lfkit. It loads just as the sources do."""
+    shipped = os.path.join(real_path(shipped_folder()), "")
+    read = with_reads(sources)[len(sources) :]
+    return sources + [each for each in read if not real_path(each.name).startswith(shipped)]
+
+
+def files_read(paths: list[str]) -> list[str]:
+    """Every further file that these source files read or try to read. A pipe is left unread."""
+    sources: list[Source] = []
+    for path in paths:
+        try:
+            sources += [read_source(path)] if os.path.isfile(path) and path != "-" else []
+        except UnreadableFile:
+            continue
+    named = [locate(each.name, written) for each in with_reads(sources) for written in paths_read(each)]
+    return [each for each in dict.fromkeys(named) if each not in paths]

@@ -61,7 +61,7 @@ def _tested(pipeline: Pipeline, subject: Subject, settings: Settings) -> Tested:
     rules = Rules(env, pipeline.signature, pipeline.searcher.program.procedures)
     claim = (uniqueness_of if subject.is_unique else totality_of)(env, subject.family)
     rules.admit(claim)
-    lack = _lack(pipeline, rules, claim)
+    lack = _lack(pipeline, rules, claim) or _assumption(pipeline, subject)
     if lack:
         return _untested(subject, lack)
     watch = settings.watch
@@ -81,6 +81,21 @@ def _tested(pipeline: Pipeline, subject: Subject, settings: Settings) -> Tested:
         unused=tuple(each.name for each in trial.unused),
         steps=trial.steps,
     )
+
+
+def _assumption(pipeline: Pipeline, subject: Subject) -> str:
+    """A sample instance need not meet what its signature requires."""
+    env, instance = pipeline.loader.theory.env, subject.family.symbol.instance
+    for family in env.families.values() if pipeline.scope.signatures and instance is not None else []:
+        place = family.symbol.instance
+        if (
+            family.facts.is_assumed
+            and place is not None
+            and instance is not None
+            and place.source is instance.source
+        ):
+            return f"its signature assumes `{family.name}`, so only an instance can be tested"
+    return ""
 
 
 def _lack(pipeline: Pipeline, rules: Rules, claim: Property) -> str:

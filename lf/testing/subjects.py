@@ -42,6 +42,12 @@ def subjects_of(pipeline: Pipeline, names: Sequence[str] = (), everything: bool 
                 subjects.append(Subject(family, False))
             if family.unique is not None:
                 subjects.append(Subject(family, True))
+    if pipeline.scope.signatures:  # of the sample instances, only what their signatures state
+        samples = set(pipeline.scope.symbols[pipeline.scope.signatures[0][1] :])
+        stated = {
+            each.name for each in pipeline.report.in_signatures if everything or each.status is Status.FAILED
+        }
+        subjects = [each for each in subjects if each.family.symbol not in samples or each.name in stated]
     return [each for each in subjects if everything or (each.family.symbol, each.is_unique) not in certified]
 
 

@@ -95,6 +95,8 @@ class _Assessor:
     def note(self, step: Step, position: int) -> None:
         self._last |= {each.symbol: position for each in step.subjects}
         statement, place = step.statement, step.place
+        if step.is_modular or place.source not in self._faults:  # it has no text to mend, or is not ours
+            return
         symbol = step.declared[0].symbol if len(step.declared) == 1 else None
         if symbol is not None or isinstance(statement, s.Declaration | s.BlockDirective):
             self._damage.mentions.update(used_names(place))

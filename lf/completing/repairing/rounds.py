@@ -16,7 +16,6 @@ from lf.completing.session import Session
 from lf.completing.stating import after_statement
 from lf.completing.survey import Survey, Task, every_step
 from lf.kernel.terms import LimitExceeded
-from lf.loading.steps import Fate
 from lf.meta.families import Family
 from lf.prove.budget import Budget
 from lf.prove.edits import Edit
@@ -108,7 +107,7 @@ class Round:
 
     def _read_up_to(self, position: int) -> None:
         for step in islice(self._steps, position - self._done):
-            self._landmarks.note(step.statement if step.fate is Fate.DONE else None, step.place)
+            self._landmarks.note(step)
         self._done = position
 
     def _mend(self, bench: Workbench, written: Written, broken: list[Place]) -> None:

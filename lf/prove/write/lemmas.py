@@ -23,7 +23,7 @@ from lf.prove.write.statements import Statement, state
 from lf.prove.write.trial import Trial
 from lf.syntax.scope import Block
 
-WORD = re.compile(r"[^\s.:()\[\]{}%\"]+")
+WORD = re.compile(r"[^\s.:()\[\]{}%\"]+(?:\.[^\s.:()\[\]{}%\"]+)*")
 
 
 @dataclass(frozen=True)
