@@ -28,7 +28,7 @@ class Refuter:
     def __init__(self, rules: Rules, theorem: Family) -> None:
         self._rules = rules
         self._claim = totality_of(rules.env, theorem)
-        # A test takes a parameter as empty, which a signature's assumptions may rule out.
+        # A test's values for the parameters need not meet what a signature assumes of them.
         env = rules.env
         families = list(env.families.values()) if env.scope.signatures else []
         self._is_blind = any(each.facts.is_assumed for each in families) and any(

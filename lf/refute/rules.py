@@ -15,6 +15,7 @@ from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Pi, Term, Var
 from lf.meta.environment import Environment
 from lf.refute.index import Place, add_rule
+from lf.refute.parameters import give_samples
 from lf.refute.properties import Property, input_positions, products_of
 from lf.search.clauses import Clause, Predicate, Procedure
 from lf.search.templates import Layout, Template, Variable, erased
@@ -36,6 +37,8 @@ class Judgement:
         self.inputs: list[int] = list(range(self.arity)) if inputs is None else inputs
         self.outputs: list[int] = [each for each in range(self.arity) if each not in self.inputs]
         self.constructors: list[Symbol] = [each for each in symbol.clauses if not each.is_defined]
+        if symbol.is_opaque:
+            self.constructors += symbol.samples
         self.parts: set[Judgement] = set()  # those that it holds directly
         self.holds: set[Judgement] = set()
         self.least = NEVER  # an estimate of the size of its smallest term, which ignores indices
@@ -96,6 +99,7 @@ class Rules:
         self._unread: list[Judgement] = []
         self._has_new_parts = False
         self._compiled = 0
+        give_samples(env, signature)
 
     def judgement(self, type_: Term) -> Judgement:
         head = target_of(type_).head

@@ -44,6 +44,7 @@ class Symbol:
         self.is_defined = False
         self.is_built_in = False  # a family whose inhabitants come from a constraint domain
         self.is_parameter = False  # a family of the signature being read, which an instance may assign
+        self.samples: tuple[Symbol, ...] = ()  # for tests: see lf.refute.parameters
         self.instance: Place | None = None  # the %struct or %include that made it
         # The declared family in which the type ends, or for which a family stands: itself, if declared.
         self.family: Symbol = self

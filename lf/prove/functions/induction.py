@@ -134,6 +134,8 @@ class Induction:
         return None
 
     def _split(self, case: _Case, subject: Term) -> Cases | None:
+        if subject.op.sort.samples:
+            return None
         cases = Cases(None, subject)
         for constructor in subject.op.sort.constructors:
             pattern = constructor.pattern(len(case.nesting))

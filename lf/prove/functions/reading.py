@@ -71,7 +71,9 @@ class Theory:
             else:
                 found.append(
                     Argument(
-                        family, self._sort(family).variable(len(found)) if family.clauses else None, None
+                        family,
+                        self._sort(family).variable(len(found)) if family.clauses or family.samples else None,
+                        None,
                     )
                 )
             if product.binds:
@@ -90,7 +92,8 @@ class Theory:
         for _ in self.sorts:
             for sort in self.sorts.values():
                 sort.is_finite = all(each.is_finite for op in sort.constructors for each in op.inputs)
-                for op in sort.constructors:
+                sort.is_finite = sort.is_finite and not sort.samples
+                for op in sort.constructors or sort.samples:
                     args = [each.least for each in op.inputs if each.least is not None]
                     if len(args) == len(op.inputs):
                         term = op.of(tuple(args))
@@ -105,7 +108,7 @@ class Theory:
         symbol = self.env.scope.by_constant.get(term.head)
         if (
             symbol is None
-            or symbol.has_unknown_terms
+            or (symbol.has_unknown_terms and not symbol.samples)
             or symbol.is_defined
             or not self.env.scope.is_visible(symbol)
         ):
@@ -118,6 +121,7 @@ class Theory:
             if len(self.sorts) > _MAX_FAMILIES:
                 raise Unsuitable
             sort = self.sorts[family] = Sort(family)
+            sort.samples = [Op(each, [], sort) for each in family.samples if family.is_opaque]
             for symbol in family.clauses:
                 op = self._ops[symbol] = Op(symbol, self._input_sorts(symbol), sort)
                 sort.constructors.append(op)

@@ -115,7 +115,8 @@ class Samples:
     def _any(self, sort: Sort, size: int, bound: int) -> Term:
         """With about `size` constructors of its own sort, over elements that are smaller than `bound`."""
         options = [op for op in sort.constructors if (sort in op.inputs) == (size > 0)] or sort.constructors
-        if bound < 0 and not sort.is_finite:
+        options = options or sort.samples
+        if bound < 0 and not sort.is_finite and not sort.samples:
             assert sort.least is not None
             return sort.least
         op = options[self._below(len(options))]

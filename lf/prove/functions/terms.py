@@ -19,6 +19,7 @@ class Sort:
     def __init__(self, symbol: Symbol) -> None:
         self.symbol: Final = symbol
         self.constructors: list[Op] = []
+        self.samples: list[Op] = []  # of a parameter type, which has no constructors and cannot be split
         self.is_finite = False
         self.least: Term | None = None  # a small closed term
         self._variables: dict[int, Term] = {}
