@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import Counter
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from lf.loading.diagnostics import Diagnostic
-from lf.publish.catalogue import Catalogue, Item, counted
+from lf.publish.catalogue import Catalogue
 from lf.publish.comments import Comment, Prose, comments_from, prose_of
+from lf.publish.declarations import Declared
+from lf.publish.items import Item
 from lf.publish.notation import MARK
-from lf.publish.reading import Declared, Passage, Sheet
+from lf.publish.passages import Passage
+from lf.publish.reading import Sheet
 from lf.syntax.source import Source
 
 
@@ -27,53 +30,60 @@ class Code:
     start: int
     end: int
     passages: list[Passage] = field(default_factory=list)
-    declared: list[Declared] = field(default_factory=list)
+    items: list[Item] = field(default_factory=list)
+    declared: list[Declared] = field(default_factory=list)  # in it, and with no display
     diagnostics: list[Diagnostic] = field(default_factory=list)
     is_read: bool = True
+
+
+@dataclass
+class Copies:
+    """What the instances of some lines have declared."""
+
+    items: list[Item]
+
+
+Part: TypeAlias = Text | Item | Code | Copies
 
 
 @dataclass(eq=False)
 class Chapter:
     sheet: Sheet
-    parts: list[Text | Item | Code]
+    parts: list[Part]
 
     @property
     def items(self) -> list[Item]:
-        return [each for each in self.parts if isinstance(each, Item)]
-
-    @property
-    def summary(self) -> str:
-        counts = Counter([each.title.lower() for each in self.items])
-        nouns = ("judgement", "definition", "theorem", "lemma", "claim")
-        return ", ".join([counted(counts[noun], noun) for noun in nouns if counts[noun]])
+        groups = [each.items if isinstance(each, Copies) else [each] for each in self.parts]
+        return [each for group in groups for each in group if isinstance(each, Item)]
 
 
 def chapters_of(catalogue: Catalogue) -> list[Chapter]:
     reading = catalogue.reading
-    declared: dict[Source, list[Declared]] = {source: [] for source in reading.sheets}
-    for each in reading.declared:
-        declared[each.place.source].append(each)
-    diagnostics = reading.report.diagnostics + reading.warnings
-    return [
-        _chapter(catalogue, sheet, declared[source], [each for each in diagnostics if each.source is source])
-        for source, sheet in reading.sheets.items()
-    ]
+    divided = {source: _divided(sheet) for source, sheet in reading.sheets.items()}
+    codes = {source: [each for each in parts if isinstance(each, Code)] for source, parts in divided.items()}
+
+    def code_at(source: Source, offset: int) -> Code:
+        found = codes[source]
+        return found[min(bisect_left(found, offset, key=lambda each: each.end), len(found) - 1)]
+
+    for declared in catalogue.listed:
+        if declared in catalogue.items:
+            place = catalogue.items[declared].place
+            code_at(place.source, place.start).items.append(catalogue.items[declared])
+        elif catalogue.target(declared) is declared:
+            code_at(declared.place.source, declared.place.start).declared.append(declared)
+    for diagnostic in reading.report.diagnostics + reading.warnings:
+        if codes.get(diagnostic.source):
+            code_at(diagnostic.source, diagnostic.start).diagnostics.append(diagnostic)
+    return [Chapter(sheet, _merged(divided[source])) for source, sheet in reading.sheets.items()]
 
 
-def _chapter(
-    catalogue: Catalogue, sheet: Sheet, declared: list[Declared], diagnostics: list[Diagnostic]
-) -> Chapter:
-    divided = _divided(sheet)
-    codes = [each for each in divided if isinstance(each, Code)]
-    ends = [each.end for each in codes[:-1]]
-    for each in declared:
-        codes[bisect_left(ends, each.place.start)].declared.append(each)
-    for diagnostic in diagnostics if codes else []:
-        codes[bisect_left(ends, diagnostic.start)].diagnostics.append(diagnostic)
-    parts: list[Text | Item | Code] = []
+def _merged(divided: list[Text | Code]) -> list[Part]:
+    """Each display goes before its code, and code that nothing parts is joined."""
+    parts: list[Part] = []
     for part in divided:
-        if isinstance(part, Code):
-            parts += [catalogue.items[each] for each in part.declared if each in catalogue.items]
+        items = part.items if isinstance(part, Code) else []
+        parts += [each for each in items if not each.is_folded]
         last = parts[-1] if parts else None
         if isinstance(part, Code) and isinstance(last, Code) and part.is_read and not last.diagnostics:
             last.end = part.end
@@ -82,7 +92,9 @@ def _chapter(
             last.diagnostics = part.diagnostics
         else:
             parts.append(part)
-    return Chapter(sheet, parts)
+        folded = [each for each in items if each.is_folded]
+        parts += [Copies(folded)] if folded else []
+    return parts
 
 
 def _divided(sheet: Sheet) -> list[Text | Code]:

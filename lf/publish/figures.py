@@ -137,16 +137,19 @@ def _applied(style: Style, symbol: Symbol, names: list[str], shows_binders: bool
     return setter.formula(App(symbol.constant, variables_of(Rewriter(), context)))
 
 
-def _metavariable(style: Style, type_: Term) -> str:
-    """The `%name` of its family, or else that family's own name."""
+def _metavariable(style: Style, type_: Term, label: str) -> str:
+    """The `%name` of its family, or its label in a mode, or else that family's own name."""
     family = style.scope.family_of(type_)
-    return family.free_name or family.name
+    return family.free_name or label or family.name
 
 
-def form(style: Style, symbol: Symbol) -> Formula:
+def form(style: Style, symbol: Symbol, mode: Mode | None = None) -> Formula:
     """The constant with a metavariable for each argument, as in `if E1 E2 E3` or `of E T`."""
     products = parameters_of(symbol.constant.classifier)
-    stems = [each.name or _metavariable(style, each.domain) for each in products]
+    labels = [""] * len(products) if mode is None else mode.names
+    stems = [
+        each.name or _metavariable(style, each.domain, it) for each, it in zip(products, labels, strict=True)
+    ]
     explicit = stems[symbol.implicit :]
     names = [
         f"{stem}{explicit[: position + 1].count(stem)}" if explicit.count(stem) > 1 else stem

@@ -8,14 +8,18 @@ from lf.exhaustion import BEYOND_LIMITS
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, Pi, Term
+from lf.publish.declarations import Declared, ModuleName
 from lf.publish.figures import as_written
-from lf.syntax.printer import Printer, implicit_names
+from lf.syntax.printer import MESSAGE_LENGTH, Printer, implicit_names
 from lf.syntax.scope import Block, Scope, Symbol
 
 _MOST_STEPS: Final = 200_000
 
 
-def typing_of(scope: Scope, declared: Symbol | Block) -> str:
+def typing_of(scope: Scope, declared: Declared) -> str:
+    if isinstance(declared, ModuleName):
+        place = declared.place
+        return " ".join(place.source.text[place.start : place.end].split())[:MESSAGE_LENGTH]
     if isinstance(declared, Block):
         return _block_text(scope, declared)
     return f"{declared.name} : {Printer(scope).show(declared.constant.classifier)}"

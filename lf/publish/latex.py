@@ -8,13 +8,14 @@ from importlib.resources import files
 from typing import Final
 
 from lf.publish import escaping
-from lf.publish.catalogue import MEANINGS, Catalogue, Item, Proof, Sort, Statement
-from lf.publish.chapters import Chapter, Code, Text
+from lf.publish.catalogue import Catalogue
+from lf.publish.chapters import Chapter, Code, Copies, Part, Text
 from lf.publish.comments import spans_of
+from lf.publish.declarations import Declared
 from lf.publish.figures import LEGEND, Inference, joined
 from lf.publish.formulas import Formula, variable_parts
+from lf.publish.items import MEANINGS, Item, Proof, Sort, Statement
 from lf.publish.notation import Ink
-from lf.publish.reading import Declared
 
 # TeX reads lines, and builds boxes, of a bounded size.
 _LONGEST_NAME: Final = 100
@@ -41,6 +42,8 @@ def latex_files(catalogue: Catalogue, chapters: list[Chapter], title: str) -> di
                 lines.append(macros.display(part))
             elif isinstance(part, Code):
                 lines += macros.rules_of(part)
+            elif isinstance(part, Copies):
+                lines += map(macros.display, part.items)
             elif not _is_stranded(part, following, macros):
                 lines.append(_prose(part))
     preamble = (files("lf.publish") / "data" / "preamble.tex").read_text(encoding="utf-8")
@@ -50,7 +53,7 @@ def latex_files(catalogue: Catalogue, chapters: list[Chapter], title: str) -> di
     }
 
 
-def _is_stranded(text: Text, following: Text | Item | Code | None, macros: _Macros) -> bool:
+def _is_stranded(text: Text, following: Part | None, macros: _Macros) -> bool:
     """A remark on the cases of a proof, or on some constructors, makes no sense without their source."""
     is_unshown = isinstance(following, Code) and following.declared and not macros.rules_of(following)
     return bool(is_unshown) and text.prose.shape == "paragraph"
@@ -181,15 +184,21 @@ class _Macros:
         if item.sort is Sort.JUDGEMENT:
             lines.append(rf"\lfform{{{self._define('judgement', declared, _formula(item.form))}}}")
             self._define("rules", declared, _figures([self._rules[symbol] for symbol, _ in item.rules]))
+            copied = [
+                self._rules[each] for each, _ in item.rules if each in self._catalogue.declarations.instances
+            ]
+            lines += (
+                [_figures(copied)] if copied else [] if item.rules else [rf"\lfnote{{({item.emptiness})}}"]
+            )
         elif item.sort is Sort.SYNTAX:
             forms = "\\penalty0\\;\\mid\\;\n  ".join([_formula(form) for _, form in item.productions])
-            grammar = rf"{_formula(item.form)}\;\mathrel{{{{:}}{{:}}{{=}}}}\;{forms}" + r"\emptyset" * (
-                not forms
-            )
+            forms = forms or rf"\text{{({item.emptiness})}}"
+            grammar = rf"{_formula(item.form)}\;\mathrel{{{{:}}{{:}}{{=}}}}\;{forms}"
             lines.append(rf"\lflines{{\lfline{{}}{self._define('syntax', declared, grammar)}}}")
         elif item.sort in (Sort.DEFINITION, Sort.BLOCK):
             call = self._define(item.sort.name.lower(), declared, _formula(item.form))
             lines.append(rf"\lflines{{\lfline{{}}{call}}}")
+        lines += [rf"\lfnote{{{_sentence(item.remark)}}}"] if item.remark else []
         caveat = [rf"\lfnote{{\textbf{{{_sentence(item.caveat)}}}}}"] if item.caveat else []
         if item.proof is None:
             return "\n".join(lines + caveat)
@@ -201,16 +210,16 @@ class _Macros:
         lemmas = [each.declared for each in item.rests_on]
         notes = [
             f"{label}: " + ",\n  ".join([rf"\lfconstant{{{self._label(each)}}}" for each in used]) + "."
-            for label, used in (("Rests on", lemmas), ("Axioms", list[Declared](item.axioms)))
+            for label, used in (("Rests on", lemmas), ("Axioms", item.axioms))
             if used
         ]
         return "\n".join(lines + [rf"\lfnote{{{' '.join(notes)}}}"] * bool(notes))
 
     def _heading(self, item: Item, proof: Proof) -> str:
         """A macro may be used far from the document's first page, so it repeats what is wrong."""
-        title = "Claim" if not proof.holds else "Lemma" if item.sort is Sort.LEMMA else "Theorem"
+        title = proof.title("Lemma" if item.sort is Sort.LEMMA else "Theorem")
         status = proof.value if proof.holds else rf"\textbf{{{proof.value}}}"
-        if self._catalogue.reading.report.errors and proof.holds:
+        if self._catalogue.reading.report.errors and not proof.is_doubted:
             status += r", \textbf{in a development that has errors}"
         return rf"\lfheading{{{title}}}{{{self._label(item.declared)}}}{{{status}}}"
 

@@ -14,11 +14,12 @@ from lf.outlining.words import Role, Word
 from lf.publish.catalogue import Catalogue
 from lf.publish.chapters import Chapter, Code, Text
 from lf.publish.comments import spans_of
+from lf.publish.declarations import Declared
 from lf.publish.figures import Inference, joined
 from lf.publish.formulas import Formula, Piece, variable_parts
 from lf.publish.notation import Ink
-from lf.publish.reading import Declared, Passage
-from lf.syntax.scope import Block
+from lf.publish.passages import Passage
+from lf.syntax.scope import Symbol
 from lf.syntax.source import Source
 from lf.syntax.tree import is_uppercase
 
@@ -37,6 +38,7 @@ class Addresses:
     """The file of each chapter and the anchor of each declaration. No name goes into one as it is."""
 
     def __init__(self, catalogue: Catalogue, chapters: list[Chapter]) -> None:
+        self._catalogue = catalogue
         self.stems: dict[Source, str] = {}
         taken: set[str] = set()
         for chapter in chapters:
@@ -44,7 +46,7 @@ class Addresses:
             self.stems[chapter.sheet.source] = _unique("-".join(words)[:_LONGEST_NAME] or "file", "-", taken)
         taken = set()
         self.anchors = {
-            declared: _unique(re.sub(r"[^A-Za-z0-9/_:-]", _coded, key[:_LONGEST_NAME]), ":", taken)
+            declared: _unique(re.sub(r"[^A-Za-z0-9/_:.-]", _coded, key[:_LONGEST_NAME]), ":", taken)
             for declared, key in catalogue.keys.items()
         }
 
@@ -52,11 +54,13 @@ class Addresses:
         return f"source-{self.stems[source]}.html"
 
     def of(self, declared: Declared) -> str:
-        return f"{self.page(declared.place.source)}#{self.anchors[declared]}"
+        target = self._catalogue.target(declared)
+        place = self._catalogue.items.get(target, target).place
+        return f"{self.page(place.source)}#{self.anchors[target]}"
 
 
 def _coded(found: re.Match[str]) -> str:
-    return f".{ord(found[0]):x}."
+    return f"~{ord(found[0]):x}~"
 
 
 def _unique(name: str, mark: str, taken: set[str]) -> str:
@@ -83,11 +87,11 @@ class Page:
         return f' data-t="{self.typings.setdefault(typing, len(self.typings))}"' if typing else ""
 
     def _link(self, declared: Declared | None, content: str) -> str:
-        if declared not in self._addresses.anchors:  # a theorem's own block has no declaration
+        if declared not in self._catalogue.reading.typings:  # a theorem's own block has no declaration
             return content
         opener = self._openers.get(declared)
         if opener is None:
-            class_ = "b" if isinstance(declared, Block) else "t" if declared.is_family else "c"
+            class_ = "b" if not isinstance(declared, Symbol) else "t" if declared.is_family else "c"
             target = self._addresses.of(declared).removeprefix(self._name)
             hover = self._hover(self._catalogue.reading.typings[declared])
             opener = self._openers[declared] = f'<a class="{class_}" href="{target}"{hover}>'
@@ -164,10 +168,8 @@ class Page:
         return Markup("".join(written).replace("\n", "<br>"))
 
     def code(self, source: Source, code: Code) -> Markup:
-        """A declaration with a display of its own has its anchor there."""
         text, position, written = source.text, code.start, []
-        waiting = [each for each in code.declared if each not in self._catalogue.items]
-        waiting.sort(key=lambda each: -each.place.start)
+        waiting = sorted(code.declared, key=lambda each: -each.place.start)
         for passage in code.passages:
             written.append(_between_words(text[position : passage.start]))
             closers = 0
@@ -206,8 +208,10 @@ class Page:
             return f"<var{self._hover(passage.free.get(word.text, ''))}>{text}</var>" if is_variable else text
         if word.binder is not None:
             return f"<var{self._hover(passage.bound.get(word.binder, ''))}>{text}</var>"
-        if role is Role.DECLARED:
-            return self._link(passage.own.get(word.text), f"<dfn>{text}</dfn>")
+        if word.start in passage.placed:
+            return self._link(
+                passage.placed[word.start], f"<dfn>{text}</dfn>" if role is Role.DECLARED else text
+            )
         return f'<span class="{_CLASSES[role]}">{text}</span>' if role in _CLASSES else text
 
 

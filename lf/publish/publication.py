@@ -67,6 +67,6 @@ def publish(
         catalogue.verdict()[1],
         {catalogue.keys[each.declared]: each.proof.value for each in catalogue.results if each.proof},
         tuple(reading.report.diagnostics + reading.warnings),
-        tuple(inputs),
+        (*inputs, *[source.name for source in reading.sheets]),
     )
     return publication, reading.report

@@ -10,12 +10,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from lf.loading.diagnostics import printable
-from lf.publish.catalogue import MEANINGS, Catalogue, Item, Proof, Sort, counted
-from lf.publish.chapters import Chapter, Code, Text
+from lf.publish.catalogue import Catalogue
+from lf.publish.chapters import Chapter, Code, Copies, Text
+from lf.publish.declarations import Declared, ModuleName
 from lf.publish.drawing import ROW, Drawing, Node, drawings
 from lf.publish.figures import LEGEND
+from lf.publish.items import MEANINGS, Item, Proof, Sort, counted, summary
 from lf.publish.markup import Addresses, Page
-from lf.publish.reading import Declared
 from lf.syntax.scope import Symbol
 from lf.version import VERSION
 
@@ -61,7 +62,9 @@ class _Site:
         )
         self._templates.filters["shown"] = printable
         self._templates.tests.update(
-            text=lambda part: isinstance(part, Text), code=lambda part: isinstance(part, Code)
+            text=lambda part: isinstance(part, Text),
+            code=lambda part: isinstance(part, Code),
+            copies=lambda part: isinstance(part, Copies),
         )
         self._templates.globals.update(
             addresses=self._addresses,
@@ -74,6 +77,7 @@ class _Site:
             meanings=MEANINGS,
             results=self._results,
             row=ROW,
+            summary=summary,
             title=title,
             verdict=catalogue.verdict(),
             version=VERSION,
@@ -107,16 +111,17 @@ class _Site:
 
     def _front(self) -> dict[str, object]:
         results = self._catalogue.results
-        doubted = [each for each in results if each.proof and not each.proof.holds]
+        doubted = [each for each in results if each.proof and each.proof.is_doubted]
         # Sets of positions, as bits. Mutual theorems may be counted short, which bears only on the choice.
         below: dict[Item, int] = {}
         for position, item in enumerate(results):
             below[item] = 1 << position
             for lemma in item.rests_on:
                 below[item] |= below.get(lemma, 0)
+        homes = self._catalogue.declarations.homes
         proved = [each for each in results if each.proof and each.proof.holds]
         unused = [each for each in proved if all(user in each.rests_on for user in each.used_by)]
-        unused.sort(key=lambda each: -below[each].bit_count())
+        unused.sort(key=lambda each: (each.is_folded, bool(homes[each.declared]), -below[each].bit_count()))
         return {"doubted": doubted, "main": unused[:_MAIN_RESULTS]}
 
     def _sort_of(self, declared: Declared) -> str:
@@ -124,19 +129,19 @@ class _Site:
         if declared in items:
             return items[declared].title
         if not isinstance(declared, Symbol):
-            return Sort.BLOCK.value
+            return "Module" if isinstance(declared, ModuleName) else Sort.BLOCK.value
         family = items.get(declared.family)
         if family is None or family.sort is Sort.SYNTAX:
             return "Constant"
         return "Case" if family.sort is Sort.THEOREM else "Rule"
 
     def _named(self) -> list[Declared]:
-        return [each for each in self._catalogue.reading.declared if each.name != "-"]
+        return [each for each in self._catalogue.listed if each.name.rpartition(".")[2] != "-"]
 
     def _names(self) -> list[tuple[str, list[Declared]]]:
         order = "Claim Theorem Lemma Judgement Rule Syntax Constant Definition".split()
         groups: dict[str, list[Declared]] = {sort: [] for sort in order}
-        for declared in sorted(self._named(), key=lambda each: each.name.casefold()):
+        for declared in sorted(self._named(), key=lambda each: self._catalogue.label(each).casefold()):
             groups.setdefault(self._sort_of(declared), []).append(declared)
         return [(sort if sort == "Syntax" else f"{sort}s", names) for sort, names in groups.items() if names]
 
@@ -147,7 +152,8 @@ class _Site:
             place, item = declared.place, self._catalogue.items.get(declared)
             sort = self._sort_of(declared).lower() + (f", {item.proof.value}" if item and item.proof else "")
             excerpt = " ".join(place.source.text[place.start : place.end].split())[:_EXCERPT]
-            entries.append([printable(declared.name), sort, self._addresses.of(declared), printable(excerpt)])
+            name = printable(self._catalogue.label(declared))
+            entries.append([name, sort, self._addresses.of(declared), printable(excerpt)])
         return entries
 
     def _graphs(self, items: list[Item]) -> list[Graph]:
@@ -155,7 +161,11 @@ class _Site:
         for first in range(0, len(items), _LARGEST_GRAPH):
             numbers = {item: number for number, item in enumerate(items[first : first + _LARGEST_GRAPH])}
             nodes = [
-                Node(printable(each.declared.name), self._addresses.of(each.declared), _look(each.proof))
+                Node(
+                    printable(self._catalogue.label(each.declared)),
+                    self._addresses.of(each.declared),
+                    _look(each.proof),
+                )
                 for each in numbers
             ]
             edges = [

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support.sites import Parsed
+from support.sites import display
 
 import lf
 
@@ -27,11 +27,6 @@ TOTAL = "%total N (refl N _).\n"
 USER = (
     "use : le z z -> type.  %mode use -D.  - : use D <- refl z D.  %worlds () (use _).  %total {} (use _).\n"
 )
-
-
-def display(publication, name):
-    page = "".join(text for file, text in publication.files.items() if file.startswith("source-"))
-    return Parsed(re.search(rf'<section[^>]* id="{re.escape(name)}">.*?</section>', page, re.DOTALL)[0]).text
 
 
 @pytest.mark.parametrize(

@@ -94,6 +94,15 @@ const lfkit = (() => {
   });
   form.hidden = false;
 
+  function unfoldTarget() {
+    const target = document.getElementById(location.hash.slice(1));
+    if (!target?.closest("details:not([open])")) return;
+    target.closest("details").open = true;
+    target.scrollIntoView();
+  }
+  addEventListener("hashchange", unfoldTarget);
+  unfoldTarget();
+
   if (matchMedia("(min-width: 70rem)").matches) document.querySelector("aside details")?.setAttribute("open", "");
 
   return {

@@ -1,9 +1,12 @@
 """Reading back what `lfkit doc` wrote."""
 
 import json
+import re
 from collections.abc import Mapping
 from html.parser import HTMLParser
 from urllib.parse import urldefrag
+
+import lf
 
 
 class Parsed(HTMLParser):
@@ -32,6 +35,13 @@ class Parsed(HTMLParser):
     @property
     def text(self) -> str:
         return " ".join("".join(self.pieces).split())
+
+
+def display(publication: lf.Publication, name: str) -> str:
+    """The text of what is shown of one declaration."""
+    page = "".join(text for file, text in publication.files.items() if file.startswith("source-"))
+    [section] = re.findall(rf'<section[^>]* id="{re.escape(name)}">.*?</section>', page, re.DOTALL)
+    return Parsed(section).text
 
 
 def search_index(files: Mapping[str, str]) -> list[list[str]]:
