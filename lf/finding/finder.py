@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from lf.exhaustion import BEYOND_LIMITS, limit_message
-from lf.finding.catalogue import Catalogue, Entry
+from lf.finding.catalogue import Catalogue
+from lf.finding.entries import Entry, tokens_at
 from lf.finding.results import Found, Match
 from lf.finding.shapes import Shape
 from lf.syntax import statements as s
-from lf.syntax.outline import on_one_line, statement_tokens
+from lf.syntax.outline import on_one_line
 from lf.syntax.scope import Symbol
 from lf.syntax.spelling import did_you_mean
 from lf.syntax.tree import is_kind, part_offsets
@@ -26,7 +27,8 @@ def find(catalogue: Catalogue, shape: str | None, uses: str | None) -> Found:
     if shape is not None:
         shaped = _with_shape(catalogue, shape, not_searched)
         parts = {entry: part for entry, part in shaped.items() if uses is None or entry in parts}
-    matches = [_match(catalogue, each, parts[each]) for each in catalogue.entries if each in parts]
+    listed = _without_repeats([each for each in catalogue.entries if each in parts])
+    matches = [_match(catalogue, each, parts[each]) for each in listed]
     supported = [_match(catalogue, each, None) for each in resting if shape is None or each in parts]
     return Found(
         tuple(matches),
@@ -35,6 +37,12 @@ def find(catalogue: Catalogue, shape: str | None, uses: str | None) -> Found:
         tuple(not_searched),
         sum([each.is_rejected for each in catalogue.entries]),
     )
+
+
+def _without_repeats(entries: list[Entry]) -> list[Entry]:
+    """A copy is listed only if its original, or the %struct that gives its value, is not."""
+    written = {(each.place.source, each.place.start) for each in entries if not each.is_copy}
+    return [it for it in entries if not it.is_copy or (it.place.source, it.place.start) not in written]
 
 
 def _mentions(catalogue: Catalogue, name: str) -> set[Entry]:
@@ -77,7 +85,7 @@ def _with_shape(catalogue: Catalogue, text: str, not_searched: list[str]) -> dic
 
 def _match(catalogue: Catalogue, entry: Entry, part: int | None) -> Match:
     source, start, end = entry.place.source, entry.place.start, entry.place.end
-    tokens = statement_tokens(source.text, start, end)
+    tokens = tokens_at(entry.place)
     spans = [] if part is None else _spans(entry)[part : part + 1]
     kind = _kind(catalogue, entry)
     return Match(
@@ -89,6 +97,7 @@ def _match(catalogue: Catalogue, entry: Entry, part: int | None) -> Match:
         on_one_line(tokens) if entry.symbol or entry.written else " ".join(source.text[start:end].split()),
         on_one_line([each for low, high in spans for each in tokens if low <= each.start < high]),
         entry.is_rejected,
+        entry.is_copy,
     )
 
 

@@ -12,6 +12,7 @@ class Match:
     """A statement. Its `kind` is `family`, `theorem`, `rule`, `definition` or `directive`.
 
     A rule has a `family`. The `text` is on one line, as is the `part` of it that has the shape, if known.
+    One that an instance has `copied` has its name there, with the place and the text of the original.
     """
 
     name: str
@@ -23,6 +24,7 @@ class Match:
     text: str
     part: str
     rejected: bool
+    copied: bool
 
     @property
     def place(self) -> str:
@@ -30,7 +32,7 @@ class Match:
 
     def __str__(self) -> str:
         shown = _cut(self.text)
-        line = f"{self.place}: {'(rejected) ' * self.rejected}{shown}"
+        line = f"{self.place}: {'(rejected) ' * self.rejected}{f'(as {self.name}) ' * self.copied}{shown}"
         return line if self.part in shown else f"{line}\n  {_cut(self.part)}"
 
 

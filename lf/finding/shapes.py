@@ -10,9 +10,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
-from lf.elaborate.walks import body_of, parts_of
+from lf.elaborate.walks import body_of, constant_head, parts_of
 from lf.exhaustion import BEYOND_LIMITS
-from lf.finding.catalogue import Catalogue, Entry, Referent
+from lf.finding.catalogue import Catalogue
+from lf.finding.entries import Entry, Referent
 from lf.finding.sketches import Sketcher
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
@@ -48,7 +49,7 @@ class Shape:
         self._unknowns: dict[Head, bool] = {}  # with whether it can only be a variable
         self._named: dict[str, Head] = {}
         try:
-            node = Parser(text, self._scope.fixities).term()
+            node = Parser(text, catalogue.fixities).term()
         except SourceError as error:
             raise UsageError(f"the shape cannot be read: {error.message.splitlines()[0]}") from None
         self._pattern = Sketcher(self._head_of_shape, lambda: self._unknown(True)).term(node)
@@ -250,13 +251,13 @@ class Shape:
 
     def _referents_of(self, head: Head) -> set[Referent]:
         if isinstance(head, Constant):
-            return {self._scope.by_constant.get(head) or head.name}  # a literal has no symbol
+            return {self._catalogue.symbol_of(head) or head.name}
         return self._referents.get(head) or set()
 
     def _visible(self, term: App | Var) -> tuple[Term, ...]:
-        if isinstance(term, App) and isinstance(term.head, Constant) and term.head in self._scope.by_constant:
-            return term.args[self._scope.by_constant[term.head].implicit :]
-        return term.args
+        constant = constant_head(term)
+        symbol = None if constant is None else self._catalogue.symbol_of(constant)
+        return term.args if symbol is None else term.args[symbol.implicit :]
 
     def _unfolded(self, term: App | Var) -> Term | None:
         """In a sketch only a name with no arguments, as substitution needs them to be well typed."""

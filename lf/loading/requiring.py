@@ -8,6 +8,7 @@ from lf.loading.diagnostics import Diagnostic
 from lf.loading.report import Report, not_certified
 from lf.loading.standing import Status
 from lf.syntax.outline import declaring, statement_tokens
+from lf.syntax.reads import with_reads
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
 from lf.syntax.spelling import did_you_mean
@@ -34,6 +35,11 @@ def _lack(name: str, report: Report, is_written: bool) -> str:
         return "its name is declared again, and only the earlier family has a %total"
     if any(each == name for each, _ in report.constants):
         return "it has no %total"
+    if any(f".{each.name}".endswith(f".{name}") for each in report.in_signatures):
+        last = name.rpartition(".")[2]
+        copies = [f"`{each.name}`" for each in report.theorems if each.name.endswith(f".{last}")]
+        such = f", such as {copies[0]}," if copies else ""
+        return f"it is in a signature\nOnly the theorem of an instance{such} can be certified."
     if is_written:
         return "no constant of that name was accepted"
     return "it is not declared" + did_you_mean(name, [each.name for each in report.theorems])
@@ -41,7 +47,7 @@ def _lack(name: str, report: Report, is_written: bool) -> str:
 
 def _last_declaration(name: str, sources: list[Source]) -> Place | None:
     """From the text, as a report that comes from the cache has no places for its constants."""
-    for source in reversed(sources):
+    for source in reversed(with_reads(sources)):
         tokens = statement_tokens(source.text, 0, len(source.text)) if name in source.text else []
         ends = [number + 1 for number, token in enumerate(tokens) if token.word == "."]
         for start, end in reversed(list(zip([0, *ends], ends, strict=False))):

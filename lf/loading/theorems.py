@@ -130,9 +130,8 @@ class Theorems:
                 standings.append(
                     Standing(name, place.source, place.start, place.end, verdict.status, reason, assumes)
                 )
-                standings[-1].is_shadowed = any(
-                    each.name == name and not scope.is_visible(each.symbol) for each in subjects
-                )
+                meant = [each for each in subjects if each.symbol is scope.meaning(name)]
+                standings[-1].is_shadowed = bool(subjects) and not meant
         return standings
 
     def certified(self) -> list[Entry]:

@@ -29,6 +29,9 @@ PROVED = STATED + "%total {} (main _).\n"
         (STATED + "%trustme %total {} (main _).", "warning: `main` is not certified"),
         (PROVED.replace("- : main z.", ""), "warning: `main` is not certified"),
         ("main : nothing.", "no constant of that name was accepted"),
+        ("%sig S = {" + PROVED + "}. %include S.", None),
+        ("%sig S = {" + PROVED + "}. %struct a : S.", "instance, such as `a.main`, can be certified"),
+        ("%sig S = {" + PROVED + "}. %sig T = { main : type. }. %include S. %include T.", "declared again"),
         ("", "it is not declared"),
     ],
 )

@@ -131,6 +131,33 @@ def test_a_theorem_rests_on_its_blocks():
     assert names(lf.loads(text).find(uses="ok").theorems) == ["p"]
 
 
+MODULES = """\
+nat : type.  z : nat.
+%sig LIST = { elem : type.  list : type.  nil : list.  ; : elem -> list -> list.  %infix right 5 ;.
+  last : list -> elem -> type.  %mode last +L -E.  last/ : last (E ; nil) E.
+  same : {L:list} list -> type.  %mode same +L -M.  same/ : same L nil.
+  %worlds () (same _ _).  %total {} (same _ _).
+}.
+%struct Ns : LIST = { elem := nat. } %open nil %as empty.
+mine : Ns.last (z Ns.; empty) z.
+%sig ONE = { t : type.  one : t. }.
+%view v : ONE -> LIST = { t := list.  one := nil. }.
+"""
+
+
+def test_modules():
+    signature = lf.loads(MODULES)
+    assert signature.ok
+    assert names(signature.find(shape="last (_ ; nil)").matches) == ["last/", "mine"]
+    copy, mine = signature.find(shape="Ns.last (_ Ns.; _)").matches
+    assert (str(copy), mine.name) == ("<text>:3:52: (as Ns.last/) last/ : last (E ; nil) E.", "mine")
+    found = signature.find(uses="LIST.nil")
+    assert names(found.matches) == ["last/", "same/", MODULES.splitlines()[6], "mine", "one := nil."]
+    assert names(found.theorems) == ["same", "Ns.same"]
+    assert names(signature.find(uses="empty").theorems) == ["Ns.same"]
+    assert signature.find(uses="LIST").matches[-1].text == "%view v : ONE -> LIST = {"
+
+
 def test_terms_that_are_vast_when_unfolded():
     chains = [f"{name}{n + 1} = {name}{n} + {name}{n}. " for name in "ab" for n in range(60)]
     text = TERMS + "a0 = lam [x] x. b0 = lam [x] x. " + "".join(chains) + "c : ok (a60 + b60)."
