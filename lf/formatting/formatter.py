@@ -89,8 +89,9 @@ class _Formatter:
             is_apart = number > first and self._text[pieces[number - 1].end : piece.start].strip(" \t") != ""
             if is_apart or not piece.tokens or len(line) > WIDTH:
                 break
-            is_empty = piece.role == CLOSING and pieces[number - 1].role == OPENING
-            line += " " * (number > first and not is_empty) + self._rendered(piece, 0)
+            if number > first:  # one space inside the braces, and two between statements
+                line += " " * (2 - (pieces[number - 1].role == OPENING) - (piece.role == CLOSING))
+            line += self._rendered(piece, 0)
             depth += (piece.role == OPENING) - (piece.role == CLOSING)
             if not depth:
                 fits = "\n" not in line and self._margin() + len(line) <= WIDTH

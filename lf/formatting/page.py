@@ -77,7 +77,10 @@ class Page:
         text = source[max(line_start, gap_start) : end].removesuffix("\n")
         if line_start or not self._lines:
             self.add_line(text, False)
-        elif self._lines[-1].trailer:
+            return
+        if gap_start == start:  # or `a .b` would become the name `a.b`
+            text = " " + text
+        if self._lines[-1].trailer:
             self._lines[-1].trailer += text
         else:
             self._lines[-1] = _Line(self._lines[-1].code + text)

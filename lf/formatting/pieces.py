@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lf.formatting import faults
 from lf.syntax import scanner
-from lf.syntax.operators import BUILT_IN
 from lf.syntax.outline import Token
-from lf.syntax.parser import Parser
 from lf.syntax.scanner import Scanner
 from lf.syntax.source import SourceError
 
@@ -15,8 +14,6 @@ STATEMENT: Final = 0
 OPENING: Final = 1  # through the `{`
 CLOSING: Final = 2  # from the `}`
 VERBATIM: Final = 3
-
-_HAVE_BODIES: Final = ("%sig", "%struct", "%view")
 
 
 @final
@@ -30,14 +27,14 @@ class Piece:
 
 @final
 class Splitter:
-    """`faults` says why each verbatim piece does not parse. Comments after `end` are not read by Twelf."""
+    """`faults` says why each verbatim piece does not parse."""
 
     def __init__(self, text: str) -> None:
         self.pieces: list[Piece] = []
         self.faults: list[SourceError] = []
         self._text = text
         self._scanner = Scanner(text)
-        self._open: list[int] = []
+        self._open: list[tuple[int, str]] = []  # the number and the keyword of each unclosed opening
         while self._next():
             pass
         end = len(self._scanner.text)
@@ -76,7 +73,7 @@ class Splitter:
             tokens.append(Token(kind, text[reader.start : end], reader.start, end))
             if kind == scanner.DOT:
                 break
-            if kind == scanner.LBRACE and fault is None and _opens_body(tokens):
+            if kind == scanner.LBRACE and tokens[0].kind == scanner.MODULE:
                 role = OPENING
                 break
         self._add(Piece(role, tokens[0].start, end, tokens), fault)
@@ -84,19 +81,20 @@ class Splitter:
 
     def _add(self, piece: Piece, fault: SourceError | None) -> None:
         pieces = self.pieces
+        within = self._open[-1][1] if self._open else ""
         if piece.role == OPENING:
-            self._open.append(len(pieces))
+            self._open.append((len(pieces), piece.tokens[0].word))
         elif piece.role == CLOSING:
             self._open.pop()
-        fault = fault or self._fault_in(piece)
-        if fault is not None:
-            self.faults.append(fault)
+        fault = fault or self._fault_in(piece, within)
         # After an open string or a stray full stop, it is not sure what the rest of the line is.
         is_in_doubt = (
             bool(pieces)
             and pieces[-1].role == VERBATIM
             and self._text.find("\n", pieces[-1].end, piece.start) < 0
         )
+        if fault is not None and not is_in_doubt:
+            self.faults.append(fault)
         if is_in_doubt and piece.role == STATEMENT:
             pieces[-1].end = piece.end
             return
@@ -105,44 +103,31 @@ class Splitter:
             piece.role = VERBATIM if piece.role == STATEMENT else piece.role
         pieces.append(piece)
 
-    def _fault_in(self, piece: Piece) -> SourceError | None:
-        """The user's operators are read as plain names, so no other file has a say."""
-        if piece.role != STATEMENT:
-            return None
+    def _fault_in(self, piece: Piece, within: str) -> SourceError | None:
+        text, tokens = self._text, piece.tokens
         try:
-            Parser(self._text, BUILT_IN, piece.start).statement()
+            if piece.role == CLOSING:
+                faults.check_closing(tokens, within)
+            elif within in ("%view", "%struct"):
+                faults.check_assignment(text, tokens)
+                _join_assignment_sign(tokens)
+            else:
+                faults.check_statement(text, tokens)
         except SourceError as error:
             return error
-        for token in piece.tokens:
-            if token.kind == scanner.ID and "\xa0" in token.word:
-                message = "this name holds a no-break space; use a plain one"
-                return SourceError("unexpected-token", message, token.start, token.end)
-        return self._lost_full_stop(piece.tokens)
-
-    def _lost_full_stop(self, tokens: list[Token]) -> SourceError | None:
-        """Two declarations with no full stop between them parse as one, with an ascription."""
-        if tokens[0].kind != scanner.ID:
-            return None
-        depth = 0
-        for number in range(2, len(tokens) - 1):
-            kind = tokens[number].kind
-            if scanner.LPAREN <= kind <= scanner.RBRACE:
-                depth += 1 if kind in (scanner.LPAREN, scanner.LBRACKET, scanner.LBRACE) else -1
-            elif kind == scanner.COLON and depth == 0:
-                last, name = tokens[number - 2], tokens[number - 1]
-                if name.kind == scanner.ID and self._text[name.start - 1] == "\n":
-                    message = "a full stop seems to be missing here"
-                    return SourceError("unexpected-token", message, last.start, last.end)
         return None
 
     def _leave_unclosed(self) -> None:
-        first = self.pieces[self._open[0]]
-        self.pieces[self._open[0] :] = [Piece(VERBATIM, first.start, len(self._text), [])]
+        first = self.pieces[self._open[0][0]]
+        self.pieces[self._open[0][0] :] = [Piece(VERBATIM, first.start, len(self._text), [])]
         self.faults = [each for each in self.faults if each.start < first.start]
         self.faults.append(
             SourceError("unexpected-token", "this `{` is not closed", first.end - 1, first.end)
         )
 
 
-def _opens_body(tokens: list[Token]) -> bool:
-    return tokens[0].word in _HAVE_BODIES and tokens[-2].kind == scanner.EQUAL
+def _join_assignment_sign(tokens: list[Token]) -> None:
+    """The scanner makes two tokens of `:=`."""
+    at = 1 + (tokens[0].kind == scanner.MODULE)
+    if tokens[at].kind == scanner.COLON:
+        tokens[at : at + 2] = [Token(scanner.EQUAL, ":=", tokens[at].start, tokens[at + 1].end)]

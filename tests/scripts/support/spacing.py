@@ -2,9 +2,9 @@
 
 import re
 
-_PIECE = re.compile(
-    r'%\{|%(?:[ \t\f\v%][^\n]*)?(?=\n|\Z)|"[^"\n]*"|[:.()\[\]{}]|%?[^ \t\n\f\v:.()\[\]{}%"]+|[^ \t\n\f\v]'
-)
+_WORD = r'[^\x00- \x7f:.()\[\]{}%"]+'
+_NAME = rf"(?!(?:type|->|<-|=|_)\.){_WORD}(?:\.{_WORD})+|%?{_WORD}"
+_PIECE = re.compile(rf'%\{{|%(?:[ \t\f\v%][^\n]*)?(?=\n|\Z)|"[^"\n]*"|{_NAME}|[^ \t\n\f\v]')
 _NESTING = re.compile(r"%\{|\}%")
 
 
