@@ -42,7 +42,7 @@ def _lack(name: str, report: Report, is_written: bool) -> str:
         return f"it is in a signature\nOnly the theorem of an instance{such} can be certified."
     if is_written:
         return "no constant of that name was accepted"
-    return "it is not declared" + did_you_mean(name, [each.name for each in report.theorems])
+    return "no theorem has that name" + did_you_mean(name, [each.name for each in report.theorems])
 
 
 def _last_declaration(name: str, sources: list[Source]) -> Place | None:

@@ -19,7 +19,7 @@ PROVED = STATED + "%total {} (main _).\n"
     [
         (PROVED, None),
         (STATED, "2:1: error: the theorem `main` is required, but it has no %total"),
-        (PROVED.replace("main", "mains"), "it is not declared"),
+        (PROVED.replace("main", "mains"), "no theorem has that name"),
         (
             PROVED + "main : type.",
             "4:1: error: the theorem `main` is required, but its name is declared again",
@@ -32,7 +32,7 @@ PROVED = STATED + "%total {} (main _).\n"
         ("%sig S = {" + PROVED + "}. %include S.", None),
         ("%sig S = {" + PROVED + "}. %struct a : S.", "instance, such as `a.main`, can be certified"),
         ("%sig S = {" + PROVED + "}. %sig T = { main : type. }. %include S. %include T.", "declared again"),
-        ("", "it is not declared"),
+        ("", "no theorem has that name"),
     ],
 )
 def test_what_is_required(text, said):
