@@ -168,6 +168,17 @@ class Signature(Mapping[str, Constant]):
         """Complete the named theorems, or all, as `lfkit prove` does. No file is changed."""
         return completed(self._loaded, names, derive, redo, repair, explain, time_limit, step_limit)
 
+    def expand(self) -> str:
+        """The text that `lfkit expand` writes, with the modules flattened."""
+        from lf.export.expansion import expansion
+
+        it = sound(self)
+        options = Options(False, it.options.unsafe, it.options.step_limit, it.options.time_limit)
+        text, report = run(lambda: expansion(it.sources, options))
+        if text is None:
+            raise UsageError(f"the signature does not load: {str(report.diagnostics[0]).splitlines()[0]}")
+        return text
+
     def doc(self, format: str = "html", *, title: str | None = None) -> Publication:
         """The files that `lfkit doc` writes, in `html` or `latex`. It checks again, with certificates."""
         it = self._loaded

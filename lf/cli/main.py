@@ -30,6 +30,7 @@ _BUILT_IN = {
     "prove": "lf.cli.prove",
     "find": "lf.cli.find",
     "print": "lf.cli.show",
+    "expand": "lf.cli.expand",
     "query": "lf.cli.query",
     "graph": "lf.cli.graph",
     "doc": "lf.cli.doc",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final, final
 
 from lf.elaborate.elaborator import Elaborator
@@ -28,7 +29,7 @@ _AS_THEOREM: Final = None  # beside the printer's levels of detail
 
 def listing(scope: Scope, explicit: bool) -> list[str]:
     """A line for each declaration, `%use`, fixity and name preference."""
-    return _Listing(scope, explicit).lines()
+    return Listing(scope, explicit, [Entry(each, None) for each in scope.symbols]).lines()
 
 
 def declaration_text(symbol: Symbol, show: Printer, implicit: int) -> str:
@@ -82,15 +83,28 @@ def _keyword(symbol: Symbol) -> str:
 
 
 @final
-class _Listing:
+class Entry:
+    """A constant, or a line that `write` gives; or a constant that such a line declares."""
+
+    def __init__(
+        self, symbol: Symbol | None, write: Callable[[Listing], str] | None, is_trusted: bool = False
+    ) -> None:
+        self.symbol = symbol
+        self.write = write
+        self.is_trusted = is_trusted
+
+
+@final
+class Listing:
     """Keeps the scope that a reader of the listing would have, over the original constants.
 
     A constant keeps its name unless it has to be named where a later one hides it, and its implicit
     arguments unless some use of them cannot be reconstructed. Either shows only when that place is
-    reached, so the listing is then made again.
+    reached, so the listing is then made again. A qualified name gets `/` in place of each `.`.
     """
 
-    def __init__(self, original: Scope, explicit: bool) -> None:
+    def __init__(self, original: Scope, explicit: bool, entries: list[Entry]) -> None:
+        self._entries = entries
         self._original = original
         self._explicit = explicit
         self._scope = Scope()
@@ -100,6 +114,25 @@ class _Listing:
         self._new_names: dict[Constant, str] = {}
         self._spelled_out: set[Constant] = set()
         self._styles: dict[Constant, tuple[int, Detail | None]] = {}  # implicit arguments and detail
+        self._taken.update([each.name for each in original.symbols])
+        for symbol in [each for each in original.symbols if "." in each.name]:
+            name = symbol.name.replace(".", "/")
+            name = "-" if name.endswith("/-") else self._unused(name)
+            self._taken.add(name)
+            self._new_names[symbol.constant] = name
+
+    def name_for(self, symbol: Symbol) -> str:
+        return self._new_names.get(symbol.constant, symbol.name)
+
+    def shown(self, symbol: Symbol) -> Symbol:
+        """For a line that names a constant: how the reader knows it there."""
+        shown = self._scope.by_constant[symbol.constant]
+        if not self._scope.is_visible(shown):
+            self._uncover(symbol.constant)
+        return shown
+
+    def operators(self) -> list[str]:
+        return list(self._scope.fixities)
 
     def lines(self) -> list[str]:
         while True:
@@ -115,9 +148,13 @@ class _Listing:
         self._scope.literal_readers = self._original.literal_readers
         lines: list[str] = []
         length = 0
-        for symbol in self._original.symbols:
-            name = self._new_names.get(symbol.constant, symbol.name)
-            shown = Symbol(name, symbol.keyword, symbol.implicit, symbol.place)
+        for entry in self._entries:
+            symbol, write = entry.symbol, entry.write
+            if symbol is None:
+                assert write is not None
+                lines.append(write(self))
+                continue
+            shown = Symbol(self.name_for(symbol), symbol.keyword, symbol.implicit, symbol.place)
             self._scope.attach(shown, symbol.constant)
             if symbol.keyword == "%use":
                 directive = f"%use {statement_tokens(symbol.place.source.text, symbol.place.start)[1].word}."
@@ -126,11 +163,13 @@ class _Listing:
                 self._scope.declare(shown)
                 self._bind(shown)
             else:
-                lines.append(self._declaration(shown))
+                trust = "%trustme " if entry.is_trusted else ""
+                lines.append(trust + self._declaration(shown) if write is None else write(self))
                 length += len(lines[-1])
                 if length > MAX_FILE_BYTES:
                     raise LimitExceeded(f"the text is longer than {MAX_FILE_BYTES:,} characters")
-                self._scope.declare(shown)
+                if shown.name != "_":
+                    self._scope.declare(shown)
                 lines += self._notation(symbol, shown)
             if shown.is_family:
                 self._profiles.profile(shown.constant, shown.implicit, shown.keyword)
@@ -210,11 +249,15 @@ class _Listing:
         if symbol is not None:
             self._bind(symbol)
 
+    def _unused(self, stem: str) -> str:
+        name = stem
+        while name in self._taken:
+            self._copies[stem] = self._copies.get(stem, 0) + 1
+            name = f"{stem}#{self._copies[stem]}"
+        return name
+
     def _rename(self, shown: Symbol) -> None:
-        name = shown.name
-        while shown.name in self._taken:
-            self._copies[name] = self._copies.get(name, 0) + 1
-            shown.name = f"{name}#{self._copies[name]}"
+        shown.name = self._unused(shown.name)
         self._taken.add(shown.name)
         self._new_names[shown.constant] = shown.name
         self._bind(shown)

@@ -31,6 +31,7 @@ class Directive:
     meanings: dict[str, Meaning | None]
     origin: Place
     block: Block | None = None  # that it declares
+    implicit_signs: dict[str, list[s.Sign]] = field(default_factory=dict)  # that a short mode implies
     required: dict[str, tuple[Mode, tuple[Block, ...]]] = field(default_factory=dict)  # by a %require
 
     @property

@@ -96,6 +96,10 @@ class Agenda:
         for waiting in list(self._waiting.get(instance, ())):
             self._remove(waiting)
 
+    def withdraw_all(self) -> None:
+        for instance in list(self._waiting):
+            self.withdraw(instance)
+
     def place_all(self) -> None:
         self._schedule([each for waiting in self._waiting.values() for each in waiting])
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from lf.kernel.constants import Constant
 from lf.loading.steps import Fate, Step
+from lf.meta.modes import read_short
 from lf.modules.context import Context
 from lf.modules.model import Directive, Link, Member, Named
 from lf.modules.renaming import Handles, subject_of
@@ -101,6 +102,10 @@ def record(context: Context, directive: Directive, step: Step, is_own: bool) -> 
             if isinstance(closed, Symbol) and closed.is_opaque:
                 scope.journal.before_assigning(closed, "is_parameter")
                 closed.is_parameter = False
+    if isinstance(statement, s.ModeDirective) and context.transcript is not None:
+        for mode in [each for each in statement.modes if isinstance(each, s.ShortMode)]:
+            family_symbol, whole = read_short(context.env, mode)
+            directive.implicit_signs[mode.family.text] = list(whole.signs[: family_symbol.implicit])
     if statement.keyword in _ASSUMED_OF_PARAMETERS:
         for family in [each for each in step.subjects if each.symbol.is_opaque]:
             context.env.record(family, family.facts._replace(is_assumed=True))

@@ -124,12 +124,16 @@ class ModuleSystem:
             record(context, directive, step, True)
         if directive is None or not isinstance(subject, s.Theorem):
             for each in step.declared:
-                if each.symbol.name != "_":
+                if each.symbol.name != "_" or not context.is_in_signature:
                     context.note_declared(Member(each.symbol.name, each.symbol, step.is_trusted), True)
 
     def conclude(self) -> None:
         """At the end of the load."""
         self._agendas[-1].place_all()
+
+    def forget_waiting(self) -> None:
+        """For an instance whose theorems are not wanted."""
+        self._agendas[-1].withdraw_all()
 
     def unused_name(self) -> str:
         """For a signature."""
