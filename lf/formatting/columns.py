@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lf.formatting.comments import column_of
-from lf.formatting.pieces import Piece
+from lf.formatting.pieces import STATEMENT, Piece
 from lf.syntax import scanner
 
 
@@ -18,7 +18,7 @@ def sign_columns(text: str, pieces: list[Piece]) -> list[int]:
         column = 0
         if is_declaration and (not end or "\n" in gap) and _is_plain(text, piece):
             column = column_of(text, tokens[1].start)
-        if run and ((is_declaration and column != shared) or not tokens or _has_blank_line(gap)):
+        if run and ((is_declaration and column != shared) or piece.role != STATEMENT or _has_blank_line(gap)):
             _line_up(run, pieces, columns)
         if column > 0:
             run.append(number)
