@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lf.completing.explaining import Explainer, Explanation
 from lf.completing.repairing.changes import Repair
@@ -13,6 +13,7 @@ from lf.completing.session import Result, Selection, Session
 from lf.completing.stating import complete_with_standard_lemmas, unknown_families, with_directives
 from lf.completing.survey import Survey
 from lf.completing.verdicts import Ending, Verdict, verdicts_on
+from lf.formatting.formatter import formatted
 from lf.incremental.memo import Memo
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
@@ -96,10 +97,12 @@ def respond(
     elif repairer.now.errors:
         return Response(Result(first, first), first.errors or repairer.now.errors, True)
     result, dropped = _complete(session, repairer.now, options, request)
+    result = result if is_repair else _kept_formatted(session, sources, result)
     errors, verdicts, repairs = result.after.errors, verdicts_on(result), list[Repair]()
     if is_repair:
         repaired = repairer.finish(result)
         result, verdicts, repairs = repaired.result, repaired.verdicts, repaired.repairs
+        result = _kept_formatted(session, sources, result)
         said = {each.message for each in errors}
         errors = [each for each in result.after.errors if each.message in said]
     open_ = [each.name for each in verdicts if each.ending is Ending.OPEN]
@@ -122,6 +125,16 @@ def _complete(
     if not result.after.report.passed_over and not result.before.errors:
         _require_known(names, result.after, "a family with a %mode")
     return result, dropped
+
+
+def _kept_formatted(session: Session, given: list[Source], result: Result) -> Result:
+    """A file that `lfkit fmt` would not change stays one. Any other keeps its author's layout."""
+    sources = list(result.after.sources)
+    for number, (old, new) in enumerate(zip(given, sources, strict=True)):
+        if old.text != new.text and formatted(old.text)[0] == old.text:
+            text = formatted(new.text)[0]
+            sources[number] = new if text == new.text else Source(new.name, text)
+    return result if sources == result.after.sources else replace(result, after=session.survey(sources))
 
 
 def _require_known(names: Sequence[str], survey: Survey, what: str, others: Sequence[str] = ()) -> None:

@@ -85,3 +85,19 @@ def test_a_statement_that_does_not_parse_gets_a_warning(lfkit):
     result = lfkit("fmt", "-", input="a  : (b.\nc  : d.\n")
     assert (result.returncode, result.stdout) == (0, "a  : (b.\nc : d.\n")
     assert result.stderr.startswith("<stdin>:1:6: warning:")
+
+
+def test_the_prover_keeps_a_file_formatted(lfkit, path):
+    name = "each-natural-number-is-known-to-this-theorem"
+    path.write_text(f"""\
+        nat : type.  z : nat.  s : nat -> nat.
+        known : nat -> type.  known/z : known z.  known/s : known N -> known (s N).
+        %sig S = {{
+          {name} : {{N}} known N -> type.
+          %mode {name} +N -K.
+          %worlds () ({name} _ _).
+          %total N ({name} N _).
+        }}.""")
+    lf.format_files(path, write=True)
+    assert lfkit("prove", "--write", "--step-limit", "20000", path).returncode == 0
+    assert "(known/s " in path.read_text() and not lf.format_files(path)[0].changed
