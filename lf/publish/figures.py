@@ -77,6 +77,8 @@ def rule(style: Style, symbol: Symbol) -> Inference:
         is_idle = position < symbol.implicit and symbol.is_defined and style.is_syntax(type_.domain)
         if not is_schematic and not is_idle:
             premises.append((order.get(position, -1), _inference(style, setter, type_.domain, 1)))
+        elif is_schematic and position >= symbol.implicit and not style.is_syntax(type_.domain):
+            premises.append((order[position], Inference(conclusion=setter.typing(name, type_.domain))))
         if type_.binds:
             setter.enter(name)
         type_ = type_.body

@@ -127,6 +127,11 @@ def test_premises_keep_their_order_and_may_assume_rules():
     assert "backp Xq Xp X forthp Xq Xp X deepq yp yfor all y⋮q Xp X" in rules
 
 
+def test_a_premise_that_is_named_is_drawn():
+    text = NAT + "size : le M N -> nat -> type.  any : {K} {D:le M N} size D K."
+    assert "anyD :: le M Nsize D K" in display(lf.loads(text).doc(), "size")
+
+
 def test_a_total_function_has_both_its_rules_and_its_statement():
     text = NAT + "id : nat -> nat -> type.  %mode id +M -N.  - : id N N.  %worlds () (id _ _)."
     unclaimed = lf.loads(text + STEP + WORLDS + TOTAL).doc()
