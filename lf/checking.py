@@ -15,6 +15,7 @@ from lf.syntax.source import Source
 if TYPE_CHECKING:
     from lf.incremental.cache import Cache
     from lf.loading.pipeline import Pipeline
+    from lf.loading.steps import Step
 
 # One process elaborates everything, and it cannot keep more than a few others busy.
 MAX_DEFAULT_JOBS = 8
@@ -31,6 +32,9 @@ class Watcher:
 
     def started(self, pipeline: Pipeline) -> None:
         """Called before a pipeline reads its first statement."""
+
+    def stepped(self, step: Step) -> None:
+        """Called after each step, while the scope is as that left it. Its checks may not be done."""
 
     def found(self, diagnostic: Diagnostic) -> None:
         """Called once for each diagnostic, as soon as its place in the order is certain."""
@@ -84,9 +88,12 @@ def _check(
     try:
         for source in sources:
             for step in [] if pipeline.has_stopped else pipeline.steps(source):
+                watcher.stepped(step)
                 if step.place.source is source and not step.is_induced:
                     watcher.advanced(done + step.place.end)
             done += len(source.text)
+        for step in pipeline.last_steps():
+            watcher.stepped(step)
         pipeline.finish()
     except KernelRefused:
         told = iter(report.diagnostics)  # they came before the refusal, and will come again

@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 
 from lf.advice.remedies import LIMIT_FLAGS, UNSAFE_FLAG
-from lf.cli.flags import add_limit_flags
+from lf.checking import default_jobs
+from lf.cli.flags import add_limit_flags, positive_count
 from lf.cli.loading import command_parser, complainer, exit_code
 from lf.cli.output import add_force_flag
 from lf.cli.terminal import print_summary
@@ -25,6 +26,9 @@ def main(arguments: list[str]) -> int:
     parser.add_argument(
         "--narrow-thaw", action="store_true", help="have %%thaw reopen only the families named"
     )
+    parser.add_argument(
+        "--jobs", type=positive_count, metavar="N", help="use N processes (default: one a core)"
+    )
     add_limit_flags(parser)
     add_force_flag(parser)
     flags = parser.parse_intermixed_args(arguments)
@@ -32,7 +36,8 @@ def main(arguments: list[str]) -> int:
     options = Options(False, flags.unsafe, flags.step_limit, flags.time_limit, narrow_thaw=flags.narrow_thaw)
     sources, inputs = read_sources(flags.paths), input_files(flags.paths)
     complain = complainer({**UNSAFE_FLAG, **LIMIT_FLAGS})
-    publication, report = publish(sources, options, flags.format, flags.title, inputs, complain)
+    jobs = flags.jobs or default_jobs()
+    publication, report = publish(sources, options, flags.format, flags.title, inputs, jobs, complain)
     publication.save(flags.output, force=flags.force)
     print_summary(report)
     first = os.path.join(flags.output, next(iter(publication.files)))

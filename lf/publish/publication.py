@@ -42,6 +42,7 @@ def publish(
     format: str,
     title: str | None,
     inputs: Sequence[str],
+    jobs: int = 1,
     listener: Callable[[Diagnostic], None] = lambda diagnostic: None,
 ) -> tuple[Publication, Report]:
     """Use it on a large stack."""
@@ -52,7 +53,7 @@ def publish(
     from lf.publish.chapters import chapters_of
     from lf.publish.reading import Reading
 
-    reading = Reading(sources, options, format == "html", listener)
+    reading = Reading(sources, options, jobs, format == "html", listener)
     catalogue = Catalogue(reading)
     if title is None:
         title = os.path.basename(sources[0].name if len(sources) == 1 else reading.root) or "Development"

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from lf.advice.reviewer import Advice
+from lf.checking import Watcher, check_sources
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
@@ -18,6 +18,7 @@ from lf.publish.declarations import Declarations, Declared
 from lf.publish.hovering import typing_of
 from lf.publish.notation import MARK, Notation, read_notation
 from lf.publish.passages import Passage, resolve
+from lf.syntax.reads import real_path
 from lf.syntax.scope import Block, Place, Symbol
 from lf.syntax.source import Source, SourceError
 
@@ -32,38 +33,28 @@ class Sheet:
     mentioned: dict[str, Declared] = field(default_factory=dict)
 
 
-class Reading:
+class Reading(Watcher):
     """Use it on a large stack."""
 
     def __init__(
         self,
         sources: list[Source],
         options: Options,
+        jobs: int,
         shows_source: bool,
         listener: Callable[[Diagnostic], None],
     ) -> None:
+        self.root = _common_folder(sources)
+        self.warnings: list[Diagnostic] = []
+        self._sources = sources
+        self._shows_source = shows_source
+        self._listener = listener
         options = Options(
             False, options.unsafe, options.step_limit, options.time_limit, Certify.YES, options.narrow_thaw
         )
-        pipeline = self._pipeline = Pipeline(options, listener=listener, review=Advice(options).review)
-        self.declarations = Declarations(pipeline)
-        self.sheets: dict[Source, Sheet] = {}  # each after those that it reads
-        self.typings: dict[Declared, str] = {}
-        self.notations: dict[Symbol, Notation] = {}
-        self.warnings: list[Diagnostic] = []
-        self.root = _common_folder(sources)
-        self._scope = pipeline.scope
-        self._shows_source = shows_source
-        self._early: list[Place] = []  # notations that failed, perhaps for preceding their constants
-        self._earlier: dict[tuple[str, str], Declared] = {}  # the last of each name, by its signature
-        waiting = sources[::-1]
-        for step in pipeline.all_steps(sources):
-            while waiting and pipeline.loader.root not in self.sheets:  # some may have no statement
-                self._sheet(waiting.pop())
-            self._note(step)
-        for source in sources:
-            self._sheet(source)
-        self.report = pipeline.finish()
+        self.report = check_sources(sources, options, jobs, None, self)
+        while self._waiting:
+            self._named(self._waiting.pop())
         for place in self._early:
             if fault := self._take_notation(place):
                 warning = Diagnostic.of(fault, "syntax", place.source)
@@ -76,11 +67,31 @@ class Reading:
             if isinstance(copy, Symbol) and original in self.notations:
                 self.notations.setdefault(copy, self.notations[original])
 
+    def started(self, pipeline: Pipeline) -> None:
+        """A check may start a second time, in one process."""
+        self.declarations = Declarations(pipeline)
+        self.sheets: dict[Source, Sheet] = {}  # each after those that it reads
+        self.typings: dict[Declared, str] = {}
+        self.notations: dict[Symbol, Notation] = {}
+        self._loader = pipeline.loader
+        self._scope = pipeline.scope
+        self._waiting = self._sources[::-1]
+        self._early: list[Place] = []  # notations that failed, perhaps for preceding their constants
+        self._earlier: dict[tuple[str, str], Declared] = {}  # the last of each name, by its signature
+
+    def found(self, diagnostic: Diagnostic) -> None:
+        self._listener(diagnostic)
+
     def without_folders(self, message: str) -> str:
         """A message may give places, by the paths of this machine."""
         for sheet in sorted(self.sheets.values(), key=lambda each: -len(each.source.name)):
             message = message.replace(f"{sheet.source.name}:", f"{sheet.name}:")
         return message
+
+    def _named(self, source: Source) -> None:
+        """It gets a sheet even if it has no statement, unless a %read has loaded its file."""
+        if real_path(source.name) not in {real_path(each.name) for each in self._loader.files.read}:
+            self._sheet(source)
 
     def _sheet(self, source: Source) -> Sheet:
         if source not in self.sheets:
@@ -90,10 +101,12 @@ class Reading:
             self.sheets[source] = Sheet(source, "/".join(parts), mentioned=self._comments(source, 0))
         return self.sheets[source]
 
-    def _note(self, step: Step) -> None:
+    def stepped(self, step: Step) -> None:
+        while self._loader.root in self._waiting:
+            self._named(self._waiting.pop())
         place, declarations = step.place, self.declarations
         sheet, declared = self._sheet(place.source), declarations.note(step)
-        self._sheet(self._pipeline.loader.source)  # a file that is read may have no statement
+        self._sheet(self._loader.source)  # a file that is read may have no statement
         if not step.is_induced and place.start < place.end:
             self.sheets[place.source] = self.sheets.pop(place.source)
             start = max(place.start, sheet.passages[-1].end if sheet.passages else 0)
@@ -111,7 +124,7 @@ class Reading:
 
     def _references(self) -> dict[int, Declared]:
         """The names in the last statement that only the module system can resolve."""
-        modules = self._pipeline.loader.modules
+        modules = self._loader.modules
         assert isinstance(modules, ModuleSystem)
         found = [(each.name.start, self.declarations.at(each.declared)) for each in modules.references]
         return {start: declared for start, declared in found if declared is not None}

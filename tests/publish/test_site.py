@@ -175,6 +175,16 @@ def test_files_whose_names_look_alike_get_pages_of_their_own(tmp_path):
     assert len([name for name in files if name.startswith("source-")]) == 5 and link_faults(files)[1] == []
 
 
+def test_the_pages_do_not_depend_on_the_number_of_processes(doc, checkout, tmp_path):
+    proof = (checkout / "signatures/tutorial/safety.elf").read_text(encoding="utf-8")
+    (tmp_path / "a.elf").write_text(f"%{{ {'long ' * 30_000}}}%\n{proof.replace('ok/value value/lam', '_')}")
+    sites = []
+    for jobs in (1, 2):
+        assert doc("--jobs", jobs, "a.elf").returncode == 1
+        sites.append({each.name: each.read_bytes() for each in (tmp_path / "out").iterdir()})
+    assert sites[0] == sites[1] and b"certified" in sites[0]["index.html"]
+
+
 def test_an_unknown_format_is_refused():
     with pytest.raises(lf.UsageError, match="html or latex"):
         lf.loads("").doc("pdf")
