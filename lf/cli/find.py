@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from lf.finding.catalogue import Catalogue
 
 _EXITS = {"ok": exits.OK, "none": exits.REJECTED, "incomplete": exits.UNDECIDED}
+_ENOUGH_REUSED = 0.95  # past this share, writing the cache costs more than the rest of the declarations do
 
 
 def main(arguments: list[str]) -> int:
@@ -56,7 +57,7 @@ def _catalogue(paths: list[str]) -> Catalogue:
         memo = Memo(b"", Cache(directory, paths, Options(certify=Certify.YES)).memo())
     catalogue = Catalogue(sources, Recall(memo))
     report = catalogue.pipeline.report
-    if report.reused < len(report.constants):
+    if report.reused < _ENOUGH_REUSED * len(report.constants):
         report.undecided = True  # it is no report of a check, so must not be kept as one
         cache.keep(sources, report, memo)
     return catalogue

@@ -187,7 +187,8 @@ def test_the_command_and_the_cache(lfkit, tmp_path):
     (tmp_path / "nat.elf").write_text(NAT + "bad : plus z z.")
     options = {"cwd": tmp_path, "env": {"LFKIT_CACHE": str(tmp_path / "cache")}}
     checked = lfkit("check", "nat.elf", **options)
-    for _ in range(2):  # from what `check` kept, and then from its own
+    for kept in ("cache", "own", "own"):  # from what `check` kept; then with nothing, and from its own
+        options["env"] = {"LFKIT_CACHE": str(tmp_path / kept)}
         run = lfkit("find", "--shape", "plus _ z", "nat.elf", **options)
         assert run.returncode == 0 and "1 statement is rejected" in run.stderr
         assert run.stdout.splitlines() == [
