@@ -5,8 +5,9 @@ from support.checkers import load
 from support.developments import COMMUTATIVITY, LAMBDA, NAT, complete, proved, theorem
 
 from lf.completing.dividing import split_variable
-from lf.completing.session import Cursor, Selection
+from lf.completing.session import Cursor, Selection, Session
 from lf.loading.options import Options
+from lf.prove.budget import Budget
 from lf.prove.edits import edited_text
 from lf.syntax.source import Source
 
@@ -103,7 +104,8 @@ def test_a_cursor_picks_one_missing_case():
 
 def split(text, word):
     source = Source("case.elf", text)
-    return edited_text(source, split_variable([source], Options(), Cursor("case.elf", text.index(word))))
+    session = Session(Options(), Budget, tolerates_errors=True)
+    return edited_text(source, split_variable(session, [source], Cursor("case.elf", text.index(word))).edits)
 
 
 def test_splitting_keeps_the_names_and_the_premises():

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from enum import StrEnum
+from itertools import accumulate
 
 from lf.prove.edits import Edit
 from lf.syntax.scope import Place
+from lf.syntax.source import Source
+
+_LINE = re.compile(r".*\n|.+")
 
 
 class Deed(StrEnum):
@@ -63,3 +69,15 @@ def lemmas_before(place: Place, lemmas: list[str]) -> Edit:
         start = above
     gap = "" if not start or text[:start].endswith("\n\n") else "\n"
     return Edit(place.source, start, start, gap + "\n\n".join(lemmas) + "\n\n")
+
+
+def edits_between(before: list[Source], after: list[Source]) -> list[Edit]:
+    """Of whole lines."""
+    edits: list[Edit] = []
+    for old, new in [pair for pair in zip(before, after, strict=True) if pair[0].text != pair[1].text]:
+        lines, others = _LINE.findall(old.text), _LINE.findall(new.text)
+        offsets = [0, *accumulate(map(len, lines))]
+        for tag, start, end, first, last in SequenceMatcher(None, lines, others).get_opcodes():
+            if tag != "equal":
+                edits.append(Edit(old, offsets[start], offsets[end], "".join(others[first:last])))
+    return edits

@@ -97,6 +97,8 @@ class Copier:
         )
         for one, other in [pair for pair in zip(before, after, strict=False) if pair[0] != pair[1]]:
             old, part = one.rpartition("/")[2], other.rpartition("/")[2]
+            if other.startswith(f"{one}/"):
+                return f"{name}/{part}"
             if old and old in name:
                 return part.join(name.rsplit(old, 1))
             return f"{self._family.name}/{part}"

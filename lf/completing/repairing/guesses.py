@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
-from heapq import heappop, heappush, nlargest
+from heapq import heappop, heappush, nsmallest
 from itertools import combinations, islice, permutations
 
 from lf.completing.repairing.anatomy import Anatomy, Changes, Rewrite, Role, Use
@@ -66,6 +66,12 @@ class Evidence:
     broken: Counter[str] = field(default_factory=Counter)
     learnt: set[tuple[str, int, str, Slots]] = field(default_factory=set)
     gone: set[str] = field(default_factory=set)  # the rules whose cases have been deleted
+    _new: set[str] = field(default_factory=set)
+
+    def is_new(self, name: str) -> bool:
+        """Whether nothing but the repair has used the name."""
+        self._new.update([name] * (not self.mentions[name]))
+        return name in self._new
 
     def is_used(self, name: str) -> bool:
         """Whether a statement that still checks mentions it."""
@@ -124,25 +130,22 @@ class Guesser:
 
     def renamings(self, use: Use) -> list[tuple[float, Symbol]]:
         """For a name that is gone: the constants that nothing uses yet, and those with nearly that name."""
-        old, scope, mentions = use.name.text, self._env.scope, self._evidence.mentions
+        old, scope = use.name.text, self._env.scope
         alike = [
             each
             for each in scope.symbols
             if scope.is_visible(each) and each.is_family == (use.role is Role.JUDGEMENT) and each.name != "-"
         ]
-        known = {new for name, _, new, _ in self._evidence.learnt if name == old}
-        parts = [each for each in alike if each.name.startswith(f"{old}/")]
         matcher, scored = SequenceMatcher(None, "", old), []
         for symbol in alike:
             matcher.set_seq1(symbol.name)
             # A theorem is mentioned by its own clauses, whether or not it is called.
-            is_new = symbol.name in known or (not mentions[symbol.name] and not self._is_proof(symbol))
+            is_new = self._evidence.is_new(symbol.name) and not self._is_proof(symbol)
             if is_new or matcher.quick_ratio() >= _LEAST_LIKENESS or symbol.is_family:
                 likeness = matcher.ratio()
                 if is_new or likeness >= _LEAST_LIKENESS or self._anatomy.arity(symbol) == len(use.args):
                     scored.append((1.0 + (not is_new) - likeness, symbol))
-        best = nlargest(_MOST_NAMES, scored, key=lambda each: -each[0])
-        return [(0.0, each) for each in parts] + [each for each in best if each[1] not in parts]
+        return nsmallest(_MOST_NAMES, scored, key=lambda each: each[0])
 
     def _is_proof(self, symbol: Symbol) -> bool:
         return not symbol.is_family and self._env.family(symbol).total and symbol.family.name in symbol.name

@@ -39,6 +39,7 @@ class Repairer:
         self._lessons = Lessons()
         self._asides: list[Aside] = []
         self._whole: set[str] = set()  # those that are redone in whole or not at all
+        self._spared: set[str] = set()  # the texts of statements, and the names of open theorems
         self._repairs: list[Repair] = []
         self._origins: dict[str, int] = {}  # for each new text, the line of the one that it was made from
 
@@ -72,6 +73,12 @@ class Repairer:
                 self._mend_in_rounds()
         except Exhausted:
             pass
+
+    def mend_since(self, before: Survey) -> None:
+        """Only what was sound `before`, and with no help from the prover but for holes."""
+        self._spared = {each.text for each in assess(self._session.replay(), before).broken}
+        self._spared |= {each.name for each in before.tasks}
+        self._mend_in_rounds()
 
     def finish(self, result: Result) -> Repaired:
         """Given what the prover has made of the sources as they are `now`."""
@@ -108,7 +115,7 @@ class Repairer:
             broken = self._broken(damage)
             damaged = {each.name for each in damage.broken}
             open_ = [each for each in self._now.tasks if not each.is_definition and self._is_asked(each.name)]
-            open_ = [each for each in open_ if each.name not in damaged | self._whole]
+            open_ = [each for each in open_ if each.name not in damaged | self._whole | self._spared]
             proposals = Round(self._session, self._now, damage, self._lessons).proposals(broken, open_)
             if not proposals:
                 break
@@ -117,7 +124,7 @@ class Repairer:
         return damage
 
     def _broken(self, damage: Damage) -> list[Written]:
-        return [each for each in damage.broken if self._is_asked(each.name)]
+        return [each for each in damage.broken if self._is_asked(each.name) and each.text not in self._spared]
 
     def _is_asked(self, name: str) -> bool:
         return not self._names or name in self._names

@@ -11,6 +11,7 @@ from lf.completing.repairing.copying import Copier
 from lf.completing.repairing.damage import Damage, Sort, Written, used_names
 from lf.completing.repairing.guesses import Evidence
 from lf.completing.repairing.mending import ClauseMender, Mend, mend_outright
+from lf.completing.repairing.parting import by_cases
 from lf.completing.repairing.workbench import Workbench
 from lf.completing.session import Session
 from lf.completing.stating import after_statement
@@ -20,6 +21,7 @@ from lf.meta.families import Family
 from lf.prove.budget import Budget
 from lf.prove.edits import Edit
 from lf.prove.landmarks import Landmarks
+from lf.prove.write.clauses import Names
 from lf.prove.write.trial import Trial
 from lf.syntax.scope import Place
 from lf.syntax.source import SourceError
@@ -113,7 +115,14 @@ class Round:
     def _mend(self, bench: Workbench, written: Written, broken: list[Place]) -> None:
         place = written.place
         with bench.at(place):
-            if written.sort in (Sort.BLOCK, Sort.DEFINITION):
+            names = Names(self._landmarks.is_unused, self._taken, True)
+            if (
+                written.sort is not Sort.BLOCK
+                and (cases := by_cases(bench, written, self._evidence, names)) is not None
+            ):
+                text = f"\n{indentation(place)}".join(cases[1])
+                mend: Mend | None = Mend(text, f"`{cases[0]}` is split into its cases")
+            elif written.sort in (Sort.BLOCK, Sort.DEFINITION):
                 mend = mend_outright(bench, written, self._evidence)
             else:
                 mend = self._mend_clause(bench, written, broken)

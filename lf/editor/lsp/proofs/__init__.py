@@ -1,1 +1,1 @@
-"""The actions that write proofs: split a variable, fill a hole, prove a case, prove a theorem."""
+"""The actions that write proofs: split a variable, fill a hole, prove, explain, repair and redo."""

@@ -12,6 +12,10 @@ from lf.outlining.words import Role, words_of
 
 _MOST_CASES = 8
 _TITLE_WIDTH = 70
+_CODES_OF_A_CHANGE = frozenset(
+    """undeclared type-mismatch ambiguous unsolved-equations circular-type not-ground world-violation
+    no-decrease no-reduction missing-cases missing-outputs output-not-free""".split()
+)
 
 
 @dataclass(frozen=True)
@@ -43,11 +47,33 @@ def offers_at(development: Development, findings: list[Finding], start: int, end
         for number, case in enumerate(first.cases[:_MOST_CASES]):
             order = Order(Action.CASE, first.file, statement.start, number)
             offers.append(Offer(f"Prove this case: {_summary(case)}", order, first))
+    for first in [each for each in [*holes, *missing] if each.code != "hole"][:1]:
+        order = Order(Action.EXPLAIN, first.file, statement.start)
+        offers.append(Offer("Explain what stops this proof", order, first))
+    offers += _repairs(development, statement, [each for each in here if each.severity == "error"])
     cursor = development.cursor(start)
     if cursor is not None and _may_split(development, cursor):
         order = Order(Action.SPLIT, development.source.name, cursor.word.start)
         offers.append(Offer(f"Split this variable: {cursor.word.text}", order))
     return offers
+
+
+def _repairs(development: Development, statement: Entry, errors: list[Finding]) -> list[Offer]:
+    """At an error that a change of the rules can cause; and at a %total with none, a new proof."""
+    file = development.source.name
+    if statement.keyword == "%total" and not errors:
+        return [Offer("Redo this proof", Order(Action.REDO, file, statement.start))]
+    caused = [each for each in errors if each.code in _CODES_OF_A_CHANGE]
+    is_object = [each.sort for each in statement.declared] == [OBJECT]
+    if not caused or not (is_object or statement.keyword in ("%total", "%block")):
+        return []
+    outlines = [development.outline(each) for each in development.sources]
+    if not any(entry.keyword == "%total" for each in outlines for entry in each.statements):
+        return []
+    return [
+        Offer("Repair this proof", Order(Action.REPAIR, file, statement.start), caused[0]),
+        Offer("Repair all proofs", Order(Action.REPAIR_ALL, file, statement.start), caused[0]),
+    ]
 
 
 def _summary(case: str) -> str:

@@ -13,6 +13,10 @@ class Action(Enum):
     FILL = "lfkit.fillHole"
     CASE = "lfkit.proveCase"
     THEOREM = "lfkit.proveTheorem"
+    EXPLAIN = "lfkit.explain"
+    REPAIR = "lfkit.repairTheorem"
+    REPAIR_ALL = "lfkit.repairAll"
+    REDO = "lfkit.redoProof"
 
 
 @dataclass(frozen=True)
