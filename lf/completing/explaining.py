@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from textwrap import indent
 from typing import cast
 
 from lf.elaborate.metas import Meta, products_over
-from lf.elaborate.walks import target_of
+from lf.elaborate.walks import constants_of, target_of
 from lf.kernel.terms import App, LimitExceeded, Term
 from lf.prove import weights
 from lf.prove.budget import Budget
 from lf.prove.lemmas.conjectures import Conjecture, opened
+from lf.prove.lemmas.inventor import Inventor
 from lf.prove.lemmas.naming import stem_for
 from lf.prove.lemmas.testing import Tester
 from lf.prove.nodes import Node
@@ -20,12 +21,13 @@ from lf.prove.prover import Prover
 from lf.prove.rules.fill import Filling
 from lf.prove.rules.split import Splitting
 from lf.prove.terms.library import Lemma, Library
-from lf.prove.terms.walks import Key, replenish
+from lf.prove.terms.walks import Key, is_variable, replenish
 from lf.prove.theorems import root, run
 from lf.prove.trace import Trace
 from lf.prove.tree import Call
 from lf.prove.write.clauses import Names
 from lf.prove.write.directives import total_text, worlds_text
+from lf.prove.write.lemmas import Notebook
 from lf.prove.write.statements import Statement, state
 from lf.prove.write.trial import Trial
 from lf.prove.write.wording import Phrase, Style, Wording, bracketed, visible_variables
@@ -36,6 +38,7 @@ _MOST_CALLS = 6
 _MOST_SPLITS = 4
 _MOST_TRIED = 16  # conjectures, each of which is assumed for so many steps in each case:
 _TRIAL_STEPS = 3000
+_WISHING_STEPS = 20_000
 _MOST_LISTED = 3
 
 
@@ -51,7 +54,7 @@ class StuckCase:
 
     def __str__(self) -> str:
         lines = [*self.goal, *[f"tried <- {each}" for each in self.calls]]
-        lines += ["no lemma applies, nor the induction hypothesis"] * (not self.calls)
+        lines += ["found no further call of a lemma or of the induction hypothesis"] * (not self.calls)
         lines += [f"tried the cases of {', '.join(self.splits)}"] * bool(self.splits)
         return f"stuck at {self.case}\n" + indent("\n".join(lines), "  ")
 
@@ -65,7 +68,7 @@ class WantedLemma:
 
     def __str__(self) -> str:
         lead = f"this lemma would prove {' and '.join(self.closes)}" if self.closes else "this lemma may help"
-        return f"{lead}; it passed the tests, but was not proved:\n" + indent(self.text, "  ")
+        return f"{lead}; it has passed some tests:\n" + indent(self.text, "  ")
 
 
 @dataclass(frozen=True)
@@ -94,14 +97,23 @@ class Explanation:
         return "\n".join(lines)
 
 
-@dataclass
-class _Search:
+class _Search(Trace):
     """What has been noted of the search for one theorem."""
 
-    goals: list[Node] = field(default_factory=list)
-    requested: dict[Key, Conjecture] = field(default_factory=dict)
-    weight: dict[Key, float] = field(default_factory=dict)
-    settled: dict[str, dict[Key, Conjecture]] = field(default_factory=lambda: {"proved": {}, "doubted": {}})
+    def __init__(self) -> None:
+        self.goals: list[Node] = []
+        self.requested: dict[Key, Conjecture] = {}
+        self.weight: dict[Key, float] = {}
+        self.settled: dict[str, dict[Key, Conjecture]] = {"proved": {}, "doubted": {}}
+
+    def note(self, event: str, subject: object, figure: float) -> None:
+        if event == "goals":
+            self.goals = cast(list[Node], subject)
+        elif event == "request" and isinstance(subject, Conjecture):
+            self.requested.setdefault(subject.key, subject)
+            self.weight[subject.key] = max(figure, self.weight.get(subject.key, 0.0))
+        elif event in self.settled and isinstance(subject, Conjecture):
+            self.settled[event][subject.key] = subject
 
 
 class Explainer(Trace):
@@ -115,17 +127,10 @@ class Explainer(Trace):
     def note(self, event: str, subject: object, figure: float) -> None:
         self._inner.note(event, subject, figure)
         search = self._search
-        if event == "theorem":
+        search.note(event, subject, figure)
+        if event in ("theorem", "stuck"):
             self._search = _Search()
-        elif event == "goals":
-            search.goals = cast(list[Node], subject)
-        elif event == "request" and isinstance(subject, Conjecture):
-            search.requested.setdefault(subject.key, subject)
-            search.weight[subject.key] = max(figure, search.weight.get(subject.key, 0.0))
-        elif event in search.settled and isinstance(subject, Conjecture):
-            search.settled[event][subject.key] = subject
-        elif event == "stuck":
-            self._search = _Search()
+        if event == "stuck":
             self._explain(search, *cast(tuple[Trial, Rules, list[Node]], subject), int(figure))
 
     def _explain(self, search: _Search, trial: Trial, rules: Rules, holes: list[Node], steps: int) -> None:
@@ -172,6 +177,8 @@ class _Writing:
         cases = {each: self._case(each) for each in self._stuck[:_MOST_CASES]}
         proved, doubted = (self._listed(self._search.settled[each]) for each in ("proved", "doubted"))
         induction = tuple(mode.names[each] or f"argument {each + 1}" for each in order)
+        for node in [each for number, each in enumerate(cases) if number < 2 or each in self._holes]:
+            self._wish_at(node)
         lemmas = self._lemmas(cases)
         return Explanation(steps, induction, len(self._stuck), tuple(cases.values()), lemmas, proved, doubted)
 
@@ -224,10 +231,40 @@ class _Writing:
         known: set[Meta] = set(node.case.given)
         for call in [] if facts is None else facts.calls:
             is_authors = isinstance(call.callee, Lemma) and bool(call.callee.family.symbol.place.source.name)
-            if is_authors and known.union(call.made).issuperset(visible_variables(self._env, call.terms())):
+            is_plain = is_authors and (len(calls) < _MOST_CALLS // 3 or self._takes_variables(call))
+            if is_plain and known.union(call.made).issuperset(visible_variables(self._env, call.terms())):
                 calls.append(call)
                 known.update(call.made)
         return calls[:_MOST_CALLS]
+
+    def _takes_variables(self, call: Call) -> bool:
+        """The search also builds derivations to call lemmas on, most of which tell a reader nothing."""
+        assert isinstance(call.callee, Lemma)
+        positions = [call.callee.inputs[each] for each in call.callee.premises]
+        return all(is_variable(call.args[each]) for each in positions)
+
+    def _wish_at(self, stuck: Node) -> None:
+        """The prover seeks no lemma for a hole in the author's clause, and may have had no time."""
+        library = Library(self._env, stuck.prover.library.families.copy(), self._theorem.worlds or ())
+        prover = Prover(
+            library, library.lemma(self._theorem), Budget(steps=_WISHING_STEPS), stuck.prover.height
+        )
+        prover.trace = wishes = _Search()
+        with self._env.scope.overlay():
+            names = Names(lambda name: not self._env.scope.knows(name), set(), False)
+            notebook = Notebook(self._trial, self._rules.signature, names)
+            inventor = Inventor(prover, self._trial, self._rules, notebook, False)
+            node = root(prover, stuck.stated, inventor.rules)
+            node.may_split = stuck.may_split
+            run([node], [inventor])
+        known = self._env.scope.by_constant
+        for key, conjecture in wishes.requested.items():
+            if key not in wishes.settled["doubted"] and all(
+                it in known for it in constants_of([conjecture.kind])
+            ):
+                self._search.note(
+                    "request", conjecture, wishes.weight[key] + (key in wishes.settled["proved"])
+                )
 
     def _lemmas(self, cases: dict[Node, StuckCase]) -> tuple[WantedLemma, ...]:
         """Few, that close as many cases as can be. If none closes any, the one that was most asked for."""

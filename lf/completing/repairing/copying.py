@@ -12,9 +12,9 @@ from itertools import islice
 from os.path import commonprefix
 
 from lf.completing.repairing.anatomy import Anatomy, Changes, Rewrite, Role, Use, bare
-from lf.completing.repairing.filling import Filler
+from lf.completing.repairing.filling import QUICK_STEPS, Filler
 from lf.completing.repairing.guesses import Evidence, Guess, Guesser
-from lf.completing.repairing.mending import QUICK_STEPS
+from lf.completing.repairing.mending import most_general
 from lf.completing.repairing.salvaging import Salvage, without_idle_premises
 from lf.completing.repairing.workbench import Candidate, Workbench
 from lf.elaborate.walks import body_of
@@ -75,9 +75,11 @@ class Copier:
             self._copies.append(copy)
             self._evidence.learn(copy.guesses)
             self._missing = self._left(self._copies)
-        for copy in [] if self._missing else self._copies[:-1]:
-            if not self._left([each for each in self._copies if each is not copy]):
-                self._copies.remove(copy)
+        for copy in self._copies[:-1]:
+            others = [each for each in self._copies if each is not copy]
+            is_covered = self._bench.is_covered(copy.clause.symbol, [each.clause.symbol for each in others])
+            if is_covered or (not self._missing and not self._left(others)):
+                self._copies = others
         return self._copies
 
     def named(self, copy: Copy) -> str:
@@ -110,8 +112,16 @@ class Copier:
 
     def _next(self) -> Copy | None:
         alike = [self._alike(each) for each in self._missing]
-        for way, most in ((self._meant, None), (self._renamed, None), (self._salvaged, _MOST_SALVAGED)):
-            for original, renaming in [each for some in alike for each in some[:most]]:
+        pairs = [each for some in alike for each in some]
+        nearest = [each for some in alike for each in some[:_MOST_SALVAGED]]
+        changed = {old for old, *_ in self._evidence.learnt}
+        suspects = [
+            it for it, each in self._anatomies.items() if changed & {use.name.text for use in each.uses}
+        ]
+        suspects += [original for original, renaming in pairs if not renaming]
+        plain = [(each, Renaming()) for each in suspects]
+        for way, originals in ((self._meant, plain), (self._renamed, pairs), (self._salvaged, nearest)):
+            for original, renaming in originals:
                 key = (way.__name__, original, *renaming.items())
                 if key not in self._tried and self._bench.tries < self._last_try:
                     self._tried.add(key)
@@ -150,20 +160,19 @@ class Copier:
                     return False
         return True
 
-    def _meant(self, original: Symbol, renaming: Renaming) -> Iterator[Copy]:
+    def _meant(self, original: Symbol, _: Renaming) -> Iterator[Copy]:
         """The original with the arguments of some rule in another order."""
         anatomy, bench = self._anatomies[original], self._bench
-        is_suspect = any(each.name.text == old for old, *_ in self._evidence.learnt for each in anatomy.uses)
-        is_new = ("meant", original) not in self._tried
-        if not is_new or (renaming and not is_suspect):
-            return
-        self._tried.add(("meant", original))
         guesser = Guesser(bench.env, anatomy, self._evidence)
-        for _, guesses in islice(guesser.combinations(), 1, _MOST_GUESSES):
+        for _cost, guesses in islice(guesser.combinations(), 1, _MOST_GUESSES):
             if all(None not in each.slots for each in guesses):
                 clause = bench.read(anatomy.changed(guesser.changes(guesses)[0]))
-                if clause is not None and self._is_general(clause, original, 1):
-                    yield Copy(original, clause, guesses)
+                if (
+                    clause is not None
+                    and self._is_general(clause, original, 1)
+                    and bench.passes(clause.symbol)
+                ):
+                    yield Copy(original, *most_general(bench, guesser, clause, guesses))
 
     def _renamed(self, original: Symbol, renaming: Renaming) -> Iterator[Copy]:
         for changes in self._renamings(original, renaming):

@@ -39,7 +39,7 @@ class Written:
     """A statement, to be judged once so many have been read as `position` says.
 
     `name` is that of its family, or else its own. `family` is a place in the scope's list of symbols.
-    `fault` is where an error lies in it, and `rules` are the constants at the top of its inputs.
+    `fault` is where an error lies in it, and `rules` are the constants at the top of its inputs, by position.
     """
 
     place: Place
@@ -49,7 +49,7 @@ class Written:
     label: str = ""
     family: int = -1
     fault: int = -1
-    rules: frozenset[str] = frozenset()
+    rules: dict[int, str] = field(default_factory=dict)
     body: tuple[int, int] | None = None  # of a definition whose type says what it proves
 
     @property
@@ -156,8 +156,9 @@ class _Assessor:
         written = Written(place, Sort.RULE, family.name, position, label)
         self._families[written] = family
         if (anatomy := self._parsed(place)) is not None:
-            tops = [anatomy.by_node.get(bare(each)) for each in anatomy.inputs()]
-            written.rules = frozenset(each.name.text for each in tops if each and each.symbol)
+            args, inputs = [] if anatomy.head is None else anatomy.head.args, anatomy.inputs()
+            tops = {at: anatomy.by_node.get(bare(each)) for at, each in enumerate(args) if each in inputs}
+            written.rules = {at: each.name.text for at, each in tops.items() if each and each.symbol}
         return written
 
     def _definition(self, anatomy: Anatomy | None, place: Place, position: int) -> Written | None:

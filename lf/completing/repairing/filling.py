@@ -11,6 +11,7 @@ from lf.kernel.terms import LimitExceeded
 from lf.meta.families import Family
 from lf.prove.budget import Budget, Exhausted
 from lf.prove.edits import edited_text
+from lf.prove.goal import Case
 from lf.prove.lemmas.inventor import Inventor
 from lf.prove.nodes import Node
 from lf.prove.orders import declared_order
@@ -19,8 +20,8 @@ from lf.prove.rules.book import BasicRules
 from lf.prove.scheduler import Attempt
 from lf.prove.terms.library import Library
 from lf.prove.terms.search import UNBOUNDED
-from lf.prove.theorems import run
-from lf.prove.tree import Parts
+from lf.prove.theorems import root, run
+from lf.prove.tree import Helper, Parts
 from lf.prove.write.clauses import Names, Writer, author_names_clauses
 from lf.prove.write.lemmas import WORD, Notebook
 from lf.prove.write.sites import opened
@@ -28,6 +29,8 @@ from lf.prove.write.trial import input_positions
 from lf.prove.write.unfinished import Unfinished, input_variables
 from lf.refute.rules import Rules
 from lf.syntax.scope import Block, Place, Symbol
+
+QUICK_STEPS = 4000
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,14 @@ class Filler:
             return None
         lemmas = notebook.needed_by(" ".join([*helpers, clause.text])) + helpers
         return Filled(clause, with_early_blocks(bench, family, self._place, self._names, lemmas))
+
+    def needs_no_lemma(self, case: Case) -> bool:
+        """Whether a short search proves the case from the lemmas that there are."""
+        library = Library(self._env, self._lemmas, self._family.worlds or ())
+        node = root(Prover(library, library.lemma(self._family), Budget(steps=QUICK_STEPS), UNBOUNDED), case)
+        run([node])
+        calls = [] if node.proof is None else [it for each in Parts(node.proof).returns for it in each.calls]
+        return node.proof is not None and not any(isinstance(each.callee, Helper) for each in calls)
 
     def _step(
         self, clause: Candidate, premise: int | None, prover: Prover, notebook: Notebook, invents: bool

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from heapq import heappop, heappush, nsmallest
 from itertools import combinations, islice, permutations
 
-from lf.completing.repairing.anatomy import Anatomy, Changes, Rewrite, Role, Use
+from lf.completing.repairing.anatomy import Anatomy, Changes, Rewrite, Role, Use, blanked
 from lf.kernel.terms import TYPE, Pi
 from lf.meta.environment import Environment
 from lf.syntax.scope import Symbol
@@ -24,10 +24,12 @@ _MOVE = 1.4
 _REPLACED = 2.0
 _SHUFFLE = 2.5
 _ALL_REPLACED = 3.5
+_GONE = 1.2  # a name is not declared, and no other has taken its place
 _KNOWN = 0.1  # the same change has mended another statement
 _EXPANDED = 0.5  # a use lacks arguments because it is a function
 _STILL_USED = 1.5  # times the share of the statements with that name that still check
 _FAMILY = 0.5  # theorems are restated less often than rules
+_ANOTHER = 1.5  # something else in the statement is plainly out of date
 _MOST_SHUFFLED = 4
 _MOST_ALIGNMENTS = 40
 _MOST_NAMES = 6
@@ -73,6 +75,10 @@ class Evidence:
         self._new.update([name] * (not self.mentions[name]))
         return name in self._new
 
+    def is_named(self, label: str) -> bool:
+        """Whether some text may use the clause with this label."""
+        return any(map(str.isalnum, label)) and self.mentions[label] > 0
+
     def is_used(self, name: str) -> bool:
         """Whether a statement that still checks mentions it."""
         return self.mentions[name] > self.broken[name]
@@ -87,12 +93,17 @@ class Evidence:
 class Guesser:
     def __init__(self, env: Environment, anatomy: Anatomy, evidence: Evidence) -> None:
         self._env = env
-        self._anatomy = anatomy
+        self.anatomy = anatomy
         self._evidence = evidence
         self._uses: dict[str, list[Use]] = {}
         for use in anatomy.uses:
             if use.symbol is not None or anatomy.is_unknown(use):
                 self._uses.setdefault(use.name.text, []).append(use)
+        self._is_explained = any(
+            use.symbol is None or len(use.args) > anatomy.arity(use.symbol)
+            for uses in self._uses.values()
+            for use in uses
+        )
 
     def combinations(self) -> Iterator[tuple[float, tuple[Guess, ...]]]:
         """With at most one guess for each name, by their total cost. The first may well be empty."""
@@ -109,8 +120,10 @@ class Guesser:
                     heappush(queue, (cost + each[pick + 1][0] - each[pick][0], following, number))
 
     def changes(self, guesses: tuple[Guess, ...]) -> list[Changes]:
-        """A new argument is a `_`. If only one constant can stand there, that is tried first."""
+        """A new argument is a `_`, as is a term whose rule is gone. If only one constant can be that
+        argument, it is tried first."""
         ways: list[Changes] = []
+        gone = blanked(each.node for each in self.gone(guesses) if each.role in (Role.BUILT, Role.RETURNED))
         for blank in ({Role.CASE, Role.RETURNED}, set(), set(Role)):
             changes = {
                 use.node: self.rewrite(guess, use.role in blank)
@@ -118,8 +131,20 @@ class Guesser:
                 for use in self._uses[guess.old]
                 if len(use.args) <= guess.count
             }
-            ways += [] if changes in ways else [changes]
+            ways += [] if {**changes, **gone} in ways else [{**changes, **gone}]
         return ways
+
+    def gone(self, guesses: tuple[Guess, ...]) -> list[Use]:
+        renamed = {each.old for each in guesses}
+        return [
+            it for name, uses in self._uses.items() if name not in renamed for it in uses if not it.symbol
+        ]
+
+    def other_orders(self, guesses: tuple[Guess, ...]) -> Iterator[tuple[Guess, ...]]:
+        for number, guess in enumerate(guesses):
+            for _, slots in _arrangements(guess.count, len(guess.slots)) if guess.is_lossless else []:
+                if slots != guess.slots and set(slots) == set(guess.slots):
+                    yield (*guesses[:number], replace(guess, slots=slots), *guesses[number + 1 :])
 
     def rewrite(self, guess: Guess, is_blank: bool) -> Rewrite:
         slots = [
@@ -143,7 +168,7 @@ class Guesser:
             is_new = self._evidence.is_new(symbol.name) and not self._is_proof(symbol)
             if is_new or matcher.quick_ratio() >= _LEAST_LIKENESS or symbol.is_family:
                 likeness = matcher.ratio()
-                if is_new or likeness >= _LEAST_LIKENESS or self._anatomy.arity(symbol) == len(use.args):
+                if is_new or likeness >= _LEAST_LIKENESS or self.anatomy.arity(symbol) == len(use.args):
                     scored.append((1.0 + (not is_new) - likeness, symbol))
         return nsmallest(_MOST_NAMES, scored, key=lambda each: each[0])
 
@@ -154,20 +179,20 @@ class Guesser:
         use, evidence = uses[0], self._evidence
         name, written = use.name.text, max(len(each.args) for each in uses)
         if use.symbol is None:
-            yield _ALL_REPLACED, None
+            yield _GONE, None
             for cost, symbol in self.renamings(use):
-                arity = self._anatomy.arity(symbol)
+                arity = self.anatomy.arity(symbol)
                 for more, slots in _arrangements(written, arity):
                     yield self._priced(
                         cost + more + _REPLACED * (arity != written), name, written, symbol, slots
                     )
             return
-        arity = self._anatomy.arity(use.symbol)
+        arity = self.anatomy.arity(use.symbol)
         fewest = min(len(each.args) for each in uses)
         is_function = use.role is not Role.JUDGEMENT
         yield (0.0 if fewest == written == arity else 0.3 if written <= arity and is_function else 9.0), None
         doubt = _STILL_USED * (1 - evidence.broken[name] / max(evidence.mentions[name], 1))
-        doubt += _FAMILY * use.symbol.is_family
+        doubt += _FAMILY * use.symbol.is_family + _ANOTHER * self._is_explained
         counts = {written, *[each for each in (arity - 1, arity) if each > written and is_function]}
         counts |= {count for old, count, _, _ in evidence.learnt if old == name and count > written}
         for count in sorted(counts):
@@ -186,7 +211,7 @@ class Guesser:
         env = self._env
         domain = env.telescope(symbol).products[symbol.implicit + number].domain
         rules = env.family_of(domain).symbol.clauses
-        if isinstance(domain, Pi) or len(rules) != 1 or self._anatomy.arity(rules[0]):
+        if isinstance(domain, Pi) or len(rules) != 1 or self.anatomy.arity(rules[0]):
             return "_"
         return rules[0].name if env.scope.is_visible(rules[0]) else "_"
 

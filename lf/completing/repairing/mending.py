@@ -10,7 +10,7 @@ from itertools import chain, count, islice
 
 from lf.completing.repairing.anatomy import Anatomy, Role
 from lf.completing.repairing.damage import Sort, Written
-from lf.completing.repairing.filling import Filler
+from lf.completing.repairing.filling import QUICK_STEPS, Filler
 from lf.completing.repairing.guesses import Evidence, Guess, Guesser, is_about_derivations
 from lf.completing.repairing.salvaging import Salvage, without_idle_premises
 from lf.completing.repairing.workbench import Candidate, Workbench
@@ -19,7 +19,6 @@ from lf.prove.budget import Budget
 from lf.prove.goal import Case
 from lf.syntax.scope import Symbol
 
-QUICK_STEPS = 4000
 _MOST_GUESSES = 400
 _DEAREST = 7.0
 _UNFINISHED = 0.6  # added to the cost of a text that still lacks terms
@@ -83,6 +82,21 @@ def _plausible(
             yield cost, guesses
 
 
+def most_general(
+    bench: Workbench, guesser: Guesser, clause: Candidate, guesses: Guesses
+) -> tuple[Candidate, Guesses]:
+    """Of three arguments or more, several orders may check. In a wrong one the clause covers less."""
+
+    def merit(each: tuple[Candidate, Guesses]) -> tuple[bool, int]:
+        return bench.is_faithful(each[0]), bench.generality(each[0].symbol)
+
+    rivals = [(clause, guesses)]
+    for others in guesser.other_orders(guesses):
+        rival = bench.read(guesser.anatomy.changed(guesser.changes(others)[0]))
+        rivals += [(rival, others)] if rival is not None and bench.passes(rival.symbol) else []
+    return max(rivals, key=merit) if rivals[1:] else rivals[0]
+
+
 class ClauseMender:
     """`sound` are the clauses of the family that are not broken.
 
@@ -122,7 +136,7 @@ class ClauseMender:
         mend = self._rearranged() or self._with_lemmas() or self._salvaged()
         if mend is None and self._narrow:
             _, clause, guesses = max(self._narrow, key=lambda each: each[0])
-            mend = Mend(clause.text, _reason(guesses), guesses)
+            mend = Mend(clause.text, self._reason(guesses), guesses)
         is_sure = self._written.sort is Sort.PROOF or self._evidence.gone.intersection(self._gone)
         return mend or (self._deletion() if self._gone and is_sure else None)
 
@@ -143,13 +157,16 @@ class ClauseMender:
                 candidate = self._bench.read(self._anatomy.changed(changes))
                 if candidate is None or guesses is None or not self._is_wanted(candidate):
                     break
+                if self._is_idle(candidate, guesses):
+                    break
                 passes = self._bench.passes(candidate.symbol) and candidate.text != self._written.text
                 if not self._is_general(candidate, guesses):
-                    if passes and all(each.is_lossless for each in guesses):
+                    if passes and all(it.is_lossless for it in guesses) and self._bench.is_special(candidate):
                         self._narrow.append((self._bench.generality(candidate.symbol), candidate, guesses))
                     break
                 if passes:
-                    return Mend(candidate.text, _reason(guesses), guesses)
+                    candidate, guesses = most_general(self._bench, self._guesser, candidate, guesses)
+                    return Mend(candidate.text, self._reason(guesses), guesses)
                 heappush(waiting, (cost + _UNFINISHED, next(numbers), candidate, guesses))
         return None
 
@@ -162,6 +179,11 @@ class ClauseMender:
         return is_own and (
             not self._gone or not self._family.total or self._bench.meets(clause.symbol, self._missing)
         )
+
+    def _is_idle(self, clause: Candidate, guesses: Guesses) -> bool:
+        """Whether a mere guess has turned it into a case that another clause has."""
+        is_guess = any(it.count == len(it.slots) and not self._evidence.is_learnt(it) for it in guesses)
+        return is_guess and self._family.total and self._bench.is_covered(clause.symbol, self._sound)
 
     def _is_general(self, clause: Candidate, guesses: Guesses) -> bool:
         """An author may leave it to the outputs to say which case a clause is for."""
@@ -180,7 +202,19 @@ class ClauseMender:
         if filled is None or filled.clause.text == self._written.text:
             self._unfilled += [(clause, guesses)] if budget is None else []
             return None
-        return Mend(filled.clause.text, _reason(guesses), guesses, filled.lemmas)
+        if filled.lemmas and not _has_new_arguments(guesses) and self._is_easy:
+            return None
+        return Mend(filled.clause.text, self._reason(guesses), guesses, filled.lemmas)
+
+    @cached_property
+    def _is_easy(self) -> bool:
+        """Whether the prover, which may split the inputs, needs no new lemma for any missing case."""
+        is_redone = self._written.sort is Sort.PROOF and not self._evidence.is_named(self._written.label)
+        return is_redone and all(self._filler.needs_no_lemma(each) for each in self._missing)
+
+    def _reason(self, guesses: Guesses) -> str:
+        gone = dict.fromkeys(f"`{each.name.text}` is gone" for each in self._guesser.gone(guesses))
+        return "; ".join(filter(None, [_reason(guesses), *gone]))
 
     def _salvaged(self) -> Mend | None:
         if self._written.sort is not Sort.PROOF:
@@ -190,7 +224,7 @@ class ClauseMender:
                 mend = self._filled(clause, guesses)
                 if mend is not None and (filled := self._bench.read(mend.text)) is not None:
                     text = mend.text if mend.lemmas else without_idle_premises(self._bench, filled).text
-                    return Mend(text, _reason(guesses), (), mend.lemmas)
+                    return Mend(text, mend.reason, (), mend.lemmas)
                 if mend is not None:
                     return Mend(mend.text, mend.reason, (), mend.lemmas)
         return None
@@ -204,12 +238,16 @@ class ClauseMender:
 
     def _with_lemmas(self) -> Mend | None:
         """Only for the new arguments of a rule. Otherwise the prover does better from the start."""
-        hopeful = [each for each in self._unfilled if any(it.count < len(it.slots) for it in each[1])]
+        hopeful = [each for each in self._unfilled if _has_new_arguments(each[1])]
         for clause, guesses in hopeful[:1]:
             budget = self._long_budget()
             if budget is not None:
                 return self._filled(clause, guesses, budget)
         return None
+
+
+def _has_new_arguments(guesses: Guesses) -> bool:
+    return any(each.count < len(each.slots) for each in guesses)
 
 
 def _reason(guesses: Guesses) -> str:

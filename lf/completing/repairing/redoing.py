@@ -17,8 +17,11 @@ from lf.prove.edits import Edit
 from lf.prove.write.lemmas import WORD
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
+from lf.syntax.tree import is_uppercase
 
 _CLAUSE_START = re.compile(r"\n(?=\S)")
+_BINDER = re.compile(r"\[[^\[\]]*\]")
+_TOKEN = re.compile(rf"[()]|{WORD.pattern}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +41,27 @@ class Aside:
         start = source.text.index(self.marker)
         return Place(source, start, start + len(self.marker))
 
+    def likeness(self, clause: str) -> int:
+        """How many of its inputs have the same rule in that clause of the prover's; -1 if one has another."""
+        tops, rules = _tops(clause), self.written.rules
+        others = [tops[at] for at, rule in rules.items() if tops[at : at + 1] not in ([], [rule])]
+        return len(rules) - len(others) if all(map(is_uppercase, others)) else -1
+
     def fits(self, clause: str) -> bool:
-        """Whether that text has the rules that it has at the top of its inputs."""
-        return self.written.rules <= set(WORD.findall(clause.partition("<-")[0]))
+        return self.likeness(clause) >= min(len(self.written.rules), 1)
+
+
+def _tops(clause: str) -> list[str]:
+    """The first name in each argument of the conclusion."""
+    tops: list[str] = []
+    depth, is_due = 0, False
+    for token in _TOKEN.findall(_BINDER.sub(" ", clause.partition(" : ")[2].partition("<-")[0])):
+        if token in "()":
+            is_due, depth = token == "(" and (is_due or not depth), depth + (1 if token == "(" else -1)
+        elif is_due or not depth:
+            tops.append(token)
+            is_due = False
+    return tops[1:]
 
 
 def set_aside(sources: list[Source], statements: list[Written]) -> tuple[list[Source], list[Aside]]:
@@ -102,17 +123,22 @@ class Insertion:
 
 
 def moved(sources: list[Source], insertion: Insertion, asides: list[Aside]) -> list[Source]:
-    """Each new clause takes the place of the old one that it is most like, where comments may speak of it."""
+    """Each new clause takes the place and the name of the old one that it is most like."""
     homes = dict(_homes(insertion.clauses, asides))
     if not homes:
         return sources
     rest = "".join(f"{each}\n" for each in insertion.clauses if each not in homes)
     sources = insertion.replaced(sources, rest)
+    names = {each.partition(" ")[0] for each in insertion.clauses}
     used = [each for each in asides if each in homes.values()]
     edits = [lemmas_before(used[0].place_in(sources), insertion.lemmas)] if insertion.lemmas else []
     for aside in used:
         place = aside.place_in(sources)
-        text = "\n".join(clause for clause, home in homes.items() if home is aside)
+        first, *others = [clause for clause, home in homes.items() if home is aside]
+        label = aside.written.label
+        if not others and label not in names:
+            first = f"{label} {first.partition(' ')[2]}"
+        text = "\n".join([first, *others])
         edits.append(
             Edit(place.source, place.start, place.end, text.replace("\n", "\n" + indentation(place)))
         )
@@ -128,7 +154,7 @@ def _homes(clauses: list[str], asides: list[Aside]) -> Iterator[tuple[str, Aside
             best = max(
                 fitting,
                 key=lambda it: (
-                    len(it.written.rules),
+                    it.likeness(clause),
                     it not in taken,
                     len(words & set(WORD.findall(it.text))),
                 ),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from lf.completing.repairing.changes import Deed, Repair
 from lf.completing.repairing.damage import Damage, Sort, Written, assess
+from lf.completing.repairing.guesses import Evidence
 from lf.completing.repairing.redoing import Aside, Insertion, cleared, moved, put_back, set_aside
 from lf.completing.repairing.rounds import Lessons, Proposal, Round
 from lf.completing.session import Result, Session, edited
@@ -168,7 +169,8 @@ class Repairer:
         if name in self._whole or insertion is None or not left:
             return asides
         cases = [case for task in left for each in task.diagnostics for case in each.details.cases]
-        return [it for it in asides if any(map(it.fits, cases)) or not any(map(it.fits, insertion.clauses))]
+        is_open = {it: any(it.likeness(case) >= 0 for case in cases) for it in asides}
+        return [it for it in asides if is_open[it] or not any(map(it.fits, insertion.clauses))]
 
     def _tidied(self, sources: list[Source], placed: list[tuple[Insertion, list[Aside]]]) -> Survey:
         """The prover's clauses stay where it wrote them if they need what is declared on the way."""
@@ -184,9 +186,7 @@ class Repairer:
 
 def _is_mentioned(written: Written, damage: Damage) -> bool:
     """Of a clause: whether later text may use it by its name, which its replacement would not have."""
-    return (
-        written.body is None and any(map(str.isalnum, written.label)) and damage.mentions[written.label] > 0
-    )
+    return Evidence(damage.mentions).is_named(written.label)
 
 
 def _insertion(result: Result, name: str) -> Insertion | None:

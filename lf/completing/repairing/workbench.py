@@ -10,6 +10,7 @@ from lf.completing.repairing.anatomy import Anatomy, Changes, blanked, dropped
 from lf.elaborate.store import Store
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.variables import variables_in
+from lf.elaborate.walks import constants_of
 from lf.kernel.terms import LimitExceeded, Term
 from lf.loading.pipeline import Pipeline
 from lf.meta.families import Family
@@ -101,9 +102,17 @@ class Workbench:
         is often well typed still, as reconstruction makes their indices the same."""
         if self.env.family(candidate.symbol).mode is None:
             return True
-        anatomy = Anatomy(self.env, candidate.text)
-        case = self.read(anatomy.changed(only_the_case(anatomy)))
+        case = self._case_of(candidate)
         return case is None or self.trial.covers(candidate.symbol, self.inputs(case.symbol))
+
+    def is_special(self, candidate: Candidate) -> bool:
+        """Whether the rest of it puts a constructor in its inputs, as an author may mean it to."""
+        case = self._case_of(candidate) or candidate
+        return set(constants_of(self.inputs(candidate.symbol))) > set(constants_of(self.inputs(case.symbol)))
+
+    def _case_of(self, candidate: Candidate) -> Candidate | None:
+        anatomy = Anatomy(self.env, candidate.text)
+        return self.read(anatomy.changed(only_the_case(anatomy)))
 
     def missing(self, family: Family, clauses: list[Symbol]) -> list[Case]:
         try:
