@@ -1,7 +1,8 @@
 """Changes one rule of a development at a time, and counts how often `prove --repair` restores its theorems.
 
     python tests/scripts/bench_repair.py CONFORMANCE [--seed N] [--developments N] [--steps N]
-                                         [--kind KIND]... [--match PATTERN] [--keep FOLDER] [--twelf]
+                                         [--sizes LEAST MOST] [--kind KIND]... [--match PATTERN]
+                                         [--keep FOLDER] [--twelf]
 
 The developments are drawn from those of the suite's corpus that have 5 to 50 kB and at least four certified
 theorems. Each gets a change of each kind that it allows: see support/rule_changes.py. A change is restored if
@@ -30,7 +31,6 @@ from lf.prove.budget import Budget
 from lf.syntax.config import read_sources
 from lf.syntax.statements import BlockDirective, Declaration
 
-SIZES = range(5_000, 50_000)
 FEWEST_THEOREMS = 4
 
 
@@ -40,7 +40,7 @@ def developments(flags):
     Random(flags.seed).shuffle(entries)
     for entry in entries:
         is_plain = entry["verdict"] == "accept" and not entry["unsafe"] and "prover" not in entry["features"]
-        if is_plain and entry["bytes"] in SIZES and not entry["id"].endswith("test.cfg"):
+        if is_plain and entry["bytes"] in range(*flags.sizes) and not entry["id"].endswith("test.cfg"):
             sources = read_sources([str(flags.conformance / "corpus" / entry["entry"])])
             totals = sum(each.text.count("%total") for each in sources)
             if totals >= FEWEST_THEOREMS and re.search(flags.match, entry["id"]):
@@ -126,6 +126,7 @@ if __name__ == "__main__":
     parser.add_argument("--developments", type=int, default=30)
     parser.add_argument("--steps", type=int, default=100_000)
     parser.add_argument("--kind", action="append", choices=KINDS + MORE_KINDS)
+    parser.add_argument("--sizes", type=int, nargs=2, default=[5_000, 50_000], metavar="BYTES")
     parser.add_argument("--match", default="")
     parser.add_argument("--keep", type=Path, help="write each changed development there, and its repair")
     parser.add_argument("--twelf", action="store_true")
