@@ -27,7 +27,6 @@ from lf.syntax.config import read_sources
 from lf.syntax.reads import with_own_reads
 
 _QUIET_SECONDS = 2.0
-_NOTHING: dict[str, object] = {"verdicts": [], "left_out": [], "repairs": [], "texts": {}, "diff": ""}
 
 
 class _Progress(Trace):
@@ -97,7 +96,8 @@ def _read_flags(arguments: list[str]) -> Namespace:
 
 
 def main(arguments: list[str]) -> int:
-    with JsonOutput(arguments, lambda failure: _NOTHING | failure.to_json()) as output:
+    found: dict[str, object] = {"verdicts": [], "left_out": [], "repairs": [], "texts": {}, "diff": ""}
+    with JsonOutput(arguments, lambda failure: found | failure.to_json()) as output:
         flags = _read_flags(arguments)
         seconds = seconds_for(flags.time_limit, flags.step_limit)
         sources = with_own_reads(read_sources(flags.paths))
@@ -111,6 +111,7 @@ def main(arguments: list[str]) -> int:
         )
         versions = list(zip(sources, response.result.after.sources, strict=True))
         patch, code = patch_for(versions), _exit_code(response, request)
+        found |= _as_json(response, request, versions, patch, code) if flags.json else {}
         try:
             if flags.write:
                 rewrite_files(versions, flags.paths)
@@ -118,7 +119,7 @@ def main(arguments: list[str]) -> int:
             if not flags.json:
                 print_patch(patch)
         if flags.json:
-            output.print(_as_json(response, request, versions, patch, code))
+            output.print(found)
         else:
             _report(response, request)
     return code

@@ -11,7 +11,7 @@ from lf.elaborate.walks import constants_of, target_of
 from lf.kernel.terms import App, LimitExceeded, Term
 from lf.prove import weights
 from lf.prove.budget import Budget
-from lf.prove.lemmas.conjectures import Conjecture, opened
+from lf.prove.lemmas.conjectures import Conjecture, Sequent, conjecture_of, opened
 from lf.prove.lemmas.inventor import Inventor
 from lf.prove.lemmas.naming import stem_for
 from lf.prove.lemmas.testing import Tester
@@ -275,7 +275,8 @@ class _Writing:
         )
         tester = Tester(self._rules, Budget())
         tried: list[tuple[Conjecture, list[Node]]] = []
-        for conjecture in [search.requested[each] for each in keys[:_MOST_TRIED]]:
+        gaps = [each for node in cases for each in self._gaps(node)]
+        for conjecture in [search.requested[each] for each in keys[:_MOST_TRIED]] + gaps:
             with self._env.scope.overlay():
                 statement = self._stated(conjecture, set())
                 closed = [each for each in cases if statement and self._closes(statement, each)]
@@ -296,6 +297,13 @@ class _Writing:
             WantedLemma(self._text(conjecture, taken), tuple(cases[each].case for each in closed))
             for conjecture, closed in chosen or tried[:1]
         )
+
+    def _gaps(self, node: Node) -> list[Conjecture]:
+        """From what the calls gave to what is wanted; and the same with all that is given."""
+        made = [each for call in self._calls(node) for each in call.made if target_of(each.type).args]
+        given = [each for each in node.case.given if target_of(each.type).args]
+        sequents = [Sequent(each, node.case.wanted) for each in (made, given + made) if made]
+        return [conjecture_of(node.prover.unifier, each) for each in sequents]
 
     def _closes(self, lemma: Statement, node: Node) -> bool:
         library = Library(

@@ -25,6 +25,7 @@ from lf.syntax.source import Source
 
 # Of a theorem's budget: for testing an open lemma that it calls, and for doing without such lemmas.
 _SIDE_SHARE = 0.25
+_HURRIED_STEPS = 50_000  # for each search of the sources, once one has met its limit
 
 
 @dataclass(frozen=True)
@@ -89,13 +90,28 @@ class Session:
     ) -> None:
         self._tolerates_errors = tolerates_errors
         only_types, unsafe, steps, seconds, _, narrow_thaw = options.arguments()
-        self._options = Options(only_types, unsafe, steps, seconds, Certify.YES, narrow_thaw)
+        self._options = self._patient = Options(only_types, unsafe, steps, seconds, Certify.YES, narrow_thaw)
+        self._hurried = Options(only_types, unsafe, _HURRIED_STEPS, seconds, Certify.YES, narrow_thaw)
         self.new_budget = new_budget
         self._memo = memo or Memo()
         self._trace = trace or Trace()
 
     def survey(self, sources: list[Source]) -> Survey:
-        return survey(sources, self._options, self._memo, self._tolerates_errors)
+        """A change of the rules can make a query endless, and a repair reads it again in every round."""
+        surveyed = survey(sources, self._options, self._memo, self._tolerates_errors)
+        is_endless = any(
+            each.code == "limit" and "search" in each.message for each in surveyed.report.diagnostics
+        )
+        if is_endless and self._tolerates_errors and self._options is self._patient:
+            self._options = self._hurried
+            return self.survey(sources)
+        return surveyed
+
+    def confirmed(self, surveyed: Survey) -> Survey:
+        """With the limits that were asked for."""
+        if self._options is self._patient:
+            return surveyed
+        return survey(surveyed.sources, self._patient, self._memo, self._tolerates_errors)
 
     def replay(self) -> Pipeline:
         return replay(self._options, self._memo)

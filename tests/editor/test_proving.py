@@ -232,3 +232,38 @@ async def test_a_proof_from_an_open_lemma_says_what_it_assumes(prover):
     await prover.run("%to|tal {} (goal", "Prove this theorem")
     await prover.codes(["missing-cases"])
     assert [each.message for each in prover.messages] == ["proved, assuming lemma: goal"]
+
+
+WHOLE = theorem("% zero\n- : succ plus/z plus/z.\n- : succ (plus/s Da) (plus/s Db) <- succ Da Db.\n")
+CHANGED = WHOLE.replace(
+    "plus/s : plus (s M) N (s P) <-", "t : type.  t/i : t.\nplus/s : plus (s M) N (s P) <- t <-"
+)
+
+
+@pytest.mark.parametrize("title", ["Repair this proof", "Repair all proofs"])
+async def test_a_broken_clause_is_repaired(prover, title):
+    await prover.open(CHANGED, ["type-mismatch"])
+    await prover.run("succ (plus/s |Da", title)
+    await prover.codes([])
+    assert prover.text == CHANGED.replace("(plus/s Da) (plus/s Db)", "(plus/s Da _) (plus/s Db t/i)")
+    assert not prover.messages
+
+
+async def test_a_proof_is_redone(prover):
+    await prover.open(WHOLE, [])
+    await prover.run("%to|tal", "Redo this proof")
+    assert "% zero\n- : succ plus/z plus/z.\n- : succ (plus/s D1)" in prover.text
+    await prover.codes([])
+
+
+async def test_an_explanation_is_a_message_and_no_edit(prover):
+    await prover.open(theorem(""), ["missing-cases"])
+    assert await prover.run("%to|tal", "Explain what stops this proof") is None
+    assert prover.messages[0].message.startswith("Nothing stops it")
+
+
+async def test_splitting_what_a_premise_returns_extracts_a_lemma(prover):
+    await prover.open(WHOLE.replace("(plus/s Db) <-", "_ <-"), ["not-ground"])
+    await prover.run("succ Da |Db", "Split this variable: Db")
+    await prover.codes(["not-ground", "not-ground"])
+    assert "<- succ Da Db <- succ-s Da Db E." in prover.text

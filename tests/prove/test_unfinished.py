@@ -4,6 +4,7 @@ import pytest
 from support.checkers import load
 from support.developments import COMMUTATIVITY, LAMBDA, NAT, complete, proved, theorem
 
+import lf
 from lf.completing.dividing import split_variable
 from lf.completing.session import Cursor, Selection, Session
 from lf.loading.options import Options
@@ -122,3 +123,53 @@ def test_splitting_keeps_the_names_and_the_premises():
 def test_an_output_cannot_be_split():
     text = commutativity("- : comm (plus/s D) Out.")
     assert split(text, "Out") == text
+
+
+def codes(text):
+    return [each.code for each in lf.loads(text).diagnostics]
+
+
+HALVES = NAT + "par : nat -> type.  par/z : par z.  par/s : par (s N) <- par N.\n"
+
+
+@pytest.mark.parametrize(
+    ("clause", "word", "new"),
+    [
+        ("- : all (s N) _\n  <- all N Ih.", "Ih", "- : all (s N) B\n  <- all N Ih\n  <- all-s Ih B."),
+        ("- : all N _ -> all (s N) Out.", "_ ->", "- : all-s D Out -> all N D -> all (s N) Out."),
+    ],
+)
+def test_splitting_what_a_premise_returns_extracts_a_lemma(clause, word, new):
+    text = split(
+        HALVES + theorem("all", "{N} par N", "+-", "A", f"- : all z par/z.\n% more\n{clause}\n"), word
+    )
+    assert f"%total {{}} (all-s _ _).\n\n% more\n{new}" in text and "- : all-s par/z " in text
+    assert codes(text) == ["not-ground", "not-ground"] and proved(text)
+
+
+def test_a_lemma_from_a_finished_clause_under_a_block_is_finished():
+    whole = theorem("pres", "of E T -> step E E' -> of E' T", "++-", "B", BETA + LEFT + UNDER, "typed", TYPED)
+    text = split(LAMBDA + whole, "F'.\n- : pres")
+    assert "<- pres-l " in text and "%worlds (typed') (pres-l" in text and not codes(text)
+
+
+MODED = NAT.replace("plus/z :", "%mode plus +M +N -P.\nplus/z :")
+SUCC = "succ/z : succ plus/z plus/z.\nsucc/s : succ (plus/s D) (plus/s E) <- succ D E.\n"
+
+
+def test_the_later_uses_of_a_rule_that_is_split_are_split_too():
+    uses = "one : plus z (s z) (s z) = plus/z.\n" + theorem(
+        "succ", "plus M N P -> plus M (s N) (s P)", "+-", "A", SUCC
+    )
+    sums = "- : sum z N plus/z.\n- : sum (s M) N (plus/s D) <- sum M N D.\n"
+    text = split(MODED + uses + theorem("sum", "{M} {N} plus M N P", "++-", "A", sums), "N N.\nplus/s")
+    assert "= plus/z/s." in text and "succ/z/z : succ plus/z/z plus/z/s." in text
+    assert "plus/z :" not in text and not codes(text)
+
+
+def test_a_rule_that_is_needed_whole_stays_beside_its_cases():
+    uses = "any : plus z N N = plus/z.\n" + theorem(
+        "succ", "plus M N P -> plus M (s N) (s P)", "+-", "A", SUCC
+    )
+    text = split(MODED + uses, "N N.\nplus/s")
+    assert "plus/z/s : plus z (s N) (s N).\nplus/z : plus z N N." in text and not codes(text)

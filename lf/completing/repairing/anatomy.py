@@ -107,9 +107,9 @@ class Anatomy:
             return False
         if not is_uppercase(use.name.text) or use.role is Role.JUDGEMENT:
             return True
-        is_pattern = use.role in (Role.CASE, Role.RETURNED)
-        is_alone = sum(each.name.text == use.name.text for each in self.uses) == 1
-        return (is_pattern or is_alone) and any(each in self.by_node for each in use.args)
+        namesakes = [each for each in self.uses if each.name.text == use.name.text]
+        matched = [each for each in namesakes if each.role in (Role.CASE, Role.RETURNED) or not namesakes[1:]]
+        return any(arg in self.by_node for each in matched for arg in each.args)
 
     def arity(self, symbol: Symbol) -> int:
         return len(self._env.telescope(symbol).products) - symbol.implicit
@@ -232,6 +232,8 @@ class _Writing:
         bound = [self._fresh(number) for number in range(rewrite.count - len(use.args))]
         old = [_atomic(self._of(each)) for each in use.args] + bound
         args = [old[each] if isinstance(each, int) else each for each in rewrite.slots]
+        while bound and args[-1:] == bound[-1:]:
+            bound, args = bound[:-1], args[:-1]
         if use.args and use.args[0].start < use.name.start:
             operands = [*args[:1], rewrite.name, *args[1:2]]
             new = " ".join([f"({' '.join(operands)})", *args[2:]] if args[2:] else operands)

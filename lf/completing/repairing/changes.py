@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 from enum import StrEnum
 from itertools import accumulate
 
+from lf.completing.session import edited
 from lf.prove.edits import Edit
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
@@ -36,6 +37,34 @@ class Repair:
     def __str__(self) -> str:
         said = f"{self.file}:{self.line}: {self.deed}, in {self.name}"
         return f"{said}: {self.reason}" if self.reason else said
+
+
+class History:
+    """How each version of a source came from the one before."""
+
+    def __init__(self) -> None:
+        self._parents: dict[Source, tuple[Source, list[Edit]]] = {}
+
+    def edited(self, sources: list[Source], edits: list[Edit]) -> list[Source]:
+        versions = [edited(each, edits) for each in sources]
+        for old, new in [pair for pair in zip(sources, versions, strict=True) if pair[0] is not pair[1]]:
+            self._parents[new] = (
+                old,
+                sorted([it for it in edits if it.source is old], key=lambda it: it.start),
+            )
+        return versions
+
+    def line_of(self, place: Place) -> int:
+        """In the first version. New text counts as being where its edit was."""
+        source, offset = place.source, place.start
+        while source in self._parents:
+            source, edits = self._parents[source]
+            for edit in edits:
+                if offset < edit.start + len(edit.text):
+                    offset = min(offset, edit.start)
+                    break
+                offset -= len(edit.text) - (edit.end - edit.start)
+        return source.position(offset)[0]
 
 
 def indentation(place: Place) -> str:

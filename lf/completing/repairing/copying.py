@@ -17,7 +17,7 @@ from lf.completing.repairing.guesses import Evidence, Guess, Guesser
 from lf.completing.repairing.mending import most_general
 from lf.completing.repairing.salvaging import Salvage, without_idle_premises
 from lf.completing.repairing.workbench import Candidate, Workbench
-from lf.elaborate.walks import body_of
+from lf.elaborate.walks import body_of, constants_of
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Term
 from lf.meta.families import Family
@@ -140,10 +140,25 @@ class Copier:
         found: list[tuple[Symbol, Renaming]] = []
         for symbol, anatomy in self._anatomies.items():
             renaming: Renaming = {}
-            if self._align(anatomy, anatomy.inputs(), terms, renaming):
+            if anatomy.head is not None and anatomy.head.symbol is not self._family.symbol:
+                found += [(symbol, each) for each in self._unaligned(anatomy, terms)]
+            elif self._align(anatomy, anatomy.inputs(), terms, renaming):
                 if all(self._bench.is_before(each, symbol.place) for each in renaming.values()):
                     found += [(symbol, renaming)] if len(set(renaming.values())) <= _MOST_RENAMED else []
         return sorted(found, key=lambda each: _distance(each[1]))
+
+    def _unaligned(self, anatomy: Anatomy, terms: list[Term]) -> Iterator[Renaming]:
+        """An abbreviation of the theorem may reorder its arguments, so a rule is renamed throughout."""
+        own = dict.fromkeys(
+            each.symbol for each in anatomy.uses if each.symbol and each.symbol.is_constructor
+        )
+        symbols = [self._bench.env.scope.by_constant.get(each) for each in constants_of(terms)]
+        yield {}
+        for new in [each for each in symbols if each is not None and each not in own]:
+            for old in [
+                it for it in own if it.family is new.family and anatomy.arity(it) == anatomy.arity(new)
+            ]:
+                yield {each: new for each in anatomy.uses if each.symbol is old}
 
     def _align(self, anatomy: Anatomy, nodes: list[Node], terms: list[Term], renaming: Renaming) -> bool:
         for node, whole in zip(nodes, terms, strict=False):

@@ -10,6 +10,7 @@ from enum import Enum, auto
 from lf.completing.repairing.anatomy import Anatomy, bare
 from lf.completing.survey import Survey, every_step
 from lf.elaborate.walks import target_of
+from lf.kernel.terms import Term
 from lf.loading.pipeline import Pipeline
 from lf.loading.recovery import head_family
 from lf.loading.steps import Fate, Step
@@ -25,6 +26,7 @@ from lf.syntax.tree import is_kind
 _FAULTS_OF_A_CLAUSE = frozenset(
     ["not-ground", "world-violation", "no-decrease", "no-reduction", "missing-outputs", "output-not-free"]
 )
+_NOTATION = (s.FixityDirective, s.NamePreference)
 
 
 class Sort(Enum):
@@ -59,7 +61,7 @@ class Written:
 
 @dataclass
 class Damage:
-    """`mentions` counts the clauses and definitions that use each name. `wanted` are the clauses, broken or
+    """`mentions` counts the statements that use each name in a term. `wanted` are the clauses, broken or
     not, and the definitions that were asked for by name."""
 
     broken: list[Written] = field(default_factory=list)
@@ -77,7 +79,8 @@ def assess(pipeline: Pipeline, survey: Survey, names: frozenset[str] = frozenset
 
 def used_names(place: Place) -> set[str]:
     """All but the one that a declaration declares. Comments may add some."""
-    return set(WORD.findall(place.source.text[place.start : place.end].partition(":")[2]))
+    text = place.source.text[place.start : place.end]
+    return set(WORD.findall(text)[1 + text.startswith(("%abbrev", "%clause", "%block")) :])
 
 
 class _Assessor:
@@ -87,6 +90,8 @@ class _Assessor:
         self._damage = Damage()
         self._families: dict[Written, Symbol] = {}
         self._last: dict[Symbol, int] = {}  # the position of each family's last directive
+        self._theorems: set[Symbol] = set()  # the total families that are about derivations
+        self._spoken_of: set[Symbol] = set()  # those whose terms are arguments of a family
         faults = [each for each in survey.report.diagnostics if each.code in _FAULTS_OF_A_CLAUSE]
         self._faults = {
             it: sorted(each.start for each in faults if each.source is it) for it in survey.sources
@@ -94,11 +99,15 @@ class _Assessor:
 
     def note(self, step: Step, position: int) -> None:
         self._last |= {each.symbol: position for each in step.subjects}
+        for family in [each.symbol for each in step.subjects if each.total]:
+            self._theorems.update([family] * any(target_of(each).args for each in self._arguments(family)))
+        for family in [it for each in step.declared if (it := each.symbol).is_family and not it.is_defined]:
+            self._spoken_of.update(map(self._env.scope.family_of, self._arguments(family)))
         statement, place = step.statement, step.place
         if step.is_modular or place.source not in self._faults:  # it has no text to mend, or is not ours
             return
         symbol = step.declared[0].symbol if len(step.declared) == 1 else None
-        if symbol is not None or isinstance(statement, s.Declaration | s.BlockDirective):
+        if symbol is not None or not (step.subjects or isinstance(statement, _NOTATION)):
             self._damage.mentions.update(used_names(place))
         if step.fate is Fate.REJECTED or step.fate is Fate.PASSED_OVER:
             written = self._rejected(statement, place, position)
@@ -111,20 +120,14 @@ class _Assessor:
         self._damage.wanted += [written] if written and written.name in self._names else []
 
     def result(self) -> Damage:
-        env = self._env
-        if self._families:
-            numbers = {each: number for number, each in enumerate(env.scope.symbols) if each.is_family}
-            indices = {it for each in numbers if not each.is_defined for it in self._index_families(each)}
         for written, family in self._families.items():
-            written.family = numbers[family]
             written.position = max(written.position, self._last.get(family, 0))
-            is_about_derivations = any(target_of(it.domain).args for it in env.telescope(family).products)
-            if env.family(family).total and is_about_derivations and family not in indices:
+            if family in self._theorems and family not in self._spoken_of:
                 written.sort = Sort.PROOF
         return self._damage
 
-    def _index_families(self, family: Symbol) -> list[Symbol]:
-        return [self._env.family_of(each.domain).symbol for each in self._env.telescope(family).products]
+    def _arguments(self, family: Symbol) -> list[Term]:
+        return [each.domain for each in self._env.telescope(family).products]
 
     def _accepted(self, symbol: Symbol, place: Place, position: int) -> Written | None:
         if symbol.is_defined:
@@ -153,7 +156,9 @@ class _Assessor:
         return None if family is None else self._clause(statement.name.text, family, place, position)
 
     def _clause(self, label: str, family: Symbol, place: Place, position: int) -> Written:
-        written = Written(place, Sort.RULE, family.name, position, label)
+        written = Written(
+            place, Sort.RULE, family.name, position, label, self._env.scope.symbols.index(family)
+        )
         self._families[written] = family
         if (anatomy := self._parsed(place)) is not None:
             args, inputs = [] if anatomy.head is None else anatomy.head.args, anatomy.inputs()

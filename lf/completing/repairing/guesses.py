@@ -32,17 +32,19 @@ _FAMILY = 0.5  # theorems are restated less often than rules
 _ANOTHER = 1.5  # something else in the statement is plainly out of date
 _MOST_SHUFFLED = 4
 _MOST_ALIGNMENTS = 40
-_MOST_NAMES = 6
-_LEAST_LIKENESS = 0.8
+_MOST_NAMES = 12
+_NEARLY = 0.8  # of two names, by difflib's ratio
+_ALIKE = 0.6
 
 
 @dataclass(frozen=True)
 class Guess:
-    """`old`, which took `count` arguments, is now `new`, and takes them in these `slots`."""
+    """`old`, which took `count` arguments, is now `new`, by this `name`, and takes them in these `slots`."""
 
     old: str
     count: int
     new: Symbol
+    name: str
     slots: Slots
 
     @property
@@ -51,8 +53,8 @@ class Guess:
         return sum(each is not None for each in self.slots) == min(self.count, len(self.slots))
 
     def __str__(self) -> str:
-        if self.old != self.new.name:
-            return f"`{self.old}` is now `{self.new.name}`"
+        if self.old != self.name:
+            return f"`{self.old}` is now `{self.name}`"
         arity = len(self.slots)
         if self.count != arity:
             return f"`{self.old}` takes {arity} argument{'s' * (arity != 1)}, not {self.count}"
@@ -84,10 +86,10 @@ class Evidence:
         return self.mentions[name] > self.broken[name]
 
     def learn(self, guesses: tuple[Guess, ...]) -> None:
-        self.learnt.update((each.old, each.count, each.new.name, each.slots) for each in guesses)
+        self.learnt.update((each.old, each.count, each.name, each.slots) for each in guesses)
 
     def is_learnt(self, guess: Guess) -> bool:
-        return (guess.old, guess.count, guess.new.name, guess.slots) in self.learnt
+        return (guess.old, guess.count, guess.name, guess.slots) in self.learnt
 
 
 class Guesser:
@@ -151,7 +153,7 @@ class Guesser:
             slot if slot is not None else "_" if is_blank else self._only_term(guess.new, number)
             for number, slot in enumerate(guess.slots)
         ]
-        return Rewrite(guess.new.name, guess.count, tuple(slots))
+        return Rewrite(guess.name, guess.count, tuple(slots))
 
     def renamings(self, use: Use) -> list[tuple[float, Symbol]]:
         """For a name that is gone: the constants that nothing uses yet, and those with nearly that name."""
@@ -165,15 +167,14 @@ class Guesser:
         for symbol in alike:
             matcher.set_seq1(symbol.name)
             # A theorem is mentioned by its own clauses, whether or not it is called.
-            is_new = self._evidence.is_new(symbol.name) and not self._is_proof(symbol)
-            if is_new or matcher.quick_ratio() >= _LEAST_LIKENESS or symbol.is_family:
+            is_new = self._evidence.is_new(symbol.name)
+            if is_new or symbol.is_family or matcher.quick_ratio() >= _NEARLY:
                 likeness = matcher.ratio()
-                if is_new or likeness >= _LEAST_LIKENESS or self.anatomy.arity(symbol) == len(use.args):
-                    scored.append((1.0 + (not is_new) - likeness, symbol))
+                fits = (is_new or symbol.is_family) and self.anatomy.arity(symbol) == len(use.args)
+                if fits or likeness >= (_ALIKE if is_new else _NEARLY):
+                    is_clause = not symbol.is_family and self._env.family(symbol).total
+                    scored.append((1.0 + (not is_new) + is_clause / 2 - likeness, symbol))
         return nsmallest(_MOST_NAMES, scored, key=lambda each: each[0])
-
-    def _is_proof(self, symbol: Symbol) -> bool:
-        return not symbol.is_family and self._env.family(symbol).total and symbol.family.name in symbol.name
 
     def _choices(self, uses: list[Use]) -> Iterator[tuple[float, Guess | None]]:
         use, evidence = uses[0], self._evidence
@@ -202,7 +203,7 @@ class Guesser:
                     yield self._priced(cost, name, count, use.symbol, slots)
 
     def _priced(self, cost: float, old: str, count: int, new: Symbol, slots: Slots) -> tuple[float, Guess]:
-        guess = Guess(old, count, new, slots)
+        guess = Guess(old, count, new, old if self._env.scope.find(old) is new else new.name, slots)
         if self._evidence.is_learnt(guess):
             return min(cost, _KNOWN) - _KNOWN * (count != len(slots)), guess
         return cost, guess

@@ -66,8 +66,8 @@ def _plausible(
             return True
         if not guess.is_lossless or not (is_about_derivations(guess) or guess.new.is_family and is_checked):
             return False
-        is_forced = guess.old == guess.new.name and guess.count != len(guess.slots)
-        is_shared = guess.old == guess.new.name and evidence.broken[guess.old] > 1
+        is_forced = guess.old == guess.name and guess.count != len(guess.slots)
+        is_shared = guess.old == guess.name and evidence.broken[guess.old] > 1
         return (
             is_checked
             or evidence.is_learnt(guess)

@@ -64,7 +64,7 @@ def _tops(clause: str) -> list[str]:
     return tops[1:]
 
 
-def set_aside(sources: list[Source], statements: list[Written]) -> tuple[list[Source], list[Aside]]:
+def set_aside(sources: list[Source], statements: list[Written]) -> tuple[list[Edit], list[Aside]]:
     markers = (f"%{{ set aside {number} }}%" for number in count())
     unused = (each for each in markers if not any(each in source.text for source in sources))
     asides = [Aside(each, next(unused)) for each in statements]
@@ -75,7 +75,7 @@ def set_aside(sources: list[Source], statements: list[Written]) -> tuple[list[So
             edits.append(Edit(place.source, place.start, place.end, aside.marker))
         else:
             edits.append(Edit(place.source, place.start + body[0], place.start + body[1], f"_{aside.marker}"))
-    return [edited(each, edits) for each in sources], asides
+    return edits, asides
 
 
 def put_back(sources: list[Source], asides: list[Aside]) -> list[Source]:

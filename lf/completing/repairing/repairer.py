@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from lf.completing.repairing.changes import Deed, Repair
+from lf.completing.repairing.changes import Deed, History, Repair
 from lf.completing.repairing.damage import Damage, Sort, Written, assess
 from lf.completing.repairing.guesses import Evidence
 from lf.completing.repairing.redoing import Aside, Insertion, cleared, moved, put_back, set_aside
 from lf.completing.repairing.rounds import Lessons, Proposal, Round
-from lf.completing.session import Result, Session, edited
+from lf.completing.session import Result, Session
 from lf.completing.survey import Survey, Task
 from lf.completing.verdicts import Ending, Verdict, verdict_on, verdicts_on
 from lf.prove.budget import Exhausted
@@ -42,7 +42,7 @@ class Repairer:
         self._whole: set[str] = set()  # those that are redone in whole or not at all
         self._spared: set[str] = set()  # the texts of statements, and the names of open theorems
         self._repairs: list[Repair] = []
-        self._origins: dict[str, int] = {}  # for each new text, the line of the one that it was made from
+        self._history = History()
 
     @property
     def now(self) -> Survey:
@@ -58,7 +58,7 @@ class Repairer:
                 )
             if written.sort is Sort.RULE and written.name in self._now.names:
                 raise UsageError(f"the clauses of `{written.name}` define it, so they cannot be redone")
-            if _is_mentioned(written, damage):
+            if written.sort is Sort.PROOF and _is_mentioned(written, damage):
                 raise UsageError(f"`{written.label}` is used by name, so `{written.name}` cannot be redone")
         self._whole.update(names)
         proofs = [each for each in damage.wanted if each.sort in (Sort.PROOF, Sort.DEFINITION)]
@@ -96,7 +96,7 @@ class Repairer:
             for aside in [] if name in self._whole else asides:
                 deed = Deed.LEFT if aside in kept else Deed.REDONE if result.written else Deed.DELETED
                 self._note(deed, name, aside.written.place, "")
-        after = self._tidied(sources, placed) if self._asides else result.after
+        after = self._session.confirmed(self._tidied(sources, placed) if self._asides else result.after)
         final = replace(result, before=self._first, after=after)
         judged = {each.name for each in verdicts}
         touched = {each.name for each in self._repairs} - judged
@@ -133,28 +133,23 @@ class Repairer:
     def _accepts(self, proposals: list[Proposal]) -> bool:
         """Each was tried in its place. But the %worlds of a new lemma may freeze what is extended later."""
         edits = [edit for each in proposals for edit in each.edits]
-        after = self._session.survey([edited(each, edits) for each in self._now.sources])
+        after = self._session.survey(self._history.edited(self._now.sources, edits))
         if any(each.has_lemmas for each in proposals) and _frozen(after) > _frozen(self._now):
             return False
         for each in proposals:
             self._lessons.forget((each.name, each.place.source.text[each.place.start : each.place.end]))
-            self._origins[each.text] = self._note(each.deed, each.name, each.place, each.reason)
+            self._note(each.deed, each.name, each.place, each.reason)
         self._now = after
         return True
 
-    def _note(self, deed: Deed, name: str, place: Place, reason: str) -> int:
-        text = place.source.text[place.start : place.end]
-        given = next(each for each in self._first.sources if each.name == place.source.name)
-        start = place.start if given is place.source else given.text.find(text)
-        line = given.position(start)[0] if start >= 0 else self._origins.get(text, 1)
-        self._repairs.append(Repair(deed, name, given.name, line, reason))
-        return line
+    def _note(self, deed: Deed, name: str, place: Place, reason: str) -> None:
+        self._repairs.append(Repair(deed, name, place.source.name, self._history.line_of(place), reason))
 
     def _set_aside(self, statements: list[Written]) -> None:
         if statements:
-            sources, asides = set_aside(self._now.sources, statements)
+            edits, asides = set_aside(self._now.sources, statements)
             self._asides += asides
-            self._now = self._session.survey(sources)
+            self._now = self._session.survey(self._history.edited(self._now.sources, edits))
 
     def _still_needed(self, result: Result, name: str, asides: list[Aside]) -> list[Aside]:
         """A clause goes if its theorem is whole, or has a new clause for its case and lacks none like it."""

@@ -32,13 +32,12 @@ _MOST_LONG_FAILURES = 2  # in one theorem
 
 @dataclass(frozen=True)
 class Proposal:
-    """`text` is what the statement at `place` becomes, or its copy."""
+    """For the statement at `place`."""
 
     deed: Deed
     name: str
     place: Place
     reason: str
-    text: str
     edits: list[Edit]
     has_lemmas: bool = False
 
@@ -51,10 +50,11 @@ class Lessons:
     tried: set[tuple[object, ...]] = field(default_factory=set)
     long_failures: Counter[str] = field(default_factory=Counter)
 
-    def is_new(self, subject: object, names: set[str]) -> bool:
+    def is_new(self, subject: object, names: set[str], number: int = 1) -> bool:
         evidence = self.evidence
         key = (
             subject,
+            number,
             frozenset(it for it in evidence.learnt if it[0] in names),
             *sorted(evidence.gone & names),
         )
@@ -81,6 +81,7 @@ class Round:
         self._steps = every_step(pipeline, survey.sources)
         self._landmarks = Landmarks(self._env, survey.sources)
         self._done = 0
+        self._seen: Counter[tuple[str, str]] = Counter()
         self._taken: set[str] = set()
         self._proposals: list[Proposal] = []
 
@@ -99,13 +100,19 @@ class Round:
                     try:
                         if isinstance(each, Task):
                             self._copy(bench, each)
-                        elif self._lessons.is_new((each.name, each.text), used_names(each.place)):
+                        elif self._is_new(each):
                             self._mend(bench, each, [it.place for it in here if isinstance(it, Written)])
                     except (LimitExceeded, RecursionError, SourceError):
                         continue
                     if self._proposals and self._proposals[-1].has_lemmas:
                         return self._proposals
         return self._proposals
+
+    def _is_new(self, written: Written) -> bool:
+        """Two statements may have one text."""
+        subject = (written.name, written.text)
+        self._seen[subject] += 1
+        return self._lessons.is_new(subject, used_names(written.place), self._seen[subject])
 
     def _read_up_to(self, position: int) -> None:
         for step in islice(self._steps, position - self._done):
@@ -132,9 +139,7 @@ class Round:
         edits = [Edit(place.source, place.start, place.end, mend.text) if mend.text else deletion(place)]
         edits[:0] = [lemmas_before(place, mend.lemmas)] if mend.lemmas else []
         deed = Deed.MENDED if mend.text else Deed.DELETED
-        self._proposals.append(
-            Proposal(deed, written.name, place, mend.reason, mend.text, edits, bool(mend.lemmas))
-        )
+        self._proposals.append(Proposal(deed, written.name, place, mend.reason, edits, bool(mend.lemmas)))
 
     def _mend_clause(self, bench: Workbench, written: Written, broken: list[Place]) -> Mend | None:
         family = self._env.family(self._env.scope.symbols[written.family])
@@ -169,4 +174,4 @@ class Round:
             if copy.guesses:
                 reason = "; ".join(map(str, copy.guesses)) + ", so this one covers too little and can go"
             edits = [after_statement(place, indentation(place) + text)]
-            self._proposals.append(Proposal(Deed.COPIED, task.name, place, reason, text, edits))
+            self._proposals.append(Proposal(Deed.COPIED, task.name, place, reason, edits))
