@@ -16,6 +16,7 @@ from lf.syntax.tree import Arrow, Binding, is_kind
 
 KINDS = ("add", "remove", "reorder", "premise")
 MORE_KINDS = ("rename",)
+_MOST_RULES = 20
 _TRIES = 6
 
 
@@ -97,7 +98,7 @@ class Changer:
 
     def change(self, kind, random):
         """One that breaks some theorem but neither the rule nor a statement, if there is one."""
-        rules = random.sample(self.rules, len(self.rules))
+        rules = random.sample(self.rules, min(len(self.rules), _MOST_RULES))
         changed = ((rule, sources) for rule in rules if (sources := getattr(self, kind)(rule, random)))
         for _, (rule, sources) in zip(range(_TRIES), changed, strict=False):
             load = Load(sources)
