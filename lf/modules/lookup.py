@@ -29,7 +29,8 @@ class Found(NamedTuple):
 class Lookup:
     """For the statement that is being read in the module `here`. It takes down the `references`."""
 
-    def __init__(self, here: Module, originals: Originals) -> None:
+    def __init__(self, here: Module, originals: Originals, lacks_names: bool) -> None:
+        self._lacks_names = lacks_names  # since a %read or an %include was rejected
         self.here = here
         self.references: list[Reference] = []
         self._originals = originals
@@ -37,6 +38,8 @@ class Lookup:
     def signature(self, name: Name) -> Module:
         module = self._module(name.text)
         if module is None:
+            if self._lacks_names:
+                raise UsesFailed
             known = [word for each in _visible(self.here) for word in each.modules]
             raise name.error(
                 "undeclared", f"there is no signature `{name.text}`{did_you_mean(name.text, known)}"
@@ -110,7 +113,9 @@ class Lookup:
             if isinstance(owner, Module) and rest in owner.structures:
                 return self._noted(name, owner.structures[rest])
         for around in self.here.outwards():
-            if parts[0] in around.structures and around.structures[parts[0]].is_damaged:
+            if self._lacks_names or (
+                parts[0] in around.structures and around.structures[parts[0]].is_damaged
+            ):
                 raise UsesFailed
         known = [
             word for each in _visible(self.here) + [target] for word in [*each.structures, *each.modules]

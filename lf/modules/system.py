@@ -242,7 +242,7 @@ class ModuleSystem:
                 loader.seek(end_of_faulty(loader.text, start))
 
     def _lookup(self) -> Lookup:
-        lookup = Lookup(self.context.here, self.context.originals)
+        lookup = Lookup(self.context.here, self.context.originals, self._scope.knows("."))
         self.references = lookup.references
         return lookup
 

@@ -40,6 +40,13 @@ class Policy:
             each.constant: each for each in self.scope.symbols if only is None or each.constant in only
         }
         self._named = {symbol.name: symbol for symbol in self.symbols.values()}
+        # Those that %open, %include or an assignment has given to a constant, beside its own.
+        self.other_names = {
+            name: symbol
+            for name, symbol in self.scope.names.items()
+            if isinstance(symbol, Symbol) and name != symbol.name and symbol.constant in self.symbols
+        }
+        self._named |= self.other_names
 
     def meaning(self, name: str) -> Constant | None:
         symbol = self._named.get(name)
@@ -79,6 +86,10 @@ class Notation:
             copy.is_built_in, copy.fixity = symbol.is_built_in, symbol.fixity
             copy.free_name, copy.bound_name = symbol.free_name, symbol.bound_name
             self.enter(copy, symbol.constant)
+        for name, symbol in policy.other_names.items():
+            self.scope.bind(name, self.scope.by_constant[symbol.constant])
+            if name in policy.scope.fixities:
+                self.scope.read_as_operator(name, policy.scope.fixities[name])
 
     def enter(self, symbol: Symbol, constant: Constant) -> None:
         self.scope.attach(symbol, constant)

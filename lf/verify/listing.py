@@ -129,6 +129,9 @@ def _plain(name: str) -> str:
 
 def _escaped(name: str) -> str:
     """Only ASCII is shown as it is: other characters can be invisible, or look the same."""
+    words = name.split(".")
+    if len(words) > 1 and all(words):  # a qualified name: such a full stop cannot pass for the end of a line
+        return ".".join([_escaped(word) for word in words])
     shown = [
         char if " " < char <= "~" and char not in ':.()[]{}"\\' else f"\\{ord(char):x};" for char in name
     ]

@@ -29,6 +29,10 @@ class Passage(NamedTuple):
 def passages(symbols: list[Symbol], is_ascii: bool) -> dict[Symbol, Passage]:
     found: dict[Symbol, Passage] = {}
     start = 0
+    for copy in [each for each in symbols if each.instance is not None]:
+        written = copy.place.source.text[copy.place.start : copy.place.end]
+        found[copy] = Passage(_as_comment(f"{copy.name}, from {written}", is_ascii))
+    symbols = [each for each in symbols if each.instance is None]
     for position, symbol in enumerate(symbols):
         place = symbol.place
         text = place.source.text

@@ -72,7 +72,7 @@ def spelled(name: str) -> str:
             continue
         if run:
             words.append("".join(run))
-        if not run or char not in "-/" or position == len(name) - 1:  # between words, `_` will do
+        if not run or char not in "-/." or position == len(name) - 1:  # between words, `_` will do
             words.append(_SIGN_WORDS.get(char) or f"u{ord(char):x}")
         run = []
     text = "_".join(words + ["".join(run)] if run else words)
