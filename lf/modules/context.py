@@ -123,8 +123,8 @@ class Context:
         """Make it a name of the module that is being read."""
         self.here.names[name] = meaning
         self.bind(name, meaning)
-        if self.is_in_signature:
-            self.bind(f"{self.here.name}.{name}", meaning)
+        for prefix in self.here.prefixes:
+            self.bind(prefix + name, meaning)
 
     def bind(self, name: str, meaning: Named) -> None:
         scope = self.scope
@@ -142,7 +142,8 @@ class Context:
     def bind_included(self, name: str, meaning: Named, home: Module) -> None:
         """It hides no declared name, and two signatures that bring the same one cancel out."""
         scope = self.scope
-        self.bind(f"{home.name}.{name}", meaning)
+        for prefix in home.prefixes:
+            self.bind(prefix + name, meaning)
         present = scope.meaning(name)
         earlier = self._included_from.get(name)
         if present is None or (present is meaning and meaning.name == name and earlier is None):

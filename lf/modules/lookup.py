@@ -174,5 +174,6 @@ def _readings(module: Module, name: str) -> Iterator[tuple[Module, str]]:
     """Where the name may be declared, and as what: it may start with the name of that signature."""
     for home in [module, *module.includes]:
         yield home, name
-        if name.startswith(f"{home.name}."):
-            yield home, name[len(home.name) + 1 :]
+        for prefix in home.prefixes:
+            if name.startswith(prefix):
+                yield home, name.removeprefix(prefix)

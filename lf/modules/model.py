@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeAlias
 
 from lf.elaborate.metas import eta_expand
@@ -98,6 +99,12 @@ class Module:
 
     def __str__(self) -> str:
         return f"`{self.name}`" if self.parent is not None else "the top level"
+
+    @cached_property
+    def prefixes(self) -> list[str]:
+        """What may qualify one of its names: its own name, and that with those of the ones around it."""
+        outer = [] if self.parent is None else self.parent.prefixes
+        return [f"{each}{self.name}." for each in ["", *outer]] if self.name else []
 
     @property
     def size(self) -> int:

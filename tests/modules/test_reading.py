@@ -81,8 +81,8 @@ def test_a_signature_ends_with_its_file(write):
     assert faults(signature) == [("a.elf", 1, "unexpected-token")] and "u" in signature
 
 
-def test_the_library_is_found_from_anywhere_unless_the_project_has_its_own(write, checkout):
-    [name, *_] = sorted(each.name for each in (checkout / "signatures" / "std").glob("*.elf"))
+def test_the_library_is_found_from_anywhere_unless_the_project_has_its_own(write):
+    name = "nat.elf"
     assert os.path.isfile(reads.locate("a.elf", f"std/{name}"))
     write(**{f"std__{name}": "own : type."}, a_elf=f'%read "std/{name}".')
     assert list(lf.load("a.elf")) == ["own"]
