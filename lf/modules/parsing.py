@@ -34,11 +34,9 @@ _UNSUPPORTED: Final = {
 }
 
 
-class Unsupported(SourceError):
+def _unsupported(what: str, reason: str, start: int, end: int) -> SourceError:
     """Some Twelf reads it, so the input may well be right."""
-
-    def __init__(self, what: str, reason: str, start: int, end: int) -> None:
-        super().__init__("unsupported", f"{what} is not supported: {reason}", start, end)
+    return SourceError("unsupported", f"{what} is not supported: {reason}", start, end)
 
 
 @dataclass
@@ -115,7 +113,7 @@ class Reader:
             self._expect(scanner.EQUAL, "`=`")
             if self.kind == scanner.ID:
                 word = self.peek()
-                raise Unsupported("a second name for a signature", _ONLY_IN_1_7, word.start, word.end)
+                raise _unsupported("a second name for a signature", _ONLY_IN_1_7, word.start, word.end)
             self._expect(scanner.LBRACE, "`{`")
         elif keyword.text == "%view":
             self._view(head)
@@ -169,7 +167,7 @@ class Reader:
         if self._skip(scanner.COLON):
             if self.kind == scanner.LBRACE:
                 word = self.peek()
-                raise Unsupported("a signature with no name", _ONLY_IN_1_7, word.start, word.end)
+                raise _unsupported("a signature with no name", _ONLY_IN_1_7, word.start, word.end)
             head.domain = self._name()
             if not self._skip(scanner.EQUAL):
                 return
@@ -220,7 +218,7 @@ class Reader:
 
     def _refuse_unsupported(self, word: Name) -> None:
         if word.text in _UNSUPPORTED:
-            raise Unsupported(word.text, _UNSUPPORTED[word.text], word.start, word.end)
+            raise _unsupported(word.text, _UNSUPPORTED[word.text], word.start, word.end)
 
     def _take(self) -> Name:
         word = self.peek()

@@ -17,7 +17,7 @@ from lf.modules.context import MAX_NESTING, Context, Frame, Task
 from lf.modules.instances import mark_failed, start_inclusion, start_structure
 from lf.modules.lookup import Lookup, Reference
 from lf.modules.model import Directive, Member, Module, Notation
-from lf.modules.parsing import Head, Reader, Unsupported, end_of_faulty
+from lf.modules.parsing import Head, Reader, end_of_faulty
 from lf.modules.placing import Agenda
 from lf.modules.renaming import meanings_in, subjects_of
 from lf.modules.replaying import record
@@ -218,7 +218,7 @@ class ModuleSystem:
         loader = self._loader
         loader.seek(end_of_faulty(loader.text, start))
         step = self._step(keyword, start, loader.position)
-        if isinstance(error, Unsupported):
+        if error.code == "unsupported":
             message = f"{error.message}\nNothing after it was read."
             step.outcome.leave_undecided(
                 "syntax", error.code, message, Place(loader.source, error.start, error.end)
