@@ -93,9 +93,12 @@ class Repairer:
             elif insertion is not None:
                 placed.append((insertion, [each for each in asides if each not in kept]))
             sources = put_back(sources, kept)
+            is_redone = asides[0].written.body is not None or insertion is not None
             for aside in [] if name in self._whole else asides:
-                deed = Deed.LEFT if aside in kept else Deed.REDONE if result.written else Deed.DELETED
-                self._note(deed, name, aside.written.place, "")
+                deed = Deed.LEFT if aside in kept else Deed.REDONE if is_redone else Deed.DELETED
+                self._note(
+                    deed, name, aside.written.place, "other clauses have its case" * (deed is Deed.DELETED)
+                )
         after = self._session.confirmed(self._tidied(sources, placed) if self._asides else result.after)
         final = replace(result, before=self._first, after=after)
         judged = {each.name for each in verdicts}
