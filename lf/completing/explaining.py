@@ -267,7 +267,7 @@ class _Writing:
                 )
 
     def _lemmas(self, cases: dict[Node, StuckCase]) -> tuple[WantedLemma, ...]:
-        """Few, that close as many cases as can be. If none closes any, the one that was most asked for."""
+        """Few and small, that close the most cases. If none closes any, the one that was most asked for."""
         search, blocks = self._search, self._theorem.worlds or ()
         settled = {key for each in search.settled.values() for key in each}
         keys = sorted(
@@ -289,7 +289,7 @@ class _Writing:
         chosen: list[tuple[Conjecture, list[Node]]] = []
         left = set(cases)
         while best := [each for each in tried if left.intersection(each[1])]:
-            conjecture, closed = max(best, key=lambda each: len(left.intersection(each[1])))
+            conjecture, closed = max(best, key=lambda it: (len(left.intersection(it[1])), -len(it[0].key)))
             chosen.append((conjecture, [each for each in closed if each in left]))
             left.difference_update(closed)
         taken: set[str] = set()
@@ -302,7 +302,8 @@ class _Writing:
         """From what the calls gave to what is wanted; and the same with all that is given."""
         made = [each for call in self._calls(node) for each in call.made if target_of(each.type).args]
         given = [each for each in node.case.given if target_of(each.type).args]
-        sequents = [Sequent(each, node.case.wanted) for each in (made, given + made) if made]
+        is_part = not all(map(is_variable, node.case.inputs))  # or else it would be the theorem itself
+        sequents = [Sequent(each, node.case.wanted) for each in (made, given + made) if made or is_part]
         return [conjecture_of(node.prover.unifier, each) for each in sequents]
 
     def _closes(self, lemma: Statement, node: Node) -> bool:
