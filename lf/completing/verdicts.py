@@ -59,7 +59,8 @@ def verdict_on(result: Result, task: Task) -> Verdict:
         return done
     standing = result.after.standing_of(task)
     if standing is not None and standing.status is Status.CHECKED and standing.signature:
-        return Verdict(name, done.ending, detail="\n".join([done.detail, standing.reason]).strip())
+        assumption = standing.reason if standing.assumes else ""
+        return Verdict(name, done.ending, detail="\n".join([done.detail, assumption]).strip())
     if standing is not None and standing.status is Status.CHECKED:
         return Verdict(name, Ending.UNCERTIFIED, detail=standing.reason)
     if standing is not None and standing.status is Status.CERTIFIED:

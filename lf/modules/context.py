@@ -116,7 +116,11 @@ class Context:
     def require_new(self, name: Name) -> None:
         """A signature's names are how others reach it, so it may repeat none but `-`."""
         here = self.here
-        if self.is_in_signature and name.text != "-" and name.text in here.names:
+        if (
+            self.is_in_signature
+            and name.text != "-"
+            and (name.text in here.names or name.text in here.structures)
+        ):
             raise name.error("redeclared", f"`{name.text}` is already declared in {here}")
 
     def export(self, name: str, meaning: Named) -> None:

@@ -43,6 +43,8 @@ def start_structure(context: Context, agenda: Agenda, lookup: Lookup, head: Head
     here, name = context.here, head.name
     if name.text in here.structures and not here.structures[name.text].is_damaged:
         raise name.error("redeclared", f"{here} already has a structure `{name.text}`")
+    if name.text in here.names:
+        context.require_new(name)
     defining = lookup.morphism(head.morphism, here) if head.morphism else None
     if head.domain is not None:
         domain = lookup.signature(head.domain)
@@ -398,11 +400,11 @@ def _items(module: Module, is_present: Callable[[Module], bool]) -> list[tuple[M
 
 
 def _opened(context: Context, lookup: Lookup, head: Head, module: Module) -> list[tuple[Opened, Found]]:
-    aliases: set[str] = set()
+    aliases = {head.name.text} if head.keyword == "%struct" else set()
     for each in head.opened:
         context.require_new(each.alias)
-        if each.alias.text in aliases:
-            raise each.alias.error("redeclared", f"`{each.alias.text}` is opened twice")
+        if each.alias.text in aliases and context.is_in_signature:
+            raise each.alias.error("redeclared", f"`{each.alias.text}` is already declared in {context.here}")
         aliases.add(each.alias.text)
     is_skimming = context.builder.options.only_types  # then blocks are not read
     wanted = [each for each in head.opened if not (is_skimming and _names_block(module, each.name.text))]

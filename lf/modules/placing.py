@@ -170,7 +170,7 @@ class Agenda:
 
     def _is_supplied(self, family: Family) -> bool:
         is_coming = any(each.directive.keyword == "%total" for each in self._about.get(family, ()))
-        return family.total or is_coming
+        return family.total or is_coming or family.symbol.is_opaque  # the last is passed on
 
     def _with_needs(self, wanted: list[_Waiting], but: list[Family]) -> list[_Waiting]:
         """And the earlier ones about the same families, and all about those below, other than `but`."""
