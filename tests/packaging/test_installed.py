@@ -28,6 +28,11 @@ def test_both_checkers_accept_the_signatures_that_come_with_it(tmp_path):
     assert " 0 disagree" in output_of(tmp_path, "compare", "--mutants", "5", shipped("hol"))
 
 
+def test_the_standard_library_is_read_from_anywhere(tmp_path):
+    (tmp_path / "own.elf").write_text('%read "std/nat.elf".  one : nat = s z.')
+    assert output_of(tmp_path, "check", "--no-cache", "own.elf").startswith("ok")
+
+
 @pytest.mark.parametrize("format", ["html", "latex"])
 def test_the_templates_of_doc_come_with_it(tmp_path, format):
     tutorial = shipped("tutorial") / "safety.elf"

@@ -64,6 +64,7 @@ class Names:
     of_clauses: bool  # or else each is `-`
 
     def fresh(self, stem: str) -> str:
+        stem = stem.replace(".", "-")  # it may come from a qualified name, and a new one has no `.`
         name, number = stem, 1
         while name in self.taken or not self.is_unused(name):
             number += 1
@@ -236,7 +237,7 @@ def case_label(family: Family, args: list[Term]) -> str:
     for position in ordered + explicit[::-1]:
         term = body_of(args[position])
         if isinstance(term, App) and term.head.fixed:
-            name = term.head.name
+            name = term.head.name.rpartition(".")[2]
             part = _LAST_PART.search(name)
             return name.partition("/")[2] or (part.group() if part else name)
     return ""
