@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 
 from lf.advice import notation
 from lf.advice.directives import Theorem, subject_of
 from lf.advice.edits import Confidence, Edit, Item
-from lf.advice.remarks import misplaced_declaration, remark_on
+from lf.advice.remarks import misplaced_declaration, remark_on, waiting_theorems
 from lf.advice.terms import Clause
 from lf.advice.workshop import Budget, Exhausted, Repair, Workshop
 from lf.loading.diagnostics import Diagnostic
@@ -19,7 +18,6 @@ from lf.syntax.source import Source
 from lf.syntax.statements import Declaration
 
 _LACKING_DIRECTIVE = ("no-mode", "no-worlds", "no-order")
-_MODULES = re.compile("%(sig|read)")
 _MOST_ERRORS = 3
 # In characters. Trials start by loading all that comes before the error.
 _LARGEST_INPUT = 100_000
@@ -42,7 +40,8 @@ class Adviser:
         if confidence is not None:
             advice = "The change that is proposed above would end this error too."
         else:
-            advice = misplaced_declaration(error) or self._tested_advice(error, sources) or remark_on(error)
+            advice = waiting_theorems(error) or misplaced_declaration(error)
+            advice = advice or self._tested_advice(error, sources) or remark_on(error)
         # A list of missing cases is text to paste, so anything else in it is a comment.
         prefix = "% " if error.code == "missing-cases" else ""
         error.message += "".join([f"\n{prefix}{line}" for line in advice.splitlines()])
@@ -57,7 +56,7 @@ class Adviser:
     def _tested_advice(self, error: Diagnostic, sources: list[Source]) -> str:
         if self._tried == _MOST_ERRORS or error.phase == "search" or error.message.startswith(NO_FULL_STOP):
             return ""
-        if error.source not in sources or any(_MODULES.search(each.text) for each in sources):
+        if error.source not in sources:
             return ""
         earlier = sources[: sources.index(error.source)]
         if sum([len(each.text) for each in earlier]) + error.start > _LARGEST_INPUT:

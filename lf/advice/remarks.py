@@ -23,6 +23,25 @@ def misplaced_declaration(error: Diagnostic) -> str:
     return ""
 
 
+def waiting_theorems(error: Diagnostic) -> str:
+    """If the cause is when, or for which worlds, the theorems of an instance were placed."""
+    if error.code == "frozen" and re.search(
+        r"^It was frozen at .* by `%(struct|include|meta) ", error.message, re.M
+    ):
+        return (
+            "That instance's theorems were placed by a %worlds, or by the first theorem that needed it.\n"
+            "Move this before that."
+        )
+    called = re.match(r"`([^`.]+)\.[^`]+` is called in worlds", error.message)
+    block = re.search(r"^the caller's context may hold (\S+)", error.message, re.M)
+    if error.code == "world-subsumption" and called and block:
+        return (
+            f"To use the theorems of `{called[1]}` under binders, put `%worlds ({block[1]}) {called[1]}.`\n"
+            "before the first theorem that mentions one of its families."
+        )
+    return ""
+
+
 def remark_on(error: Diagnostic) -> str:
     text = error.source.text
     marked = text[error.start : error.end]

@@ -19,6 +19,7 @@ from lf.loading.diagnostics import Diagnostic
 from lf.loading.loader import Loader
 from lf.loading.options import Options
 from lf.loading.steps import Fate, Kernel, Step
+from lf.syntax.scanner import MODULE, RBRACE, Scanner
 from lf.syntax.source import Source
 from lf.syntax.statements import Declaration
 
@@ -69,6 +70,7 @@ class Workshop:
     def __init__(self, earlier: list[Source], error: Diagnostic, options: Options, budget: Budget) -> None:
         brief = Options(options.only_types, options.unsafe, _SEARCH_STEPS, narrow_thaw=options.narrow_thaw)
         self.loader = Loader(brief, lambda: False)
+        self.loader.is_cut_short = True  # a trial's text may end within a signature
         self.items: list[Item] = []
         self.error = error
         self._budget = budget
@@ -101,11 +103,16 @@ class Workshop:
         scope, error = self.loader.scope, self.error
         self.loader.open(error.source)
         step = self._advance() if error.start > _BEFORE else None
-        while step is not None and step.place.end < error.start - _BEFORE:
+        while step is not None and self._position < error.start - _BEFORE:
             step = self._advance()
-        while self.loader.position < error.end + _AFTER:
+        while self._position < error.end + _AFTER:
+            if self._is_at_module():
+                if self._position > error.start and self.items:
+                    break
+                self._pass_module()
+                continue
             before, overlay = scope.snapshot(), scope.overlay()
-            if (step := self._advance()) is None:
+            if (step := self._statement()) is None:
                 overlay.drop()
                 break
             self.items.append(Item(step, before, overlay))
@@ -118,10 +125,39 @@ class Workshop:
                         self.item_at(each.start).errors.add(each.code)
                         self.items[-1].blamed.append(each.start)
 
+    @property
+    def _position(self) -> int:
+        return self.loader.position if self.loader.source is self.loader.root else 0
+
+    def _is_at_module(self) -> bool:
+        loader = self.loader
+        if loader.source is not loader.root or (loader.modules is not None and loader.modules.reads_next):
+            return True
+        kind = Scanner(loader.text, loader.position).advance_past_errors()
+        return kind == MODULE or (kind == RBRACE and bool(loader.scope.signatures))
+
+    def _pass_module(self) -> None:
+        """A step of the module system cannot be taken back, so no trial starts before it."""
+        while self.items:
+            self.items.pop().overlay.keep()
+        if self._advance() is None or self._position > self.error.start:
+            raise Exhausted
+
+    def _statement(self) -> Step | None:
+        """With the theorems of instances that are placed for it."""
+        step = self._advance()
+        while step is not None and step.is_induced:
+            step = self._advance()
+        while self.loader.modules is not None and self.loader.modules.reads_next and self._advance():
+            pass
+        return step
+
     def _advance(self) -> Step | None:
-        before = self.loader.position
         step = self.loader.advance(Kernel.LATER)
-        self._budget.spend(self.loader.position - before)
+        if step is not None and step.place.source is self.loader.root and not step.is_induced:
+            self._budget.spend(step.place.end - step.place.start)
+        else:
+            self._budget.spend(0)
         return None if step is None or step.fate is Fate.ENDS_LOAD else step
 
     def item_at(self, offset: int) -> Item:
@@ -180,7 +216,7 @@ class Workshop:
         concerned = (edited, self.faulty)
         troubled: set[Item] = set()
         new_errors = 0
-        while (step := self._advance()) is not None:
+        while not self._is_at_module() and (step := self._statement()) is not None:
             item = origin(step.place.start)
             for outcome in _outcomes(step):
                 # An undeclared name is passed over on being met again, so a faulty statement may be.

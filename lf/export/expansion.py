@@ -45,7 +45,9 @@ def expansion(
     for number, item in enumerate([*transcript, None]):
         entries += [Entry(None, partial(_verbatim, each)) for each in remarks.get(number, [])]
         entries += [] if item is None else [writer.entry(item)]
-    lines = Listing(pipeline.scope, False, entries).lines()
+    listing = Listing(pipeline.scope, False, entries)
+    listing.is_for_twelf = True
+    lines = listing.lines()
     return formatted("".join([f"{line}\n" for line in [MARK, "", *lines]]))[0], report
 
 

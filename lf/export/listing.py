@@ -73,6 +73,16 @@ def _outputs(place: Place) -> int:
     return theorem.signs.count(OUTPUT) if isinstance(theorem, Theorem) else 0
 
 
+def _has_implicit_function(symbol: Symbol) -> bool:
+    classifier = symbol.constant.classifier
+    for _ in range(symbol.implicit):
+        assert isinstance(classifier, Pi)
+        if isinstance(Rewriter().expose(classifier.domain), Pi):
+            return True
+        classifier = classifier.body
+    return False
+
+
 def _keyword(symbol: Symbol) -> str:
     """The text names every parameter, so a definition that was strict may no longer be."""
     definition = symbol.constant.definition
@@ -104,6 +114,7 @@ class Listing:
     """
 
     def __init__(self, original: Scope, explicit: bool, entries: list[Entry]) -> None:
+        self.is_for_twelf = False
         self._entries = entries
         self._original = original
         self._explicit = explicit
@@ -214,7 +225,10 @@ class Listing:
         def write(detail: Detail) -> list[str]:
             return [self._text(shown, detail)]
 
-        reading = plainest(Detail, write, lambda text: read_back(text, True))
+        # Twelf may leave the type of an implicit function open until it is too late, once there is a body.
+        is_delicate = self.is_for_twelf and shown.is_defined and _has_implicit_function(shown)
+        details = [Detail.VARIABLE_TYPES] * is_delicate + list(Detail)
+        reading = plainest(details, write, lambda text: read_back(text, True))
         reading = reading or plainest(Detail, write, lambda text: read_back(text, False))
         return None if reading is None else reading.style
 

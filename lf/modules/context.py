@@ -14,7 +14,7 @@ from lf.loading.diagnostics import Phase
 from lf.loading.loader import Loader
 from lf.loading.steps import Step
 from lf.modules.lookup import included_twice
-from lf.modules.model import Directive, Link, Member, Module, Named, Originals
+from lf.modules.model import Directive, Instance, Link, Member, Module, Named, Originals
 from lf.syntax.overlays import Overlay
 from lf.syntax.scope import Block, Failed, Meaning, Place, Symbol
 from lf.syntax.statements import Fixity
@@ -43,6 +43,7 @@ class Frame:
 
     module: Module
     overlay: Overlay | None = None
+    instances: dict[str, Instance] = field(default_factory=dict)
     symbols: list[Symbol] = field(default_factory=list)  # all that were declared in it
     parameters: list[Symbol] = field(default_factory=list)  # the families among those
 
@@ -94,6 +95,18 @@ class Context:
             block = self.originals.of_block(meaning)
             return self.block_copies.get(block, block)
         return self.scope.by_constant[self.local(meaning.constant)]
+
+    def meaning_at(self, instance: Instance, meaning: Named) -> Named:
+        """What it becomes in the instance."""
+        if isinstance(meaning, Block):
+            return instance.blocks.get(self.originals.of_block(meaning)) or self.local_meaning(meaning)
+        image = instance.link.image(meaning.constant)
+        assert isinstance(image, Constant)
+        return self.scope.by_constant[image]
+
+    def owns(self, instance: Instance) -> bool:
+        """Whether what the instance does now belongs to the signature that is being read."""
+        return instance.is_own and instance.home is self.here
 
     def note_copy(self, original: Named, copy: Named) -> None:
         journal = self.scope.journal

@@ -29,10 +29,21 @@ from lf.modules.assignments import (
 )
 from lf.modules.context import Context, Task
 from lf.modules.lookup import Found, Lookup, require_domain, require_surroundings
-from lf.modules.model import Alias, Directive, Inclusion, Item, Member, Module, Morphism, Named, Notation
+from lf.modules.model import (
+    Alias,
+    Directive,
+    Inclusion,
+    Instance,
+    Item,
+    Member,
+    Module,
+    Morphism,
+    Named,
+    Notation,
+)
 from lf.modules.parsing import ConstantAssignment, Head, Opened
 from lf.modules.placing import Agenda
-from lf.modules.replaying import Instance, replay
+from lf.modules.replaying import replay
 from lf.syntax.scope import Block, Failed, Place, Symbol
 from lf.syntax.statements import Statement
 
@@ -120,7 +131,7 @@ class _Copier:
         self._head = head
         self._domain = domain
         self._link = context.local_link()
-        self._instance = Instance(head.name.text, place, self._link, is_own)
+        self._instance = Instance(head.name.text, place, self._link, context.here, is_own)
         domain.is_used = True
 
     def schedule(self, items: list[tuple[Module, Item | None]], opened: list[tuple[Opened, Found]]) -> None:
@@ -190,7 +201,7 @@ class _Copier:
                 context.export(each.alias.text, self._named(found.meaning))
             if found.is_assigned or self._is_assigned(found.meaning):
                 context.here.assigned.add(each.alias.text)
-        self._agenda.instances[self._instance.name] = self._instance
+        context.frame.instances[self._instance.name] = self._instance
 
     def _give_up(self) -> None:
         context = self._context
@@ -212,7 +223,7 @@ class _Copier:
 
     def _named(self, meaning: Named) -> Named:
         """What a name for it comes to mean."""
-        return self._instance.meaning(self._context, meaning)
+        return self._context.meaning_at(self._instance, meaning)
 
     def _is_assigned(self, meaning: Named) -> bool:
         return False
@@ -347,10 +358,10 @@ class _Inclusion(_Copier):
         context.here.includes.update(dict.fromkeys([*domain.includes, domain]))
         if context.is_in_signature:
             context.here.items.append(Inclusion(domain, self._head.keyword == "%meta"))
-        earlier = self._agenda.instances.get(self._instance.name)
+        earlier = context.frame.instances.get(self._instance.name)
         super()._finish(opened)
         if earlier is not None and not self._instance.declared:
-            self._agenda.instances[self._instance.name] = earlier
+            context.frame.instances[self._instance.name] = earlier
 
     def _name(self, home: Module, name: str) -> str:
         return f"{home.name}.{name}" if self._context.scope.knows(name) and name != "-" else name

@@ -197,5 +197,19 @@ class Morphism:
         return copy
 
 
+@dataclass(eq=False)
+class Instance:
+    """A %struct or an %include at `place` in the module `home`. What an inclusion brings is not its own."""
+
+    name: str
+    place: Place
+    link: Link
+    home: Module
+    is_own: bool
+    declared: set[Symbol] = field(default_factory=set)  # the copies, as against what it was assigned
+    blocks: dict[Block, Block] = field(default_factory=dict)
+    worlds: tuple[Block, ...] = ()  # that its theorems are to hold in, beyond their own
+
+
 def eta_long(constant: Constant) -> Term:
     return eta_expand(Rewriter(), App(constant, ()), constant.classifier)

@@ -16,9 +16,9 @@ from lf.loading.steps import Step
 from lf.meta.families import Family
 from lf.meta.worlds import is_subsumed
 from lf.modules.context import Context, Task
-from lf.modules.model import Directive
+from lf.modules.model import Directive, Instance
 from lf.modules.renaming import subjects_of
-from lf.modules.replaying import Instance, replay
+from lf.modules.replaying import replay
 from lf.modules.requirements import discharge
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.tree import Name
@@ -39,18 +39,19 @@ class _Waiting:
 
 
 class Agenda:
-    """The directives that wait in one signature, or at the top level."""
+    """The directives that wait. It follows the overlays: one that a signature needs is carried out inside
+    that, and waits again after it."""
 
     def __init__(self, context: Context) -> None:
-        self.instances: dict[str, Instance] = {}
         self._context = context
         self._env = context.env
+        self._journal = context.scope.journal
         self._count = 0
         self._waiting: dict[Instance, dict[_Waiting, None]] = {}
         self._about: dict[Family, dict[_Waiting, None]] = {}
         self._owners: dict[Symbol, Instance] = {}
         self._unowned: list[Instance] = []
-        self._done: set[tuple[object, ...]] = set()
+        self._done: dict[tuple[object, ...], None] = {}
         self._worlds_from: dict[Family, Instance] = {}
 
     def add(self, instance: Instance, directive: Directive, step: Step) -> None:
@@ -61,7 +62,7 @@ class Agenda:
         for word in subjects_of(directive.statement):
             original = directive.meanings.get(word)
             if isinstance(original, Symbol):
-                image = instance.meaning(context, original)
+                image = context.meaning_at(instance, original)
                 assert isinstance(image, Symbol)
                 subjects[word] = image
                 is_family_alike = image.implicit == original.implicit and not image.is_defined
@@ -88,9 +89,9 @@ class Agenda:
             return
         if instance not in self._waiting:
             self._unowned.append(instance)
-        self._waiting.setdefault(instance, {})[waiting] = None
-        for family in self._families(waiting):
-            self._about.setdefault(family, {})[waiting] = None
+        for entries in self._lists_of(waiting):
+            self._journal.before_setting(entries, waiting)
+            entries[waiting] = None
 
     def withdraw(self, instance: Instance) -> None:
         for waiting in list(self._waiting.get(instance, ())):
@@ -101,7 +102,11 @@ class Agenda:
             self.withdraw(instance)
 
     def place_all(self) -> None:
-        self._schedule([each for waiting in self._waiting.values() for each in waiting])
+        """Of the signature that is being read, or of the top level."""
+        own = [
+            each for it, waiting in self._waiting.items() if it.home is self._context.here for each in waiting
+        ]
+        self._schedule(self._with_needs(own, []))
 
     def place_before(self, keyword: str, subjects: list[Family]) -> None:
         """What a user's directive can read or would freeze; and with it the rest of the instances that it
@@ -114,7 +119,7 @@ class Agenda:
         reached = self._reached(subjects)
         wanted: list[_Waiting] = []
         for family in reached:
-            for waiting in self._about.get(family, ()):
+            for waiting in sorted(self._about.get(family, ()), key=lambda each: each.number):
                 is_restated = any(each in subjects for each in self._families(waiting))
                 if not is_restated:
                     wanted.append(waiting)
@@ -124,17 +129,15 @@ class Agenda:
                     wanted.append(waiting)
                     break
         owners = {self._owners.get(family.symbol): None for family in reached}
-        for owner in [each for each in owners if each in self._waiting]:
-            assert owner is not None
+        for owner in [each for each in owners if each is not None and self._waiting[each]]:
             shared = [
                 it for each in self._waiting[owner] if not each.is_about_copies for it in self._families(each)
             ]
             wanted += self._clear_of(owner, subjects + shared)
         self._schedule(self._with_needs(wanted, subjects))
 
-    def place_instance(self, name: Name, worlds: tuple[Block, ...]) -> None:
+    def place_instance(self, instance: Instance, name: Name, worlds: tuple[Block, ...]) -> None:
         """For `%worlds (b) L.` Those that rest on a theorem which is yet to be supplied go on waiting."""
-        instance = self.instances[name.text]
         for family, owner in self._worlds_from.items():
             if owner is instance and not self._holds_in(family, worlds):
                 message = (
@@ -142,10 +145,10 @@ class Agenda:
                     "these worlds\nPut this before the first theorem that mentions one of its families."
                 )
                 raise name.error("frozen", message)
-        instance.worlds += worlds
         wanted = self._with_needs(self._clear_of(instance, []), [])
-        for waiting in wanted:  # a lemma must hold wherever it is called
-            waiting.instance.worlds = tuple(dict.fromkeys(waiting.instance.worlds + worlds))
+        for each in dict.fromkeys([instance, *[it.instance for it in wanted]]):  # lemmas must hold there too
+            self._journal.before_assigning(each, "worlds")
+            each.worlds = tuple(dict.fromkeys(each.worlds + worlds))
         self._schedule(wanted)
 
     def has_placed_worlds(self, families: list[Family], worlds: tuple[Block, ...]) -> bool:
@@ -212,11 +215,13 @@ class Agenda:
             self._env.record(family, family.facts._replace(damaged=True))
 
     def _remove(self, waiting: _Waiting) -> None:
-        del self._waiting[waiting.instance][waiting]
-        if not self._waiting[waiting.instance]:
-            del self._waiting[waiting.instance]
-        for family in self._families(waiting):
-            del self._about[family][waiting]
+        for entries in self._lists_of(waiting):
+            self._journal.before_setting(entries, waiting)
+            del entries[waiting]
+
+    def _lists_of(self, waiting: _Waiting) -> list[dict[_Waiting, None]]:
+        about = [self._about.setdefault(family, {}) for family in self._families(waiting)]
+        return [self._waiting.setdefault(waiting.instance, {}), *about]
 
     def _families(self, waiting: _Waiting) -> list[Family]:
         return list(dict.fromkeys(self._env.family(each) for each in waiting.subjects.values()))
@@ -230,11 +235,14 @@ class Agenda:
         key = (directive.origin.source, directive.origin.start, *waiting.subjects.values())
         if not needed or key in self._done:
             return
-        self._done.add(key)
+        self._journal.before_setting(self._done, key)
+        self._done[key] = None
         worlds: list[Block] = []
         if directive.keyword == "%worlds":
             families = [self._env.family(waiting.subjects[word]) for word in needed]
-            self._worlds_from.update(dict.fromkeys(families, instance))
+            for family in families:
+                self._journal.before_setting(self._worlds_from, family)
+                self._worlds_from[family] = instance
             worlds = [block for block in instance.worlds if self._bears_on(block, families)]
         is_partial = directive.keyword in ("%mode", "%worlds", "%freeze")
         without = [word for word in subjects_of(directive.statement) if is_partial and word not in needed]

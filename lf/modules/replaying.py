@@ -3,41 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
 
-from lf.kernel.constants import Constant
 from lf.loading.steps import Fate, Step
 from lf.meta.modes import read_short
 from lf.modules.context import Context
-from lf.modules.model import Directive, Link, Member, Named
+from lf.modules.model import Directive, Instance, Member
 from lf.modules.renaming import Handles, subject_of
 from lf.syntax import statements as s
 from lf.syntax.digests import digest
-from lf.syntax.scope import Block, Meaning, Place, Symbol
+from lf.syntax.scope import Block, Meaning, Symbol
 from lf.syntax.tree import Name
 
 # Each holds of a family with no clauses, so of a parameter it is only an assumption.
 _ASSUMED_OF_PARAMETERS = ("%require", "%unique", "%reduces", "%terminates")
-
-
-@dataclass(eq=False)
-class Instance:
-    """A %struct or an %include at `place`. What an inclusion brings is not its signature's own."""
-
-    name: str
-    place: Place
-    link: Link
-    is_own: bool
-    declared: set[Symbol] = field(default_factory=set)  # the copies, as against what it was assigned
-    blocks: dict[Block, Block] = field(default_factory=dict)
-    worlds: tuple[Block, ...] = ()  # that its theorems are to hold in, beyond their own
-
-    def meaning(self, context: Context, meaning: Named) -> Named:
-        if isinstance(meaning, Block):
-            return self.blocks.get(context.originals.of_block(meaning)) or context.local_meaning(meaning)
-        image = self.link.image(meaning.constant)
-        assert isinstance(image, Constant)
-        return context.scope.by_constant[image]
 
 
 def replay(
@@ -51,7 +29,7 @@ def replay(
 ) -> None:
     """It leaves out the subjects that are named in `without`, and a %worlds gains the further `worlds`."""
     meanings: dict[str, Meaning | None] = {
-        word: instance.meaning(context, meaning) if isinstance(meaning, Symbol | Block) else None
+        word: context.meaning_at(instance, meaning) if isinstance(meaning, Symbol | Block) else None
         for word, meaning in directive.meanings.items()
     }
     further = {f"%{number}": block for number, block in enumerate(worlds) if block not in meanings.values()}
@@ -63,7 +41,7 @@ def replay(
         if isinstance(subject, s.WorldsDirective):
             subject.blocks += [Name(handles.names[each], place.start, place.end) for each in further]
         resolved = {name: context.scope.meaning(name) for name in handles.names.values()}
-        carry_out(context, Directive(statement, resolved, directive.origin), step, instance.is_own)
+        carry_out(context, Directive(statement, resolved, directive.origin), step, context.owns(instance))
 
 
 def carry_out(context: Context, directive: Directive, step: Step, is_own: bool) -> None:

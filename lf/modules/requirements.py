@@ -18,9 +18,9 @@ from lf.meta.claims import Kind, Mode
 from lf.meta.families import without_recursion
 from lf.meta.worlds import is_subsumed
 from lf.modules.context import Context
-from lf.modules.model import Directive, eta_long
+from lf.modules.model import Directive, Instance, eta_long
 from lf.modules.renaming import Handles
-from lf.modules.replaying import Instance, carry_out
+from lf.modules.replaying import carry_out
 from lf.syntax import statements as s
 from lf.syntax.scope import Block, Symbol, UsesFailed
 from lf.syntax.source import SourceError
@@ -38,7 +38,8 @@ def require(builder: Builder, step: Step, directive: s.AssertDirective) -> None:
     [family], name = orders.families_of(env, directive.patterns), directive.patterns[0].family
     if family.damaged:
         raise UsesFailed
-    if not family.symbol.is_opaque or family.symbol.constant.rank < builder.scope.signatures[-1][1]:
+    is_own = step.is_induced or family.symbol.constant.rank >= builder.scope.signatures[-1][1]
+    if not family.symbol.is_opaque or not is_own:
         message = f"`{name.text}` cannot be required: it must be declared in this signature, with no clause"
         raise name.error("requirement", message)
     if family.mode is None or not family.mode.is_functional:
@@ -55,13 +56,13 @@ def discharge(
     """It is met by a theorem, or by clauses that need no induction; or the signature around takes it on."""
     [(word, symbol)] = subjects.items()
     family = context.env.family(symbol)
-    if not family.total and symbol in instance.declared and (symbol.clauses or context.is_in_signature):
+    if not family.total and symbol in instance.declared and (symbol.clauses or symbol.is_opaque):
         _restate(context, instance, directive, symbol, step)
         return
     if family.damaged:
         raise UsesFailed
     mode, worlds = directive.required[word]
-    blocks = [each for block in worlds if isinstance(each := instance.meaning(context, block), Block)]
+    blocks = [each for block in worlds if isinstance(each := context.meaning_at(instance, block), Block)]
     problem = ""
     if symbol in instance.declared and not family.total:
         problem = (
@@ -91,7 +92,9 @@ def _restate(context: Context, instance: Instance, directive: Directive, symbol:
             statement = s.OrderDirective(
                 "%total", s.Order(s.Form.LEXICOGRAPHIC, [], [], *span), patterns, *span
             )
-        carry_out(context, Directive(statement, {name: symbol}, directive.origin), step, instance.is_own)
+        carry_out(
+            context, Directive(statement, {name: symbol}, directive.origin), step, context.owns(instance)
+        )
 
 
 def _has_mode(supplied: Symbol, wanted: Mode, mode: Mode) -> bool:

@@ -38,7 +38,7 @@ class ModuleSystem:
         self.context = Context(loader, builder)
         self.top = Module("", None, None)
         self.context.frames.append(Frame(self.top))
-        self._agendas = [Agenda(self.context)]  # one for each frame
+        self._agenda = Agenda(self.context)
         self.references: list[Reference] = []  # in the last statement of the module language
         self._loader = loader
         self._scope = builder.scope
@@ -78,7 +78,7 @@ class ModuleSystem:
             return False
         purpose = purpose_of(subject.keyword)
         if purpose in (Purpose.METATHEORY, Purpose.TRUST) and subject.keyword not in _FREEZING_NOTHING:
-            self._agendas[-1].place_before(subject.keyword, self._families(subjects_of(subject)))
+            self._agenda.place_before(subject.keyword, self._families(subjects_of(subject)))
         if not context.tasks and (context.is_in_signature or context.transcript is not None):
             place = Place(self._loader.source, statement.start, statement.end)
             self._directive = Directive(statement, meanings_in(self._scope, statement), place)
@@ -91,17 +91,18 @@ class ModuleSystem:
             raise SourceError("module", "%use cannot stand in a signature", subject.start, subject.end)
         if not isinstance(subject, s.WorldsDirective) or context.builder.options.only_types:
             return False
-        agenda = self._agendas[-1]
         if subject.instance is None:
             families = self._families(subjects_of(subject))
             if not families or len(families) < len(subject.patterns):
                 return False
             if not all(isinstance(self._scope.meaning(each.text), Block) for each in subject.blocks):
                 return False
-            if not agenda.has_placed_worlds(families, self._blocks(subject.blocks)):
+            if not self._agenda.has_placed_worlds(families, self._blocks(subject.blocks)):
                 return False
-        elif subject.instance.text in agenda.instances:
-            agenda.place_instance(subject.instance, self._blocks(subject.blocks))
+        elif subject.instance.text in context.frame.instances:
+            self._agenda.place_instance(
+                context.frame.instances[subject.instance.text], subject.instance, self._blocks(subject.blocks)
+            )
         elif self._scope.knows(f"{subject.instance.text}."):
             raise UsesFailed
         else:
@@ -129,11 +130,11 @@ class ModuleSystem:
 
     def conclude(self) -> None:
         """At the end of the load."""
-        self._agendas[-1].place_all()
+        self._agenda.place_all()
 
     def forget_waiting(self) -> None:
         """For an instance whose theorems are not wanted."""
-        self._agendas[-1].withdraw_all()
+        self._agenda.withdraw_all()
 
     def unused_name(self) -> str:
         """For a signature."""
@@ -162,7 +163,7 @@ class ModuleSystem:
         if isinstance(subject, s.BlockDirective | s.BlockUnion):
             names.append(subject.name.text)
         try:
-            for name in names:
+            for name in [] if loader.is_cut_short else names:  # a statement may then be read again
                 start = max(place.source.text.find(name, place.start, place.end), place.start)
                 context.require_new(Name(name, start, start + len(name)))
         except SourceError as error:
@@ -276,7 +277,7 @@ class ModuleSystem:
             if self._view is not None:
                 self._close_view(self._view)
             else:
-                self._agendas[-1].place_all()
+                self._agenda.place_all()
                 self.context.tasks.append(Task(step.place, self._close_signature))
 
         return close
@@ -288,9 +289,9 @@ class ModuleSystem:
                 raise SourceError("module", "%read cannot stand in a signature", place.start, place.end)
             self._loader.read(name)
         elif head.keyword == "%struct":
-            start_structure(context, self._agendas[-1], self._lookup(), head, place)
+            start_structure(context, self._agenda, self._lookup(), head, place)
         elif head.keyword in ("%include", "%meta"):
-            start_inclusion(context, self._agendas[-1], self._lookup(), head, place)
+            start_inclusion(context, self._agenda, self._lookup(), head, place)
         elif name.text in context.here.modules:
             raise name.error("redeclared", f"{context.here} already has a signature or a view `{name.text}`")
         elif head.keyword == "%sig":
@@ -316,13 +317,11 @@ class ModuleSystem:
             raise LimitExceeded(f"signatures are nested more than {MAX_NESTING} deep")
         module = context.here.modules[name.text] = Module(name.text, place, context.here)
         context.frames.append(Frame(module, scope.overlay()))
-        self._agendas.append(Agenda(context))
         scope.signatures.append((name.text, len(scope.symbols)))
 
     def _close_signature(self, step: Step) -> None:
         context, scope = self.context, self._scope
         frame = context.frames.pop()
-        self._agendas.pop()
         assert frame.overlay is not None
         constants = [each.constant for each in frame.symbols]  # decoded while what they mention is there
         for member in frame.module.members():

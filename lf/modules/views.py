@@ -9,6 +9,7 @@ from typing import Final
 
 from lf.elaborate.translation import Image
 from lf.kernel.constants import Constant
+from lf.kernel.terms import Term
 from lf.modules.assignments import Induced, Written, along, assigned_twice, induced_by, may_overlap
 from lf.modules.context import Context
 from lf.modules.instances import include_constants
@@ -94,13 +95,21 @@ class View:
             names = ", ".join([f"`{each}`" for each in lacking[:_MOST_NAMED]])
             message = f"this view assigns nothing to {names}{f' and {more:,} more' if more > 0 else ''}"
             raise name.error("view-not-total", message)
+        kept: list[Induced] = []
         for home in domain.includes:
             if any(each not in self._given for each in home.primitives() if self._homes[each] is home):
                 self._require_shared(home)
                 identity = Morphism(home, domain, [])
-                self._agreements += along(self._context, identity, identity, "", name.start, name.end)
+                for each in along(self._context, identity, identity, "", name.start, name.end):
+                    self._agreements.append(each)
+                    kept.append(each)
         for each in self._agreements:
             each.confirm(self._link)
+        for each in kept:  # its type may mention a signature that is included elsewhere, and is mapped
+            each.value(self._classifier(each.constant))
+
+    def _classifier(self, constant: Constant) -> Term:
+        return self._local.translation.classifier(self._link.translation.classifier(constant.classifier))
 
     def _give_all(self, values: list[Written] | list[Induced]) -> None:
         try:
@@ -114,7 +123,7 @@ class View:
     def _give(self, value: Written | Induced) -> None:
         target, link = value.target, self._link
         if target is not None and target not in link.images:
-            classifier = self._local.translation.classifier(link.translation.classifier(target.classifier))
+            classifier = self._classifier(target)
             link.images[target], self._given[target] = value.value(classifier), value
         elif target in self._given and not may_overlap(self._given[target], value):
             raise assigned_twice(target, value)

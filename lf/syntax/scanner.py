@@ -61,6 +61,11 @@ def _class_at(text: str, position: int) -> int:
     return _CLASSES[code] if code < 128 else ID
 
 
+def _is_documentation(text: str, percent: int) -> bool:
+    """Twelf's module branch has comments between `%*` and `*%`."""
+    return text.startswith("*", percent + 1) and text.find("*%", percent + 2) >= 0
+
+
 def _end_of_qualified(text: str, start: int, end: int) -> int:
     """Given its first word."""
     if text[start:end] not in _RESERVED:
@@ -99,7 +104,9 @@ class Scanner:
             kind = _CLASSES[code] if code < 128 else ID
             if kind == _SPACE:
                 position += 1
-            elif kind == _PERCENT and _class_at(text, position + 1) != ID:
+            elif kind == _PERCENT and (
+                _class_at(text, position + 1) != ID or _is_documentation(text, position)
+            ):
                 position = self.skip_comment(position)
                 text = self.text
                 length = len(text)
@@ -162,6 +169,8 @@ class Scanner:
         if following == ".":
             self.text = text[:start]
             return start
+        if _is_documentation(text, start):
+            return text.index("*%", start + 2) + 2
         if following == "{":
             return self._skip_delimited(start)
         if following and following not in "% \t\n\r\f\v":
