@@ -34,8 +34,7 @@ class Gap:
             after = position + 1
             if code == 10:
                 breaks += 1
-            elif code == 37 or (code == 12 and breaks and text[position - 1 : position + 2] == "\n\f\n"):
-                # A form feed on a line of its own is Emacs's mark for a page.
+            elif code == 37 or (code == 12 and (breaks or not position) and _is_page_mark(text, position)):
                 after = Scanner(text).skip_comment(position) if code == 37 else after
                 if self.comments and not breaks:
                     self.comments[-1].end = after
@@ -44,6 +43,11 @@ class Gap:
                 breaks = 0
             position = after
         self.breaks: int = breaks
+
+
+def _is_page_mark(text: str, position: int) -> bool:
+    """A form feed on a line of its own, which is kept as a comment is."""
+    return text[max(position - 1, 0) : position + 2] in ("\n\f\n", "\f\n")
 
 
 def before_on_line(text: str, position: int) -> str:

@@ -25,6 +25,9 @@ def check_statement(text: str, tokens: list[Token]) -> None:
                 raise
     else:
         Parser(text, BUILT_IN, tokens[0].start).statement()
+        for token in tokens:
+            if token.kind == scanner.MODULE:  # the parser stops at one, as after %trustme
+                raise _error(f"{token.word} must start its statement", token)
         _check_full_stops(text, tokens)
     _check_names(tokens)
 

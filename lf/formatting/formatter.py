@@ -24,7 +24,16 @@ _TOO_DEEP: Final = "\n" + " " * (WIDTH // 2)
 def formatted(text: str) -> tuple[str, list[SourceError]]:
     """The new text, and the fault of each statement that was left as it is. Lines end in a line feed."""
     splitter = Splitter(text)
-    return _Formatter(text, splitter.pieces).run(), splitter.faults
+    result = _Formatter(text, splitter.pieces).run()
+    if _without_spaces(result) != _without_spaces(
+        text
+    ):  # it would be a fault of ours, and cost the user text
+        return text, [SourceError("unexpected-token", "so is the whole file, which cannot be laid out", 0, 0)]
+    return result, splitter.faults
+
+
+def _without_spaces(text: str) -> bytes:
+    return text.encode("utf-8", "surrogatepass").translate(None, b" \t\n\f\v")
 
 
 def notes_on(source: Source, faults: list[SourceError]) -> list[str]:

@@ -78,7 +78,7 @@ class Page:
         if line_start or not self._lines:
             self.add_line(text, False)
             return
-        if gap_start == start:  # or `a .b` would become the name `a.b`
+        if source[start - 1] == "." and text[0] not in "%}":  # or `a .b` would become the name `a.b`
             text = " " + text
         if self._lines[-1].trailer:
             self._lines[-1].trailer += text

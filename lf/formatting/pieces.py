@@ -52,7 +52,7 @@ class Splitter:
             try:
                 kind = reader.advance() if fault is None else reader.advance_past_errors()
             except SourceError as error:
-                fault = error
+                fault, end = error, error.end
                 tokens.append(Token(scanner.ID, "", error.start, error.end))
                 continue
             if kind == scanner.END:
