@@ -52,14 +52,20 @@ class Guess:
         """Whether all that was written is kept, as far as there is room for it."""
         return sum(each is not None for each in self.slots) == min(self.count, len(self.slots))
 
+    @property
+    def is_forced(self) -> bool:
+        """Whether the constant plainly takes another number of arguments."""
+        return self.old == self.name and self.count != len(self.slots)
+
     def __str__(self) -> str:
         if self.old != self.name:
             return f"`{self.old}` is now `{self.name}`"
         arity = len(self.slots)
         if self.count != arity:
             return f"`{self.old}` takes {arity} argument{'s' * (arity != 1)}, not {self.count}"
-        what = "its arguments in another order" if self.is_lossless else "other arguments"
-        return f"`{self.old}` takes {what}"
+        if not self.is_lossless:
+            return f"an argument of `{self.old}` no longer fits"
+        return f"`{self.old}` takes its arguments in another order"
 
 
 @dataclass
@@ -198,7 +204,8 @@ class Guesser:
         counts |= {count for old, count, _, _ in evidence.learnt if old == name and count > written}
         for count in sorted(counts):
             for cost, slots in _arrangements(count, arity):
-                if cost or count != arity:
+                is_salvage = use.symbol.is_family and count == arity and None in slots
+                if (cost or count != arity) and not is_salvage:
                     cost += _EXPANDED * (count > written) + doubt * (count == arity)
                     yield self._priced(cost, name, count, use.symbol, slots)
 

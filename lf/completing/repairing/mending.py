@@ -66,12 +66,11 @@ def _plausible(
             return True
         if not guess.is_lossless or not (is_about_derivations(guess) or guess.new.is_family and is_checked):
             return False
-        is_forced = guess.old == guess.name and guess.count != len(guess.slots)
         is_shared = guess.old == guess.name and evidence.broken[guess.old] > 1
         return (
             is_checked
             or evidence.is_learnt(guess)
-            or (is_forced and not evidence.is_used(guess.old))
+            or (guess.is_forced and not evidence.is_used(guess.old))
             or is_shared
         )
 
@@ -182,7 +181,7 @@ class ClauseMender:
 
     def _is_idle(self, clause: Candidate, guesses: Guesses) -> bool:
         """Whether a mere guess has turned it into a case that another clause has."""
-        is_guess = any(it.count == len(it.slots) and not self._evidence.is_learnt(it) for it in guesses)
+        is_guess = any(not it.is_forced and not self._evidence.is_learnt(it) for it in guesses)
         return is_guess and self._family.total and self._bench.is_covered(clause.symbol, self._sound)
 
     def _is_general(self, clause: Candidate, guesses: Guesses) -> bool:

@@ -23,10 +23,10 @@ from lf.prove.edits import Edit
 from lf.prove.landmarks import Landmarks
 from lf.prove.write.clauses import Names
 from lf.prove.write.trial import Trial
-from lf.syntax.scope import Place
+from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import SourceError
 
-_LONG_SHARE = 0.3  # of a theorem's budget, for one clause
+_LONG_SHARE = 0.6  # of a theorem's budget, for one clause
 _MOST_LONG_FAILURES = 2  # in one theorem
 
 
@@ -81,6 +81,7 @@ class Round:
         self._steps = every_step(pipeline, survey.sources)
         self._landmarks = Landmarks(self._env, survey.sources)
         self._done = 0
+        self._mended: dict[Family, list[Symbol]] = {}
         self._seen: Counter[tuple[str, str]] = Counter()
         self._taken: set[str] = set()
         self._proposals: list[Proposal] = []
@@ -147,6 +148,7 @@ class Round:
         sound = [
             each for each in family.symbol.clauses if (each.place.source, each.place.start) not in starts
         ]
+        sound += self._mended.setdefault(family, [])
         failures, before = self._lessons.long_failures, self._lessons.long_failures[written.name]
 
         def long_budget() -> Budget | None:
@@ -156,6 +158,8 @@ class Round:
         mend = ClauseMender(bench, written, family, sound, self._evidence, self._taken, long_budget).mend()
         if mend is not None:
             failures[written.name] = before
+            clause = bench.read(mend.text) if mend.text and not mend.lemmas else None
+            self._mended[family] += [] if clause is None else [clause.symbol]
         return mend
 
     def _copy(self, bench: Workbench, task: Task) -> None:
