@@ -161,7 +161,7 @@ def _report(response: Response, request: Request) -> None:
         advice = "; if a change of the rules caused them, try --repair" * is_in_terms
         _say(f"nothing was tried, as these errors come first{advice}")
     elif response.errors and request.repairs:
-        _say("the errors above are no part of a proof, so they are left to you")
+        _say("the errors above are left to you")
     elif not response.verdicts and not response.repairs and not response.errors:
         _say("nothing to prove")
 

@@ -231,17 +231,17 @@ class _Writing:
         known: set[Meta] = set(node.case.given)
         for call in [] if facts is None else facts.calls:
             is_authors = isinstance(call.callee, Lemma) and bool(call.callee.family.symbol.place.source.name)
-            is_plain = is_authors and (len(calls) < _MOST_CALLS // 3 or self._takes_variables(call))
+            is_plain = is_authors and self._is_telling(call)
             if is_plain and known.union(call.made).issuperset(visible_variables(self._env, call.terms())):
                 calls.append(call)
                 known.update(call.made)
         return calls[:_MOST_CALLS]
 
-    def _takes_variables(self, call: Call) -> bool:
+    def _is_telling(self, call: Call) -> bool:
         """The search also builds derivations to call lemmas on, most of which tell a reader nothing."""
         assert isinstance(call.callee, Lemma)
         positions = [call.callee.inputs[each] for each in call.callee.premises]
-        return all(is_variable(call.args[each]) for each in positions)
+        return call.callee.family is self._theorem or all(is_variable(call.args[at]) for at in positions)
 
     def _wish_at(self, stuck: Node) -> None:
         """The prover seeks no lemma for a hole in the author's clause, and may have had no time."""

@@ -103,11 +103,16 @@ def respond(
         repaired = repairer.finish(result)
         result, verdicts, repairs = repaired.result, repaired.verdicts, repaired.repairs
         result = _kept_formatted(session, sources, result)
-        said = {each.message for each in errors}
-        errors = [each for each in result.after.errors if each.message in said]
+        others = set(map(_fault, errors))
+        errors = [each for each in result.after.errors if _fault(each) in others]
     open_ = [each.name for each in verdicts if each.ending is Ending.OPEN]
     explanations = {name: each for name, each in explainer.explanations.items() if name in open_}
     return Response(result, errors, False, verdicts, dropped, repairs, explanations)
+
+
+def _fault(error: Diagnostic) -> tuple[str, str]:
+    """The same wherever an edit moves it."""
+    return error.code, error.source.text[error.start : error.end]
 
 
 def _complete(

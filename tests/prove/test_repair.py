@@ -161,6 +161,17 @@ def test_a_new_rule_gets_the_clause_of_its_like():
     assert (went, came) == ([], ["succ/t : succ (plus/t Dplus) (plus/t Dih)   % why", "\t<- succ Dplus Dih."])
 
 
+def test_an_output_that_has_a_new_case_gets_one_inversion_lemma():
+    rules = "ok : nat -> type.  ok/z : ok z.  ok/s : ok (s N) <- ok N.  ok/t : ok (s N) <- ok N.\n"
+    rules += "good : nat -> type.  good/i : good N <- ok (s N).\n"
+    rules += theorem("get", "good N -> ok (s N)", "+-", "{}", "- : get (good/i D) D.\n")
+    clause = "- : {} G Less <- get G (ok/s Less).\n"
+    uses = [theorem(each, "good N -> ok N", "+-", "{}", clause.format(each)) for each in ("one", "two")]
+    done, _, came = repair(NAT + rules + "".join(uses))
+    assert done.ok and sum(each.startswith("%total") for each in came) == 1
+    assert came[-1] == "- : two G Less <- get G D <- one-inversion D Less."
+
+
 def test_a_clause_past_mending_is_redone_in_its_place_and_under_its_name():
     text = changed(NAT + SUCC, ("succ/z : succ plus/z plus/z.", "succ/z : succ (plus/z z z z) (s s)."))
     assert repair(text)[0].texts["<text>"] == NAT + SUCC

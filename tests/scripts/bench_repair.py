@@ -7,7 +7,8 @@
 The developments are drawn from those of the suite's corpus that have 5 to 50 kB and at least four certified
 theorems. Each gets a change of each kind that it allows: see support/rule_changes.py. A change is restored if
 each theorem is certified again, and every line outside the statements with errors is still there, in order.
-With `--twelf`, TWELF_SERVER must accept the result too. The run is the same on every machine.
+With `--twelf`, TWELF_SERVER must accept each result in which
+lfkit finds no fault, such as a %query that now has more solutions. The run is the same on every machine.
 """
 
 import argparse
@@ -22,7 +23,7 @@ from pathlib import Path
 from random import Random
 
 from support.checkers import Twelf
-from support.rule_changes import KINDS, MORE_KINDS, Changer, Load
+from support.rule_changes import KINDS, MORE_KINDS, SEARCH_STEPS, Changer, Load
 
 from lf.completing.request import Request, respond
 from lf.loading.options import Options
@@ -68,7 +69,10 @@ def lost_line(changed, sources):
 
 def outcome(original, change, flags):
     response = respond(
-        change.load.sources, Options(), lambda: Budget(steps=flags.steps), Request(repairs=True)
+        change.load.sources,
+        Options(step_limit=SEARCH_STEPS),
+        lambda: Budget(steps=flags.steps),
+        Request(repairs=True),
     )
     sources = response.result.after.sources
     deeds = Counter(each.deed.value for each in response.repairs)
@@ -77,7 +81,7 @@ def outcome(original, change, flags):
         return f"CHANGED {lost}", said, sources
     if lacking := Counter(original.certified) - Counter(Load(sources).certified):
         return f"FAILED at {next(iter(lacking))}", said, sources
-    if flags.twelf:
+    if flags.twelf and not response.result.after.report.diagnostics:
         with Twelf(os.environ["TWELF_SERVER"]) as twelf:
             if twelf.check(joined(sources))[0] != "accept":
                 return "TWELF REJECTS IT", said, sources

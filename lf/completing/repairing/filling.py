@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from lf.completing.repairing.workbench import Candidate, Workbench
 from lf.elaborate.store import Store
 from lf.elaborate.variables import variables_in
-from lf.kernel.terms import LimitExceeded
+from lf.kernel.terms import LimitExceeded, Term
 from lf.meta.families import Family
+from lf.meta.knowledge import eta_parameter
 from lf.prove.budget import Budget, Exhausted
 from lf.prove.edits import edited_text
 from lf.prove.goal import Case
@@ -20,8 +21,9 @@ from lf.prove.rules.book import BasicRules
 from lf.prove.scheduler import Attempt
 from lf.prove.terms.library import Library
 from lf.prove.terms.search import UNBOUNDED
+from lf.prove.terms.walks import as_term, with_values
 from lf.prove.theorems import root, run
-from lf.prove.tree import Helper, Parts
+from lf.prove.tree import Call, Helper, Parts, Proof, Return
 from lf.prove.write.clauses import Names, Writer, author_names_clauses
 from lf.prove.write.lemmas import WORD, Notebook
 from lf.prove.write.sites import opened
@@ -82,6 +84,37 @@ class Filler:
         calls = [] if node.proof is None else [it for each in Parts(node.proof).returns for it in each.calls]
         return node.proof is not None and not any(isinstance(each.callee, Helper) for each in calls)
 
+    def helper_for(self, case: Case, budget: Budget) -> tuple[Term, list[str]] | None:
+        """A call from the case's inputs to its outputs, and the text of the lemma if that is new."""
+        bench, family = self._bench, self._family
+        library = Library(self._env, self._lemmas, family.worlds or ())
+        prover = Prover(library, library.lemma(family), budget, UNBOUNDED)
+        node = Node(prover, BasicRules(), case, None, 1, [0] * len(case.inputs))
+        run([node])
+        if node.proof is None:
+            return None
+        texts: list[str] = []
+        call = self._one_call(node.proof) or Helper(prover.unifier, case, node.proof).call()
+        premises = self._writer().premises([call], f"{family.name}-inversion", texts)
+        if premises is None:
+            return None
+        return premises[0], with_early_blocks(bench, family, self._place, self._names, texts)
+
+    def _one_call(self, proof: Proof) -> Call | None:
+        """If a lemma gives just what is wanted, as the one made for an earlier clause may."""
+        if not isinstance(proof, Return) or len(proof.calls) != 1:
+            return None
+        call, wanted, rewriter = proof.calls[0], proof.case.wanted, self._env.rewriter
+        if [eta_parameter(each) for each in proof.values] != call.made:
+            return None
+        args = with_values(rewriter, call.args, call.made, [as_term(rewriter, each) for each in wanted])
+        return Call(call.callee, call.context, args, wanted)
+
+    def _writer(self) -> Writer:
+        return Writer(
+            self._bench.trial, self._family, [it.name for it in self._family.worlds or ()], self._names
+        )
+
     def _step(
         self, clause: Candidate, premise: int | None, prover: Prover, notebook: Notebook, invents: bool
     ) -> Filled | None:
@@ -111,8 +144,7 @@ class Filler:
                 return bench.passes(symbol)
             return unknown is None or len(env.clause(symbol).premises) - unknown < later
 
-        writer = Writer(bench.trial, family, [each.name for each in family.worlds or ()], self._names)
-        finished = unfinished.finish(writer, solutions[0], is_accepted)
+        finished = unfinished.finish(self._writer(), solutions[0], is_accepted)
         new = finished and bench.read(edited_text(clause.symbol.place.source, finished.edits))
         return Filled(new, finished.helpers) if finished and new else None
 

@@ -12,6 +12,7 @@ from lf.completing.repairing.anatomy import Anatomy, Role
 from lf.completing.repairing.damage import Sort, Written
 from lf.completing.repairing.filling import QUICK_STEPS, Filler
 from lf.completing.repairing.guesses import Evidence, Guess, Guesser, is_about_derivations
+from lf.completing.repairing.inverting import inverted
 from lf.completing.repairing.salvaging import Salvage, without_idle_premises
 from lf.completing.repairing.workbench import Candidate, Workbench
 from lf.meta.families import Family
@@ -122,7 +123,8 @@ class ClauseMender:
         self._guesser = Guesser(bench.env, anatomy, evidence)
         self._filler = Filler(bench, family, written.place, taken)
         self._gone = [it.name.text for it in anatomy.uses if it.role is Role.CASE and anatomy.is_unknown(it)]
-        self._unfilled: list[tuple[Candidate, Guesses]] = []
+        self._failures = 0  # of searches
+        self._has_invented = False
         self._narrow: list[tuple[int, Candidate, Guesses]] = []  # they pass, but say less than they seem to
 
     @cached_property
@@ -132,7 +134,7 @@ class ClauseMender:
     def mend(self) -> Mend | None:
         if self._gone and self._family.total and not self._missing:
             return self._deletion()
-        mend = self._rearranged() or self._with_lemmas() or self._salvaged()
+        mend = self._inverted() or self._rearranged() or self._salvaged()
         if mend is None and self._narrow:
             _, clause, guesses = max(self._narrow, key=lambda each: each[0])
             mend = Mend(clause.text, self._reason(guesses), guesses)
@@ -148,9 +150,9 @@ class ClauseMender:
         waiting: list[tuple[float, int, Candidate, Guesses]] = []
         numbers = count()
         for cost, guesses in chain(self._guesses(), [(2 * _DEAREST, None)]):
-            while waiting and waiting[0][0] <= cost and len(self._unfilled) < _MOST_QUICK_SEARCHES:
+            while waiting and waiting[0][0] <= cost and self._failures < _MOST_QUICK_SEARCHES:
                 _, _, clause, earlier = heappop(waiting)
-                if (mend := self._filled(clause, earlier)) is not None:
+                if (mend := self._filled(clause, earlier) or self._with_lemmas(clause, earlier)) is not None:
                     return mend
             for changes in [] if guesses is None else self._guesser.changes(guesses):
                 candidate = self._bench.read(self._anatomy.changed(changes))
@@ -199,7 +201,7 @@ class ClauseMender:
             return None
         filled = self._filler.fill(clause, budget or Budget(steps=QUICK_STEPS), budget is not None)
         if filled is None or filled.clause.text == self._written.text:
-            self._unfilled += [(clause, guesses)] if budget is None else []
+            self._failures += 1
             return None
         if filled.lemmas and not _has_new_arguments(guesses) and self._is_easy:
             return None
@@ -235,14 +237,20 @@ class ClauseMender:
             if salvage.case is not None and self._is_wanted(salvage.case):
                 yield guesses, salvage
 
-    def _with_lemmas(self) -> Mend | None:
-        """Only for the new arguments of a rule. Otherwise the prover does better from the start."""
-        hopeful = [each for each in self._unfilled if _has_new_arguments(each[1])]
-        for clause, guesses in hopeful[:1]:
-            budget = self._long_budget()
-            if budget is not None:
-                return self._filled(clause, guesses, budget)
-        return None
+    def _with_lemmas(self, clause: Candidate, guesses: Guesses) -> Mend | None:
+        """Once, and only for the new arguments of a rule. Otherwise the prover does better from the start."""
+        if self._has_invented or not _has_new_arguments(guesses):
+            return None
+        self._has_invented, budget = True, self._long_budget()
+        return None if budget is None else self._filled(clause, guesses, budget)
+
+    def _inverted(self) -> Mend | None:
+        written = self._written
+        clause = self._bench.read(written.text) if written.fault >= 0 and written.sort is Sort.PROOF else None
+        if clause is None or not self._bench.is_faithful(clause):
+            return None
+        filled = inverted(self._bench, self._filler, clause, written.fault - written.place.start)
+        return Mend(filled.clause.text, "a premise has more outputs", (), filled.lemmas) if filled else None
 
 
 def _has_new_arguments(guesses: Guesses) -> bool:

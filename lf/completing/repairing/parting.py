@@ -20,7 +20,7 @@ def by_cases(
 ) -> tuple[str, list[str]] | None:
     """The rule, and the statement once for each choice of its cases that checks; a definition just once."""
     anatomy = Anatomy(bench.env, written.text)
-    parts = {each: _parts(bench, each, written) for each in anatomy.uses if each.symbol is None}
+    parts = {each: _parts(bench, each, written) for each in anatomy.uses if anatomy.is_unknown(each)}
     parts = {
         use: new for use, some in parts.items() if (new := [it for it in some if evidence.is_new(it.name)])
     }

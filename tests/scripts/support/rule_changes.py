@@ -16,6 +16,7 @@ from lf.syntax.tree import Arrow, Binding, is_kind
 
 KINDS = ("add", "remove", "reorder", "premise")
 MORE_KINDS = ("rename",)
+SEARCH_STEPS = 100_000  # for a %query or a %solve, which a change can make endless
 _MOST_RULES = 20
 _TRIES = 6
 
@@ -25,7 +26,7 @@ class Load:
 
     def __init__(self, sources):
         self.sources = sources
-        self.pipeline = pipeline = Pipeline(Options(certify=Certify.YES))
+        self.pipeline = pipeline = Pipeline(Options(step_limit=SEARCH_STEPS, certify=Certify.YES))
         self.steps = []
         for step in pipeline.all_steps(sources):
             pipeline.report.rejections = 0
