@@ -97,6 +97,12 @@ class Loader:
         """The open source, less anything after the place where it is known to end."""
         return self._parser.scanner.text
 
+    @property
+    def is_at_top_level(self) -> bool:
+        """Whether it stands between two statements of the source that was opened, in no module."""
+        is_busy = self.modules is not None and self.modules.reads_next
+        return not (self._readers or self.scope.signatures or is_busy)
+
     def incomplete_families(self) -> list[Symbol]:
         """Those that may lack a clause, since a statement was rejected."""
         return self._recovery.incomplete_families()

@@ -173,7 +173,10 @@ class Agenda:
 
     def _is_supplied(self, family: Family) -> bool:
         is_coming = any(each.directive.keyword == "%total" for each in self._about.get(family, ()))
-        return family.total or is_coming or family.symbol.is_opaque  # the last is passed on
+        # One that is about a parameter cannot be proved by cases, so the signature will pass it on.
+        indices = [self._env.family_of(each.domain) for each in self._env.telescope(family.symbol).products]
+        is_passed_on = family.symbol.is_opaque and any(each.symbol.is_opaque for each in indices)
+        return family.total or is_coming or is_passed_on
 
     def _with_needs(self, wanted: list[_Waiting], but: list[Family]) -> list[_Waiting]:
         """And the earlier ones about the same families, and all about those below, other than `but`."""

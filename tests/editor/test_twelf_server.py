@@ -78,7 +78,8 @@ def test_nothing_can_build_on_a_failed_theorem(talk, folder):
     "text",
     [
         "%theorem t : exists {D:plus z z (s z)} true. %prove 3 {} (t _).",
-        "%sig S = {}.",
+        '%namespace "".',
+        "%sig S = { a : none. }.",
         "%trustme %freeze nat.",
         "a : type. %freeze none.",
     ],
@@ -86,6 +87,16 @@ def test_nothing_can_build_on_a_failed_theorem(talk, folder):
 def test_what_is_not_checked_never_ends_in_ok(talk, text):
     _, (output, verdict) = talk("make", f"readDecl\n{text}")
     assert verdict == ABORT and re.search(r"stdIn:1\.\d+-1\.\d+ Error: ", output)
+
+
+def test_a_module_is_accepted_whole_or_not_at_all(talk, folder):
+    (folder / "lib.elf").write_text(
+        "%sig S = { t : type. c : t. p : t -> type. %mode p +T. - : p c. %worlds () (p _). %total {} (p _). }."
+    )
+    (folder / "use.elf").write_text('%read "lib.elf". %struct a : S. %sig T = { u : type. v : none. }.')
+    asked = ["loadFile use.elf", "decl a.c", "decl u", "readDecl\n%sig T = { u : type.\nv : u. }."]
+    asked += ["readDecl\n%struct b : T.", "decl b.v", "readDecl\n%struct d : S = { t := b.u. }."]
+    assert verdicts(talk(*asked)) == [ABORT, OK, ABORT, OK, OK, OK, ABORT]
 
 
 def test_unsafe_holds_for_what_was_loaded_under_it(talk):

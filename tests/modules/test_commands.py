@@ -129,6 +129,12 @@ def test_the_graph_and_the_translation_have_the_instances(lfkit):
     assert " 0 disagree, 0 undecided" in lfkit("compare", DEVELOPMENT).stdout
 
 
+def test_a_query_in_a_signature_is_left_out_of_a_translation(lfkit):
+    text = "%sig S = { t : type. c : t. %query 1 1 t. }. %struct s : S. %query 1 1 s.t."
+    result = lfkit("translate", "--for", "search", "-", input=text)
+    assert result.returncode == 0 and result.stderr.count("this query is left out") == 1
+
+
 def test_a_proof_is_written_into_the_signature_of_a_file_that_is_read(lfkit, tmp_path):
     theorem = """  has : {L} length L N -> type. %mode has +L -D.
   %worlds () (has _ _). %total L (has L _).

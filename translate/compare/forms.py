@@ -125,7 +125,7 @@ def _loading_times(loaded: Loaded, numbers: list[int]) -> Generator[float | None
     pipeline = loaded.for_types()
     steps, seconds = pipeline.all_steps(loaded.sources), 0.0
     for number in numbers:
-        while len(pipeline.scope.by_constant) < number:
+        while len(pipeline.scope.by_constant) < number or pipeline.scope.signatures:
             start = clock()
             if next(steps, None) is None:  # a %solve has run out of time, as it did not before
                 break

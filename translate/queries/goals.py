@@ -127,6 +127,8 @@ def query_of(pipeline: Pipeline, step: Step) -> Query:
     """To be called while the load pauses after the step."""
     statement, scope = step.statement, pipeline.scope
     assert isinstance(statement, s.Query | s.Solve)
+    if scope.signatures:
+        return Query(step.place, left_out="it is in a signature, of which only instances are translated")
     if statement.keyword == "%querytabled":
         return Query(step.place, left_out="it is tabled, and λProlog has no tables")
     try:

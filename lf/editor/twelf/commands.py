@@ -179,11 +179,11 @@ class Server:
         for name, _ in pending:
             config.loaded.pop(name, None)
         for name, source in pending:
-            self._load_file(source)
+            self._load_file(source, source is pending[-1][1])
             config.loaded[name] = source.text
 
-    def _load_file(self, source: Source) -> None:
-        self._announce(source.name, lambda: self._session.load(source))
+    def _load_file(self, source: Source, is_last: bool = True) -> None:
+        self._announce(source.name, lambda: self._session.load(source, is_last=is_last))
 
     def _announce(self, name: str, read: Callable[[], object]) -> None:
         chatter, write = self._settings.chatter, self._console.write
@@ -201,10 +201,8 @@ class Server:
         end = None
         while end is None and (line := self._console.read_line()) is not None:
             text += line + "\n"
-            tokens = statement_tokens(text, 0) if "." in line else []
-            if tokens and tokens[-1].kind == scanner.DOT:
-                end = tokens[-1].end
-            elif "%." in line:
+            end = _end_of_first(text) if "." in line else None
+            if "%." in line:
                 break
         source = Source(_STANDARD_INPUT, text)
         self._session.load(source, only_first=True)
@@ -279,3 +277,13 @@ def _file_name(argument: str) -> str:
     with suppress(ValueError):  # the name is the bytes that were sent, whatever the locale is
         argument = os.fsdecode(argument.encode("utf-8", "surrogateescape"))
     return os.path.join(".", "-") if argument == "-" else argument  # standard input holds the commands
+
+
+def _end_of_first(text: str) -> int | None:
+    """Of the first statement, if it is whole. A module has full stops between its braces."""
+    tokens, depth = statement_tokens(text, 0, len(text)), 0
+    for token in tokens:
+        depth += (token.kind == scanner.LBRACE) - (token.kind == scanner.RBRACE)
+        if token.kind == scanner.DOT and (depth <= 0 or tokens[0].kind != scanner.MODULE):
+            return token.end
+    return None

@@ -11,6 +11,7 @@ from lf.incremental.memo import Memo
 from lf.incremental.recall import Recall
 from lf.loading.options import Certify, Options
 from lf.loading.pipeline import Pipeline
+from lf.loading.steps import Step
 from lf.search.searcher import Searcher
 from lf.syntax.outline import split_directive, statement_tokens
 from lf.syntax.scanner import LPAREN
@@ -31,7 +32,7 @@ class Session:
         self._console = console
         self._settings = settings
         self._memo = Memo()
-        self._accepted: list[tuple[Source, Options]] = []
+        self._accepted: list[tuple[Source, Options, bool]] = []  # and whether it ended a load
         self._pipeline: Pipeline | None = None
 
     def reset(self) -> None:
@@ -43,8 +44,8 @@ class Session:
             gc.collect()
             pipeline = Pipeline(Options(certify=Certify.YES), Recall(self._memo))
             pipeline.searcher.should_stop = lambda: self._console.is_interrupted
-            for source, options in self._accepted:
-                if not _Load(pipeline, source, self._console, None).run(options, False):
+            for source, options, is_last in self._accepted:
+                if not _Load(pipeline, source, self._console, None).run(options, False, is_last):
                     self._console.heed_interrupt()
                     raise Abort("what was loaded before does not load again; reset, and load it anew")
             self._pipeline = pipeline
@@ -58,17 +59,21 @@ class Session:
         settings = self._settings
         return Options(False, settings.unsafe, settings.step_limit, float(settings.time_limit), Certify.YES)
 
-    def load(self, source: Source, only_first: bool = False) -> None:
+    def load(self, source: Source, only_first: bool = False, is_last: bool = True) -> None:
+        """After the last source of a load, the theorems of instances are placed if they still wait."""
         pipeline, options = self.pipeline(), self._options()
         load = _Load(pipeline, source, self._console, self._settings)
         self._pipeline = None
+        holds = False
         try:
-            if load.run(options, only_first):
+            holds = load.run(options, only_first, is_last)
+            if holds:
                 self._pipeline = pipeline
                 return
         finally:
-            if load.accepted:
-                self._accepted.append((Source(source.name, source.text[: load.accepted]), options))
+            if load.accepted or holds:
+                kept = Source(source.name, source.text[: load.accepted])
+                self._accepted.append((kept, options, is_last and holds))
         self._console.heed_interrupt()
         raise Abort
 
@@ -97,23 +102,34 @@ class _Load:
         self._symbols = len(pipeline.scope.symbols)
         self._diagnostics = len(pipeline.report.diagnostics)
         self._has_answered = False
+        first = statement_tokens(source.text, 0)
+        self._first_start = first[0].start if first else 0
 
-    def run(self, options: Options, only_first: bool) -> bool:
+    def run(self, options: Options, only_first: bool, is_last: bool) -> bool:
         pipeline, holds = self._pipeline, True
         searcher = _searcher(pipeline, options, self._settings is not None and self._settings.traces)
         searcher.on_answer = self._answer if self._echoes else None
         for step in pipeline.steps(self._source, options):
-            if pipeline.report.status == "ok":
-                self.accepted = step.place.end
-                if self._echoes:
-                    self._echo(step.place.start)
-            holds = self.accepted == step.place.end and not self._console.is_interrupted
+            holds, is_whole = pipeline.report.status == "ok", pipeline.loader.is_at_top_level
+            if holds and is_whole:
+                self.accepted = pipeline.loader.position
+            if holds and self._echoes and step.place.source is self._source and not step.is_induced:
+                self._echo(step.place.start)
+            holds = holds and not self._console.is_interrupted
             self._show_diagnostics()
-            if only_first or not holds:
+            if not holds or (only_first and is_whole and not self._is_placing(step)):
+                break
+        for _ in pipeline.last_steps() if holds and is_last else []:
+            holds = pipeline.report.status == "ok" and not self._console.is_interrupted
+            if not holds:
                 break
         searcher.on_answer = None
         self._show_diagnostics()
         return holds
+
+    def _is_placing(self, step: Step) -> bool:
+        """Whether it has placed a theorem for the first statement, which is yet to be read."""
+        return step.is_induced and self._pipeline.loader.position <= self._first_start
 
     def _show_diagnostics(self) -> None:
         """Whatever is left undecided ends the load, so it is an error here."""
