@@ -91,7 +91,8 @@ def test_what_is_not_checked_never_ends_in_ok(talk, text):
 
 def test_a_module_is_accepted_whole_or_not_at_all(talk, folder):
     (folder / "lib.elf").write_text(
-        "%sig S = { t : type. c : t. p : t -> type. %mode p +T. - : p c. %worlds () (p _). %total {} (p _). }."
+        "%sig S = { t : type. c : t. p : t -> type. %mode p +T. - : p c.\n"
+        "%worlds () (p _). %total {} (p _). }."
     )
     (folder / "use.elf").write_text('%read "lib.elf". %struct a : S. %sig T = { u : type. v : none. }.')
     asked = ["loadFile use.elf", "decl a.c", "decl u", "readDecl\n%sig T = { u : type.\nv : u. }."]
