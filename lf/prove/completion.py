@@ -106,8 +106,10 @@ class Completer:
         clauses = [Unfinished(self._env, each) for each in work.unfinished]
         nodes = [self._node_for(each, for_proofs) for each in clauses]
         prover = self._prover(self._lemmas, for_proofs)
-        writer = Writer(self._trial, self._theorem, self._landmarks.worlds[self._theorem].names, self._names)
         notebook = Notebook(self._trial, self._rules.signature, self._names)
+        blocks, names = notebook.helper_worlds(self._theorem, self._landmarks.worlds[self._theorem].names)
+        writer = Writer(self._trial, self._theorem, names, self._names)
+        writer.helper_blocks = blocks
         written = Written()
         if work.only_case is not None:
             written = self._one_case(prover, writer, work.only_case)

@@ -21,6 +21,7 @@ class RuleAttempt(Attempt):
     def __init__(self) -> None:
         super().__init__(weights.HEAD_START)
         self.proof: Proof | None = None
+        self.progress = 0.0  # the share of its cases that is proved, and so on within those that are not
 
     def goals(self) -> list[Node]:
         """Those that it has made."""
@@ -50,6 +51,7 @@ class Node:
     """`level` counts the helpers that the goal is in; only outside them is there an `order`.
 
     `depths` says of each input how far it is from those of the theorem, and `splits` how many lie above.
+    The `detours` among those took apart a recursive term that nothing was known of, and with no induction.
     """
 
     def __init__(
@@ -64,6 +66,7 @@ class Node:
         self.level = level
         self.depths = depths
         self.splits = 0
+        self.detours = 0
         self.proof: Proof | None = None
         self.spent = 0
         self.may_split = True
@@ -86,6 +89,9 @@ class Node:
     def promise(self) -> float:
         return 1.0 if self.only_splits is None else max([0.0, *[each.promise() for each in self.attempts]])
 
+    def progress(self) -> float:
+        return 1.0 if self.proof is not None else max([0.0, *[each.progress for each in self.attempts]])
+
     def advance(self) -> None:
         """Do a little more work."""
         budget = self.prover.budget
@@ -97,7 +103,7 @@ class Node:
             self._advance_best()
         self.spent += budget.spent - start
 
-    def relative(self, case: Case, order: Order | None) -> Node:
+    def relative(self, case: Case, order: Order | None, is_detour: bool) -> Node:
         """The node for another case of the same statement. Splits in another order may have made it."""
         store, relatives = self.prover.unifier, self._relatives
         ordered = () if order is None else tuple(order.positions(self.prover.theorem))
@@ -106,6 +112,7 @@ class Node:
         if node is None:
             node = Node(self.prover, self.rules, case, order, self.level, self.depths)
             node._relatives, node.splits = relatives, self.splits + 1
+            node.detours = self.detours + is_detour
             node.may_split = self.level > 0 or not self.prover.splits_once
             node._prepare()
             # A helper's inputs are chosen by the inversions that its proof makes, so those must be its own.

@@ -160,7 +160,9 @@ class Rules:
                         judgement.is_inhabited = is_changed = True
 
     def _needs(self, symbol: Symbol, with_functions: bool) -> list[Judgement]:
-        domains = [each.domain for each in products_of(self.env.type_of(symbol))]
+        domains = [
+            it.domain for it in products_of(self.env.type_of(symbol)) if not _has_projection(it.domain)
+        ]
         return [self.judgement(each) for each in domains if with_functions or not isinstance(each, Pi)]
 
     def compile(self, judgement: Judgement) -> None:
@@ -223,6 +225,13 @@ class Rules:
                     return False
             depth += product.binds
         return True
+
+
+def _has_projection(type_: Term) -> bool:
+    """Whether a function of this type can return an argument, as `[x] x` does for `tm -> tm`."""
+    result = target_of(type_)
+    domains = [each.domain for each in products_of(type_)]
+    return not result.args and any(isinstance(each, App) and each.head is result.head for each in domains)
 
 
 def _least(parts: list[Judgement]) -> int:

@@ -139,3 +139,19 @@ def test_an_output_that_is_hard_to_find_may_be_part_of_an_input():
 def test_a_rejected_directive_stops_no_test():
     text = NAT + "p : nat -> type.  a : p z.  %mode p +M +N.  t : {N} p N -> type.  %mode t +N -D."
     assert [each.verdict for each in lf.loads(text).test()] == ["false"]
+
+
+def test_a_type_whose_only_closed_terms_are_abstractions():
+    signature = lf.loads(
+        """tm : type.  lam : (tm -> tm) -> tm.  app : tm -> tm -> tm.
+        eval : tm -> tm -> type.
+        - : eval (lam M) (lam M).
+        - : eval (app M N) V <- eval M (lam B) <- eval N W <- eval (B W) V.
+        evals : tm -> tm -> type.
+        - : evals M M.
+        - : evals M V <- eval M N <- evals N V.
+        any : {M} {V} eval N W -> evals N W -> evals (app M N) V -> type.
+        %mode any +M +V +D +E -F."""
+    )
+    [result] = signature.test("any", step_limit=1000)
+    assert result.verdict == "false"

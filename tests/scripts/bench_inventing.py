@@ -17,6 +17,7 @@ from lf.completing.verdicts import verdicts_on
 from lf.loading.options import Options
 from lf.loading.stack import on_large_stack
 from lf.prove.budget import Budget
+from lf.prove.lemmas.conjectures import Conjecture
 from lf.prove.trace import Trace
 from lf.syntax.printer import Printer
 from lf.syntax.scope import Scope
@@ -28,7 +29,7 @@ class Showing(Trace):
         self.seen = set()
 
     def note(self, event, subject, figure):
-        if event in ("theorem", "tick"):
+        if not isinstance(subject, Conjecture):
             return
         if event != "request" or subject.key not in self.seen:
             self.seen.add(subject.key)

@@ -103,15 +103,15 @@ def is_instance(unifier: Unifier, special: Conjecture, general: Conjecture) -> b
         each.flexible = False
     mark = unifier.mark()
     pairs = zip(theirs[general.inputs :], ours[special.inputs :], strict=True)
-    holds = all(_matches(unifier, one, other) for one, other in pairs)
+    holds = all(stands_for(unifier, one, other) for one, other in pairs)
     for premise in [each for each in theirs[general.indices : general.inputs] if target_of(each.type).args]:
-        holds = holds and any(_matches(unifier, premise, each) for each in ours[: special.inputs])
+        holds = holds and any(stands_for(unifier, premise, each) for each in ours[: special.inputs])
     holds = holds and not unifier.constraints
     unifier.undo(mark)
     return holds
 
 
-def _matches(unifier: Unifier, pattern: Meta, variable: Meta) -> bool:
+def stands_for(unifier: Unifier, pattern: Meta, variable: Meta) -> bool:
     rewriter, mark = unifier.rewriter, unifier.mark()
     one, other = pattern.closed_type(), variable.closed_type()
     if same_shape(one, other) and unifier.unify(one, other):

@@ -8,13 +8,15 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.elaborate.metas import meta_head
+from lf.elaborate.metas import Meta, meta_head
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import TYPE, LimitExceeded, Term
 from lf.meta.claims import Blocks
+from lf.meta.clauses import Telescope
 from lf.meta.families import Family
 from lf.prove import weights
+from lf.prove.goal import Case
 from lf.prove.lemmas import drafts
 from lf.prove.lemmas.conjectures import (
     Conjecture,
@@ -27,7 +29,7 @@ from lf.prove.lemmas.conjectures import (
 )
 from lf.prove.lemmas.crossing import crossed_blocks, families_in
 from lf.prove.lemmas.naming import stem_for
-from lf.prove.lemmas.plans import Asker, Member, Plan, Wish
+from lf.prove.lemmas.plans import Asker, Member, Plan, Wish, weigh
 from lf.prove.lemmas.stuck import InventingRules
 from lf.prove.lemmas.testing import Standing, Tester
 from lf.prove.nodes import Node
@@ -35,8 +37,8 @@ from lf.prove.orders import Order, declared_order, lexicographic
 from lf.prove.prover import Prover
 from lf.prove.rules.ranking import Ranking, is_recursive
 from lf.prove.scheduler import Attempt, advance_best
-from lf.prove.terms.library import Library
-from lf.prove.terms.walks import Key
+from lf.prove.terms.library import Lemma, Library
+from lf.prove.terms.walks import Key, mentions
 from lf.prove.tree import Proof, Return
 from lf.prove.write.lemmas import Notebook, Proved, Restatement
 from lf.prove.write.statements import Statement
@@ -51,8 +53,7 @@ _MOST_PLANS: Final = 1500
 @final
 class _Patron(Asker):
     def __init__(self, inventor: Inventor, blocks: Blocks, plan: Plan | None, member: Member | None) -> None:
-        bases = tuple([inventor.notebook.blockbook.base_of(each) for each in blocks])
-        super().__init__(inventor.tester, bases, blocks, plan, member)
+        super().__init__(inventor.tester, inventor.notebook.blockbook.bases_of(blocks), blocks, plan, member)
         self.inventor = inventor
 
     def request(self, node: Node, conjecture: Conjecture, promise: float, is_exact: bool = False) -> None:
@@ -74,6 +75,26 @@ def _is_helped(prover: Prover) -> bool:
     )
 
 
+def _is_immediate(proof: Proof) -> bool:
+    """Whoever asked can do as much for itself, and a lemma would only crowd the library."""
+    return isinstance(proof, Return) and [type(each.callee) for each in proof.calls] in ([], [Lemma])
+
+
+def _cut_formulas(case: Case, variables: list[Meta]) -> list[Meta]:
+    """What one input assumes, another is about, and no output mentions. It comes first in the order."""
+    types = [each.closed_type() for each in case.given]
+    assumed = [
+        each.domain for type_ in types for each in Telescope(type_).products if target_of(each.domain).args
+    ]
+    return [
+        each
+        for each in variables
+        if any(mentions(it, each) for it in assumed)
+        and any(mentions(target_of(it), each) for it in types)
+        and not any(mentions(it.closed_type(), each) for it in case.wanted)
+    ]
+
+
 @final
 class Inventor(Attempt):
     """For the theorem of a prover. If it `may_restate`, the theorem may get a whole `restatement`."""
@@ -92,21 +113,26 @@ class Inventor(Attempt):
         self._trial = trial
         self._signature = rules.signature
         self._blocks: Blocks = prover.theorem.family.worlds or ()
+        self._bases = notebook.blockbook.bases_of(self._blocks)
         self._libraries: dict[Blocks, Library] = {self._blocks: prover.library}
         self._wishes: dict[tuple[Key, Blocks], Wish] = {}
+        self._held: dict[Key, list[set[Block]]] = {}  # the worlds of each lemma, where they have no entries
         self._plans: list[Plan] = []
         self._copy: Wish | None = None
         self._copy_order: list[int] = []  # for each argument of the theorem, its place in the copy
+        self._share = 1.0
         self._slices = 0
         self._is_idle = False
         patron = _Patron(self, self._blocks, None, None)
-        self._share = weights.WHEN_HELPED if _is_helped(prover) else 1.0
-        patron.eagerness = self._share
+        patron.is_of_the_theorem = True
+        patron.held_back_until = weights.TRUSTING if _is_helped(prover) else 0
+        self._patron = patron
         self.rules = InventingRules(patron)
         prover.on_stuck_coverage = self._retry_the_theorem
 
     def promise(self) -> float:
-        return 0.0 if self._is_idle or self.restatement is not None else self._share
+        is_over = self._is_idle or self.restatement is not None
+        return 0.0 if is_over else self._patron.eagerness(self._main.budget) * self._share
 
     def is_done(self) -> bool:
         """The author's own directives get some more steps before they are replaced."""
@@ -136,13 +162,14 @@ class Inventor(Attempt):
 
     def _scrutinise(self, plan: Plan) -> None:
         plan.is_scrutinised = True
-        bases = tuple([self.notebook.blockbook.base_of(each) for each in plan.blocks])
+        bases = self.notebook.blockbook.bases_of(plan.blocks)
         for wish in [
-            each.wish for each in plan.members if each.wish is not self._copy or bases != self._blocks
+            each.wish for each in plan.members if each.wish is not self._copy or bases != self._bases
         ]:
             standing = self.tester.test(wish.conjecture, bases, weights.SCRUTINY)
             if not standing.is_hopeful:
                 wish.is_doubted = wish.is_doubted or bases == wish.bases
+                wish.is_false = wish.is_false or (bases == wish.bases and standing is Standing.FALSE)
                 self._main.trace.note("doubted", wish.conjecture, plan.weight)
                 plan.share, self._slices = 0.0 if standing is Standing.FALSE else plan.share / 4, 0
 
@@ -155,13 +182,17 @@ class Inventor(Attempt):
             [it for it in patron.worlds if concerned.intersection(env.block_families(it)[len(it.some) :])]
         )
         wish = self._wish(conjecture, blocks)
-        promise *= weights.PER_SPLIT ** max(node.splits - 1, 0)
+        if wish is not self._copy:
+            blocks = tuple([self.notebook.blockbook.for_lemmas(each) for each in blocks])
+        promise *= weights.PER_SPLIT ** max(node.splits - 1, 0) * weights.PER_DETOUR**node.detours
         general = wish.general
         if general is not None and not general.is_doubted and not is_exact:
             if general is not asker and not general.is_granted:
                 general.ask(node, patron, promise)
             promise *= weights.INSTANCE
-        if wish is asker or wish.is_granted:
+        if wish.is_granted:
+            self._widen(patron, wish.holds_in)
+        if wish is asker or wish.is_granted or wish.is_false:
             return
         promise = wish.ask(node, patron, promise)
         self._main.trace.note("request", conjecture, promise * patron.weight())
@@ -182,17 +213,14 @@ class Inventor(Attempt):
         entry = self._env.rewriter.substitute(entry, [TYPE] * added)
         if plan is not None and plan.share:
             family = member.prover.theorem.family
-            if self._plan(
-                wish, plan.blocks, [*member.cases, (base, entry)], family, plan.share, member.first
-            ):
-                plan.share /= 4
+            self._plan(wish, plan.blocks, [*member.cases, (base, entry)], family, plan.share, member.first)
 
     def _wish_of(self, patron: _Patron) -> Wish:
         member = patron.member
         return self._own_copy() if member is None else member.wish
 
     def _wish(self, conjecture: Conjecture, blocks: Blocks) -> Wish:
-        bases = tuple([self.notebook.blockbook.base_of(each) for each in blocks])
+        bases = self.notebook.blockbook.bases_of(blocks)
         wish = self._wishes.get((conjecture.key, bases))
         if wish is None:
             store, wish = self._main.unifier, Wish(conjecture, bases)
@@ -202,6 +230,7 @@ class Inventor(Attempt):
                 (each for each in earlier if is_instance(store, conjecture, each.conjecture)), None
             )
             self._wishes[conjecture.key, bases] = wish
+            wish.is_granted = any(each.issuperset(bases) for each in self._held.get(conjecture.key) or [])
         return wish
 
     def _own_copy(self) -> Wish:
@@ -240,8 +269,9 @@ class Inventor(Attempt):
             ]
             wish.weight = min(sum(asked), 2 * max([0.0, *asked]), 1.0)
             wish.weight = weights.VARIANT if wish is self._copy else wish.weight
-            for plan in by_wish.get(wish) or []:
-                plan.review()
+            if wish in by_wish:
+                weigh(wish, by_wish[wish])
+        self._share = min(max(sum([each.weight for each in self._plans]), weights.LEAST_SHARE), 1.0)
         self._main.budget.spend(len(self._plans) // 8)
 
     def _plan_alone(self, wish: Wish, blocks: Blocks) -> None:
@@ -252,9 +282,9 @@ class Inventor(Attempt):
         if not blocks:
             crossed = crossed_blocks(self._env, self._main.unifier, wish.conjecture)
             wider = tuple([self.notebook.blockbook.known(each) for each in crossed])
+        self._plan(wish, blocks, [], None, 1.0, None)
         if wider and self.tester.test(wish.conjecture, wider, weights.SECOND_LOOK).is_hopeful:
             self._plan(wish, wider, [], None, weights.WIDER, None)
-        self._plan(wish, blocks, [], None, 1.0, None)
 
     def _plan(
         self,
@@ -275,6 +305,9 @@ class Inventor(Attempt):
         cases = [(base, entry if of is None else Retitling(of, family).term(entry)) for base, entry in cases]
         prover = self._prover(family, self.notebook.blockbook.with_cases(blocks, cases))
         choices = self._inductions(prover) if first is None else [(first, 1.0)]
+        declared = self._declared_first() if wish is self._copy and first is None else []
+        if declared:
+            choices = [(declared, 1.0), *[(each, part * weights.OTHER_ORDER) for each, part in choices]]
         is_first = True
         for positions, likelihood in choices:
             if (*key, *positions) not in wish.tried:
@@ -310,14 +343,14 @@ class Inventor(Attempt):
         if (
             node.level
             or not node.splits
-            or not all(first for _, first in others)
+            or not all(len(first) == 1 for _, first in others)
             or wish in [each for each, _ in others]
         ):
             return
         if len(others) >= weights.LARGEST_GROUP or (plan is not None and plan.members[0].cases):
             return
         store = self._main.unifier
-        inducted = [env.family_of(opened(store, each.conjecture)[first[0]].type) for each, first in others]
+        inducted = [env.family_of(opened(store, each.conjecture)[first[-1]].type) for each, first in others]
         for position, variable in reversed(
             list(enumerate(opened(store, wish.conjecture)[: wish.conjecture.inputs]))
         ):
@@ -333,7 +366,7 @@ class Inventor(Attempt):
                 return
 
     def _plan_group(self, group: list[tuple[Wish, list[int]]], blocks: Blocks, share: float) -> None:
-        key = (blocks, frozenset([(wish, first[0]) for wish, first in group]))
+        key = (blocks, frozenset([(wish, first[-1]) for wish, first in group]))
         if key in group[0][0].tried or len(self._plans) > _MOST_PLANS:
             return
         group[0][0].tried.add(key)
@@ -354,7 +387,9 @@ class Inventor(Attempt):
             case = self._trial.whole_case(prover.theorem.family)
             rules = InventingRules(_Patron(self, plan.blocks, plan, member))
             node = Node(prover, rules, case, order, 0, [0] * len(case.inputs))
-            node.first_splits = [it for at in member.first if (it := meta_head(case.inputs[at])) is not None]
+            node.first_splits = [
+                it for at in member.first[-1:] if (it := meta_head(case.inputs[at])) is not None
+            ]
             node.only_splits = None if searches_at_root else node.first_splits
             plan.nodes.append(node)
         self._plans.append(plan)
@@ -379,12 +414,12 @@ class Inventor(Attempt):
         merits = Ranking(self._env, prover.cases, case, [0] * len(case.inputs)).merits(recursive, recursive)
         best = max(merits.values(), default=0.0)
         choices = [([positions[each]], float(2.0 ** (merits[each] - best))) for each in merits]
-        return sorted(
-            [each for each in choices if each[1] >= weights.LEAST_ORDER], key=lambda it: -it[1]
-        ) or [([], 1.0)]
+        choices = sorted([it for it in choices if it[1] >= weights.LEAST_ORDER], key=lambda it: -it[1])
+        for cut in [positions[each] for each in _cut_formulas(case, recursive)][:1]:
+            choices += [([cut, *first], part * weights.CUT) for first, part in choices if first != [cut]][:2]
+        return choices or [([], 1.0)]
 
     def _conclude(self, plan: Plan) -> None:
-        self._main.budget.spend(weights.WRITING)
         self._env.begin()
         group: list[Proved] = []
         for member, node in zip(plan.members, plan.nodes, strict=True):
@@ -401,7 +436,8 @@ class Inventor(Attempt):
         wish = plan.members[0].wish
         if wish is self._copy and len(group) == 1 and self._restates(plan, group[0]):
             return
-        wish.is_granted = isinstance(group[0].proof, Return) and not group[0].proof.calls
+        wish.is_granted = _is_immediate(group[0].proof)
+        self._main.budget.spend(0 if wish.is_granted else weights.WRITING)
         declared = None if wish.is_granted else self.notebook.add_lemmas(group, plan.blocks)
         self._main.trace.note(
             "unwritten" if declared is None else "proved", wish.conjecture, float(plan.spent)
@@ -413,6 +449,7 @@ class Inventor(Attempt):
                 library.add(declared.families)
             for member in plan.members:
                 self._grant(member.wish, declared.families[0].worlds or ())
+                self._hold(member.wish.conjecture.key, declared.families[0].worlds or ())
             for node in [each for other in self._plans for each in other.nodes]:
                 node.renew()
 
@@ -426,10 +463,10 @@ class Inventor(Attempt):
     def _restates(self, plan: Plan, proved: Proved) -> bool:
         family = self._main.theorem.family
         shown = [self._copy_order.index(each) for each in proved.order]
-        bases = tuple([self.notebook.blockbook.base_of(each) for each in plan.blocks])
+        bases = self.notebook.blockbook.bases_of(plan.blocks)
         if (
             self._may_restate
-            and bases == self._blocks
+            and bases == self._bases
             and all(each >= family.symbol.implicit for each in shown)
         ):
             self.restatement = self.notebook.restate(
@@ -438,21 +475,33 @@ class Inventor(Attempt):
             self._restated_by = self._main.budget.spent + weights.LAST_CHANCE * (plan.blocks == self._blocks)
         return self.restatement is not None
 
+    def _hold(self, key: Key, blocks: Blocks) -> None:
+        """A lemma also serves whoever wants it in narrower worlds."""
+        if self.notebook.blockbook.bases_of(blocks) == blocks:
+            self._held.setdefault(key, []).append(set(blocks))
+            for wish in [each for each in self._wishes.values() if each.conjecture.key == key]:
+                if not wish.is_granted and set(blocks).issuperset(wish.bases):
+                    self._grant(wish, blocks)
+
     def _grant(self, wish: Wish, blocks: Blocks) -> None:
-        """Whoever asked goes on soon. If the lemma has entries in its blocks, their statements need them."""
-        wish.is_granted = True
+        """Whoever asked goes on soon."""
+        wish.is_granted, wish.holds_in = True, blocks
         for patron in dict.fromkeys([each for each, _ in wish.requests.values()]):
-            plan, member = patron.plan, patron.member
-            wider = self.notebook.blockbook.joined(patron.worlds, blocks)
-            if plan is not None:
-                plan.spent //= 4
-            if wider == patron.worlds:
-                continue
-            if plan is None or member is None:
-                self._plan(self._own_copy(), wider, [], None, 2 * weights.VARIANT, self._declared_first())
-            elif len(plan.members) > 1:
-                self._plan_group([(each.wish, each.first) for each in plan.members], wider, plan.share)
-            elif self._plan(
+            if patron.plan is not None:
+                patron.plan.spent //= 4
+            self._widen(patron, blocks)
+
+    def _widen(self, patron: Asker, blocks: Blocks) -> None:
+        """If a lemma has entries in its blocks, a statement that is to call it needs them."""
+        plan, member = patron.plan, patron.member
+        wider = self.notebook.blockbook.joined(patron.worlds, blocks)
+        if wider == patron.worlds:
+            return
+        if plan is None or member is None:
+            self._plan(self._own_copy(), wider, [], None, 2 * weights.VARIANT, self._declared_first())
+        elif len(plan.members) > 1:
+            self._plan_group([(each.wish, each.first) for each in plan.members], wider, plan.share)
+        else:
+            self._plan(
                 member.wish, wider, member.cases, member.prover.theorem.family, plan.share, member.first
-            ):
-                plan.share /= 4
+            )

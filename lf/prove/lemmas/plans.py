@@ -14,7 +14,6 @@ from lf.prove.lemmas.stuck import Patron
 from lf.prove.lemmas.testing import Tester
 from lf.prove.nodes import Node
 from lf.prove.prover import Prover
-from lf.prove.rules.split import Splitting
 from lf.prove.scheduler import Attempt
 from lf.prove.terms.walks import replenish
 from lf.syntax.scope import Block
@@ -32,7 +31,9 @@ class Wish:
         self.requests: dict[Node, tuple[Asker, float]] = {}
         self.weight = 0.0
         self.is_granted = False
+        self.holds_in: Blocks = ()
         self.is_doubted = False
+        self.is_false = False
         self.general: Wish | None = None  # an earlier one of which it is an instance
         self.tried: set[tuple[object, ...]] = set()
 
@@ -67,16 +68,19 @@ class Plan(Attempt):
         self.nodes: list[Node] = []
         self.weight = 0.0
         self.is_scrutinised = False
+        self.reached = (
+            0.0  # its progress when it was last weighed, and how much it had spent on getting there
+        )
+        self.reached_by = 0
 
     def promise(self) -> float:
         return self.weight
 
-    def review(self) -> None:
-        """One that has proved most of its cases is likely to prove the rest."""
-        open_ = [each for each in self.nodes if each.proof is None]
-        splits = [it.progress for each in open_ for it in each.attempts if isinstance(it, Splitting)]
-        wish, progress = self.members[0].wish, max([0.0, *splits])
-        self.weight = 0.0 if wish.is_granted else wish.weight * self.share * (0.5 + 1.5 * progress)
+    def progress(self) -> float:
+        return min([each.progress() for each in self.nodes])
+
+    def entries(self) -> int:
+        return sum([len(each.parameters) for each in self.blocks]) + len(self.members[0].cases)
 
     def is_idle(self) -> bool:
         return all(each.is_exhausted or each.proof is not None for each in self.nodes)
@@ -88,6 +92,29 @@ class Plan(Attempt):
             replenish(self.members[0].prover.env.rewriter)
             live = [each for each in self.nodes if each.proof is None and not each.is_exhausted]
             min(live, key=lambda each: each.spent).advance()
+
+
+def weigh(wish: Wish, plans: list[Plan]) -> None:
+    """The plans for one wish compete. One that has proved most of its cases is likely to prove the rest.
+
+    More entries in the same blocks allow all that fewer do, so the plan with fewer gives way.
+    """
+    most: dict[tuple[int, ...], int] = {}
+    kinds = [(len(each.members), len(each.blocks), *each.members[0].first) for each in plans]
+    for kind, plan in zip(kinds, plans, strict=True):
+        most[kind] = max(most.get(kind, 0), plan.entries() if plan.share else 0)
+    shares = [
+        it.share * (1.0 if it.entries() == most[kind] else weights.OUTDONE)
+        for kind, it in zip(kinds, plans, strict=True)
+    ]
+    progress = [each.progress() for each in plans]
+    best = max([0.0, *[part for part, share in zip(progress, shares, strict=True) if share >= weights.RIVAL]])
+    for plan, share, part in zip(plans, shares, progress, strict=True):
+        share *= weights.BEHIND if part < best and plan.spent > weights.SETTLED else 1.0
+        if part > plan.reached:
+            plan.reached, plan.reached_by = part, plan.spent
+        share /= (1 + max(plan.spent - plan.reached_by, 0) / weights.STALE) ** 0.5
+        plan.weight = 0.0 if wish.is_granted or wish.is_false else wish.weight * share * (0.6 + 3 * part**3)
 
 
 class Asker(Patron):

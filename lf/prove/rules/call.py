@@ -13,6 +13,7 @@ from typing import Final, final
 from lf.elaborate.metas import Meta
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import App, Lam, Pi, Term
+from lf.meta.clauses import same_shape
 from lf.meta.families import Family
 from lf.prove.goal import Case
 from lf.prove.prover import Prover
@@ -38,6 +39,7 @@ _HIGHER_BOUND: Final = 12
 _REPETITION: Final = 15  # of one fact among its inputs
 _NOVELTY: Final = 10  # each term in its outputs' types that the case does not have
 _CONVERSION: Final = 8
+_WANTED: Final = 18  # earlier
 
 
 @final
@@ -71,6 +73,8 @@ class Facts:
         self._terms: set[Key] = set()
         self._equations: list[Meta] = []
         self._is_started = False
+        outputs = [each.closed_type() for each in case.wanted if target_of(each.type).args]
+        self._outputs: list[Term] = outputs if len(outputs) > 1 else []
         rewriter = prover.unifier.rewriter
         self._own = [rule_of_variable(rewriter, each) for each in reversed(case.given)]
         for term, type_ in zip(case.inputs, case.types, strict=True):
@@ -186,8 +190,19 @@ class Facts:
         self._prover.budget.spend(2)
         novel = {each for type_ in types for each in self._compounds(type_, [])} - self._terms
         weight = _NOVELTY * len([each for each in novel if not any(one in each for one in made)])
+        weight -= _WANTED * any(self._is_wanted(each) for each in types)
         self._push(priority + len(key) // 2 + weight, found, generation)
         return True
+
+    def _is_wanted(self, type_: Term) -> bool:
+        """Whether it could be an output, where there are several and so none is easy to search for alone."""
+        unifier, mark = self._prover.unifier, self._prover.unifier.mark()
+        for wanted in self._outputs:
+            is_match = same_shape(wanted, type_) and unifier.unify(wanted, type_) and not unifier.constraints
+            unifier.undo(mark)
+            if is_match:
+                return True
+        return False
 
     def _compounds(self, term: Term, found: list[Key]) -> list[Key]:
         """The keys of the terms with arguments that occur in a type."""

@@ -43,6 +43,7 @@ class Delegating(RuleAttempt):
             self._calls = self._facts.calls.copy()
         helper = self._helper
         helper.advance()
+        self.progress = helper.progress()
         if helper.proof is not None:
             lemma = self._leanest(Helper(unifier, helper.stated, helper.proof), helper.spent)
             self.proof = by_helper(unifier, node.case, self._calls, lemma)
@@ -90,7 +91,7 @@ class Delegating(RuleAttempt):
             depths[each] + further if each in depths else self._facts.remoteness[each] for each in inner.given
         ]
         helper = Node(node.prover, node.rules, inner, None, node.level + 1, starts)
-        helper.splits = node.splits
+        helper.splits, helper.detours = node.splits, node.detours
         if node.may_split:
             helper.only_splits = facts.copy()
         return helper

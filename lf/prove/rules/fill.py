@@ -13,6 +13,7 @@ from lf.prove.prover import Prover
 from lf.prove.rules.call import Facts
 from lf.prove.rules.hoisting import Hoister, OutsideWorlds
 from lf.prove.rules.induct import Descent, Induction
+from lf.prove.rules.walk import Walk
 from lf.prove.terms.rules import RuleIndex, add_rule
 from lf.prove.terms.search import Paused, Search
 from lf.prove.terms.walks import as_term, with_values
@@ -60,6 +61,7 @@ class Direct:
         self._hypotheses: RuleIndex = {}
         self._search = Search(library, unifier, budget, self.facts.rules, self._hypotheses)
         self._bound = 0
+        self._walk: Walk | None = None
         self._solution: Return | None = None
 
     def descents(self) -> list[Descent]:
@@ -79,11 +81,13 @@ class Direct:
         self.facts.advance(steps // 2, 2 * (steps + spent).bit_length() - 8)
         if len(self.facts.calls) > calls:
             self._restart()
-        self._fill(steps)
+        if not self._fill(steps) and spent >= weights.BEFORE_A_WALK:
+            self._walk = self._walk or Walk(self._prover, self._case, self.facts.rules, self._hypotheses)
+            self._walk.advance(steps // 2, self._accept)
         return self._solution
 
     def _restart(self) -> None:
-        self._bound = 2
+        self._bound, self._walk = 2, None
         self._search.forget_failures()
         self._hypotheses.clear()
         for descent in self.descents():

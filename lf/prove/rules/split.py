@@ -40,7 +40,6 @@ def _ordered(node: Node) -> list[Meta]:
 class Splitting(RuleAttempt):
     def __init__(self, node: Node, variable: Meta, merit: float) -> None:
         super().__init__()
-        self.progress = 0.0  # the share of its cases that is proved
         self._merit = merit
         self._children: list[Node] | None = None
         self._node = node
@@ -66,9 +65,10 @@ class Splitting(RuleAttempt):
     def advance(self) -> None:
         node = self._node
         if self._children is None:
-            needed = [each for each in self._split().cases if node.level or node.prover.is_needed(each)]
-            order = self._order()
-            self._children = [node.relative(each, order) for each in needed]
+            cases, order = self._split().cases, self._order()
+            needed = [each for each in cases if node.level or node.prover.is_needed(each)]
+            is_detour = self._is_detour(len(cases))
+            self._children = [node.relative(each, order, is_detour) for each in needed]
             if len([each for each in self._children if each.proof is None]) == 1:
                 self._merit += weights.ONE_CASE_LEFT
         children = self._children
@@ -76,7 +76,9 @@ class Splitting(RuleAttempt):
         if open_:
             min(open_, key=lambda each: (each.is_exhausted, each.spent)).advance()
         proofs = [each.proof for each in children if each.proof is not None]
-        self.progress = len(proofs) / max(len(children), 1)
+        within = sum([each.progress() for each in open_ if each.proof is None])
+        self.progress = (len(proofs) + within) / max(len(children), 1)
+        self.progress *= not any(each.detours for each in open_)
         if len(proofs) == len(children):
             self.proof = Split(node.case.positions_of(self.variable)[0], proofs)
 
@@ -90,6 +92,11 @@ class Splitting(RuleAttempt):
         cases: list[Proof] = [each.proof or Open(each.case) for each in self._children]
         proof = Split(node.case.positions_of(variable)[0], cases)
         return proof if Parts(proof).returns else None
+
+    def _is_detour(self, count: int) -> bool:
+        env, type_ = self._node.prover.env, self.variable.type
+        is_blind = count >= len(env.family_of(type_).symbol.clauses) and is_recursive(env, type_)
+        return is_blind and self.variable not in _ordered(self._node)
 
     def _split(self) -> Cases:
         node = self._node

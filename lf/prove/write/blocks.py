@@ -5,13 +5,16 @@
 from __future__ import annotations
 
 from lf.elaborate.metas import Context
+from lf.elaborate.occurrences import occurs
 from lf.kernel.terms import TYPE, LimitExceeded, Term
 from lf.meta.blocks import contents, new_block
 from lf.meta.claims import Blocks
+from lf.meta.families import Family
 from lf.prove.write.trial import Trial
 from lf.prove.write.wording import with_binder_names
 from lf.syntax.printer import Detail
-from lf.syntax.scope import Block
+from lf.syntax.scope import Block, Place
+from lf.syntax.source import Source
 from lf.syntax.wording import plainest
 
 
@@ -25,6 +28,38 @@ class Blockbook:
         self._parts: dict[Block, tuple[Block, tuple[Term, ...]]] = {}
         self._ages: dict[Term, int] = {}
         self._by_contents: dict[str, Block] | None = None
+        self._originals: dict[Block, Block] = {}  # for a base that was cut from an author's block
+        self._own_cases: set[Term] = set()
+
+    def set_apart(self, block: Block, theorems: tuple[Family, ...]) -> None:
+        """Take the cases of the theorems, at the end of the author's block, to be entries of a shorter base.
+
+        A lemma's %worlds must leave them out, or it would freeze the theorems before they have their clauses.
+        """
+        env, context = self._env, self._env.block_context(block)[len(block.some) :]
+        first = next((at for at, (_, it) in enumerate(context) if env.family_of(it) in theorems), 0)
+        added = [type_ for _, type_ in context[first:]]
+        if not first or any(occurs(index, it) for at, it in enumerate(added) for index in range(at)):
+            return
+        entries = tuple([env.rewriter.substitute(each, [TYPE] * at) for at, each in enumerate(added)])
+        base = new_block(
+            env.scope, block.name, block.some, block.parameters[:first], Place(Source("", ""), 0, 0)
+        )
+        for entry in entries:
+            self._ages.setdefault(entry, len(self._ages))
+        self._own_cases.update([each for each in entries if env.family_of(each) in theorems])
+        self._extended[base, entries], self._parts[block], self._originals[base] = (
+            block,
+            (base, entries),
+            block,
+        )
+
+    def for_lemmas(self, block: Block) -> Block:
+        base, entries = self._parts.get(block, (block, ()))
+        return self._with(base, [each for each in entries if each not in self._own_cases])
+
+    def bases_of(self, blocks: Blocks) -> Blocks:
+        return tuple([self.base_of(each) for each in blocks])
 
     def base_of(self, block: Block) -> Block:
         return self._parts.get(block, (block, ()))[0]
@@ -76,6 +111,8 @@ class Blockbook:
         except LimitExceeded:
             return []
         some, base = len(block.some), self.base_of(block)
+        if block in self._parts and self._own_cases.intersection(self._parts[block][1]):
+            base = self._originals[base]
         bodies = [" ".join(["some"] * bool(some) + [*binders[:some], "block", *binders[some:]])]
         written = base.place.source.text[base.place.start : base.place.end - 1].partition(":")[2].strip()
         if written and "%" not in written:

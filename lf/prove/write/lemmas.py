@@ -97,6 +97,14 @@ class Notebook:
         self._equalities: dict[Family, Family | None] = {}
         self._pieces: list[tuple[set[str], str]] = []  # the names that each declares, and its text
 
+    def helper_worlds(self, theorem: Family, names: list[str]) -> tuple[Blocks, list[str]]:
+        """The theorem's blocks, which have these `names`, less the cases of its own group."""
+        blocks = theorem.worlds or ()
+        for block in blocks:
+            self.blockbook.set_apart(block, () if theorem.termination is None else theorem.termination.group)
+        bare = tuple([self.blockbook.for_lemmas(each) for each in blocks])
+        return (bare, self._worlds(bare)) if bare != blocks and self._named(bare) else (blocks, names)
+
     def needed_by(self, text: str) -> list[str]:
         words, needed = set(WORD.findall(text)), []
         for declared, piece in reversed(self._pieces):
