@@ -35,6 +35,52 @@ PARITY = """\
 even : nat -> type.  odd : nat -> type.
 even/z : even z.  even/s : even (s N) <- odd N.  odd/s : odd (s N) <- even N.
 """
+BY_VALUE = """\
+tm : type.  lam : (tm -> tm) -> tm.  app : tm -> tm -> tm.
+value : tm -> type.  value/lam : value (lam M).
+eval : tm -> tm -> type.
+eval/lam : eval (lam M) (lam M).
+eval/app : eval (app F A) V <- eval F (lam M) <- eval A W <- eval (M W) V.
+step : tm -> tm -> type.
+step/l : step (app F A) (app G A) <- step F G.
+step/r : step (app F A) (app F B) <- value F <- step A B.
+step/beta : step (app (lam M) A) (M A) <- value A.
+steps : tm -> tm -> type.
+steps/done : steps E E.
+steps/more : steps E G <- step E F <- steps F G.
+"""
+MACHINE = """\
+tree : type.  leaf : tree.  fork : tree -> tree -> tree.
+leaves : tree -> nat -> nat -> type.
+leaves/leaf : leaves leaf N (s N).
+leaves/fork : leaves (fork L R) M P <- leaves L M N <- leaves R N P.
+todo : type.  done : todo.  then : tree -> todo -> todo.
+run : todo -> nat -> nat -> type.
+run/done : run done N N.
+run/leaf : run (then leaf K) M N <- run K (s M) N.
+run/fork : run (then (fork L R) K) M N <- run (then L (then R K)) M N.
+"""
+PARALLEL = """\
+tm : type.  lam : (tm -> tm) -> tm.  app : tm -> tm -> tm.
+par : tm -> tm -> type.
+par/lam : par (lam M) (lam N) <- {x} par x x -> par (M x) (N x).
+par/app : par (app F A) (app G B) <- par F G <- par A B.
+par/beta : par (app (lam M) A) (N B) <- ({x} par x x -> par (M x) (N x)) <- par A B.
+"""
+STORED = """\
+tm : type.  at : nat -> tm.  lam : (tm -> tm) -> tm.
+store : type.  empty : store.  cell : nat -> tm -> store -> store.
+holds : store -> nat -> tm -> type.
+holds/here : holds (cell N E S) N E.
+holds/later : holds (cell M F S) N E <- holds S N E.
+var : tm -> type.
+ok : store -> tm -> type.
+ok/var : ok S X <- var X.
+ok/at : ok S (at N) <- holds S N E <- ok S E.
+ok/lam : ok S (lam M) <- {x} var x -> ok S (M x).
+same : tm -> tm -> type.  same/refl : same E E.
+%block b : block {x} {v:var x}.
+"""
 COMMUTES = theorem("goal", "plus M N P -> plus N M P", "+-", "A")
 
 DEVELOPMENTS = {
@@ -51,6 +97,21 @@ DEVELOPMENTS = {
     + "weak : tm -> tm -> type.\nweak/beta : weak (app (lam T E) A) (E A).\n"
     + "weak/l : weak (app F A) (app G A) <- weak F G.\n"
     + theorem("goal", "weak E F -> eval F V -> eval E V", "++-", "A"),
+    "a consequence of a fact, and a long chain": BY_VALUE
+    + theorem("goal", "eval E V -> steps E V", "+-", "A"),
+    "the rest of a run": NAT + MACHINE + theorem("goal", "leaves T z N -> run (then T done) z N", "+-", "A"),
+    "substitution, where the block has a case of the theorem": PARALLEL
+    + theorem(
+        "goal",
+        "par E F -> par E G -> par F H -> par G H",
+        "++--",
+        "[A B]",
+        worlds="b",
+        before="%block b : block {x} {p:par x x} {_:goal p p p p}.\n",
+    ),
+    "strengthening": NAT
+    + STORED
+    + theorem("goal", "({x} var x -> ok S (M x)) -> ({x} same (M x) E) -> ok S E", "++-", "A", worlds="b"),
     "laws of functions": NAT + TIMES + theorem("goal", "times M N P -> times N M Q -> eq P Q", "++-", "{}"),
 }
 
