@@ -104,22 +104,28 @@ class Completer:
         completion = Completion(counterexample=refuter.first())
         for_proofs = budget.share(FALSE_SHARE if completion.counterexample else PROOF_SHARE)
         clauses = [Unfinished(self._env, each) for each in work.unfinished]
-        nodes = [self._node_for(each, for_proofs) for each in clauses]
         prover = self._prover(self._lemmas, for_proofs)
         notebook = Notebook(self._trial, self._rules.signature, self._names)
+        sharing = [each for each in clauses if self._has_every_lemma(each.symbol.place)]
+        notebook.is_late = lambda block: any(self._is_after(block.place, it.symbol.place) for it in sharing)
         blocks, names = notebook.helper_worlds(self._theorem, self._landmarks.worlds[self._theorem].names)
         writer = Writer(self._trial, self._theorem, names, self._names)
         writer.helper_blocks = blocks
+        inventor = None
+        if work.only_case is None and not completion.counterexample:
+            prover.trace = self._trace
+            may_restate = work.has_cases and self._may_restate()
+            inventor = Inventor(prover, self._trial, self._rules, notebook, may_restate)
+        others: list[Attempt] = [] if inventor is None else [inventor]
+        nodes = [self._node_for(each, prover, inventor if each in sharing else None) for each in clauses]
         written = Written()
         if work.only_case is not None:
             written = self._one_case(prover, writer, work.only_case)
-        elif work.has_cases and completion.counterexample:
+        elif work.has_cases and inventor is None:
             written = complete_cases(prover, writer, self._theorem.symbol.clauses, nodes)
-        elif work.has_cases:
-            prover.trace = self._trace
-            inventor = Inventor(prover, self._trial, self._rules, notebook, self._may_restate())
+        elif work.has_cases and inventor is not None:
             equations = self._equational_attempt(for_proofs)
-            others: list[Attempt] = [inventor] if equations is None else [inventor, equations]
+            others += [] if equations is None else [equations]
             written = complete_cases(
                 prover, writer, self._theorem.symbol.clauses, nodes, inventor.rules, others
             )
@@ -129,13 +135,10 @@ class Completer:
                 lemmas, proof = equations.written(self._names.fresh)
                 text = "\n" * bool(lemmas) + "\n\n".join([*lemmas, proof]) + "\n"
                 return Completion([_before(self._end.place, text)], is_whole=True)
-        run(nodes)
-        completion.is_whole = not written.open
-        for clause, node in zip(clauses, nodes, strict=True):
-            edits = self._finish(clause, node)
-            completion.edits += edits
-            completion.is_whole = completion.is_whole and bool(edits)
-        completion.edits += self._insert(written, notebook)
+        run(nodes, others if sharing else [])
+        finished = [self._finish(clause, node) for clause, node in zip(clauses, nodes, strict=True)]
+        completion.is_whole = not written.open and all(finished)
+        completion.edits = self._with_lemmas(dict(zip(clauses, finished, strict=True)), written, notebook)
         if not completion.is_whole and not completion.counterexample:
             completion.counterexample = refuter.last(budget)
         if not completion.is_whole and not completion.counterexample:
@@ -153,9 +156,26 @@ class Completer:
         library = Library(self._env, lemmas, self._theorem.worlds or ())
         return Prover(library, library.lemma(self._theorem), budget, UNBOUNDED)
 
-    def _node_for(self, clause: Unfinished, budget: Budget) -> Node:
-        node = root(self._prover(self._landmarks.lemmas_before(clause.symbol.place), budget), clause.case)
-        node.may_split = False
+    def _is_after(self, place: Place, other: Place) -> bool:
+        landmarks = self._landmarks
+        return place.source in landmarks.sources and landmarks.order(place) > landmarks.order(other)
+
+    def _has_every_lemma(self, place: Place) -> bool:
+        """Whether a lemma that could stand before the %worlds could also stand before this clause."""
+        families = [each for each in self._env.scope.symbols if each.is_family]
+        is_last = not any(self._is_after(each.place, place) for each in families[-1:])
+        return is_last and self._landmarks.lemmas_before(place) == self._lemmas
+
+    def _node_for(self, clause: Unfinished, main: Prover, inventor: Inventor | None) -> Node:
+        if inventor is None:
+            node = root(
+                self._prover(self._landmarks.lemmas_before(clause.symbol.place), main.budget), clause.case
+            )
+        else:
+            node = root(
+                Prover(main.library, main.theorem, main.budget, UNBOUNDED), clause.case, inventor.rules
+            )
+        node.may_split, node.splits = False, 1
         return node
 
     def _one_case(self, prover: Prover, writer: Writer, number: int) -> Written:
@@ -210,13 +230,23 @@ class Completer:
         termination = self._theorem.termination
         return termination is not None and str(termination.measure) == str(lexicographic(positions))
 
-    def _insert(self, written: Written, notebook: Notebook) -> list[Edit]:
-        if not written.clauses:
-            return []
+    def _with_lemmas(
+        self, finished: dict[Unfinished, list[Edit]], written: Written, notebook: Notebook
+    ) -> list[Edit]:
+        """All the edits. The lemmas go before the first clause that needs one."""
+        texts = {clause: " ".join([each.text for each in edits]) for clause, edits in finished.items()}
         helpers = written.helpers()
-        helpers = notebook.needed_by(" ".join([*helpers, written.text()])) + helpers
-        text = "\n\n".join([*helpers, written.text()]) + "\n"
-        return [_before(self._end.place, "\n" + text) if helpers else _before(self._end.lead, text)]
+        lemmas = notebook.needed_by(" ".join([*texts.values(), *helpers, written.text()]))
+        edits = [each for edits in finished.values() for each in edits]
+        callers = [clause.symbol.place for clause, text in texts.items() if notebook.needed_by(text)]
+        if callers:
+            edits.insert(0, _before(min(callers, key=self._landmarks.order), "\n\n".join(lemmas) + "\n\n"))
+        else:
+            helpers = lemmas + helpers
+        if written.clauses:
+            text = "\n\n".join([*helpers, written.text()]) + "\n"
+            edits.append(_before(self._end.place, "\n" + text) if helpers else _before(self._end.lead, text))
+        return edits
 
 
 def _before(place: Place, text: str) -> Edit:

@@ -167,3 +167,13 @@ def test_a_failed_run_leaves_no_lemma_and_does_not_stop_the_next():
     result = complete(NAT + COLLATZ + hard + theorem("easy", "{N} lt N (s N)", "+-", "A"))
     assert [str(each) for each in verdicts_on(result)] == ["no proof found: hard", "proved: easy"]
     assert result.after.names == {"hard", "easy"}
+
+
+@pytest.mark.parametrize("late_block", ["", "%block b : block {x:tm}.\n"])
+def test_a_hole_in_a_written_clause_gets_its_lemmas(late_block):
+    clause = "- : goal (eval/app D1 D2) _ <- goal D2 R2 <- goal D1 R1.\n"
+    worlds = "b" if late_block else ""
+    stated = theorem("goal", "eval E V -> steps E V", "+-", "A", clause, worlds, late_block)
+    result = complete(LAMBDA + EVALUATION + stated, steps=STEPS)
+    assert [each.lead for each in verdicts_on(result)] == ["proved"] and not result.after.report.diagnostics
+    assert text_of(result).index("steps-trans :") < text_of(result).index("- : goal (eval/app D1 D2)")

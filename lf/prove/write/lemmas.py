@@ -5,6 +5,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from lf.elaborate.metas import Meta
@@ -89,6 +90,7 @@ class Notebook:
 
     def __init__(self, trial: Trial, signature: Signature, names: Names) -> None:
         self.blockbook = Blockbook(trial)
+        self.is_late: Callable[[Block], bool] = lambda _: False  # so that the lemmas need a copy of it
         self._trial = trial
         self._env = trial.env
         self._signature = signature
@@ -180,7 +182,8 @@ class Notebook:
     def _named(self, blocks: Blocks) -> bool:
         """Declare those that are new."""
         for block in blocks:
-            if block not in self._block_names and self._env.scope.meaning(block.name) is not block:
+            is_declared = self._env.scope.meaning(block.name) is block and not self.is_late(block)
+            if block not in self._block_names and not is_declared:
                 text = self._block_text(block, block.name)
                 if text is None:
                     return False
