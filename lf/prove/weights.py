@@ -41,6 +41,8 @@ OFTEN: Final = 12  # inputs that meet its hypotheses; with fewer it gets a secon
 SECOND_LOOK: Final = 1500
 SCRUTINY: Final = 8000  # for one that is still not proved after so many steps as these:
 UNSCRUTINISED: Final = 1500
+HARDER: Final = 8  # times both, for each later test, unless the plan has got as far as this:
+FAR: Final = 0.6
 TEST_STEPS_PER_STEP: Final = 2
 MOST_FACTS: Final = 12
 MOST_PREMISES: Final = 4
@@ -51,6 +53,7 @@ MOST_GENERALISATIONS: Final = 40
 
 # The promise of a conjecture, as a share of that of the statement whose goal made it.
 PLAN_HEAD_START: Final = 400
+MOST_ASKED: Final = 2.5  # by one statement, in all
 CLOSING: Final = 0.6
 SUBGOAL: Final = 0.8
 PREMISE: Final = 0.5

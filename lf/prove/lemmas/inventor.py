@@ -157,17 +157,19 @@ class Inventor(Attempt):
             self._plans.remove(plan)
             self._conclude(plan)
             self._slices = 0
-        elif plan.spent > weights.UNSCRUTINISED and not plan.is_scrutinised:
+        elif plan.spent > weights.UNSCRUTINISED * weights.HARDER**plan.scrutinies:
             self._scrutinise(plan)
 
     def _scrutinise(self, plan: Plan) -> None:
-        plan.is_scrutinised = True
+        """The longer a proof fails to come, the longer the test."""
+        steps = weights.SCRUTINY * weights.HARDER**plan.scrutinies
+        plan.scrutinies += 1
         bases = self.notebook.blockbook.bases_of(plan.blocks)
-        for wish in [
-            each.wish for each in plan.members if each.wish is not self._copy or bases != self._bases
-        ]:
-            standing = self.tester.test(wish.conjecture, bases, weights.SCRUTINY)
-            if not standing.is_hopeful:
+        for wish in [it.wish for it in plan.members if it.wish is not self._copy or bases != self._bases]:
+            if plan.scrutinies > 1 and plan.reached >= weights.FAR:
+                continue
+            standing = self.tester.test(wish.conjecture, bases, steps)
+            if standing is Standing.FALSE or (plan.scrutinies == 1 and not standing.is_hopeful):
                 wish.is_doubted = wish.is_doubted or bases == wish.bases
                 wish.is_false = wish.is_false or (bases == wish.bases and standing is Standing.FALSE)
                 self._main.trace.note("doubted", wish.conjecture, plan.weight)
@@ -257,15 +259,19 @@ class Inventor(Attempt):
         ]
 
     def _review(self) -> None:
-        """A wish weighs as much as its requests, while their goals are open."""
+        """A wish weighs as much as its open requests. Who asks for much gets less of each."""
         by_wish: dict[Wish, list[Plan]] = {}
         for plan in self._plans:
             by_wish.setdefault(plan.members[0].wish, []).append(plan)
-        for wish in self._wishes.values():
+        live = {wish: wish.open_requests() for wish in self._wishes.values()}
+        demands: dict[Asker, float] = {}
+        for requests in live.values():
+            for patron, promise in requests.items():
+                demands[patron] = demands.get(patron, 0.0) + promise
+        for wish, requests in live.items():
             asked = [
-                promise * min(patron.weight(), 1.0)
-                for node, (patron, promise) in wish.requests.items()
-                if node.proof is None and node.is_wanted
+                promise * min(patron.weight(), 1.0) * min(1.0, weights.MOST_ASKED / demands[patron])
+                for patron, promise in requests.items()
             ]
             wish.weight = min(sum(asked), 2 * max([0.0, *asked]), 1.0)
             wish.weight = weights.VARIANT if wish is self._copy else wish.weight

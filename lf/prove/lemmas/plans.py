@@ -44,6 +44,16 @@ class Wish:
             self.requests[node] = (patron, promise)
         return promise
 
+    def open_requests(self) -> dict[Asker, float]:
+        """Many goals of one asker count for at most twice its likeliest."""
+        promises: dict[Asker, list[float]] = {}
+        if self.is_granted or self.is_false:
+            return {}
+        for node, (patron, promise) in self.requests.items():
+            if node.proof is None and node.is_wanted:
+                promises.setdefault(patron, []).append(promise)
+        return {patron: min(sum(each), 2 * max(each)) for patron, each in promises.items()}
+
 
 @final
 class Member:
@@ -67,7 +77,7 @@ class Plan(Attempt):
         self.share = share
         self.nodes: list[Node] = []
         self.weight = 0.0
-        self.is_scrutinised = False
+        self.scrutinies = 0
         self.reached = (
             0.0  # its progress when it was last weighed, and how much it had spent on getting there
         )
@@ -114,6 +124,7 @@ def weigh(wish: Wish, plans: list[Plan]) -> None:
         if part > plan.reached:
             plan.reached, plan.reached_by = part, plan.spent
         share /= (1 + max(plan.spent - plan.reached_by, 0) / weights.STALE) ** 0.5
+        share *= weights.BEHIND if not part and plan.spent > weights.SETTLED else 1.0
         plan.weight = 0.0 if wish.is_granted or wish.is_false else wish.weight * share * (0.6 + 3 * part**3)
 
 

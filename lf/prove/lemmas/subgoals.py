@@ -13,6 +13,7 @@ from lf.elaborate.walks import constant_head, target_of
 from lf.kernel.terms import App, Term
 from lf.prove.prover import Prover
 from lf.prove.rules.induct import Descent
+from lf.prove.terms.library import Lemma
 from lf.prove.terms.rules import Rule, RuleIndex
 from lf.prove.terms.search import UNBOUNDED, Goal, Paused, Search
 from lf.prove.terms.walks import Copier
@@ -46,6 +47,7 @@ class Abduction:
         self._found: list[Lack] = []
         self._tries = 0
         self._has_guessed = False
+        self._is_met = False  # some way has lacked nothing
 
     def for_outputs(self, wanted: list[Meta], descents: list[Descent]) -> list[Lack]:
         """By the constructors, hypotheses and lemmas that conclude an output, the least lacking first."""
@@ -68,21 +70,27 @@ class Abduction:
         return sorted(self._found, key=lambda each: (sum(map(len, each.groups)), -each.supplied))
 
     def for_induction(self, descent: Descent) -> list[Lack]:
-        """Nothing, if the call can be made as things are."""
-        lemma, unifier = descent.lemma, self._unifier
-        self._found, self._tries = [], 0
-        mark = unifier.mark()
-        frame = Frame(unifier, None, lemma.binders)
-        positions = [*descent.choices, *[each for each in lemma.premises if each not in descent.choices]]
+        """For each smaller term. What would allow another call of one that has a call already is vague."""
+        position, rules = next(iter(descent.choices.items()))
+        lacks: list[Lack] = []
+        for choice in [[each] for each in rules] or [[]]:
+            self._found, self._tries, self._is_met = [], 0, False
+            self._call(descent.lemma, descent.choices | {position: choice})
+            for lack in self._found:
+                if not (self._is_met and lack.is_vague):
+                    lacks.append(Lack(lack.groups, lack.supplied, lack.is_vague or self._is_met))
+        return sorted(lacks, key=lambda each: (each.is_vague, sum(map(len, each.groups)), -each.supplied))
+
+    def _call(self, lemma: Lemma, choices: dict[int, list[Rule]]) -> None:
+        mark = self._unifier.mark()
+        frame = Frame(self._unifier, None, lemma.binders)
+        positions = [*choices, *[each for each in lemma.premises if each not in choices]]
         try:
             self._explore(
-                [self._search.subgoal(frame, at, descent.choices.get(at), UNBOUNDED) for at in positions],
-                [],
-                0,
+                [self._search.subgoal(frame, at, choices.get(at), UNBOUNDED) for at in positions], [], 0
             )
         finally:
-            unifier.undo(mark)
-        return sorted(self._found, key=lambda each: (sum(map(len, each.groups)), -each.supplied))
+            self._unifier.undo(mark)
 
     def _apply(self, rule: Rule, goal: Goal, rest: list[Goal], left: list[Goal], supplied: int) -> bool:
         unifier, count = self._unifier, len(rule.binders)
@@ -175,6 +183,7 @@ class Abduction:
     def _record(self, left: list[Goal], supplied: int) -> None:
         unifier = self._unifier
         left = [each for each in left if self._has_unknowns(each.type) or not self._is_known(each)]
+        self._is_met = self._is_met or not left
         if not left or unifier.constraints or not all(self._has_a_rule(each) for each in left):
             return
         copier = Copier(unifier)
