@@ -23,6 +23,10 @@ class RuleAttempt(Attempt):
         self.proof: Proof | None = None
         self.progress = 0.0  # the share of its cases that is proved, and so on within those that are not
 
+    def momentum(self) -> float:
+        """A factor for its promise: the few cases that it has left are where the work is."""
+        return 1.0 + weights.MOMENTUM * self.progress**3 if self.spent > weights.EARLY else 1.0
+
     def goals(self) -> list[Node]:
         """Those that it has made."""
         return []
@@ -132,7 +136,8 @@ class Node:
         """If there is a new lemma, search again here and below. The cases that are proved stay."""
         if self.proof is None and self._lemmas_known < self.prover.library.additions:
             self._lemmas_known = self.prover.library.additions
-            self.attempts = (self._split_attempts or []).copy()
+            splits = self._split_attempts or []
+            self.attempts = [it for it in self.attempts if it in splits or it.progress >= weights.HALF_WAY]
             self._is_started = self.is_exhausted = False
             self.spent = min(self.spent, 1)
             for attempt in self.attempts:

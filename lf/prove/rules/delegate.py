@@ -33,7 +33,7 @@ class Delegating(RuleAttempt):
             return 0.0
         if self._is_outdated():
             return 1.0
-        return 0.0 if helper is None or helper.is_exhausted else min(helper.promise(), 2.0)
+        return 0.0 if helper is None or helper.is_exhausted else min(helper.promise(), 2.0) * self.momentum()
 
     def advance(self) -> None:
         node = self._node
@@ -53,7 +53,8 @@ class Delegating(RuleAttempt):
         helper = self._helper
         if helper is None:
             return count > 0 or not self._node.may_split
-        return count > known and (count > known * 3 // 2 or helper.promise() < 0.5)
+        enough = 3 * known if self.progress >= weights.HALF_WAY else known * 3 // 2
+        return count > known and (count > enough or helper.promise() < 0.5)
 
     def _leanest(self, helper: Helper, spent: int) -> Helper:
         """The helper has inverted every equation in reach. Each that it can do without saves a premise."""

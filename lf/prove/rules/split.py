@@ -60,7 +60,7 @@ class Splitting(RuleAttempt):
             lost += child.proof is None and child.is_exhausted
         if lost and (not proved or proved + lost == len(children)):
             return 0.0
-        return float(2.0 ** (self._merit + 4 * (proved + 0.5) / (tried + 1) - 2))
+        return float(2.0 ** (self._merit + 4 * (proved + 0.5) / (tried + 1) - 2)) * self.momentum()
 
     def advance(self) -> None:
         node = self._node
