@@ -12,6 +12,7 @@ EARLY: Final = 500
 EARLY_FILLING: Final = 3.0
 BEFORE_A_WALK: Final = 300  # steps of filling
 ONE_CASE_LEFT: Final = 1.5  # bits of merit, for a split all of whose cases but one are closed at once
+BLIND: Final = 1.5  # bits off, for a detour below another split
 MOMENTUM: Final = 5.0
 HALF_WAY: Final = 0.5  # the progress from which a helper is not lightly begun again
 

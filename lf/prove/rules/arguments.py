@@ -35,7 +35,7 @@ class Sought:
         self.lemma = lemma
         self.blocks = blocks
         self.choices = choices
-        self.bound = 1
+        self.bound = 3 if blocks else 1  # to apply a fact to their parameters
 
 
 @final

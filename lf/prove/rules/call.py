@@ -191,7 +191,8 @@ class Facts:
         novel = {each for type_ in types for each in self._compounds(type_, [])} - self._terms
         weight = _NOVELTY * len([each for each in novel if not any(one in each for one in made)])
         weight -= _WANTED * any(self._is_wanted(each) for each in types)
-        self._push(priority + len(key) // 2 + weight, found, generation)
+        size = 1 + len(key_of(self._prover.unifier, [target_of(each) for each in types]))
+        self._push(priority + size // 2 + weight, found, generation)
         return True
 
     def _is_wanted(self, type_: Term) -> bool:

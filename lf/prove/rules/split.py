@@ -68,6 +68,7 @@ class Splitting(RuleAttempt):
             cases, order = self._split().cases, self._order()
             needed = [each for each in cases if node.level or node.prover.is_needed(each)]
             is_detour = self._is_detour(len(cases))
+            self._merit -= weights.BLIND if is_detour and node.splits else 0.0
             self._children = [node.relative(each, order, is_detour) for each in needed]
             if len([each for each in self._children if each.proof is None]) == 1:
                 self._merit += weights.ONE_CASE_LEFT
