@@ -8,15 +8,13 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lf.elaborate.metas import Meta, meta_head
+from lf.elaborate.metas import meta_head
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.walks import target_of
 from lf.kernel.terms import TYPE, LimitExceeded, Term
 from lf.meta.claims import Blocks
-from lf.meta.clauses import Telescope
 from lf.meta.families import Family
 from lf.prove import weights
-from lf.prove.goal import Case
 from lf.prove.lemmas import drafts
 from lf.prove.lemmas.conjectures import (
     Conjecture,
@@ -28,6 +26,7 @@ from lf.prove.lemmas.conjectures import (
     opened_family,
 )
 from lf.prove.lemmas.crossing import crossed_blocks, families_in
+from lf.prove.lemmas.inductions import inductions
 from lf.prove.lemmas.naming import stem_for
 from lf.prove.lemmas.plans import Asker, Member, Plan, Wish, weigh
 from lf.prove.lemmas.stuck import InventingRules
@@ -35,10 +34,9 @@ from lf.prove.lemmas.testing import Standing, Tester
 from lf.prove.nodes import Node
 from lf.prove.orders import Order, declared_order, lexicographic
 from lf.prove.prover import Prover
-from lf.prove.rules.ranking import Ranking, is_recursive
 from lf.prove.scheduler import Attempt, advance_best
 from lf.prove.terms.library import Lemma, Library
-from lf.prove.terms.walks import Key, mentions
+from lf.prove.terms.walks import Key
 from lf.prove.tree import Proof, Return
 from lf.prove.write.lemmas import Notebook, Proved, Restatement
 from lf.prove.write.statements import Statement
@@ -78,21 +76,6 @@ def _is_helped(prover: Prover) -> bool:
 def _is_immediate(proof: Proof) -> bool:
     """Whoever asked can do as much for itself, and a lemma would only crowd the library."""
     return isinstance(proof, Return) and [type(each.callee) for each in proof.calls] in ([], [Lemma])
-
-
-def _cut_formulas(case: Case, variables: list[Meta]) -> list[Meta]:
-    """What one input assumes, another is about, and no output mentions. It comes first in the order."""
-    types = [each.closed_type() for each in case.given]
-    assumed = [
-        each.domain for type_ in types for each in Telescope(type_).products if target_of(each.domain).args
-    ]
-    return [
-        each
-        for each in variables
-        if any(mentions(it, each) for it in assumed)
-        and any(mentions(target_of(it), each) for it in types)
-        and not any(mentions(it.closed_type(), each) for it in case.wanted)
-    ]
 
 
 @final
@@ -310,7 +293,7 @@ class Inventor(Attempt):
             return False
         cases = [(base, entry if of is None else Retitling(of, family).term(entry)) for base, entry in cases]
         prover = self._prover(family, self.notebook.blockbook.with_cases(blocks, cases))
-        choices = self._inductions(prover) if first is None else [(first, 1.0)]
+        choices = inductions(prover, self._trial.whole_case(family)) if first is None else [(first, 1.0)]
         declared = self._declared_first() if wish is self._copy and first is None else []
         if declared:
             choices = [(declared, 1.0), *[(each, part * weights.OTHER_ORDER) for each, part in choices]]
@@ -411,19 +394,6 @@ class Inventor(Attempt):
         prover = Prover(library, library.lemma(family), main.budget, main.height)
         prover.is_writable = lambda result: drafts.is_well_formed(prover, self._signature, result)
         return prover
-
-    def _inductions(self, prover: Prover) -> list[tuple[list[int], float]]:
-        """The arguments to induct on, the likeliest first, each with its share."""
-        case = self._trial.whole_case(prover.theorem.family)
-        positions = {head: at for at, term in enumerate(case.inputs) if (head := meta_head(term)) is not None}
-        recursive = [each for each in positions if is_recursive(self._env, each.type)]
-        merits = Ranking(self._env, prover.cases, case, [0] * len(case.inputs)).merits(recursive, recursive)
-        best = max(merits.values(), default=0.0)
-        choices = [([positions[each]], float(2.0 ** (merits[each] - best))) for each in merits]
-        choices = sorted([it for it in choices if it[1] >= weights.LEAST_ORDER], key=lambda it: -it[1])
-        for cut in [positions[each] for each in _cut_formulas(case, recursive)][:1]:
-            choices += [([cut, *first], part * weights.CUT) for first, part in choices if first != [cut]][:2]
-        return choices or [([], 1.0)]
 
     def _conclude(self, plan: Plan) -> None:
         self._env.begin()

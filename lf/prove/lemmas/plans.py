@@ -10,7 +10,7 @@ from lf.prove import weights
 from lf.prove.lemmas.conjectures import (
     Conjecture,
 )
-from lf.prove.lemmas.stuck import Patron
+from lf.prove.lemmas.patrons import Patron
 from lf.prove.lemmas.testing import Tester
 from lf.prove.nodes import Node
 from lf.prove.prover import Prover
@@ -57,7 +57,7 @@ class Wish:
 
 @final
 class Member:
-    """A statement of a plan. `first` is the argument of its induction, if it has one."""
+    """A statement of a plan. `first` is how its order begins, if it has one."""
 
     def __init__(self, wish: Wish, prover: Prover, first: list[int], cases: list[tuple[Block, Term]]) -> None:
         self.wish = wish

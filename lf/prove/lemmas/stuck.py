@@ -3,80 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import islice
 from typing import Final, final
 
 from lf.elaborate.metas import Meta
 from lf.elaborate.variables import variables_in
 from lf.elaborate.walks import target_of
-from lf.kernel.terms import Head, Pi, Term
-from lf.meta.claims import Blocks
-from lf.meta.families import Family
+from lf.kernel.terms import Head
 from lf.prove import weights
-from lf.prove.budget import Budget
-from lf.prove.lemmas.conjectures import Conjecture, Sequent, conjecture_of
+from lf.prove.lemmas.conjectures import Sequent
+from lf.prove.lemmas.exploring import Explorer
 from lf.prove.lemmas.generalising import Candidate, Generaliser
-from lf.prove.lemmas.shapes import (
-    closure_properties,
-    consequences,
-    dependent_place,
-    doubled,
-    existence_of,
-    shared_arguments,
-    strengthening_of,
-    substitution_in,
-)
+from lf.prove.lemmas.patrons import Patron
 from lf.prove.lemmas.subgoals import Abduction, Lack
-from lf.prove.lemmas.testing import Standing, Tester
-from lf.prove.lemmas.variations import for_single_steps, with_the_rest_assumed
+from lf.prove.lemmas.testing import Standing
 from lf.prove.nodes import Node, RuleAttempt
 from lf.prove.rules.book import BasicRules
 from lf.prove.rules.extend import case_in_block
 from lf.prove.rules.fill import Filling
 from lf.prove.rules.ranking import is_recursive
-from lf.prove.terms.equalities import equation
 from lf.prove.terms.library import Lemma
-from lf.prove.terms.walks import argument_types
 from lf.prove.tree import Call
-from lf.syntax.scope import Block
 
 _MOST_LACKS: Final = 6
-_MOST_UNIQUE: Final = 4
-_MOST_REACHED: Final = 10
-_MOST_CONSEQUENCES: Final = 30
 _PARAMETER_STEPS: Final = 40  # of filling, after which a parameter's case is tried in its block
-
-
-class Patron:
-    """Takes the requests of the goals of one statement, whose worlds are made of the `blocks`."""
-
-    def __init__(self, tester: Tester, blocks: Blocks) -> None:
-        self.tester = tester
-        self.blocks = blocks
-        self.held_back_until = 0  # steps, where the author may have stated every lemma
-        self.is_of_the_theorem = False
-        # What does not depend on the case is explored once, and what seems to hold is asked for by each.
-        self.explored: set[tuple[object, ...]] = set()
-        self.discoveries: list[tuple[Conjecture, float]] = []
-
-    def eagerness(self, budget: Budget) -> float:
-        return weights.WHEN_HELPED if budget.spent < self.held_back_until else 1.0
-
-    def is_unexplored(self, *subject: object) -> bool:
-        count = len(self.explored)
-        self.explored.add(subject)
-        return len(self.explored) > count
-
-    def request(self, node: Node, conjecture: Conjecture, promise: float, is_exact: bool = False) -> None:
-        """Unless it `is_exact`, a more general conjecture will do as well."""
-        raise NotImplementedError
-
-    def request_entry(self, node: Node, block: Block, entry: Term) -> None:
-        """That the statement be tried again, with this further entry in the block."""
-        raise NotImplementedError
-
-    def equality_on(self, family: Family) -> Family | None:
-        raise NotImplementedError
 
 
 @final
@@ -171,16 +121,7 @@ class _Conjecturing(RuleAttempt):
         node, direct = self._node, self._filling.direct
         known = [*node.case.given, *direct.facts.variables]
         facts = self._facts()
-        self._uniqueness(facts)
-        yield None
-        yield from self._closures()
-        yield from self._under_binders(facts)
-        for sequent, promise in self._explorations(facts):
-            self._discover(sequent, promise)
-            yield None
-        yield from self._continuations()
-        for conjecture, promise in self._patron.discoveries:
-            self._patron.request(node, conjecture, promise)
+        yield from Explorer(self._patron, node, self._generaliser).explore(facts)
         abduction = Abduction(node.prover, direct.facts.rules, known)
         lacks = abduction.for_outputs(node.case.wanted, direct.descents())[:_MOST_LACKS]
         supplies = [self._supply(facts, each, weights.SUBGOAL) for each in lacks]
@@ -230,84 +171,6 @@ class _Conjecturing(RuleAttempt):
         )
         return [each for call in calls for each in call.made]
 
-    def _explorations(self, facts: list[Meta]) -> Iterator[tuple[Sequent, float]]:
-        prover, patron = self._node.prover, self._patron
-        env, store = prover.env, prover.unifier
-        if patron.is_unexplored("single steps"):
-            for sequent in for_single_steps(prover):
-                yield sequent, weights.SINGLE_STEP
-        parts = self._parts_of_outputs()
-        for family in [each for each in parts if patron.is_unexplored(each)]:
-            found = len(patron.discoveries)
-            for outputs in range(1, 3 if family.mode is None else 2):
-                existence = existence_of(env, store, family, outputs)
-                if existence is not None and len(patron.discoveries) == found:
-                    yield existence, weights.EXISTENCE
-        known = dict.fromkeys([env.family_of(each.type) for each in facts])
-        tests = 0
-        for family in sorted(parts, key=lambda each: len(env.telescope(each.symbol).products)):
-            for each in known:
-                if tests < _MOST_CONSEQUENCES and each is not family and patron.is_unexplored(each, family):
-                    for sequent in consequences(env, store, each, family):
-                        tests += 1
-                        yield sequent, weights.CONSEQUENCE
-
-    def _parts_of_outputs(self) -> list[Family]:
-        """The other relations that a derivation of an output may have to contain, the nearest first."""
-        env = self._node.prover.env
-        wanted = [env.family_of(each.type) for each in self._node.case.wanted]
-        reached = list(wanted)
-        for family in reached:
-            if len(reached) < _MOST_REACHED:
-                reached += [
-                    it for it in env.subordination.calls.direct.get(family) or {} if it not in reached
-                ]
-        return reached[len(wanted) :]
-
-    def _discover(self, sequent: Sequent, promise: float) -> None:
-        candidate = self._generaliser.tested(sequent, bool(sequent.premises))
-        if candidate is not None:
-            self._patron.discoveries.append((candidate.conjecture, promise))
-
-    def _continuations(self) -> Iterator[None]:
-        """Only one whose constants can be freed is better than the theorem."""
-        patron, generaliser = self._patron, self._generaliser
-        if not patron.is_of_the_theorem or not patron.is_unexplored("continuations"):
-            return
-        for sequent in with_the_rest_assumed(self._node.prover):
-            candidate = generaliser.tested(sequent)
-            general = None if candidate is None else generaliser.most_general(candidate)
-            if general is not None and general is not candidate:
-                patron.discoveries.append((general.conjecture, weights.CONTINUATION))
-                break
-            yield None
-
-    def _under_binders(self, facts: list[Meta]) -> Iterator[None]:
-        env, store = self._node.prover.env, self._node.prover.unifier
-        for fact in [each for each in facts if isinstance(each.closed_type(), Pi)]:
-            for sequent in (substitution_in(env, store, fact), self._strengthening(fact)):
-                if sequent is not None and self._patron.is_unexplored(conjecture_of(store, sequent).key):
-                    self._discover(sequent, weights.SUBSTITUTION)
-                    yield None
-
-    def _strengthening(self, fact: Meta) -> Sequent | None:
-        env, place = self._node.prover.env, dependent_place(fact)
-        if place is None or isinstance(fact.type, Pi):
-            return None
-        type_ = argument_types(env, fact.context, target_of(fact.type))[place]
-        equality = None if isinstance(type_, Pi) else self._patron.equality_on(env.family_of(type_))
-        return None if equality is None else strengthening_of(env, fact, place, equality)
-
-    def _closures(self) -> Iterator[None]:
-        """For an output that is a sequence of steps."""
-        env, unifier = self._node.prover.env, self._node.prover.unifier
-        for wanted in self._node.case.wanted:
-            for sequent in closure_properties(env, unifier, target_of(wanted.type)):
-                candidate = self._generaliser.tested(sequent)
-                if candidate is not None:
-                    self._patron.request(self._node, candidate.conjecture, weights.CLOSURE)
-                yield None
-
     def _supply(self, facts: list[Meta], lack: Lack, promise: float) -> Iterator[None]:
         """Ask for lemmas for each of the groups, if every one seems to follow from the facts."""
         if not all(self._generaliser.may_follow(facts, each) for each in lack.groups):
@@ -352,20 +215,3 @@ class _Conjecturing(RuleAttempt):
             for position in node.order.positions(call.callee)
         ]
         return any(each in variables_in(store, taken) for each in sequent.premises)
-
-    def _uniqueness(self, facts: list[Meta]) -> None:
-        env, unifier = self._node.prover.env, self._node.prover.unifier
-        shapes: dict[tuple[Family, tuple[bool, ...]], None] = {}
-        for one, other in combinations(facts, 2):
-            shared = shared_arguments(env, unifier, one, other)
-            if shared is not None:
-                shapes[env.family_of(one.type), tuple(shared)] = None
-        for family, agreeing in list(shapes)[:_MOST_UNIQUE]:
-            sequent, pairs = doubled(env, family, list(agreeing))
-            for left, right in pairs:
-                equality = None if left.context else self._patron.equality_on(env.family_of(left.type))
-                wanted = None if equality is None else equation(env, unifier, equality, left, right)
-                sequent.wanted += [] if wanted is None else [wanted]
-            candidate = self._generaliser.tested(sequent) if sequent.wanted else None
-            if candidate is not None:
-                self._patron.request(self._node, candidate.conjecture, weights.UNIQUENESS)
