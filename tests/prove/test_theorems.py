@@ -157,7 +157,7 @@ def test_a_term_that_is_exponential_as_a_tree_meets_a_limit():
 
 def test_the_cases_that_were_found_are_kept():
     result = complete(
-        NAT + theorem("plus-comm", "plus M N P -> plus N z N -> plus N M P", "++-", "A"), steps=3000
+        NAT + theorem("plus-comm", "plus M N P -> plus N z N -> plus N M P", "++-", "A"), steps=1000
     )
     [left] = result.after.tasks
     assert "plus/z" in result.after.sources[0].text.split("plus-comm :")[1]

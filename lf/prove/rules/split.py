@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import final
 
 from lf.elaborate.metas import Meta, meta_head
+from lf.elaborate.walks import target_of
 from lf.prove import weights
 from lf.prove.goal import Cases
 from lf.prove.nodes import Node, RuleAttempt
 from lf.prove.orders import Order
 from lf.prove.rules.ranking import Ranking, depths_in, is_recursive
+from lf.prove.terms.walks import mentions
 from lf.prove.tree import Open, Parts, Proof, Split
 
 
@@ -95,9 +97,14 @@ class Splitting(RuleAttempt):
         return proof if Parts(proof).returns else None
 
     def _is_detour(self, count: int) -> bool:
-        env, type_ = self._node.prover.env, self.variable.type
-        is_blind = count >= len(env.family_of(type_).symbol.clauses) and is_recursive(env, type_)
-        return is_blind and self.variable not in _ordered(self._node)
+        """An input that is plain data, and that no other is about, is often split beside the induction."""
+        node, variable = self._node, self.variable
+        env, case = node.prover.env, node.case
+        if count < len(env.family_of(variable.type).symbol.clauses) or not is_recursive(env, variable.type):
+            return False
+        is_plain = not target_of(variable.type).args and not depths_in(case, node.depths)[variable]
+        is_index = any(mentions(each.closed_type(), variable) for each in case.given)
+        return variable not in _ordered(node) and (is_index or not is_plain)
 
     def _split(self) -> Cases:
         node = self._node
