@@ -5,6 +5,7 @@ optimisation level, for quick trial builds.
 """
 
 import os
+import re
 import runpy
 import sys
 import tempfile
@@ -52,6 +53,11 @@ GCC_FLAGS = [
     "-fno-tree-vrp",
 ]
 LINUX_FLAGS = ["-fno-plt"]
+# The whole of mypyc's destructor for a class that is marked `acyclic`. Other classes' start with other steps.
+ACYCLIC_FREEING = re.compile(
+    r"\{\s+CPy_TRASHCAN_BEGIN\(self, \w+\)\s+(\w+)\(\(PyObject \*\)self\);"
+    r"\s+Py_TYPE\(self\)->tp_free\(\(PyObject \*\)self\);\s+CPy_TRASHCAN_END\(self\)"
+)
 # The sdist is these parts of the repository, less what is built within them.
 SOURCES = [".ci", ".gitignore", "CONTRIBUTING.md", "docs", "lf", "signatures", "tests", "translate"]
 BUILT = ["__pycache__", ".*_cache", "node_modules", "dist", "*.so", "*.pyd", "*.tables", "*.vsix"]
@@ -127,6 +133,17 @@ def compiled_modules() -> list[str]:
     ]
 
 
+def use_own_allocation(source: Path) -> None:
+    """Have the classes that are marked `acyclic` made and freed by lf/native.h."""
+    text = source.read_text(encoding="utf-8")
+    changed, count = ACYCLIC_FREEING.subn(r"{\n    lf_release((PyObject *)self, sizeof(*self), \1);", text)
+    if "{\n    CPy_TRASHCAN_BEGIN" in changed:
+        sys.exit(f"lfkit: this version of mypyc frees objects in an unknown way, in {source}")
+    if count:
+        changed = changed.replace("*)type->tp_alloc(type, 0);", "*)lf_allocate(type, sizeof(*self));")
+        source.write_text(f'#include "native.h"\n{changed}', encoding="utf-8")
+
+
 def extensions() -> list[Extension]:
     wanted = os.environ.get("LFKIT_BUILD")
     if wanted == "plain" or {"egg_info", "dist_info", "sdist"} & set(sys.argv):
@@ -147,7 +164,11 @@ def extensions() -> list[Extension]:
     tuning = compiler_flags()
     for module in modules:
         module.extra_compile_args = [*module.extra_compile_args, *tuning]
-        module.include_dirs.append("build/lf")  # mypyc puts the library's headers there, and forgets it
+        module.include_dirs += ["lf", "build/lf"]  # mypyc puts its headers in the second, and forgets it
+        for source in module.sources:
+            use_own_allocation(Path(source))
+    if sys.platform == "linux":
+        modules.append(Extension("lf.huge_pages", ["lf/huge_pages.c"], optional=True))
     return modules
 
 

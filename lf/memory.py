@@ -13,6 +13,8 @@ UNLIMITED = 1 << 62
 _ASSUMED = 4 << 30
 _BYTES_PER_OBJECT = 80
 _SECONDS_BETWEEN_LOOKS = 0.005
+_LONGEST_BETWEEN_LOOKS = 0.25  # other processes may fill a cgroup too
+_MOST_BYTES_PER_SECOND = 4 << 30
 # For each version of cgroups: where it is mounted, the file with the limit, and the statistic for the heap.
 _CGROUPS = {"": ("", "memory.max", "anon"), "memory": ("/memory", "memory.limit_in_bytes", "total_rss")}
 
@@ -87,7 +89,8 @@ class MemoryGuard:
         if start < self._next_look:
             return ""
         share, room = self._fullest()
-        self._next_look = start + max(_SECONDS_BETWEEN_LOOKS, 100 * min(monotonic() - start, 0.0003))
+        safe = min((self._share - share) * room / _MOST_BYTES_PER_SECOND, _LONGEST_BETWEEN_LOOKS)
+        self._next_look = start + max(_SECONDS_BETWEEN_LOOKS, 100 * min(monotonic() - start, 0.0003), safe)
         if share <= self._share:
             return ""
         # What is freed may stay with the process, and must not count against the work that comes next.

@@ -21,7 +21,8 @@ Command = Callable[[list[str]], int]
 
 # A subcommand is a module with `main(arguments) -> exit code`, whose docstring is its summary.
 # It is run on a large stack, unless it sets KEEPS_MAIN_THREAD and sees to that itself.
-# Other packages add theirs through the `lfkit.commands` entry points.
+# Other packages add theirs through the `lfkit.commands` entry points. Ours are all listed here,
+# as reading those would double the time of a small run.
 _BUILT_IN = {
     "check": "lf.cli.check",
     "certify": "lf.cli.certify",
@@ -37,7 +38,7 @@ _BUILT_IN = {
     "fmt": "lf.cli.fmt",
     "lsp": "lf.cli.lsp",
     "server": "lf.cli.server",
-}
+} | {name: f"translate.commands.{name}" for name in "accept bundle compare pack run translate unpack".split()}
 
 # How `--help` groups the commands. One that is in no group, as another package's may be, comes last.
 _TASKS = {
@@ -54,18 +55,6 @@ def _all_commands() -> dict[str, str]:
     from importlib.metadata import entry_points
 
     return _BUILT_IN | {entry.name: entry.module for entry in entry_points(group="lfkit.commands")}
-
-
-def _own_entry_point(name: str) -> str | None:
-    """A short cut for an ordinary install: importlib.metadata would double the time of a small run."""
-    folder = os.path.dirname(os.path.dirname(version.__file__))
-    try:
-        with open(f"{folder}/lfkit-{version.VERSION}.dist-info/entry_points.txt", encoding="utf-8") as file:
-            section = file.read().partition("[lfkit.commands]")[2].partition("[")[0]
-    except OSError:
-        return None
-    entries = [line.partition(" = ") for line in section.splitlines()]
-    return next((module for command, _, module in entries if command == name), None)
 
 
 def _summary(module: ModuleType) -> str:
@@ -110,7 +99,7 @@ def _dispatch(arguments: list[str]) -> int:
     if name in ("-h", "--help", "--version"):
         print(_version() if name == "--version" else _usage())
         return exits.OK
-    module = _BUILT_IN.get(name) or _own_entry_point(name) or _all_commands().get(name)
+    module = _BUILT_IN.get(name) or _all_commands().get(name)
     if module is None:
         raise exits.UsageError(f"no command named {name}; `lfkit --help` lists them")
     loaded = import_module(module)
@@ -154,6 +143,10 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     # Compiled code never looks for KeyboardInterrupt, so Ctrl-C must end the process by itself.
     _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
     gc.disable()  # terms form no cycles; a command that lives long or makes cycles turns it on again
+    try:
+        import_module("lf.huge_pages").use_huge_pages()
+    except ImportError:  # it is only in the compiled build for Linux
+        pass
     _prepare_streams()
     status = run(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
