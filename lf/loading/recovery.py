@@ -8,7 +8,7 @@ from lf.kernel.substitution import Rewriter
 from lf.meta.subordination import Reason, edges_of
 from lf.syntax import statements as s
 from lf.syntax.keywords import Purpose, purpose_of
-from lf.syntax.outline import declaring, split_directive, statement_tokens
+from lf.syntax.outline import Token, abridged_tokens, declaring, split_directive, statement_tokens
 from lf.syntax.parser import Parser
 from lf.syntax.scanner import FIRST_KEYWORD
 from lf.syntax.scope import Failed, Place, Scope, Symbol, UsesFailed
@@ -27,12 +27,14 @@ class Recovery:
 
     def full_stop_missing(self, error: SourceError, place: Place) -> SourceError | None:
         """If the error comes of reading on from a whole statement, into a directive or a declaration."""
+        if error.code == "limit":
+            return None
         text = place.source.text
         tokens = statement_tokens(text, place.start, place.end)
         starts = [number for number in declaring(tokens, text) if text[tokens[number].start - 1] == "\n"]
         starts += [number for number, token in enumerate(tokens) if token.kind >= FIRST_KEYWORD]
         number = min([each for each in starts if each > 1], default=0)
-        if not number or error.code == "limit":
+        if not number:
             return None
         last, following = tokens[number - 1], tokens[number]
         if error.end <= following.start and not last.word.endswith((";", ",")):
@@ -59,8 +61,8 @@ class Recovery:
 
     def abandon(self, place: Place, statement: s.Statement | None) -> list[Symbol]:
         """Mark the names that it set out to declare as Failed. The result is the families that it names."""
-        tokens = statement_tokens(place.source.text, place.start, place.end)
-        families = self._families_in(place)
+        tokens = abridged_tokens(place.source.text, place.start, place.end)
+        families = self._families_in(tokens)
         declared = declaring(tokens, place.source.text)
         self._scope.journal.before_appending(self._incomplete)
         if isinstance(statement, s.FixityDirective):  # later text is written in this notation all the same
@@ -81,13 +83,12 @@ class Recovery:
 
     def require_whole_program(self, place: Place) -> None:
         """A search that may lack a rejected clause can only fail, or loop, through no fault of its own."""
-        if self._incomplete and called_families(self._scope, self._families_in(place)).intersection(
-            self._incomplete
-        ):
-            raise UsesFailed
+        if self._incomplete:
+            families = self._families_in(abridged_tokens(place.source.text, place.start, place.end))
+            if called_families(self._scope, families).intersection(self._incomplete):
+                raise UsesFailed
 
-    def _families_in(self, place: Place) -> list[Symbol]:
-        tokens = statement_tokens(place.source.text, place.start, place.end)
+    def _families_in(self, tokens: list[Token]) -> list[Symbol]:
         meanings = [self._scope.meaning(token.word) for token in tokens]
         return [each.family for each in meanings if isinstance(each, Symbol) and each.is_family]
 

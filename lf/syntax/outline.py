@@ -10,6 +10,7 @@ from lf.syntax.scanner import Scanner
 from lf.syntax.source import SourceError
 
 _BEFORE_BODY: Final = (scanner.COLON, scanner.EQUAL)
+_UNABRIDGED: Final = 20_000
 
 
 class Token(NamedTuple):
@@ -25,6 +26,27 @@ def statement_tokens(text: str, start: int, end: int = 0) -> list[Token]:
     tokens: list[Token] = []
     while (kind := reader.advance_past_errors()) != scanner.END:
         tokens.append(Token(kind, text[reader.start : reader.end], reader.start, reader.end))
+        if kind == scanner.DOT and reader.end >= end:
+            break
+    return tokens
+
+
+def abridged_tokens(text: str, start: int, end: int) -> list[Token]:
+    """As `statement_tokens`; but far into a statement, only each new name and what may be a declaration."""
+    reader = Scanner(text, start)
+    tokens: list[Token] = []
+    names: set[str] = set()
+    line_starter: Token | None = None
+    while (kind := reader.advance_past_errors()) != scanner.END:
+        is_name, is_early = kind == scanner.ID, len(tokens) < _UNABRIDGED
+        declares = line_starter is not None and kind in _BEFORE_BODY
+        if line_starter is not None and declares and tokens[-1] != line_starter:
+            tokens.append(line_starter)
+        if is_early or declares or (is_name and reader.word not in names):
+            tokens.append(Token(kind, text[reader.start : reader.end], reader.start, reader.end))
+            names.add(reader.word if is_name else "")
+        starts_line = is_name and reader.start > 0 and text[reader.start - 1] == "\n"
+        line_starter = Token(kind, reader.word, reader.start, reader.end) if starts_line else None
         if kind == scanner.DOT and reader.end >= end:
             break
     return tokens
