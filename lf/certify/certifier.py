@@ -5,7 +5,6 @@
 
 from __future__ import annotations
 
-import gc
 from typing import Final, final
 
 from lf.certify.drafts import Certificate, Library
@@ -22,6 +21,7 @@ from lf.loading.certifying import Certifying, Programs
 from lf.loading.checks import Note
 from lf.meta.claims import Claim, Kind, Outside
 from lf.meta.environment import Environment
+from lf.meta.plans import Plans
 from lf.syntax.scope import Place, Symbol
 from lf.syntax.source import SourceError
 from lf.verify.families import Families
@@ -29,7 +29,7 @@ from lf.verify.logic import Refused
 from lf.verify.verifier import Verifier
 
 # To bound memory, what proofs share is made again after so many; but a file needs one of each statement.
-_SHARED_BY: Final = 3000
+_SHARED_BY: Final = 600
 
 
 @final
@@ -54,16 +54,14 @@ class Certifier(Certifying):
         elif symbol.is_constructor and symbol.family.built in self._families.constructors:
             self._start_afresh()
 
-    def certify(self, claims: list[Claim], programs: Programs | None, place: Place) -> Note:
+    def certify(self, claims: list[Claim], programs: Programs | None, place: Place, plans: Plans) -> Note:
         self._attempts += 1
         if self._attempts % _SHARED_BY == 0 and not self._keeps:
             self._statements = Statements(self._env)
             self._start_afresh()
-            gc.collect(0)  # an instance and its parameters form a cycle, and the command's collector is off
         self._catch_up()
         try:
-            certificate = self._write(claims, programs)
-            note = self._verify(claims, certificate)
+            certificate, note = self._proved(claims, programs, plans)
         except (Outside, LimitExceeded) as cause:
             return Note(str(cause), [], [])
         except Refused as refusal:
@@ -76,6 +74,19 @@ class Certifier(Certifying):
             self.kept[place] = certificate
         return note
 
+    def _proved(
+        self, claims: list[Claim], programs: Programs | None, plans: Plans
+    ) -> tuple[Certificate, Note]:
+        """The verifier has a unifier of its own, so the splits that coverage checking made may not do."""
+        certificate = Certificate(programs, plans)
+        try:
+            self._write(claims, certificate)
+            return certificate, self._verify(claims, certificate)
+        except (Outside, LimitExceeded, Refused):
+            if not plans:
+                raise
+        return self._proved(claims, programs, {})
+
     def _verify(self, claims: list[Claim], certificate: Certificate) -> Note:
         assumed = list(certificate.lemmas.values())
         lemmas = {self._statements.of(claim).statement for claim in assumed}
@@ -85,17 +96,16 @@ class Certifier(Certifying):
         proved = [claim for claim in claims if certificate.proves(self._statements.of(claim).statement)]
         return Note("", [claim.key for claim in proved], [claim.key for claim in assumed])
 
-    def _write(self, claims: list[Claim], programs: Programs | None) -> Certificate:
+    def _write(self, claims: list[Claim], certificate: Certificate) -> None:
         lemmas = list({self._statements.of(claim): None for claim in claims})
         if self._plain is not None:
             for lemma in lemmas:
-                self._plain.require(lemma, programs, self._families)
-        kind, certificate = claims[0].kind, Certificate(programs)
+                self._plain.require(lemma, certificate.programs, self._families)
+        kind = claims[0].kind
         write = (
             write_unique if kind is Kind.UNIQUE else write_reduction if kind is Kind.REDUCES else write_total
         )
         write(self._library, certificate, lemmas)
-        return certificate
 
     def concerns(self, claim: Claim, family: Symbol) -> bool:
         self._catch_up()

@@ -12,7 +12,8 @@ from lf.kernel.terms import Term
 from lf.loading.certifying import Programs
 from lf.meta.claims import Claim, Kind, Outside
 from lf.meta.environment import Environment
-from lf.meta.families import Family
+from lf.meta.families import Facts, Family
+from lf.meta.plans import Plans
 from lf.verify.families import Families
 from lf.verify.logic import (
     OF_SIZES,
@@ -49,6 +50,13 @@ class Library:
         self.statements = statements
         self.families = families
         self._views: dict[tuple[Block, Statement], list[Placement] | None] = {}
+        self._totals: dict[Family, tuple[Facts, Lemma]] = {}
+
+    def total(self, family: Family) -> Lemma:
+        known = self._totals.get(family)
+        if known is None or known[0] is not family.facts:
+            known = self._totals[family] = (family.facts, self.statements.of(family.claim(Kind.TOTAL)))
+        return known[1]
 
     def view(self, block: Block, lemma: Statement) -> list[Placement] | None:
         key = (block, lemma)
@@ -67,7 +75,8 @@ class Certificate:
     They are written from the `programs` if there are any, and otherwise from the signature's clauses.
     """
 
-    def __init__(self, programs: Programs | None) -> None:
+    def __init__(self, programs: Programs | None, plans: Plans) -> None:
+        self.plans = plans
         self.programs = programs
         self.helpers: dict[Family, Lemma] = {}
         self.proofs: list[Proof] = []
@@ -134,6 +143,7 @@ class FunctionDraft:
             raise Outside(f"no cases were found that cover the inputs of `{self.statement.name}`")
         measure = self.proof.group[self.statement]
         self.proof.proof.functions.append(Function(self.statement, measure, self._clauses, tree))
+        self.store.release()
 
 
 @final

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, ProofDraft
 from lf.certify.occurrences import Occurrences
-from lf.certify.sources import Source, sources_of
+from lf.certify.sources import sources_of
 from lf.certify.statements import Lemma
 from lf.certify.totality import input_pattern
-from lf.kernel.constants import Constant
 from lf.meta.claims import Outside
-from lf.verify.logic import Label, Leaf, Split, Tree, Variable
+from lf.verify.logic import Label, Leaf, Split, Tree
 from lf.verify.matching import matches
 from lf.verify.store import flexible_head
 
@@ -25,7 +24,7 @@ def _write_function(function: FunctionDraft) -> None:
     store, splitter = function.store, function.splitter
     family = function.lemma.family
     sources = {
-        _label(each): each
+        each.label: each
         for each in sources_of(
             function.library.env, store, family, family.symbol.clauses, function.statement.worlds
         )
@@ -46,11 +45,3 @@ def _write_function(function: FunctionDraft) -> None:
             cases[label] = Leaf(clause.conclude([], None))
         store.undo(0)
     function.finish(Split([len(inputs) - 1], cases))
-
-
-def _label(source: Source) -> Label:
-    head = source.head
-    if isinstance(head, Constant):
-        return head
-    assert isinstance(head, Variable) and source.instance is not None
-    return (source.instance.block, head.position)

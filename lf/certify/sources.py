@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import final
 
+from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Pi, Term
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.syntax.scope import Symbol
-from lf.verify.logic import Binder, Block, Instance, Variable
+from lf.verify.logic import Binder, Block, Instance, Label, Variable
 from lf.verify.shapes import enter, indexed, named
 from lf.verify.splitting import settle
 from lf.verify.store import Store
@@ -84,6 +85,14 @@ class Source:
         assert isinstance(conclusion, App)
         self.conclusion = conclusion
         self.derivation = App(head, tuple(args))
+
+    @property
+    def label(self) -> Label:
+        head = self.head
+        if isinstance(head, Constant):
+            return head
+        assert isinstance(head, Variable) and self.instance is not None
+        return (self.instance.block, head.position)
 
 
 def sources_of(

@@ -9,12 +9,13 @@ from lf.elaborate.occurrences import occurs
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Term
 from lf.meta.claims import Claim, Kind, Measure, Mode, Outside, Reduction, Worlds
+from lf.meta.clauses import Entry
 from lf.meta.environment import Environment
 from lf.meta.families import Family
 from lf.syntax import scope
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT, Form
 from lf.syntax.statements import Relation as Declared
-from lf.verify.logic import AUXILIARY, Binder, Block, Conclusion, Relation, Statement
+from lf.verify.logic import AUXILIARY, Binder, Block, Conclusion, Label, Relation, Statement
 from lf.verify.shapes import enter, indexed
 from lf.verify.store import Store
 
@@ -44,7 +45,7 @@ class Statements:
     def __init__(self, env: Environment) -> None:
         self._env = env
         self._blocks: dict[scope.Block, Block] = {}
-        self._parts: dict[tuple[Block, tuple[bool, ...]], Block] = {}
+        self._parts: dict[tuple[Block, tuple[bool, ...]], tuple[Block, list[bool]]] = {}
         self._lemmas: dict[str, Lemma] = {}
         self._wider: dict[tuple[str, tuple[Block, ...]], Lemma] = {}
 
@@ -80,6 +81,17 @@ class Statements:
             binders = [Binder(name, type_) for name, type_ in self._env.block_context(block)]
             self._blocks[block] = Block(block.name, binders, len(block.some))
         return self._blocks[block]
+
+    def label(self, lemma: Lemma, entry: Entry) -> Label | None:
+        """Of an entry of the declared worlds, unless the statement does without it."""
+        worlds = lemma.claim.worlds
+        assert worlds is not None
+        block, needed = self.block(entry.block), worlds.needed[worlds.blocks.index(entry.block)]
+        if not any(needed):
+            return None
+        part, keep = self._parts[block, needed]
+        at = block.some + entry.index
+        return (part, sum(keep[block.some : at])) if keep[at] else None
 
     def _stated(self, claim: Claim, name: str) -> Lemma:
         if claim.worlds is not None and claim.reduction is not None:
@@ -178,11 +190,12 @@ class Statements:
                 key = (block, keep)
                 if key not in self._parts:
                     self._parts[key] = _part(block, list(keep))
-                parts[self._parts[key]] = None
+                parts[self._parts[key][0]] = None
         return list(parts)
 
 
-def _part(block: Block, entries: list[bool]) -> Block:
+def _part(block: Block, entries: list[bool]) -> tuple[Block, list[bool]]:
+    """With which of the block's binders it keeps."""
     binders = block.binders
     keep = [False] * block.some + entries
     for position in reversed(range(len(binders))):
@@ -191,12 +204,12 @@ def _part(block: Block, entries: list[bool]) -> Block:
             for later in range(position + 1, len(binders))
         )
     if all(keep):
-        return block
+        return block, keep
     telescope = Rearrangement(Rewriter(), binders)
     for position in range(len(binders)):
         if keep[position]:
             telescope.add(position, binders[position].name)
-    return Block(block.name, telescope.binders, sum(keep[: block.some]))
+    return Block(block.name, telescope.binders, sum(keep[: block.some])), keep
 
 
 def positions(measure: Measure) -> list[int]:

@@ -11,13 +11,16 @@ from lf.certify.cases import CaseSearch, Row
 from lf.certify.drafts import Certificate, ClauseDraft, FunctionDraft, Library, ProofDraft
 from lf.certify.occurrences import Occurrences
 from lf.certify.sources import Premise, Source, case_of_block, sources_of
-from lf.certify.statements import Lemma, positions
+from lf.certify.statements import Lemma, Statements, positions
 from lf.certify.uniqueness import Contractor
 from lf.kernel.terms import App, Lam, Term
 from lf.meta.claims import Kind, Outside
+from lf.meta.clauses import Entry
 from lf.meta.families import Family
 from lf.meta.inhabitants import inhabitant
-from lf.verify.logic import Instance, Leaf, Pattern, Tree, Variable
+from lf.meta.plans import Fork, Plan
+from lf.meta.splitting import Constructor
+from lf.verify.logic import Instance, Label, Leaf, Pattern, Split, Tree, Variable
 from lf.verify.store import Store, arguments, flexible_head
 
 
@@ -56,7 +59,7 @@ def _callee(library: Library, certificate: Certificate, family: Family) -> Lemma
     if programs is None:
         if not family.total:
             raise Outside(f"`{family.name}` has no %total yet")
-        return library.statements.of(family.claim(Kind.TOTAL))
+        return library.total(family)
     if family in programs.claims:
         return library.statements.of(programs.claims[family])
     if family not in certificate.helpers:
@@ -69,9 +72,32 @@ def _callee(library: Library, certificate: Certificate, family: Family) -> Lemma
 
 def _write_function(function: FunctionDraft) -> None:
     library = function.library
-    rows = [_Translation(function, source).row() for source in _sources(function)]
+    sources = _sources(function)
+    rows = [_Translation(function, source).row() for source in sources]
+    plan = function.proof.certificate.plans.get(function.lemma.family)
+    if plan is not None:
+        numbers = {source.label: row.number for source, row in zip(sources, rows, strict=True)}
+        function.finish(_planned(library.statements, function.lemma, plan, numbers))
+        return
     search = CaseSearch(function.splitter, library.families, Contractor(function).of_variables)
     function.finish(search.tree(function.any_inputs(), rows))
+
+
+def _planned(statements: Statements, lemma: Lemma, plan: Plan, numbers: dict[Label, int]) -> Tree:
+    """`numbers` has the clause for each constant and entry of the family."""
+    if not isinstance(plan, Fork):
+        source = statements.label(lemma, plan) if isinstance(plan, Entry) else plan.constant
+        return Leaf(-1 if source is None else numbers.get(source, -1))
+    cases: dict[Label, Tree] = {}
+    for option, case in plan.cases:
+        label: Label | None
+        if isinstance(option, Entry):
+            label = statements.label(lemma, option)
+        else:
+            label = option.constant if isinstance(option, Constructor) else plan.depth - 1 - option.index
+        if label is not None:
+            cases[label] = _planned(statements, lemma, case, numbers)
+    return Split(plan.path, cases)
 
 
 def _arguments(lemma: Lemma, atom: App) -> list[Term]:

@@ -7,11 +7,11 @@ from typing import Final, final
 from lf.elaborate.arrows import with_arrows
 from lf.elaborate.metas import Meta
 from lf.elaborate.occurrences import product
-from lf.elaborate.sharing import Sharer
+from lf.elaborate.sharing import RecentTerms, Sharer
 from lf.elaborate.store import Store, may_collapse
 from lf.elaborate.walks import parts_of
 from lf.kernel.depth import SAFE_DEPTH
-from lf.kernel.terms import IS_COMPILED, SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth, variable
+from lf.kernel.terms import IS_COMPILED, SHARED_SIZE, App, Lam, Measures, Pi, Term, Var, check_depth, variable
 
 # Past this many visits to solutions, they may be shared, and each is remembered.
 _MANY_SOLUTIONS: Final = 2000
@@ -38,6 +38,7 @@ class Abstraction:
     def __init__(self, store: Store) -> None:
         self.variables: list[Meta] = []
         self._types: list[Term] = []
+        self.recent: RecentTerms | None = None  # for closed terms that are to be kept
         self._store = store
         self._stamp = store.new_stamp()
         self._unfolder: Sharer | None = None  # made when the first abbreviation has to be unfolded
@@ -52,9 +53,10 @@ class Abstraction:
         return meta.value is None and meta.stamp == self._stamp
 
     def collect(self, term: Term, nesting: int = 0) -> None:
-        if term.fixed:
+        measures: Measures = term
+        if measures.fixed:
             return
-        if term.size < SHARED_SIZE:
+        if measures.size < SHARED_SIZE:
             self._collect(term, nesting + 1)
         else:
             self._collect_once(term, nesting)
@@ -162,8 +164,8 @@ class Abstraction:
     def quantified(self, classifier: Term) -> Term:
         result = self.close(classifier)
         for position in range(len(self.variables) - 1, -1, -1):
-            domain = self._close_whole(self._types[position], position)
-            result = Pi(self.variables[position].name, domain, result, 1)
+            name, domain = self.variables[position].name, self._close_whole(self._types[position], position)
+            result = Pi(name if self.recent is None else self.recent.name(name), domain, result, 1)
         return result
 
     def abstracted(self, term: Term) -> Term:
@@ -173,10 +175,14 @@ class Abstraction:
         return result
 
     def _close(self, term: Term, count: int, depth: int, nesting: int) -> Term:
-        if term.fixed and (isinstance(term, App) or isinstance(term, Var)):
-            return term
-        if term.size < SHARED_SIZE:
-            return self._rebuild(term, count, depth, nesting + 1)
+        measures: Measures = term
+        recent = self.recent
+        if measures.fixed and (isinstance(term, App) or isinstance(term, Var)):
+            if recent is None or measures.size >= SHARED_SIZE or (measures.size == 1 and measures.loose):
+                return term
+        if measures.size < SHARED_SIZE:
+            result = self._rebuild(term, count, depth, nesting + 1)
+            return result if recent is None or result.size == 1 and result.loose else recent.shared(result)
         return self._close_once(term, count, depth, nesting)
 
     def _close_once(self, term: Term, count: int, depth: int, nesting: int) -> Term:
@@ -207,7 +213,7 @@ class Abstraction:
                 unfolded = self._needed_unfolding(term, count)
                 if unfolded is not None:
                     return self._close_once(unfolded, count, depth, nesting)
-            return App(head, self._close_all(term.args, count, depth, nesting))
+            return App(head, self._close_all(term.args, count, depth, nesting)) if term.args else term
         if isinstance(term, Var):
             return Var(term.index, self._close_all(term.args, count, depth, nesting))
         if isinstance(term, Lam):

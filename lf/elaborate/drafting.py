@@ -39,6 +39,8 @@ from lf.syntax.tree import (
 )
 
 _SHOWN_ARROWS: Final = 12
+_NO_ARGUMENTS: Final[list[Node]] = []
+_NO_DRAFTS: Final[list[Draft]] = []
 _GROUP: Final = "If its arguments follow it, put them in parentheses with it:"
 
 
@@ -90,7 +92,7 @@ class Drafter:
     def term(self, node: Node, expected: Shape, family: bool) -> Draft:
         """Γ ⊢ node : expected, as a family or as an object."""
         if isinstance(node, Name):
-            return self._use(node, [], expected, family, node)
+            return self._use(node, _NO_ARGUMENTS, expected, family, node)
         self._descend(node)
         draft: Draft
         if isinstance(node, Application):
@@ -194,7 +196,7 @@ class Drafter:
             shape = unknown()
             head = self.term(function, shape, family)
             denotation = self.denotation
-        drafts: list[Draft] = []
+        drafts: list[Draft] = [] if args else _NO_DRAFTS
         for arg in args:
             shape = follow(shape)
             if is_unknown(shape):

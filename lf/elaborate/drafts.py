@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import TypeAlias, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.elaborate.shapes import Profile, Shape
 from lf.kernel.terms import TYPE, Term
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Local:
     """A bound variable. Reconstruction fills in its type and its depth as it passes the binder."""
 
@@ -21,6 +24,7 @@ class Local:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class FreeVariable:
     """`term` is its metavariable in η-long form, once reconstruction has met it."""
 
@@ -34,6 +38,7 @@ class FreeVariable:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Use:
     """A head with its explicit arguments. A head that is a draft makes a redex."""
 
@@ -47,6 +52,7 @@ class Use:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Gap:
     """A hole of the given shape. One for a family or a kind has a `denotation`; so has `type` itself."""
 
@@ -59,6 +65,7 @@ class Gap:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Function:
     def __init__(self, local: Local, body: Draft, start: int, end: int) -> None:
         self.local = local
@@ -68,6 +75,7 @@ class Function:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Product:
     """An arrow has no local."""
 
@@ -80,6 +88,7 @@ class Product:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Annotated:
     def __init__(self, term: Draft, classifier: Draft, start: int, end: int) -> None:
         self.term = term

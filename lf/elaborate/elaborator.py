@@ -152,6 +152,7 @@ class Elaborator:
             definition = None if definition is None else domains.simplified(self.unifier, definition, False)
         abstraction = self._abstraction([classifier] if definition is None else [classifier, definition])
         self.implicit_variables = abstraction.variables
+        abstraction.recent = self._profiles.recent if definition is None else None
         body = None if definition is None else abstraction.abstracted(definition)
         constant = Constant(name, abstraction.quantified(classifier), body)
         if body is not None:

@@ -35,6 +35,8 @@ def true_form(scope: Scope, rewriter: Rewriter, type_: Term, implicit: int, keep
 
     The type of an implicit argument is never solved as a goal, so only its shape matters.
     """
+    if not type_.folded:
+        return type_
     rest = type_
     for _ in range(implicit):
         assert isinstance(rest, Pi)
@@ -84,6 +86,8 @@ class Expander:
         return self._expand(term, 0)
 
     def _expand(self, term: Term, nesting: int) -> Term:
+        if not term.folded:
+            return term
         result = self._done.get(term)
         if result is None:
             result = self._done[term] = self._rebuild(term, nesting + 1)
@@ -120,6 +124,8 @@ class Expander:
         return not kept
 
     def unfolds_in(self, term: Term, seen: set[Term] | None) -> bool:
+        if not term.folded:
+            return False
         if term.size >= SHARED_SIZE:
             if seen is None:
                 seen = set()
@@ -135,6 +141,6 @@ class Expander:
         elif isinstance(term, Lam):
             return self.unfolds_in(term.body, seen)
         for arg in term.args:
-            if (not isinstance(arg, Var) or arg.args) and self.unfolds_in(arg, seen):
+            if self.unfolds_in(arg, seen):
                 return True
         return False

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.elaborate.metas import Context, eta_variable
 from lf.elaborate.sharing import spend
 from lf.elaborate.unifier import Unifier
@@ -19,6 +21,7 @@ _MANY_SLOTS: Final = 64
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Frame:
     """`slots` holds a term in `context`, or UNSET, for each binder passed so far, outermost first.
 

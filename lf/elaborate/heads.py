@@ -65,9 +65,7 @@ def clashes(store: Store, pattern: Term, term: Term, depth: int, outer: Outer | 
         if outer is None or depth:
             return False
         term = store.head_normal(term)
-        return (isinstance(term, Var) or _is_constructor(head_of(term))) and outer.differs(
-            pattern.index, term
-        )
+        return (isinstance(term, Var) or is_constructor(head_of(term))) and outer.differs(pattern.index, term)
     if isinstance(pattern, Lam):
         return isinstance(term, Lam) and clashes(store, pattern.body, term.body, depth + 1, outer)
     if isinstance(pattern, Pi):
@@ -84,5 +82,5 @@ def clashes(store: Store, pattern: Term, term: Term, depth: int, outer: Outer | 
     return False
 
 
-def _is_constructor(head: Head) -> bool:
+def is_constructor(head: Head) -> bool:
     return isinstance(head, Constant) and head.injective and head.definition is None

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.elaborate.metas import Context, Meta, entries_of, eta_expand
 from lf.elaborate.sharing import spend
 from lf.elaborate.store import Store, may_collapse
@@ -12,9 +14,12 @@ from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, check_depth, variable
 
 _MANY: Final = 32
+# To look for the metavariable again at each level on the way down to it would take quadratic time.
+_FEW_SIGHTINGS: Final = 8
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Inversion:
     """Renames a term into the context of `meta`, whose arguments are the variables `indices`.
 
@@ -30,6 +35,7 @@ class Inversion:
         self._renaming: dict[int, int] | None = None
         self._nesting = 0
         self._visits = 0
+        self._sightings = 0
         self._under_variables = 0
         self._shared: dict[tuple[Term, int], Term] | None = None
 
@@ -53,8 +59,12 @@ class Inversion:
 
     def _term(self, term: Term, depth: int, rigid: bool) -> Term | None:
         """Only in a `rigid` place is an occurrence sure to survive, so only there may we prune."""
-        if term.loose <= depth and not self._store.may_occur(self._meta, term):
-            return term
+        if term.loose <= depth:
+            if term.fixed or (
+                self._sightings < _FEW_SIGHTINGS and not self._store.may_occur(self._meta, term)
+            ):
+                return term
+            self._sightings += 1
         self._store.rewriter.step()
         self._visits += 1
         term = self._store.head_normal(term)

@@ -8,13 +8,16 @@ from __future__ import annotations
 
 from typing import final
 
+from mypy_extensions import mypyc_attr
+
 from lf.elaborate.sharing import spend
 from lf.elaborate.walks import body_of
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, variable
+from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, eta_body, variable
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Context:
     """The bound variables, innermost first. The empty context is None."""
 
@@ -27,6 +30,7 @@ class Context:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Meta(Head):
     """context ⊢ meta : type.
 
@@ -134,13 +138,5 @@ def meta_of(term: Term) -> Meta:
 
 def eta_variable(term: Term) -> int:
     """The index of the variable of which the term is the η-long form, or -1."""
-    binders = 0
-    while isinstance(term, Lam):
-        term = term.body
-        binders += 1
-    if not isinstance(term, Var) or term.index < binders or len(term.args) != binders:
-        return -1
-    for position in range(binders):
-        if eta_variable(term.args[position]) != binders - 1 - position:
-            return -1
-    return term.index - binders
+    body = eta_body(term)
+    return body.index - len(body.args) if isinstance(body, Var) else -1

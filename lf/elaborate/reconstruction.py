@@ -115,6 +115,9 @@ class Reconstruction:
         function: Term = TYPE
         if isinstance(head, Profile):
             binders, type_ = head.binders, head.rest
+            if not binders and not draft.args:
+                head.alone = head.alone or eta_expand(rewriter, App(head.constant, ()), type_)
+                return head.alone, type_
         elif isinstance(head, FreeVariable):
             if head.term is None:
                 what = f"the type of `{head.name}`"
@@ -124,6 +127,8 @@ class Reconstruction:
                 return function, type_
         elif isinstance(head, Local):
             type_ = rewriter.shift(head.type, depth_of(context) - head.depth + 1)
+            if not draft.args:
+                return eta_expand(rewriter, variable(depth_of(context) - head.depth), type_), type_
         else:
             function, type_ = self.infer(head, context)
         args: list[Term] = []
@@ -153,8 +158,7 @@ class Reconstruction:
         if isinstance(head, Profile):
             neutral = App(head.constant, tuple(args))
         elif isinstance(head, Local):
-            index = depth_of(context) - head.depth
-            neutral = Var(index, tuple(args)) if args else variable(index)
+            neutral = Var(depth_of(context) - head.depth, tuple(args))
         else:
             return rewriter.apply(function, args), type_
         return eta_expand(rewriter, neutral, type_), type_

@@ -7,6 +7,9 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
+from lf.elaborate.sharing import RecentTerms
 from lf.kernel.constants import Constant
 from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
@@ -16,6 +19,7 @@ _PROFILES_KEPT: Final = 20_000
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Shape:
     """A declared family, an arrow, SORT, or else an unknown that `link` may solve.
 
@@ -109,6 +113,7 @@ class Profile:
             self.binders.append(rest)
             rest = rest.body
         self.rest = rest
+        self.alone: Term | None = None  # its η-long form, once it has been used with no argument
         self.shape = table.shape_of(rest)
         self.denotation = table.denotation_of(constant) if constant.is_family else SORT
 
@@ -118,6 +123,7 @@ class ProfileTable:
     """The profiles and shapes of one signature's constants."""
 
     def __init__(self) -> None:
+        self.recent = RecentTerms()
         self._profiles: dict[Constant, Profile] = {}
         self._denotations: dict[Constant, Shape] = {}
         self._large: dict[Term, Shape] = {}

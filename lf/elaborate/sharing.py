@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
+from mypy_extensions import i64
+
+from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import TYPE, App, Lam, Pi, Term, Var
+from lf.kernel.terms import TYPE, App, Lam, Measures, Pi, Term, Var
+
+_MOST_SLOTS: Final = 1 << 15
 
 
 @final
@@ -50,6 +55,80 @@ class Sharer:
         result = self._by_structure.setdefault(key, result)
         self._representatives[term] = self._representatives[result] = result
         return result
+
+
+@final
+class RecentTerms:
+    """Gives most terms that come again the object of the last time, which halves a signature's size.
+
+    Each has one slot, and takes it from any other. So the table stays small, and a look-up makes no key.
+    """
+
+    def __init__(self) -> None:
+        self._slots: list[Term] = [TYPE]
+        self._names: dict[str, str] = {}
+        self._misses: i64 = 0
+
+    def name(self, name: str) -> str:
+        if len(self._names) > _MOST_SLOTS:
+            self._names.clear()
+        return self._names.setdefault(name, name)
+
+    def shared(self, term: Term) -> Term:
+        """It must be smaller than SHARED_SIZE, and its parts should have come through here."""
+        if term is TYPE or (isinstance(term, Pi) and term.loose):  # an open product seldom comes again
+            return term
+        slots: i64 = len(self._slots)
+        slot = _hash(term) & (slots - 1)
+        earlier = self._slots[slot]
+        if _has_same_parts(term, earlier):
+            return earlier
+        self._slots[slot] = term
+        self._misses += 1
+        if self._misses > slots and slots < _MOST_SLOTS:
+            self._slots = self._slots * 8  # each term is then in its new slot too
+        return term
+
+
+def _hash(term: Term) -> i64:
+    """Of the node and its parts alone. No address goes into it, so that every run shares the same terms."""
+    value = _glance(term)
+    if isinstance(term, Lam):
+        value += 31 * _glance(term.body)
+    elif isinstance(term, Pi):
+        value += 31 * _glance(term.domain) + 1021 * _glance(term.body)
+    else:
+        for arg in term.args:
+            value = (8191 * value + _glance(arg)) & 0xFFFFFFFFFF
+    return value ^ (value >> 15) ^ (value >> 27)
+
+
+def _glance(term: Term) -> i64:
+    measures: Measures = term
+    value: i64 = int(measures.loose + 67 * measures.size)
+    if isinstance(term, App):
+        head = term.head
+        return value + 40_503 * head.rank if isinstance(head, Constant) else value
+    return value
+
+
+def _has_same_parts(term: Term, other: Term) -> bool:
+    if isinstance(term, Lam):
+        return isinstance(other, Lam) and term.body is other.body and term.name == other.name
+    if isinstance(term, Pi):
+        if not isinstance(other, Pi) or term.domain is not other.domain or term.body is not other.body:
+            return False
+        return term.binds == other.binds and term.name == other.name
+    if isinstance(term, App):
+        if not isinstance(other, App) or term.head is not other.head:
+            return False
+    elif not isinstance(other, Var) or term.index != other.index:
+        return False
+    args, others = term.args, other.args
+    for position in range(len(args)):
+        if len(args) != len(others) or args[position] is not others[position]:
+            return False
+    return len(args) == len(others)
 
 
 def spend(rewriter: Rewriter, steps: int) -> None:

@@ -24,6 +24,10 @@ class Undo:
     def undo(self) -> None:
         raise NotImplementedError
 
+    def undo_in(self, store: Store) -> None:
+        """For a change to the store itself. To hold the store would make a cycle, which nothing frees."""
+        self.undo()
+
 
 @final
 class _EarlierValue(Undo):
@@ -69,7 +73,7 @@ class Store:
             if isinstance(entry, Meta):
                 entry.value = None
             else:
-                entry.undo()
+                entry.undo_in(self)
 
     @final
     def new_stamp(self) -> int:

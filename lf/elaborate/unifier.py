@@ -67,11 +67,11 @@ class Equation(Constraint):
 @final
 class _EarlierConstraints(Undo):
     def __init__(self, unifier: Unifier) -> None:
-        self.unifier = unifier
         self.constraints = unifier.constraints
 
-    def undo(self) -> None:
-        self.unifier.constraints = self.constraints
+    def undo_in(self, store: Store) -> None:
+        assert isinstance(store, Unifier)
+        store.constraints = self.constraints
 
 
 @final
@@ -246,10 +246,9 @@ class Unifier(Store):
     def _different(self, left: Term, right: Term, nesting: int) -> bool:
         """The heads differ, or are one constant that is not injective."""
         left_constant, right_constant = constant_head(left), constant_head(right)
-        for constant in (left_constant, right_constant):
-            if constant is not None and isinstance(constant.operation_of, Solver):
-                if not _is_defined(left_constant) and not _is_defined(right_constant):
-                    return constant.operation_of.unify(self, left, right)
+        solver = _solver_of(left_constant) or _solver_of(right_constant)
+        if solver is not None and not _is_defined(left_constant) and not _is_defined(right_constant):
+            return solver.unify(self, left, right)
         if flexible_head(left) is not None or flexible_head(right) is not None:
             return self.solve(left, right, nesting)
         if _is_defined(left_constant) or _is_defined(right_constant):
@@ -301,7 +300,8 @@ class Unifier(Store):
     @final
     def solve(self, left: Term, right: Term, nesting: int) -> bool:
         """Equate two head normal forms with different heads, of which at least one is flexible."""
-        for flexible, other in ((left, right), (right, left)):
+        for turn in range(2):
+            flexible, other = (right, left) if turn else (left, right)
             meta = flexible_head(flexible)
             if meta is not None and isinstance(flexible, App):
                 if other.loose == 0 and not flexible.args and not self.may_occur(meta, other):
@@ -368,6 +368,11 @@ class Unifier(Store):
             classifier = self.rewriter.expose(classifier.body)
         self.bind(meta, App(other.head, tuple(args)) if isinstance(other, App) else Var(index, tuple(args)))
         return True
+
+
+def _solver_of(constant: Constant | None) -> Solver | None:
+    domain = None if constant is None else constant.operation_of
+    return domain if domain is not None and isinstance(domain, Solver) else None
 
 
 def _is_defined(constant: Constant | None) -> bool:

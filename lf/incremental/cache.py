@@ -79,7 +79,7 @@ class Cache:
         if changes := memo.changes():  # after a small edit, far less to write
             self._write("changes", changes)
         else:
-            self._write("memo", memo.stored())
+            self._write("memo", *memo.pieces())
             _remove(self._path("changes"))
         if not report.undecided:  # a limit on time or memory may not be met again
             self._write("report", _contents(sources) + b" " + marshal.dumps(report.stored(sources)))
@@ -98,18 +98,21 @@ class Cache:
             return b""
         return body if stored == self._checksum(kind, body) else b""
 
-    def _write(self, kind: str, body: bytes) -> None:
+    def _write(self, kind: str, *body: bytes) -> None:
         scratch = f"{self._path(kind)}.{os.getpid()}.{os.urandom(4).hex()}.tmp"
         try:
             os.makedirs(self._directory, mode=0o700, exist_ok=True)
             with open(scratch, "xb") as file:
-                file.writelines([self._checksum(kind, body), body])
+                file.writelines([self._checksum(kind, *body), *body])
             os.replace(scratch, self._path(kind))
         except OSError:
             _remove(scratch)
 
-    def _checksum(self, kind: str, body: bytes) -> bytes:
-        return digest([self._key, kind, str(zlib.crc32(body)), str(len(body))]).encode()
+    def _checksum(self, kind: str, *body: bytes) -> bytes:
+        checksum = 0
+        for piece in body:
+            checksum = zlib.crc32(piece, checksum)
+        return digest([self._key, kind, str(checksum), str(sum(map(len, body)))]).encode()
 
     def _trim(self) -> None:
         """Remove the entries that were used longest ago, and nothing that is not ours."""

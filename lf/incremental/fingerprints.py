@@ -38,6 +38,7 @@ class Fingerprinter:
     def open(self, source: Source, scope: Scope, memo: Memo) -> None:
         key, basis = digest(["script", source.name]), digest([digest_of(source), self._setting])
         self.leave_script()
+        memo.pack()
         self._own = set()
         script = cast("_Script | None", memo.get(key))
         if script is not None and script[0] == basis:

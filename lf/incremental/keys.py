@@ -11,6 +11,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from lf.loading.steps import Declared
 from lf.meta.claims import Claim
 from lf.meta.environment import Environment
@@ -118,7 +120,7 @@ class Keys:
                 parts += [self._facts_of(each) for each in subordination.calls.cycle(upper)[1:]]
             if upper not in splittable:  # or else its contents say what lies below it
                 below, called = subordination.below.row(upper), subordination.calls.row(upper)
-                parts.append("".join([_relation(each, below, called) for each in families]))
+                parts += _relations(families, below, called)
         return digest(parts)
 
     def _mentioned_by_entries(self, family: Family) -> dict[Family, None]:
@@ -149,7 +151,7 @@ class Keys:
         if known is None or known[0] is not family.facts:
             known = self._facts[family] = (
                 family.facts,
-                digest([family.symbol.fingerprint, repr(family.facts)]),
+                digest([family.symbol.fingerprint, *["" if it is None else repr(it) for it in family.facts]]),
             )
         if not family.views:
             return known[1]
@@ -189,5 +191,14 @@ class Keys:
         return contents
 
 
-def _relation(family: Family, below: bytes, called: bytes) -> str:
-    return "-" if not is_member(below, family) else "c" if is_member(called, family) else "b"
+def _relations(families: list[Family], below: bytes, called: bytes) -> list[str]:
+    """A digit in base 3 for each, in as few numbers as hold them."""
+    numbers: list[str] = []
+    number: i64 = 1
+    for family in families:
+        number = 3 * number + (0 if not is_member(below, family) else 1 if is_member(called, family) else 2)
+        if number > 1 << 58:
+            numbers.append(str(number))
+            number = 1
+    numbers.append(str(number))
+    return numbers

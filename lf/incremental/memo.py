@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import marshal
-from typing import Final, final
+from typing import Any, Final, final
 
 from lf.syntax.digests import digest
 from lf.syntax.source import Source
@@ -11,6 +11,8 @@ from lf.syntax.source import Source
 # An error hides much that is wanted again once it is mended, so more than one version's worth is kept.
 _VERSIONS: Final = 2
 _SLACK: Final = 200
+_LENGTH_BYTES: Final = 8
+_ENTRIES_PER_PART: Final = 1500
 _ENTRIES_PER_CHANGE: Final = 8
 
 
@@ -27,12 +29,14 @@ class Memo:
     """
 
     def __init__(self, stored: bytes = b"", fallback: Memo | None = None) -> None:
-        most, earlier = marshal.loads(stored) if stored else (0, {})
+        most, *parts = _values(stored) or [0]
         self._most_at_once: int = most
-        self._earlier: dict[str, object] = earlier  # roughly, the least recently used first
+        self._earlier = _joined(parts)  # roughly, the least recently used first
         self._fallback = fallback
         self._amendments: dict[str, object] = {}
         self._current: dict[str, object] = {}
+        self._packed: list[bytes] = []  # the first of this run's entries
+        self._packed_count = 0
 
     @property
     def is_empty(self) -> bool:
@@ -46,9 +50,18 @@ class Memo:
         """For each entry that this run has made or used."""
         self._current[key] = value
 
+    def pack(self) -> None:
+        """Called when no value that was put will change. A first run needs none of them again, and as bytes
+        they take a third of the room."""
+        if not self._earlier and len(self._current) >= _ENTRIES_PER_PART:
+            self._packed.append(_framed(self._current))
+            self._packed_count += len(self._current)
+            self._current = {}
+
     def end_run(self) -> None:
         """Make this run's entries known to the next. If there is no room, those long unused give way."""
-        current, self._current = self._current, {}
+        current = _joined(_values(b"".join(self._packed))) | self._current
+        self._current, self._packed, self._packed_count = {}, [], 0
         self._most_at_once = max(self._most_at_once, len(current))
         self._earlier.update(current)
         room = _VERSIONS * self._most_at_once + _SLACK
@@ -70,5 +83,33 @@ class Memo:
         return marshal.dumps(changes) if len(changes) * _ENTRIES_PER_CHANGE < len(earlier) else b""
 
     def stored(self) -> bytes:
+        return b"".join(self.pieces())
+
+    def pieces(self) -> list[bytes]:
+        """Of `stored`, for one who can do without a second copy."""
+        if not self._earlier:
+            return [_framed(self._packed_count + len(self._current)), *self._packed, _framed(self._current)]
         self.end_run()
-        return marshal.dumps((self._most_at_once, self._earlier))
+        return [_framed(self._most_at_once), _framed(self._earlier)]
+
+
+def _framed(value: Any) -> bytes:
+    data = marshal.dumps(value)
+    return len(data).to_bytes(_LENGTH_BYTES, "little") + data
+
+
+def _values(frames: bytes) -> list[Any]:
+    values: list[Any] = []
+    view, end = memoryview(frames), 0
+    while end < len(frames):
+        start = end + _LENGTH_BYTES
+        end = start + int.from_bytes(frames[end:start], "little")
+        values.append(marshal.loads(view[start:end]))
+    return values
+
+
+def _joined(parts: list[dict[str, object]]) -> dict[str, object]:
+    entries = parts[0] if parts else {}
+    for part in parts[1:]:
+        entries.update(part)
+    return entries

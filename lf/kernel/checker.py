@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.kernel.constants import Constant, Domain
 from lf.kernel.conversion import Conversion
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var, is_kind
+from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var, eta_body, is_kind
+
+_NO_VALUES: Final[list[Term]] = []
 
 
 class IllTyped(Exception):
@@ -52,9 +54,23 @@ class Checker:
         """Γ ⊢ M : A or Γ ⊢ A : K, given that the classifier is well formed in Γ."""
         self._rewriter.step()
         if isinstance(term, Lam):
-            self._check_abstraction(term, classifier, 0)
+            if not self._is_expansion(term, classifier):
+                self._check_abstraction(term, classifier, 0)
         else:
             self._require(self._infer(term), classifier)
+
+    def _is_expansion(self, term: Lam, expected: Term) -> bool:
+        """True only if the term is [x1..xn] h x1..xn, where h : expected, which has n atomic domains."""
+        body = eta_body(term) if term.size < SHARED_SIZE else None
+        if body is None or expected.folded:
+            return False
+        rest = expected
+        for arg in body.args:
+            if isinstance(arg, Lam) or not isinstance(rest, Pi) or isinstance(rest.domain, Pi):
+                return False
+            rest = rest.body
+        own = self._classifier_of(body) if isinstance(body, App) else self._type_of(term.loose - 1)
+        return not isinstance(rest, Pi) and self._conversion.equal(own, expected)
 
     def _require(self, found: Term, expected: Term) -> None:
         if not self._conversion.equal(found, self._rewriter.expose(expected)):
@@ -91,41 +107,44 @@ class Checker:
         if isinstance(term, App):
             return self._check_spine(self._classifier_of(term), term.args)
         if isinstance(term, Var):
-            if not 0 <= term.index < len(self._context):
-                raise IllTyped("a variable is out of scope")
-            declared = self._context[-1 - term.index]
-            return self._check_spine(self._rewriter.shift(declared, term.index + 1), term.args)
+            return self._check_spine(self._type_of(term.index), term.args)
         self._enter(term)
         self.check(term.body, TYPE)
         self.leave(term.binds)
         return TYPE
+
+    def _type_of(self, index: int) -> Term:
+        if not 0 <= index < len(self._context):
+            raise IllTyped("a variable is out of scope")
+        return self._rewriter.shift(self._context[len(self._context) - 1 - index], index + 1)
 
     def _classifier_of(self, term: App) -> Term:
         head = term.head
         if isinstance(head, Constant):
             if head in self._constants or any(domain.vouches_for(head) for domain in self._domains):
                 return head.classifier
-        elif head in self.variables:
-            return self.variables[head]
+        elif (type_ := self.variables.get(head)) is not None:
+            return type_
         raise IllTyped(f"{head.name} is not a constant of the signature")
 
     def _check_spine(self, classifier: Term, args: tuple[Term, ...]) -> Term:
         """Each argument is checked before it is substituted, so substitution always ends."""
         if not args and not isinstance(classifier, Pi):
             return self._atomic(classifier)
-        values: list[Term] = []
+        values = _NO_VALUES
         for arg in args:
             if not isinstance(classifier, Pi):
                 classifier = self._rewriter.expose(classifier)
                 if not isinstance(classifier, Pi):
                     raise IllTyped("a term has too many arguments")
-            self._check_argument(arg, classifier.domain, values)
+            self.check_argument(arg, classifier.domain, values)
             if classifier.binds:
+                values = values or []
                 values.append(arg)
             classifier = classifier.body
         return self._atomic(self._instance(classifier, values))
 
-    def _check_argument(self, arg: Term, domain: Term, values: list[Term]) -> None:
+    def check_argument(self, arg: Term, domain: Term, values: list[Term]) -> None:
         """Γ ⊢ arg : domain[values]. Most types are seen to be that without building it."""
         if isinstance(arg, Lam):
             self.check(arg, self._instance(domain, values))
@@ -146,7 +165,7 @@ class Checker:
         return self._conversion.equal(term, self._instance(pattern, values))
 
     def _instance(self, term: Term, values: list[Term]) -> Term:
-        return self._rewriter.substitute(term, values) if values and term.loose else term
+        return self._rewriter.substitute(term, values) if values else term
 
     def _atomic(self, classifier: Term) -> Term:
         exposed = self._rewriter.expose(classifier)
@@ -167,6 +186,6 @@ class Checker:
         self._inferred.append(None)
 
     def leave(self, binders: int) -> None:
-        for _ in range(binders):
+        for _binder in range(binders):
             self._context.pop()
             self._inferred.pop()

@@ -18,6 +18,7 @@ class Constant(Head):
         super().__init__(name, True)
         self.classifier = classifier
         self.definition = definition
+        self.is_defined = definition is not None
         self.is_family = is_kind(classifier)
         # Two hints for conversion. Wrong ones can make it miss an equality, never invent one.
         self.injective = definition is None

@@ -1,4 +1,4 @@
-"""Equality of canonical objects and atomic types, up to the unfolding of definitions."""
+"""Equality of canonical objects and types, up to the unfolding of definitions."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import final
 from lf.kernel.constants import Constant
 from lf.kernel.depth import SAFE_DEPTH
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Term, Var, check_depth
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, Var, check_depth
 
 
 @final
@@ -48,6 +48,8 @@ class Conversion:
             answer = left.index == right.index and self._all_equal(left.args, right.args)
         elif isinstance(left, Lam) and isinstance(right, Lam):
             answer = self.equal(left.body, right.body)
+        elif isinstance(left, Pi) and isinstance(right, Pi) and left.binds == right.binds:
+            answer = self.equal(left.domain, right.domain) and self.equal(left.body, right.body)
         else:
             answer = self._equal_unfolded(left, right)
         self._depth -= 1
@@ -96,8 +98,6 @@ class Conversion:
 
 def _rank(term: Term) -> int:
     """The rank of the defined constant at the head, or -1."""
-    if isinstance(term, App):
-        head = term.head
-        if isinstance(head, Constant) and head.definition is not None:
-            return head.rank
+    if isinstance(term, App) and term.head.is_defined and isinstance(term.head, Constant):
+        return term.head.rank
     return -1

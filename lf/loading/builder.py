@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING, Final, final
 
 from lf.elaborate.elaborator import Elaborated, Elaborator
 from lf.elaborate.shapes import ProfileTable
-from lf.elaborate.sharing import Sharer
 from lf.kernel.signature import Signature
-from lf.kernel.substitution import Rewriter
 from lf.loading.certifying import Certifying, Programs
 from lf.loading.checks import Check, Kind, Note, Outcome
 from lf.loading.options import Certify, Options
@@ -18,6 +16,7 @@ from lf.loading.recovery import Recovery
 from lf.loading.steps import Declared, Step
 from lf.meta import metatheory
 from lf.meta.claims import Claim
+from lf.meta.plans import Plans
 from lf.syntax import statements as s
 from lf.syntax.scope import Place, Scope, Symbol
 from lf.syntax.source import SourceError
@@ -25,10 +24,6 @@ from lf.syntax.tree import part_offsets
 
 if TYPE_CHECKING:
     from lf.search.searcher import Searcher
-
-# Past so many constants, memory matters more than time, and neighbours are made to share their equal parts.
-_MANY_CONSTANTS: Final = 40_000
-_SHARED_TOGETHER: Final = 2000
 
 
 @final
@@ -47,7 +42,6 @@ class Builder:
         self.established = established
         self._follows_error = follows_error
         self._has_metatheory = not options.only_types
-        self._sharer = Sharer(Rewriter())
         self._searcher: Searcher | None = None
         self._certifier: Certifying | None = None
 
@@ -76,10 +70,6 @@ class Builder:
     def admit(self, step: Step, elaborated: Elaborated, statement: s.Statement) -> Symbol:
         """Every constant that is elaborated comes this way, past the kernel."""
         constant, count = elaborated.constant, len(self.scope.symbols)
-        if count >= _MANY_CONSTANTS and isinstance(statement, s.Declaration):
-            if count % _SHARED_TOGETHER == 0:
-                self._sharer = Sharer(Rewriter())
-            constant.classifier = self._sharer.shared(constant.classifier)
         if step.awaits_kernel:
             self.signature.add_checked_elsewhere(constant)
         else:
@@ -121,15 +111,24 @@ class Builder:
                 self.theory.env.begin()
                 outcome.attempt(part, "meta", place)
             if check.claims and outcome.is_clean:
-                outcome.attempt(lambda: self.certify(check.claims, None, place, outcome), "meta", place)
+                outcome.attempt(
+                    lambda: self.certify(check.claims, None, place, outcome, check.plans), "meta", place
+                )
 
         return Check(kind, check.subjects, run)
 
-    def certify(self, claims: list[Claim], programs: Programs | None, place: Place, outcome: Outcome) -> None:
+    def certify(
+        self,
+        claims: list[Claim],
+        programs: Programs | None,
+        place: Place,
+        outcome: Outcome,
+        plans: Plans | None = None,
+    ) -> None:
         if self.scope.signatures:  # the verifier knows of no parameters, and would take them as empty
             outcome.note = Note("it is in a signature, so only its instances are certified", [], [])
         elif self.options.certify is Certify.NO:
             outcome.note = Note("no certificate was asked for", [], [])
         else:
             self.theory.env.begin()
-            outcome.note = self.certifier.certify(claims, programs, place)
+            outcome.note = self.certifier.certify(claims, programs, place, plans or {})

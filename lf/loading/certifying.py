@@ -8,6 +8,7 @@ from lf.kernel.terms import Term
 from lf.loading.checks import Note
 from lf.meta.claims import Claim
 from lf.meta.families import Family
+from lf.meta.plans import Plans
 from lf.syntax.scope import Block, Place, Symbol
 
 
@@ -30,7 +31,7 @@ class Certifying:
         """Must be told of each new constant."""
         raise NotImplementedError
 
-    def certify(self, claims: list[Claim], programs: Programs | None, place: Place) -> Note:
+    def certify(self, claims: list[Claim], programs: Programs | None, place: Place, plans: Plans) -> Note:
         """For the directive at the place. With no `programs`, the families' own clauses are the proof."""
         raise NotImplementedError
 

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from typing import Any, Final, final
 
+from mypy_extensions import i64, mypyc_attr
+
 from lf.kernel.constants import Constant
 from lf.kernel.terms import SHARED_SIZE, TYPE, App, Head, Lam, Pi, Term, Var, variable
 from lf.loading.loader import Loader
@@ -16,9 +18,10 @@ from lf.syntax.scope import Place, Symbol
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Record:
     """`family` and the constants that are `used` are fingerprints. `edges` and `terms`, with the spans after
-    the terms, are numbers that index those and the names of the `binders`."""
+    the terms, are numbers that index those and the `binders`, which are names between spaces."""
 
     def __init__(
         self,
@@ -28,8 +31,8 @@ class Record:
         is_family: bool,
         is_defined: bool,
         family: str,
-        used: list[str],
-        binders: list[str],
+        used: tuple[str, ...],
+        binders: str,
         edges: bytes,
         terms: bytes,
     ) -> None:
@@ -97,7 +100,7 @@ class Archive:
         for edge in declared.edges:
             writer.number(writer.head(edge.lower.constant))
             writer.number(writer.head(edge.upper.constant))
-            writer.number(_REASONS.index(edge.reason))
+            writer.number(edge.reason)
         edges = writer.take()
         writer.number(len(writer.fingerprints))  # so many of them are families with an edge
         edges = writer.take() + edges
@@ -112,7 +115,7 @@ class Archive:
             writer.number(offset)
         name, keyword, implicit = symbol.name, symbol.keyword, symbol.implicit
         is_family, is_defined, family = symbol.is_family, symbol.is_defined, symbol.family.fingerprint
-        used, names, terms = writer.fingerprints, list(writer.names), writer.take()
+        used, names, terms = tuple(writer.fingerprints), " ".join(writer.names), writer.take()
         return Record(name, keyword, implicit, is_family, is_defined, family, used, names, edges, terms)
 
     def declared(self, record: Record, fingerprint: str, place: Place) -> Declared:
@@ -144,7 +147,7 @@ class Archive:
                     pending += unbuilt
                     continue
                 heads = [each.built or TYPE.head for each in used]
-                self._decode(symbol, rank, _Reader(record.terms, heads, record.binders))
+                self._decode(symbol, rank, _Reader(record.terms, heads, record.binders.split(" ")))
                 del self._undecoded[symbol]
             pending.pop()
         return wanted.constant
@@ -180,7 +183,7 @@ class _Writer:
         code, self._code = self._code, []
         return bytes(code)
 
-    def number(self, value: int) -> None:
+    def number(self, value: i64) -> None:
         while value >= 128:
             self._code.append(value & 127 | 128)
             value >>= 7
@@ -197,13 +200,14 @@ class _Writer:
         return index
 
     def term(self, term: Term) -> None:
+        if isinstance(term, Var) and not term.args:
+            self.number(_BARE + _TAGS * term.index)
+            return
         is_large = term.size >= SHARED_SIZE
         if is_large and term in self._large:
             self.number(_AGAIN + _TAGS * self._large[term])
             return
-        if isinstance(term, Var) and not term.args:
-            self.number(_BARE + _TAGS * term.index)
-        elif isinstance(term, Var):
+        if isinstance(term, Var):
             self.number(_VAR + _TAGS * len(term.args))
             self.number(term.index)
             for arg in term.args:

@@ -103,11 +103,18 @@ class Claim:
         self.mode: Final = mode
         self.worlds: Final = worlds
         self.reduction: Final = reduction
+        self._key = self._keyed_as = ""
 
     @property
     def key(self) -> str:
         """It means the same to any process or later run."""
-        return f"{self.kind.value} {self.subject.identity} {self.reduction or self.mode} {self.worlds}"
+        fingerprint = self.subject.fingerprint  # a %theorem's family gets it only after its statement
+        if not self._key or fingerprint != self._keyed_as:
+            self._key = (
+                f"{self.kind.value} {self.subject.identity} {self.reduction or self.mode} {self.worlds}"
+            )
+            self._keyed_as = fingerprint
+        return self._key
 
     def __repr__(self) -> str:
         return self.key

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.elaborate.metas import Meta
 from lf.kernel.terms import App, Pi, Term
 from lf.meta.families import Family
@@ -14,6 +16,7 @@ _NONE: Final[list[Meta]] = []
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Telescope:
     """A type taken apart. Each of `products` lies under the `binders` before it, and `target` under all."""
 
@@ -49,6 +52,7 @@ class Clause:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Assumption:
     """`parameter` is None if nothing depends on the assumption; only then does search use it."""
 
@@ -59,6 +63,7 @@ class Assumption:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Goal:
     """A premise: `type` as it stands, and `atom` with its `assumptions` taken off.
 

@@ -3,10 +3,13 @@
     A goal is covered if a pattern matches it, if `%unique` refutes it, or if all the cases of one of its
     variables are covered. A variable may be split only if an actual term stands for it.
 
-Which variable is split can decide whether a proof is found, so the choices are Twelf's (Schürmann and
-Pfenning, "A Coverage Checking Algorithm for LF"): the last variable that keeps some pattern from
-matching; failing that, the one with the fewest cases among those whose splitting cannot go on for ever.
+Which variable is split can decide whether a proof is found, so by default the choices are Twelf's
+(Schürmann and Pfenning, "A Coverage Checking Algorithm for LF"): the last variable that keeps some pattern
+from matching; failing that, the one with the fewest cases among those whose splitting cannot go on for ever.
 Where Twelf would then give up, a few more splits are tried.
+
+Twelf's order can take 2^n splits for a table of n inputs. `by_demand` prefers the variable that the most
+patterns wait for. Where that leaves Twelf's order and fails, the caller must try Twelf's too.
 """
 
 from __future__ import annotations
@@ -15,11 +18,13 @@ from collections.abc import Callable
 from typing import Final, TypeVar, cast, final
 
 from lf.elaborate.abstraction import Abstraction, CircularType
-from lf.elaborate.metas import Context, Meta, entries_of, variables_of
+from lf.elaborate.metas import Context, Meta, depth_of, entries_of, variables_of
 from lf.kernel.terms import App, LimitExceeded, Term
 from lf.meta.clauses import Entry, Telescope
 from lf.meta.families import Family
+from lf.meta.indexing import FEW, HeadIndex
 from lf.meta.matching import Matcher, Outcome, Pattern
+from lf.meta.plans import Fork, Pathfinder, Plan
 from lf.meta.splitting import Option, Reach, Splitter
 from lf.meta.uniqueness import UniqueOutputs
 
@@ -76,6 +81,10 @@ class Coverage:
         self.unique_outputs = UniqueOutputs(splitter)
         self.is_cut_short = False  # whether more cases may be missing than are listed
         self.splits_further = True  # or else it gives up where Twelf does
+        self.by_demand = False
+        self.has_left_twelfs_order = False
+        self.has_counterexample = False  # a case of plain data that no order of splits would cover
+        self.plan: Plan | None = None  # of the last case that was covered by matching and splitting alone
         self.blocked: list[Blocked] = []  # of the case that is being described
         self._problem = problem
         self._for_inputs = problem.fixed is None
@@ -129,7 +138,7 @@ class Coverage:
         if viable is None:
             return True
         blocked: list[Blocked] = []
-        for candidate in self._last_first(candidates):
+        for candidate in self._in_order(candidates):
             if self._split(candidate, viable, blocked):
                 return True
         finite = self._most_finite()
@@ -142,16 +151,20 @@ class Coverage:
             # No clause asked for this split and none profits from it, so it would only hide what is wrong.
             del self._missing[missing:]
         elif self.splits_further and self._closes_further(viable):
+            self.plan = None
             return True
         if self._is_circular():
             return False
         self._failures += 1
+        if self.by_demand and not viable and finite is None and not self.splitter.instances:
+            self.has_counterexample = self.has_counterexample or all(_is_data(it) for it in self.variables())
         self.blocked = blocked
         self._missing.append(self._describe(self))
         return True
 
     def _unmatched(self, patterns: list[Pattern], candidates: list[Meta]) -> list[Pattern] | None:
         """The patterns that an instance of the case may match; None if it is covered without a split."""
+        self.plan = None
         if self.env.uniqueness and not self._contract():
             return None
         matcher = self._matcher
@@ -161,6 +174,7 @@ class Coverage:
             outcome = matcher.match(pattern, self._columns)
             if outcome is Outcome.COVERED:
                 self._covered += 1
+                self.plan = pattern.symbol
                 return None
             if outcome is not Outcome.CLASH:
                 viable.append(pattern)
@@ -168,36 +182,51 @@ class Coverage:
             for pattern in self._assumed():
                 if matcher.match(pattern, self._columns) is Outcome.COVERED:
                     self._covered += 1
+                    self.plan = pattern.entry
                     return None
         return viable
 
     def _assumed(self) -> list[Pattern]:
-        heads: list[Meta] = []
+        heads: list[tuple[Meta, Entry | None]] = []
         for instance in self.splitter.instances:
             for entry in self.env.entries(instance.block):
                 parameter = instance.parameters[entry.index]
                 if entry.family is self.family and parameter.value is None:
                     if entry not in self._problem.excluded:
-                        heads.append(parameter)
+                        heads.append((parameter, entry))
         if self._holds_derivations:
             # A variable that needs arguments is no derivation by itself.
             heads += [
-                each
+                (each, None)
                 for each in self.given()
                 if each.context is None and self.env.family_of(each.type) is self.family
             ]
         patterns: list[Pattern] = []
-        for head in heads:
+        for head, origin in heads:
             telescope = Telescope(head.type)
             args = [telescope.target.args[position] for position in self._problem.positions]
             patterns.append(Pattern(telescope.binders, 0, args, None))
+            patterns[-1].entry = origin
         return patterns
 
-    def _last_first(self, candidates: list[Meta]) -> list[Meta]:
-        distinct = set(candidates)
-        if len(distinct) <= 1:
+    def _in_order(self, candidates: list[Meta]) -> list[Meta]:
+        """A variable is among the candidates once for each place at which a pattern waits for it."""
+        if all(each is candidates[0] for each in candidates):
             return candidates[:1]
-        return [variable for variable in reversed(self.variables()) if variable in distinct]
+        demand: dict[Meta, int] = {}
+        for each in candidates:
+            demand[each] = demand.get(each, 0) + 1
+        order = [variable for variable in reversed(self.variables()) if variable in demand]
+        if self.by_demand and order and demand[order[0]] < max(demand.values()):
+            # Splitting a derivation tells about its indices too, so it stays ahead of them.
+            indices = self.splitter.variables([each.type for each in order], Reach.TYPES)
+            best = order[0]
+            for each in order:
+                best = each if demand[each] > demand[best] and each not in indices else best
+            if best is not order[0]:
+                self.has_left_twelfs_order = True
+                return [best, *[each for each in order if each is not best]]
+        return order
 
     def _split(self, variable: Meta, patterns: list[Pattern], blocked: list[Blocked]) -> bool:
         """Cover every case of the variable. False if some case leaves equations unsolved."""
@@ -206,6 +235,9 @@ class Coverage:
             return False
         missing = len(self._missing)
         mark = splitter.mark()
+        path = Pathfinder(splitter, variable).path(tuple(self.matched)) if self.by_demand else None
+        fork = None if path is None else Fork(path, depth_of(variable.context))
+        index = HeadIndex(patterns, [each.args for each in patterns]) if len(patterns) > 2 * FEW else None
         for option in splitter.options(variable):
             if splitter.choose(variable, option):
                 is_stuck = self.is_stuck()
@@ -214,13 +246,17 @@ class Coverage:
                 ):
                     self.is_cut_short = self.is_cut_short or not is_stuck
                 elif not is_stuck:
-                    is_stuck = not self._cover(patterns)
+                    is_stuck = not self._cover(
+                        patterns if index is None else index.candidates(splitter, self._columns)
+                    )
                 if is_stuck:
                     splitter.undo(mark)
                     del self._missing[missing:]
                     blocked.append(Blocked(variable, option))
                     return False
+                fork = None if self._missing else _with_case(fork, option, self.plan)
             splitter.undo(mark)
+        self.plan = fork
         return True
 
     def is_stuck(self) -> bool:
@@ -263,7 +299,7 @@ class Coverage:
         """How many cases the variable has, or `enough` if that many, or if one could hold its like again."""
         env, splitter = self.env, self.splitter
         family = env.family_of(variable.type)
-        if family.symbol.has_unknown_terms:
+        if family.symbol.has_unknown_terms or (_is_data(variable) and self._is_recursive(family)):
             return enough
         value = App(variable, variables_of(env.rewriter, variable.context))
         mark = splitter.mark()
@@ -277,6 +313,14 @@ class Coverage:
             if count >= enough:
                 break
         return count
+
+    def _is_recursive(self, family: Family) -> bool:
+        env = self.env
+        for symbol in family.symbol.clauses:
+            for product in [] if symbol.is_defined else env.telescope(symbol).products:
+                if env.is_below(family, env.family_of(product.domain)):
+                    return True
+        return False
 
     def _can_hold(self, family: Family, variables: list[Meta]) -> bool:
         return any(self.env.is_below(family, self.env.family_of(each.type)) for each in variables)
@@ -322,3 +366,14 @@ class Coverage:
         if equations and self.is_stuck():
             splitter.undo(mark)
         return True
+
+
+def _is_data(variable: Meta) -> bool:
+    return isinstance(variable.type, App) and not variable.type.args
+
+
+def _with_case(fork: Fork | None, option: Option, plan: Plan | None) -> Fork | None:
+    if fork is None or plan is None:
+        return None
+    fork.cases.append((option, plan))
+    return fork

@@ -15,14 +15,14 @@ from lf.kernel.terms import App, Head, Pi, Term
 from lf.meta.claims import Blocks, Worlds
 from lf.meta.clauses import WHOLE, Assumption, Clause, Entry, Goal, Telescope
 from lf.meta.families import Facts, Family
-from lf.meta.subordination import Subordination
+from lf.meta.subordination import Subordination, is_member
 from lf.syntax.digests import digest
 from lf.syntax.overlays import Change
 from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
 from lf.syntax.source import Details, SourceError
 
 _CLAUSES_KEPT: Final = 500
-_TYPES_KEPT: Final = 20_000
+_TYPES_KEPT: Final = 2000
 
 
 @final
@@ -101,19 +101,19 @@ class Environment:
         return self.subordination.below.holds(lower, upper)
 
     def type_of(self, symbol: Symbol) -> Term:
-        type_ = self._types.get(symbol)
+        classifier = symbol.constant.classifier
+        type_ = self._types.get(symbol) if classifier.folded else classifier
         if type_ is None:
             if len(self._types) >= _TYPES_KEPT:
                 self._types.clear()
-                self._telescopes.clear()
-            type_ = self._types[symbol] = self._expander.classifier(
-                symbol.constant.classifier, symbol.implicit
-            )
+            type_ = self._types[symbol] = self._expander.classifier(classifier, symbol.implicit)
         return type_
 
     def telescope(self, symbol: Symbol) -> Telescope:
         telescope = self._telescopes.get(symbol)
         if telescope is None:
+            if len(self._telescopes) >= _TYPES_KEPT:
+                self._telescopes.clear()
             telescope = self._telescopes[symbol] = Telescope(self.type_of(symbol))
         return telescope
 
@@ -136,8 +136,9 @@ class Environment:
 
     def worlds_for(self, family: Family, blocks: Blocks) -> Worlds:
         """Its proofs can do without the entries that cannot occur in it, which makes its claims stronger."""
+        below = self.subordination.below.row(family) if blocks else b""
         needed = [
-            tuple([self.is_below(each, family) for each in self.block_families(block)[len(block.some) :]])
+            tuple([is_member(below, each) for each in self.block_families(block)[len(block.some) :]])
             for block in blocks
         ]
         return Worlds(blocks, needed)

@@ -26,7 +26,7 @@ def without_recursion(family: Family) -> Termination:
 
 
 class Facts(NamedTuple):
-    """All that a check can read of a family, but for its clauses. Cache keys take in its whole `repr`.
+    """All that a check can read of a family, but for its clauses. Cache keys take in each `repr`.
 
     A fact is recorded when its directive is read, whether or not its check then succeeds. So a failed
     theorem is blamed once, and no check depends on the outcome of another. No verdict rests on a fact.

@@ -9,7 +9,7 @@ from lf.elaborate.metas import Meta, eta_variable
 from lf.elaborate.walks import body_of, parts_of
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term
+from lf.kernel.terms import SHARED_SIZE, App, Head, Lam, Pi, Term, eta_body
 
 
 class Status(Enum):
@@ -28,12 +28,13 @@ class Knowledge:
         self.status: dict[Meta, Status] = {}
         self.parameters = 0  # how many have been introduced
         self._rewriter = rewriter
-        self._scope_of: dict[Meta, int] = {}  # how many parameters were introduced before each
+        self._scope_of: dict[Meta, int] = {}  # how many parameters were introduced before each, if any
         self._seen: set[Term] = set()  # the large terms that the current traversal has met
 
     def introduce(self, meta: Meta, status: Status) -> None:
         self.status[meta] = status
-        self._scope_of[meta] = self.parameters
+        if self.parameters:
+            self._scope_of[meta] = self.parameters
         if status is Status.PARAMETER:
             self.parameters += 1
 
@@ -42,7 +43,7 @@ class Knowledge:
         return status is Status.FREE or status is Status.TOUCHED
 
     def is_parameter_since(self, meta: Meta, parameters: int) -> bool:
-        return self.status[meta] is Status.PARAMETER and self._scope_of[meta] >= parameters
+        return self.status[meta] is Status.PARAMETER and self._scope_of.get(meta, 0) >= parameters
 
     def learn(self, term: Term, status: Status) -> None:
         """The term has been unified with a ground one, which grounds its strict variables: those that are
@@ -105,13 +106,18 @@ class Knowledge:
 
     def _is_pattern(self, head: Meta, args: tuple[Term, ...]) -> bool:
         """Whether the arguments are distinct bound variables, or parameters that are newer than the head."""
+        if len(args) == 1 and eta_variable(args[0]) >= 0:
+            return True
         indices: list[int] = []
         parameters: list[Meta] = []
         for arg in args:
             index = eta_variable(arg)
             parameter = None if index >= 0 else eta_parameter(arg)
             if parameter is not None:
-                if not self.is_parameter_since(parameter, self._scope_of[head]) or parameter in parameters:
+                if (
+                    not self.is_parameter_since(parameter, self._scope_of.get(head, 0))
+                    or parameter in parameters
+                ):
                     return False
                 parameters.append(parameter)
             elif index < 0 or index in indices:
@@ -166,13 +172,5 @@ def eta_parameter(term: Term) -> Meta | None:
 
 
 def eta_head(term: Term) -> Head | None:
-    binders = 0
-    while isinstance(term, Lam):
-        term = term.body
-        binders += 1
-    if not isinstance(term, App) or len(term.args) != binders:
-        return None
-    for position in range(binders):
-        if eta_variable(term.args[position]) != binders - 1 - position:
-            return None
-    return term.head
+    body = eta_body(term)
+    return body.head if isinstance(body, App) else None

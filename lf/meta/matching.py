@@ -17,6 +17,7 @@ from lf.elaborate.store import keeps_arguments
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import constant_head
 from lf.kernel.terms import SHARED_SIZE, App, Lam, Pi, Term, Var, variable
+from lf.meta.clauses import Entry
 from lf.syntax.scope import Symbol
 
 
@@ -36,6 +37,7 @@ class Pattern:
         self.depth = depth
         self.args = args
         self.symbol = symbol
+        self.entry: Entry | None = None  # of which it is a parameter
 
 
 @final

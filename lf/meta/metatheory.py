@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Final, TypeAlias, final
 
 from lf.elaborate.elaborator import Elaborator
@@ -15,6 +16,7 @@ from lf.meta.environment import Environment, blame_entry
 from lf.meta.families import Family
 from lf.meta.groundness import Question, check_modes
 from lf.meta.overlap import check_no_overlap
+from lf.meta.plans import Plans
 from lf.meta.subordination import Edge, Reason, edges_of
 from lf.meta.termination import check_late_clause, check_reduction, check_termination
 from lf.meta.totality import InputCoverage
@@ -42,6 +44,7 @@ class Check:
         self.claims = claims or []
         self.subjects = subjects
         self.steps = steps
+        self.plans: Plans = {}  # what the steps have found that a certificate can use
 
 
 @final
@@ -114,14 +117,18 @@ class Metatheory:
     def _add_edges(self, edges: list[Edge], place: Place) -> None:
         """All of them, or none."""
         env = self.env
+        new: list[Edge] = []
         for edge in edges:
             lower, upper = env.family(edge.lower), env.family(edge.upper)
+            if env.subordination.has(lower, upper, edge.reason):
+                continue
+            new.append(edge)
             refuser = env.subordination.refuser(lower, upper)
             if refuser is not None:
                 from lf.meta.freezing import new_subordinate
 
                 raise new_subordinate(env, lower, refuser, place)
-        for edge in edges:
+        for edge in new:
             env.subordination.add(env.family(edge.lower), env.family(edge.upper), edge.reason)
 
     def _named_families(self, directive: s.Statement) -> list[Family]:
@@ -266,10 +273,11 @@ class Metatheory:
             inputs[clause.family].examine(clause)
 
         steps = self._each_clause(families, check_total) + self._each_entry(families, check_total, directive)
-        steps += [_unless_damaged(each, inputs[each].check_total) for each in inputs]
-        return Check(
-            families, [*steps, self.env.release_clauses], [each.claim(Kind.TOTAL) for each in inputs]
-        )
+        plans: Plans = {}
+        steps += [_unless_damaged(each, partial(inputs[each].check_total, plans)) for each in inputs]
+        check = Check(families, [*steps, self.env.release_clauses], [it.claim(Kind.TOTAL) for it in inputs])
+        check.plans = plans
+        return check
 
     def _inputs_of(self, family: Family, at: s.Statement) -> InputCoverage:
         mode = family.mode

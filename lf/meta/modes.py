@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Final
-
 from lf.elaborate.elaborator import Elaborator
 from lf.elaborate.metas import eta_variable
 from lf.kernel.constants import Constant
@@ -14,8 +12,10 @@ from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
 from lf.syntax.statements import INPUT, OUTPUT, UNIQUE_OUTPUT, UNRESTRICTED, FullMode, ShortMode, Sign
 
-# The type of an argument may mention only arguments that are known at least as well.
-_STRENGTH: Final = {UNRESTRICTED: 0, OUTPUT: 1, UNIQUE_OUTPUT: 2, INPUT: 3}
+
+def _strength(sign: Sign) -> int:
+    """The type of an argument may mention only arguments that are known at least as well."""
+    return 3 if sign is INPUT else 2 if sign is UNIQUE_OUTPUT else 1 if sign is OUTPUT else 0
 
 
 def built_in_modes(name: str, arity: int) -> list[Mode]:
@@ -92,10 +92,12 @@ def _propagate(
     for position in range(len(products) - 1, -1, -1):
         if products[position].binds:
             bound.pop()
+        if not products[position].domain.loose:
+            continue
         mentioned: set[int] = set()
         _free_indices(products[position].domain, 0, mentioned, set())
         for earlier in sorted([bound[-1 - index] for index in mentioned]):
-            if _STRENGTH[signs[earlier]] >= _STRENGTH[signs[position]]:
+            if _strength(signs[earlier]) >= _strength(signs[position]):
                 continue
             if earlier >= inferred:
                 message = (

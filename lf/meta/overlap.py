@@ -6,11 +6,13 @@ from typing import final
 
 from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Context, eta_expand
-from lf.kernel.terms import Term, variable
+from lf.elaborate.store import Store
+from lf.kernel.terms import TYPE, Term, variable
 from lf.meta.claims import Blocks, Mode
 from lf.meta.clauses import Entry, Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
+from lf.meta.indexing import HeadIndex
 from lf.meta.splitting import ExactUnifier
 from lf.syntax.scope import Block, Symbol
 from lf.syntax.source import Details, SourceError
@@ -21,8 +23,11 @@ def check_no_overlap(
     env: Environment, family: Family, mode: Mode, worlds: Blocks, start: int, end: int
 ) -> None:
     sources: list[Symbol | Entry] = [*family.symbol.clauses, *env.entries_of(family, worlds)]
+    rows = [_inputs(env, mode, each) for each in sources]
+    index, store = HeadIndex(list(range(len(sources))), rows), Store(env.rewriter)
     for number, one in enumerate(sources):
-        for other in sources[number if isinstance(one, Entry) else number + 1 :]:
+        first_other = number if isinstance(one, Entry) else number + 1
+        for other in [sources[at] for at in index.candidates(store, rows[number]) if at >= first_other]:
             if _overlap(env, mode, one, other):
                 first, second = _label(one), _label(other)
                 which = f"two occurrences of {first}" if one is other else f"{first} and {second}"
@@ -30,6 +35,14 @@ def check_no_overlap(
                 error = SourceError("overlap", message, start, end)
                 error.details = Details(family.name)
                 raise error
+
+
+def _inputs(env: Environment, mode: Mode, source: Symbol | Entry) -> list[Term]:
+    """An entry's may be anything."""
+    return [
+        TYPE if isinstance(source, Entry) else env.telescope(source).target.args[at]
+        for at in mode.positions(INPUT)
+    ]
 
 
 def _label(source: Symbol | Entry) -> str:

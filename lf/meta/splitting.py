@@ -9,7 +9,7 @@ Goals are refined in place and restored from the trail, so no goal is ever copie
 from __future__ import annotations
 
 from enum import Enum, auto
-from typing import TypeAlias, final
+from typing import Final, TypeAlias, final
 
 from lf.elaborate.frames import Frame
 from lf.elaborate.heads import clashes
@@ -24,7 +24,7 @@ from lf.elaborate.metas import (
     new_meta,
     variables_of,
 )
-from lf.elaborate.store import Undo, keeps_arguments
+from lf.elaborate.store import Store, Undo, keeps_arguments
 from lf.elaborate.unifier import Unifier
 from lf.elaborate.walks import body_of, parts_of
 from lf.kernel.constants import Constant
@@ -33,7 +33,10 @@ from lf.meta.claims import Blocks
 from lf.meta.clauses import Entry, Telescope
 from lf.meta.environment import Environment
 from lf.meta.families import Family
+from lf.meta.indexing import HeadIndex
 from lf.syntax.scope import Block
+
+_MANY_OPTIONS: Final = 200
 
 
 class Reach(Enum):
@@ -56,12 +59,10 @@ class BlockInstance:
 
 @final
 class _ForgetInstance(Undo):
-    def __init__(self, splitter: Splitter) -> None:
-        self.splitter = splitter
-
-    def undo(self) -> None:
-        for parameter in self.splitter.instances.pop().parameters:
-            del self.splitter.instance_of[parameter]
+    def undo_in(self, store: Store) -> None:
+        assert isinstance(store, Splitter)
+        for parameter in store.instances.pop().parameters:
+            del store.instance_of[parameter]
 
 
 @final
@@ -110,6 +111,7 @@ class Splitter(ExactUnifier):
         self.instance_of: dict[Meta, BlockInstance] = {}
         self.worlds = worlds
         self._options: dict[Family, list[Option]] = {}
+        self._indexes: dict[Family, HeadIndex[Option]] = {}
         self._seen: set[Term] = set()
         self._walk = 0
 
@@ -153,6 +155,10 @@ class Splitter(ExactUnifier):
                 if not symbol.is_defined:
                     options.append(Constructor(symbol.constant, env.telescope(symbol)))
             options += env.entries_of(family, self.worlds)
+        if len(options) > _MANY_OPTIONS and isinstance(meta.type, App) and meta.type.args:
+            options = self._index(family, options).candidates(self, list(meta.type.args))
+        if meta.context is None:
+            return options
         depth = depth_of(meta.context)
         local: list[Option] = []
         for entry in entries_of(meta.context):
@@ -160,6 +166,16 @@ class Splitter(ExactUnifier):
                 index = depth - entry.depth
                 local.append(LocalVariable(index, Telescope(self.rewriter.shift(entry.type, index + 1))))
         return local + options if local else options
+
+    def _index(self, family: Family, options: list[Option]) -> HeadIndex[Option]:
+        index = self._indexes.get(family)
+        if index is None:
+            anything: list[Term] = [TYPE for _ in self.env.telescope(family.symbol).products]
+            rows = [
+                list(it.telescope.target.args) if isinstance(it, Constructor) else anything for it in options
+            ]
+            index = self._indexes[family] = HeadIndex(options, rows)
+        return index
 
     def choose(self, meta: Meta, option: Option) -> bool:
         """Give the variable this head and fresh arguments, unless the types rule that out."""
@@ -206,7 +222,7 @@ class Splitter(ExactUnifier):
             instance.parameters.append(parameter)
             self.instance_of[parameter] = instance
         self.instances.append(instance)
-        self.trail.append(_ForgetInstance(self))
+        self.trail.append(_ForgetInstance())
         return instance
 
     def variables(self, terms: list[Term], reach: Reach) -> list[Meta]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from enum import IntEnum
 from typing import Final, final
 
+from mypy_extensions import i64, mypyc_attr
+
 from lf.elaborate.expansion import Keep, true_form
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import SHARED_SIZE, Pi, Term, is_kind
@@ -12,6 +14,7 @@ from lf.meta.families import Family
 from lf.syntax.overlays import Change, Journal
 from lf.syntax.scope import Place, Scope, Symbol
 
+_FEW_EDGES: Final = 24
 _ROW_BYTES_KEPT: Final = 16 << 20  # as all rows together grow with the square of the signature
 
 
@@ -22,6 +25,7 @@ class Reason(IntEnum):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Edge:
     """Terms of the lower family can stand directly in those of the upper one."""
 
@@ -55,7 +59,7 @@ class _Collector:
         self.edges: list[Edge] = []
         self._scope = scope
         self._rewriter = rewriter
-        self._found: set[tuple[Symbol, Symbol, Reason]] = set()
+        self._found: set[tuple[Symbol, Symbol, Reason]] = set()  # those past the first few
         self._seen: set[tuple[Term, bool]] = set()
 
     def collect(self, type_: Term, upper: Symbol, is_clause: bool, premise: Reason) -> None:
@@ -70,13 +74,21 @@ class _Collector:
             lower = self._scope.family_of(domain)
             is_premise = is_clause and not type_.binds
             reason = premise if is_premise else Reason.ARGUMENT
-            found = (lower, upper, reason)
-            if found not in self._found:
-                self._found.add(found)
-                self.edges.append(Edge(lower, upper, reason))
+            self._add(lower, upper, reason)
             if isinstance(domain, Pi):
                 self.collect(domain, lower, not is_premise, Reason.ADDED_PREMISE)
             type_ = type_.body
+
+    def _add(self, lower: Symbol, upper: Symbol, reason: Reason) -> None:
+        for position in range(min(len(self.edges), _FEW_EDGES)):
+            edge = self.edges[position]
+            if edge.lower is lower and edge.upper is upper and edge.reason is reason:
+                return
+        if len(self.edges) >= _FEW_EDGES:
+            if (lower, upper, reason) in self._found:
+                return
+            self._found.add((lower, upper, reason))
+        self.edges.append(Edge(lower, upper, reason))
 
 
 @final
@@ -154,7 +166,7 @@ class Reachability:
         members = [family]
         for member in members:
             lowers = self.direct.get(member) or {}
-            members += [each for each in lowers if each not in members and self.holds(family, each)]
+            members += [each for each in lowers if self.holds(family, each) and each not in members]
         return members
 
     def _search(self, upper: Family) -> int:
@@ -180,8 +192,11 @@ class Reachability:
 
 
 def is_member(row: bytes, family: Family) -> bool:
-    number = family.number
-    return 0 <= number < 8 * len(row) and (row[number >> 3] >> (number & 7)) & 1 == 1
+    number: i64 = family.number
+    if number < 0 or number >> 3 >= len(row):
+        return False
+    byte: i64 = row[number >> 3]
+    return (byte >> (number & 7)) & 1 == 1
 
 
 @final
@@ -212,6 +227,11 @@ class Subordination:
         self.joined: dict[Family, None] = {}  # the families to which some text adds a clause with a premise
         self._journal = journal
         self._reopened: list[Family] = []
+
+    def has(self, lower: Family, upper: Family, reason: Reason) -> bool:
+        """Whether `add` would change nothing."""
+        graph = self.below if reason is Reason.ARGUMENT else self.calls
+        return graph.has_edge(lower, upper) and (reason is not Reason.ADDED_PREMISE or upper in self.joined)
 
     def refuser(self, lower: Family, upper: Family) -> Family | None:
         """A frozen family in which the lower one could newly occur, if it could occur in the upper."""

@@ -15,6 +15,8 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.elaborate.metas import Meta
 from lf.elaborate.store import flexible_head
 from lf.elaborate.unifier import Unifier
@@ -34,6 +36,7 @@ class Purpose(Enum):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Value:
     """An object and its type, of which only the shape is read; or a tuple of `parts`."""
 

@@ -14,7 +14,7 @@ from lf.elaborate.frames import Frame
 from lf.elaborate.metas import Context, Meta, depth_of, eta_expand, meta_of
 from lf.elaborate.occurrences import occurs
 from lf.elaborate.store import Store
-from lf.kernel.terms import App, Pi, Term, variable
+from lf.kernel.terms import App, LimitExceeded, Pi, Term, variable
 from lf.meta.claims import Blocks, Measure, Mode
 from lf.meta.clauses import Clause, Entry, Goal
 from lf.meta.coverage import Coverage, Problem
@@ -23,6 +23,7 @@ from lf.meta.families import Family
 from lf.meta.groundness import check_total_modes
 from lf.meta.knowledge import eta_parameter
 from lf.meta.matching import Pattern
+from lf.meta.plans import Plan, Plans
 from lf.meta.splitting import Splitter
 from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
@@ -39,6 +40,8 @@ class InputCoverage:
     def __init__(
         self, env: Environment, family: Family, mode: Mode, worlds: Blocks, start: int, end: int
     ) -> None:
+        self._plan: Plan | None = None  # by which the inputs were covered
+        self._lists_by_demand = False  # or else missing cases are those that Twelf would list
         self._flaws: dict[Symbol | Entry, SourceError] = {}
         self._env = env
         self._family = family
@@ -69,6 +72,7 @@ class InputCoverage:
             from lf.meta.missing import missing_inputs
 
             coverage, patterns = self.coverage([]), self.patterns([])
+            coverage.by_demand = self._lists_by_demand
             first = None if patterns or induction is None else first_variable(coverage, induction)
             raise missing_inputs(coverage, patterns, first, self._start, self._end)
 
@@ -86,17 +90,33 @@ class InputCoverage:
         elif flaw is not None:
             self._flaws[clause.symbol] = flaw
 
-    def check_total(self) -> None:
-        """Call it once each clause and entry has been examined."""
+    def check_total(self, plans: Plans) -> None:
+        """Call it once each clause and entry has been examined. It adds the splits to `plans`."""
         termination = self._family.termination
         self.check_covered(None if termination is None else termination.measure)
+        if self._plan is not None:
+            plans[self._family] = self._plan
         flawed = list(self._flaws)
         for count in range(len(flawed)):
             if not self._covers(flawed[: count + 1]):
                 raise self._flaws[flawed[count]]
 
     def _covers(self, excluded: list[Symbol | Entry]) -> bool:
-        return self.coverage(excluded).covers(self.patterns(excluded))
+        """By demand, and if that proves nothing, in Twelf's order."""
+        patterns, coverage = self.patterns(excluded), self.coverage(excluded)
+        coverage.by_demand = True
+        try:
+            if coverage.covers(patterns):
+                self._plan = coverage.plan
+                return True
+            if coverage.has_counterexample or not coverage.has_left_twelfs_order:
+                self._lists_by_demand = coverage.has_left_twelfs_order
+                return False
+        except LimitExceeded:
+            if not coverage.has_left_twelfs_order:
+                raise
+            self._env.begin()
+        return self.coverage(excluded).covers(patterns)
 
 
 def first_variable(coverage: Coverage, measure: Measure) -> Meta | None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import cast, final
+from typing import Final, cast, final
 
 from lf.syntax import statements as s
 from lf.syntax.operators import MAX_PRECEDENCE
 from lf.syntax.source import SourceError
 from lf.syntax.tree import Binder, Name, Node, is_uppercase
+
+_SIGNS: Final = {sign.value: sign for sign in s.Sign}
 
 
 @final
@@ -142,11 +144,10 @@ def _bound(word: Name) -> int | None:
 
 
 def _mode_prefix(word: Name) -> s.Sign:
-    if word.text.startswith(s.UNIQUE_OUTPUT.value):
-        return s.UNIQUE_OUTPUT
-    if word.text[0] not in "+-*":
+    sign = _SIGNS.get(word.text[:2]) or _SIGNS.get(word.text[0])
+    if sign is None:
         raise _expected("a mode: `+`, `-`, `*` or `-1`", word)
-    return s.Sign(word.text[0])
+    return sign
 
 
 def _groups(part: object, what: str) -> list[Group]:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.syntax.source import SourceError
 from lf.syntax.statements import Fixity, Notation
 from lf.syntax.tree import Application, Arrow, Ascription, Name, Node
@@ -18,12 +20,15 @@ BUILT_IN: Final = {"->": ARROW, "<-": BACKARROW, ":": COLON}
 
 
 def structure(items: list[Node], fixities: dict[str, Fixity]) -> Node:
-    """`fixities` holds BUILT_IN and the user's operators."""
+    """`fixities` holds BUILT_IN and the user's operators. The list becomes a part of the result."""
     for item in items:
         if isinstance(item, Name) and item.text in fixities:
             return _Sequence().read(items, fixities)
-    first = items[0]
-    return first if len(items) == 1 else _applied(first, items[1:], first.start, items[-1].end)
+    if len(items) == 1:
+        return items[0]
+    end = items[-1].end
+    first = items.pop(0)
+    return _applied(first, items, first.start, end)
 
 
 def _applied(function: Node, args: list[Node], start: int, end: int) -> Application:
@@ -35,6 +40,7 @@ def _applied(function: Node, args: list[Node], start: int, end: int) -> Applicat
 
 
 @final
+@mypyc_attr(acyclic=True)
 class _Sequence:
     """Operator-precedence parsing. The stacks hold what still waits for its right operand."""
 

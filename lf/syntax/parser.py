@@ -21,14 +21,28 @@ GRAMMAR_PATH: Final = os.path.join(lf.syntax.__path__[0], "twelf.lark")
 
 # The rules that every term goes through are told apart by number; the others by name.
 # Up to _FIRST, a rule's value is that of its first part.
-_FREQUENT: Final = ["word", "symbol", "append", "first", "single", "sequence", "parenthesised"]
+_FREQUENT: Final = [
+    "word",
+    "symbol",
+    "append",
+    "first",
+    "single",
+    "sequence",
+    "parenthesised",
+    "hole",
+    "pi",
+    "lam",
+]
 _APPEND: Final = 2
 _FIRST: Final = 3
 _SINGLE: Final = 4
 _SEQUENCE: Final = 5
 _PARENTHESISED: Final = 6
-_STATEMENT: Final = 7
-_OTHER: Final = 8
+_HOLE: Final = 7
+_PI: Final = 8
+_LAM: Final = 9
+_STATEMENT: Final = 10
+_OTHER: Final = 11
 
 _CLOSERS: Final = {"(": ")", "[": "]", "{": "}"}
 _SHOWN: Final = {"DOT": ".", "COLON": ":", "EQUAL": "=", "RPAREN": ")", "RBRACKET": "]", "RBRACE": "}"}
@@ -40,6 +54,7 @@ class _Rule:
         self.symbol = symbol
         self.length = length
         self.name = name
+        self.makes_items = origin == "items"
         self.accepts = origin.startswith("start")
         other = _STATEMENT if origin == "statement" and name != "declared" else _OTHER
         self.action = _FREQUENT.index(name) if name in _FREQUENT else other
@@ -127,8 +142,23 @@ class Parser:
                     states[top] = state
                     if rule.action == _APPEND:
                         cast("list[object]", values[top - 1]).append(values[top])
-                    continue
-                value = self._build(rule, top, last_end)
+                    if not rule.makes_items:
+                        continue
+                    top -= 1
+                    value = values[top]
+                else:
+                    value = self._build(rule, top, last_end)
+                if rule.makes_items:
+                    # By the tables, each of these words would be shifted, and reduced twice.
+                    items = cast("list[object]", value)
+                    while self._kind == scanner.ID or self._kind == scanner.UNDERSCORE:
+                        start, last_end = tokens.start, tokens.end
+                        items.append(
+                            Name(tokens.word, start, last_end)
+                            if self._kind == scanner.ID
+                            else Hole(start, last_end)
+                        )
+                        column = grammar.columns[self._next_kind(goal)]
             else:
                 del values[top:]
                 raise self._unexpected(states[: top + 1], last_end)
@@ -158,6 +188,10 @@ class Parser:
             inner = cast(Node, values[base + 1])
             inner.start, inner.end = cast(Name, values[base]).start, end
             return inner
+        if action == _HOLE:
+            return Hole(cast(Name, values[base]).start, end)
+        if action == _PI or action == _LAM:
+            return Binding(action == _PI, cast(Binder, values[base]), cast(Node, values[base + 1]))
         parts = values[base : base + rule.length]
         if action == _STATEMENT:
             first = parts[0]
@@ -171,8 +205,6 @@ class Parser:
         first = parts[0]
         if isinstance(first, Name):
             return self._build_from_word(rule, first, parts, end)
-        if isinstance(first, Binder):
-            return Binding(rule == "pi", first, cast(Node, parts[1]))
         if isinstance(first, s.Declaration):
             first.end = end
             return first
@@ -205,8 +237,6 @@ class Parser:
     def _build_from_word(self, rule: str, first: Name, parts: list[object], end: int) -> object:
         """The rules that begin with a token or a word."""
         start = first.start
-        if rule == "hole":
-            return Hole(start, end)
         if rule == "binder" or rule == "typed_binder":
             name = cast(Name, parts[1]).unqualified()
             if name.text in self._fixities:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from lf.syntax.keywords import KEYWORDS
 from lf.syntax.source import SourceError
 from lf.syntax.spelling import did_you_mean
@@ -92,10 +94,10 @@ class Scanner:
 
     def advance(self) -> int:
         text = self.text
-        position = self.end
-        length = len(text)
-        kind = END
-        code = 0
+        position: i64 = self.end
+        length: i64 = len(text)
+        kind: i64 = END
+        code: i64 = 0
         while position < length:
             code = ord(text[position])
             if code == 32:

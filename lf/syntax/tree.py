@@ -13,7 +13,7 @@ QUALIFIED: Final = "a full stop between two identifiers makes a qualified name; 
 
 
 @final
-@mypyc_attr(free_list_len=1)
+@mypyc_attr(acyclic=True)
 class Name:
     """An identifier or a string literal. In a binder or a directive it may be `_`."""
 
@@ -35,6 +35,7 @@ class Name:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Hole:
     def __init__(self, start: int, end: int) -> None:
         self.start = start
@@ -42,6 +43,7 @@ class Hole:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Sort:
     """`type`"""
 
@@ -51,6 +53,7 @@ class Sort:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Application:
     """The function is never itself an application."""
 
@@ -62,6 +65,7 @@ class Application:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Arrow:
     """`domain -> body` or `body <- domain`"""
 
@@ -73,6 +77,7 @@ class Arrow:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Binder:
     def __init__(self, name: Name, type_: Node | None, start: int, end: int) -> None:
         self.name = name
@@ -82,6 +87,7 @@ class Binder:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Binding:
     """`{x:A} body` if `is_product`, else `[x:A] body`"""
 
@@ -94,6 +100,7 @@ class Binding:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Ascription:
     def __init__(self, term: Node, classifier: Node, start: int, end: int) -> None:
         self.term = term

@@ -7,7 +7,7 @@ from typing import final
 
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import Head, Term
+from lf.kernel.terms import App, Head, Term
 from lf.verify.logic import Statement
 from lf.verify.shapes import Shape, family_of
 
@@ -22,6 +22,7 @@ class Families:
     def __init__(self, declared: Callable[[Head], list[Constant]]) -> None:
         self.constructors: dict[Head, dict[Constant, Shape]] = {}
         self._declared = declared
+        self._groups: dict[tuple[Head, int], dict[Head | None, list[Constant]]] = {}
         self._direct: dict[Head, set[Head]] = {}
         self._below: dict[Head, set[Head]] = {}
         self._concerns: dict[Statement, set[Head]] = {}
@@ -37,6 +38,17 @@ class Families:
                 if constant.definition is None
             }
         return found
+
+    def grouped(self, family: Head, position: int) -> dict[Head | None, list[Constant]]:
+        """The constructors, by the undefined constant that heads this index of their type, if one does."""
+        groups = self._groups.get((family, position))
+        if groups is None:
+            groups = self._groups[family, position] = {}
+            for constructor, shape in self.constructors_of(family).items():
+                index = shape.target.args[position]
+                head = index.head if isinstance(index, App) and not index.head.is_defined else None
+                groups.setdefault(head, []).append(constructor)
+        return groups
 
     def below(self, family: Head) -> set[Head]:
         """The least set that has the family, and all that the kinds and constructors of its members mention.

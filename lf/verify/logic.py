@@ -9,6 +9,8 @@ from __future__ import annotations
 from enum import Enum
 from typing import Final, TypeAlias, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.kernel.constants import Constant
 from lf.kernel.terms import Head, Term
 
@@ -26,6 +28,7 @@ def require(condition: bool, fault: str) -> None:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Binder:
     """One entry of a telescope. Its type lies under all the entries before it."""
 
@@ -97,6 +100,7 @@ class Statement:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Variable(Head):
     """Stands for a term in Φ or, as the parameter at `position` of an `instance`, for an entry of Φ."""
 
@@ -119,6 +123,7 @@ class Instance:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Pattern:
     """Terms, with a binder for each variable that is new in them."""
 
@@ -141,6 +146,7 @@ class Split:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Leaf:
     """The analysed terms match the pattern with this number."""
 

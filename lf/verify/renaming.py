@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import final
 
+from mypy_extensions import mypyc_attr
+
 from lf.kernel.terms import App, Lam, Pi, Term, Var, variable
 from lf.verify.logic import Binder, Variable
 from lf.verify.shapes import abstracted, enter, indexed, quantified
@@ -11,6 +13,7 @@ from lf.verify.store import Store, flexible_head
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Renaming:
     """Renames the bound variables `kept`, outermost first, to the whole of a new context. No other may
     occur in the result, and nor may the `solved` variable.
@@ -85,8 +88,8 @@ class Renaming:
 
 def is_identity(kept: list[int], term: Term) -> bool:
     """Whether renaming would leave the term's bound variables as they are."""
-    count = len(kept)
-    return term.loose <= count and all(kept[count - 1 - index] == index for index in range(term.loose))
+    count, loose = len(kept), int(term.loose)
+    return loose <= count and all(kept[count - 1 - index] == index for index in range(loose))
 
 
 def restricted(store: Store, name: str, context: list[Binder], atom: Term, keep: list[bool]) -> Term | None:

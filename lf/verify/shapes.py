@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
 from lf.kernel.constants import Constant
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Head, Lam, Pi, Term, Var, variable
@@ -14,6 +16,7 @@ _STEPS_PER_BINDER: Final = 50
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Shape:
     """A type or kind as its `products` and their `target`, of which `binding` bind a variable."""
 

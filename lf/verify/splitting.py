@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lf.kernel.constants import Constant
 from lf.kernel.terms import App, Lam, Pi, Term, Var
@@ -12,6 +12,8 @@ from lf.verify.renaming import restricted
 from lf.verify.shapes import Shape, abstracted, enter, family_of, indexed, named
 from lf.verify.store import Store, arguments, flexible_head
 from lf.verify.unifier import Equation, Unifier
+
+_MANY_CONSTRUCTORS: Final = 200
 
 
 @final
@@ -72,12 +74,25 @@ class Splitter:
         for position, product in enumerate(shape.products):
             if family_of(rewriter, product.domain) is family:
                 labels.append(position)
-        labels += self._families.constructors_of(family)
+        labels += self._constructors(shape.target)
         for block in self._worlds:
             for position in range(block.some, len(block.binders)):
                 if family_of(rewriter, block.binders[position].type) is family:
                     labels.append((block, position - block.some))
         return labels
+
+    def _constructors(self, atom: App) -> list[Constant]:
+        """Of many, only those whose types have no other constant than the atom at the head of an index."""
+        constructors = self._families.constructors_of(atom.head)
+        fewest: list[Constant] | None = None
+        for position in range(len(atom.args) if len(constructors) > _MANY_CONSTRUCTORS else 0):
+            index = self.store.normal(atom.args[position])
+            if isinstance(index, App) and isinstance(index.head, Constant):
+                groups = self._families.grouped(atom.head, position)
+                same, others = groups.get(index.head, []), groups.get(None, [])
+                if fewest is None or len(same) + len(others) < len(fewest):
+                    fewest = same + others
+        return list(constructors) if fewest is None else fewest
 
     def choose(self, variable: Variable, label: Label) -> bool:
         """Suppose that the variable's value has this head. False only if it cannot."""
@@ -143,6 +158,7 @@ class Splitter:
 
 def settle(store: Store, instance: Instance) -> None:
     """Give the parameters of an instance their places in it, and their types."""
+    store.instances.append(instance)
     values = instance.some.copy()
     for position, parameter in enumerate(instance.parameters):
         parameter.instance, parameter.position = instance, position

@@ -8,7 +8,7 @@ from lf.kernel.constants import Constant
 from lf.kernel.depth import SAFE_DEPTH, depth_limit
 from lf.kernel.substitution import Rewriter
 from lf.kernel.terms import App, Lam, LimitExceeded, Term, Var
-from lf.verify.logic import Variable
+from lf.verify.logic import Instance, Variable
 from lf.verify.shapes import indexed
 
 
@@ -17,7 +17,15 @@ class Store:
     def __init__(self) -> None:
         self.rewriter = Rewriter()
         self.trail: list[Variable] = []
+        self.instances: list[Instance] = []  # all that have been settled
         self._work = 0
+
+    def release(self) -> None:
+        """When the work is done. An instance and its parameters form a cycle, which nothing would free."""
+        for instance in self.instances:
+            for parameter in instance.parameters:
+                parameter.instance = None
+        self.instances = []
 
     def begin(self) -> None:
         """Start on one split, match or comparison."""
@@ -50,7 +58,7 @@ class Store:
                 value = head.definition
             if value is None:
                 return term
-            term = self.rewriter.apply(value, list(term.args)) if term.args else value
+            term = self.rewriter.reduce(value, term.args, 0) if term.args else value
 
     def equal(self, left: Term, right: Term) -> bool:
         """Whether two objects are the same, whatever their variables stand for."""

@@ -36,7 +36,7 @@ class Typing:
         require(len(before) + len(terms) == end, "there are too few or too many terms")
         values = before.copy()
         for term in terms:
-            self.checker.check(term, self.rewriter.substitute(binders[len(values)].type, values))
+            self.checker.check_argument(term, binders[len(values)].type, values)
             values.append(term)
         return values
 

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import final
 
+from mypy_extensions import mypyc_attr
+
 from lf.kernel.terms import App, Lam, Term
 from lf.verify.logic import Variable
 from lf.verify.renaming import Renaming, is_identity, prune
@@ -16,6 +18,7 @@ from lf.verify.store import Store, arguments, flexible_head, head_variable, same
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Equation:
     def __init__(self, left: Term, right: Term) -> None:
         self.left = left

@@ -99,6 +99,7 @@ class _FunctionCheck:
             self._patterns.append(clause.inputs)
         inputs = self._splitter.extend([], [], statement.binders[: statement.inputs])
         self._cover(self._function.tree, inputs, self._patterns, 0)
+        self._store.release()
 
     def _clause(self, clause: logic.Clause) -> None:
         """The statement holds for every instance of the clause's inputs."""

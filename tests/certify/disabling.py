@@ -64,9 +64,9 @@ def main():
     signatures = pickle.load(sys.stdin.buffer)
     certify = Certifier.certify
 
-    def counting(self, claims, programs, place):
+    def counting(self, claims, programs, place, plans):
         ASKED.append(place)
-        return certify(self, claims, programs, place)
+        return certify(self, claims, programs, place, plans)
 
     Certifier.certify = counting
     for name, changes in patches().items():

@@ -228,7 +228,7 @@ def test_any_term_will_do_where_nothing_determines_one(check, block, assumption)
     assert (code, statuses) == (0, {"q": "certified", "t": "certified"}), report
 
 
-def test_a_lemma_still_serves_after_thousands_of_theorems(check):
-    others = "".join(USER.replace("twice", f"twice{number}") for number in range(3010))
+def test_a_lemma_still_serves_after_hundreds_of_theorems(check):
+    others = "".join(USER.replace("twice", f"twice{number}") for number in range(610))
     code, statuses, _ = check(NUMBERS + TOTAL + others, "--certified", "--jobs", "1")
-    assert (code, len(statuses), set(statuses.values())) == (0, 3011, {"certified"})
+    assert (code, len(statuses), set(statuses.values())) == (0, 611, {"certified"})

@@ -6,7 +6,7 @@ from lf.kernel.checker import IllTyped
 from lf.kernel.constants import Constant, Domain
 from lf.kernel.signature import Signature
 from lf.kernel.substitution import Rewriter
-from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, TYPE, App, Head, Lam, LimitExceeded, Pi, Var
+from lf.kernel.terms import MAX_HEIGHT, SHARED_SIZE, TYPE, App, Head, Lam, LimitExceeded, Pi, Var, eta_body
 from lf.loading.stack import on_large_stack
 
 
@@ -93,6 +93,10 @@ WELL_TYPED = {
     "family": lambda k: (to(k.nat, TYPE), lam(app(k.eq, var(0), k.z))),
     "type that hides a product": lambda k: (to(app(k.endo), k.nat), lam(var(0, k.z))),
     "abstraction against such a type": lambda k: (app(k.endo), lam(var(0))),
+    "η-long variable": lambda k: (
+        to(to(k.nat, k.nat), k.bool, k.nat),
+        lam(lam(app(k.fix, lam(var(2, var(0)))))),
+    ),
 }
 
 ILL_TYPED = {
@@ -125,6 +129,31 @@ ILL_TYPED = {
         pi(k.nat, to(app(k.eq, var(0), k.z), pi(k.nat, app(k.eq, var(0), k.z)))),
         lam(lam(lam(var(1)))),
     ),
+    "η-long form of another function": lambda k: (to(k.nat, k.bool), lam(app(k.s, var(0)))),
+    "η-long form with another domain": lambda k: (to(k.bool, k.nat), lam(app(k.s, var(0)))),
+    "η-long form of the variable before": lambda k: (
+        to(to(k.nat, k.nat), to(k.nat, k.bool), k.nat),
+        lam(lam(app(k.fix, lam(var(1, var(0)))))),
+    ),
+    "a variable applied to itself": lambda k: (
+        to(to(k.nat, k.nat), k.nat),
+        lam(app(k.fix, lam(var(0, var(0))))),
+    ),
+    "arguments in the wrong order": lambda k: (
+        to(k.nat, k.bool, k.nat),
+        lam(lam(app(k.add("if", to(k.nat, k.bool, k.nat)), var(0), var(1)))),
+    ),
+    "too short an expansion": lambda k: (to(k.nat, k.nat, k.nat), lam(app(k.pair, var(0)))),
+    "too short, behind a definition": lambda k: (
+        to(k.nat, app(k.endo)),
+        lam(app(k.add("curried", to(k.nat, app(k.endo))), var(0))),
+    ),
+    "a function that is not expanded": lambda k: (to(to(k.nat, k.nat), k.nat), lam(app(k.fix, var(0)))),
+    "an atom that is expanded": lambda k: (to(k.nat, k.nat), lam(app(k.s, lam(var(1, var(0)))))),
+    "a product for an arrow": lambda k: (
+        pi(k.nat, to(k.nat, app(k.eq, var(0), var(0)))),
+        lam(lam(app(k.add("last", pi(k.nat, pi(k.nat, app(k.eq, var(0), var(0))))), var(1), var(0)))),
+    ),
     "constant from elsewhere": lambda k: (k.nat, app(Constant("z", k.nat))),
     "metavariable": lambda k: (k.nat, app(Head("X", False))),
     "type in type": lambda k: (TYPE, TYPE),
@@ -151,6 +180,26 @@ def test_accepts(k, name):
 @pytest.mark.parametrize("name", ILL_TYPED)
 def test_rejects(k, name):
     assert not k.accepts(*ILL_TYPED[name](k))
+
+
+def test_a_function_is_shifted_under_the_binders_that_it_is_put_under(k):
+    """With f := [y] pair y x, in a context that has x."""
+    result = Rewriter().substitute(lam(app(k.fix, lam(var(2, var(0))))), [lam(app(k.pair, var(0), var(1)))])
+    assert result.body.args[0].body.args[1].index == 2
+
+
+def test_an_abstraction_that_applies_its_own_variable_is_no_expansion(k):
+    assert eta_body(lam(var(1, var(0)))) is not None and eta_body(lam(var(0, var(0)))) is None
+
+
+def test_a_deep_term_is_freed_on_a_small_stack():
+    term = TYPE
+    for _ in range(100_000):
+        term = (
+            Lam("x", Pi("", TYPE, App(TYPE.head, (term,)), 0)) if term.height % 999 == 1 else Lam("x", term)
+        )
+    assert term.height > 100_000
+    del term
 
 
 def test_a_rejected_constant_is_not_added(k):

@@ -16,7 +16,6 @@ from lf.incremental import cache as cache_module
 from lf.incremental.cache import Cache
 from lf.incremental.memo import Memo
 from lf.incremental.recall import Recall
-from lf.loading import builder, loader
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
 from lf.loading.stack import on_large_stack
@@ -320,10 +319,16 @@ def test_a_statement_is_elaborated_alike_after_declarations_from_records():
         assert explicit(again) == explicit(fresh), text
 
 
-def test_a_large_signature_shares_the_parts_of_its_types(monkeypatch):
-    if not hasattr(loader.Loader.advance, "__code__"):
-        pytest.skip("compiled constants cannot be replaced")
-    monkeypatch.setattr(builder, "_MANY_CONSTANTS", 0)
-    assert check(original()).status == "ok"
-    signature = lf.loads("t : type.  p : t -> type.  a : p X.  b : p X.")
-    assert signature.kernel_constant("a").classifier is signature.kernel_constant("b").classifier
+def test_a_signature_shares_the_parts_of_its_types():
+    signature = lf.loads("t : type.  p : t -> type.  a : p X.  b : p X.  c : p X.")
+    assert signature.kernel_constant("b").classifier.body is signature.kernel_constant("c").classifier.body
+
+
+def test_a_first_run_packs_its_entries_and_loses_none():
+    memo, keys = Memo(), [str(number) for number in range(4000)]
+    for key in keys:
+        memo.put(key, (key,))
+        memo.pack()
+    stored = Memo(memo.stored())
+    memo.end_run()
+    assert [stored.get(key) for key in keys] == [memo.get(key) for key in keys] == [(key,) for key in keys]

@@ -68,6 +68,35 @@ def chains(length, keyword=""):
     return "\n".join([*lines, f"same : eq d{length} e{length} = eq/i."])
 
 
+def table(inputs):
+    """A row for each input that is the first not to be zero, and one for none."""
+    rows = [["z"] * at + ["(s _)"] + ["_"] * (inputs - at - 1) for at in range(inputs)] + [["z"] * inputs]
+    lines = ["nat : type.  z : nat.  s : nat -> nat.", f"f : {'nat -> ' * inputs}type."]
+    lines += ["%mode f " + " ".join(f"+X{at}" for at in range(inputs)) + "."]
+    lines += [f"- : f {' '.join(row)}." for row in rows]
+    return "\n".join([*lines, f"%worlds () (f{' _' * inputs}).", f"%total {{}} (f{' _' * inputs})."])
+
+
+def constructors(count):
+    """A function with a clause for each constructor; and that it has one result, by two derivations."""
+    lines = ["t : type.", *[f"c{n} : t." for n in range(count)], "next : t -> t -> type.  %mode next +X -Y."]
+    lines += [f"n{n} : next c{n} c{(n + 1) % count}." for n in range(count)]
+    lines += ["%worlds () (next _ _).  %total {} (next _ _).  %unique next +X -1Y."]
+    lines += ["eq : t -> t -> type.  refl : eq X X."]
+    lines += ["same : next X Y -> next X Z -> eq Y Z -> type.  %mode same +D +E -Q."]
+    lines += [f"- : same n{n} n{n} refl." for n in range(count)]
+    return "\n".join([*lines, "%worlds () (same _ _ _).  %total {} (same _ _ _)."])
+
+
+def nested(depth, inner="z"):
+    return f"{'(s ' * depth}{inner}{')' * depth}"
+
+
+def occurs_check(depth):
+    """It fails only at the bottom of the term."""
+    return f"{BASE}far : eq N {nested(depth, 'N')} -> type.  c : far eq/i."
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=int, default=3)
@@ -81,14 +110,14 @@ def main():
             flush=True,
         )
 
-    def timed(command, count=runs):
-        return best([measure(command) for _ in range(count)])
+    def timed(command, count=runs, status=0):
+        return best([measure(command, status=status) for _ in range(count)])
 
-    def checked(text, *flags):
+    def checked(text, *flags, status=0):
         with tempfile.NamedTemporaryFile("w", suffix=".elf") as file:
             file.write(text)
             file.flush()
-            return timed([*LFKIT, "check", "--jobs", "1", *flags, file.name])
+            return timed([*LFKIT, "check", "--jobs", "1", *flags, file.name], status=status)
 
     row(
         "the core logic",
@@ -103,10 +132,17 @@ def main():
             checked(chains(1000, keyword)),
             checked(chains(100, keyword)),
         )
+    certified = "--certified"
+    row("a table of 40 inputs", "10", checked(table(40), certified), checked(table(10), certified))
+    many, few = checked(constructors(10_000), certified), checked(constructors(1000), certified)
+    row("10,000 constructors", "1,000", many, few)
+    deep, shallow = checked(occurs_check(50_000), status=1), checked(occurs_check(5000), status=1)
+    row("a failing occurs check, 50,000 deep", "5,000", deep, shallow)
+    deep, shallow = [checked(f"{BASE}c = {nested(each)}.", status=3) for each in (5_000_000, 500_000)]
+    row("refusing a term 5,000,000 deep", "500,000", deep, shallow)
     row("200,000 constants", "20,000", checked(constants(200_000)), checked(constants(20_000)))
     large, small = development(25_000_000), development(2_500_000)
-    for name, flags in (("25 MB of proofs, `--no-certify`", ["--no-certify"]), ("with certificates", [])):
-        row(name, "2.5 MB", checked(large, *flags), checked(small, *flags))
+    row("25 MB of proofs", "2.5 MB", checked(large, certified), checked(small, certified))
 
 
 if __name__ == "__main__":

@@ -1,16 +1,18 @@
 """Times `lfkit check` against the Twelf that TWELF_SERVER names, in turn: the best of a few runs.
 
-    python tests/scripts/bench_twelf.py [--runs N] PATH...
+    python tests/scripts/bench_twelf.py [--runs N] [--corpus FOLDER] [PATH...]
 
-Without certificates and then with them, it prints each run against Twelf's,
-and two jobs against one and filling the cache against none. The
-edit renames a variable in the middle clause of the middle file that has a %total, in a copy.
+It prints one table, with a column for each development. --corpus adds the five of docs/benchmarks.md, from
+the conformance suite's `corpus`. The edit renames a variable in the middle clause of the middle file that
+has a %total, in a copy.
 """
 
 import argparse
+import json
 import os
 import re
 import shutil
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -18,14 +20,14 @@ from support.measuring import LFKIT, best, measure, measure_twelf
 
 from lf.syntax.config import input_files
 
-ONE, TWO = "1 job, no cache", "2 jobs, no cache"
-COLD = {
-    "types only, 1 job": ["--only", "types", "--jobs", "1"],
-    ONE: ["--jobs", "1"],
-    TWO: ["--jobs", "2"],
+CORPUS = {
+    "mldef-alpha": "TEST/crary/mldef-alpha/sources.cfg",
+    "tslf": "TEST/crary/tslf/sources.cfg",
+    "synsing": "TEST/crary/synsing/sources.cfg",
+    "indexed-hoas-nat-bijection": "wiki/pages/indexed-hoas-nat-bijection.elf",
+    "lily": "TEST/wiki-misc/lily.elf",
 }
-FILLING_ONE, FILLING_TWO = "1 job, filling the cache", "2 jobs, filling the cache"
-COMPARED = [(TWO, ONE), (FILLING_ONE, ONE), (FILLING_TWO, TWO)]
+ONE, FILLING_ONE = "`--jobs 1`, no cache", "`--jobs 1`, filling the cache"
 
 
 def copied(path, folder):
@@ -55,44 +57,61 @@ def edit_a_proof(files):
     return True
 
 
-def one_round(path, extra):
-    runs = {}
-    check = [*LFKIT, "check", *extra]
-    for name, flags in COLD.items():
-        runs[name] = measure([*check, *flags, path])
+def one_round(path):
+    one, two = [*LFKIT, "check", "--jobs", "1"], [*LFKIT, "check", "--jobs", "2"]
     with tempfile.TemporaryDirectory() as scratch:
         entry, files = copied(path, Path(scratch, "copy"))
-        runs[FILLING_ONE] = measure([*check, *COLD[ONE], entry], cache=Path(scratch, "other"))
-        command, cache = [*check, *COLD[TWO], entry], Path(scratch, "cache")
-        runs[FILLING_TWO] = measure(command, cache=cache)
-        runs["again, unchanged"] = measure(command, cache=cache)
+        cache = Path(scratch, "cache")
+        runs = {
+            "Twelf": measure_twelf(path),
+            ONE: measure([*one, path]),
+            FILLING_ONE: measure([*one, entry], cache=Path(scratch, "other")),
+            "`--jobs 2`, no cache": measure([*two, path]),
+            "`--jobs 2`, filling the cache": measure([*two, entry], cache=cache),
+            "again, unchanged": measure([*two, entry], cache=cache),
+        }
         if edit_a_proof(files):
-            runs["after an edit to one proof"] = measure(command, cache=cache)
+            runs["after an edit to a proof in the middle file"] = measure([*two, entry], cache=cache)
+    runs["`--no-certify --jobs 1`, no cache"] = measure([*one, "--no-certify", path])
+    runs["`--only types --jobs 1`"] = measure([*one, "--only", "types", path])
     return runs
 
 
-def show(title, rounds, twelf):
-    runs = {"Twelf": twelf} | {name: best([each[name] for each in rounds]) for name in rounds[0]}
-    print(f"\n| {title} | Against | Wall (s) | Ratio | CPU (s) | Ratio | MB | Ratio |\n" + "|---" * 8 + "|")
-    for name, other in [*[(name, "Twelf") for name in runs], *COMPARED]:
-        pairs = zip(runs[name], runs[other], (2, 2, 0), strict=True)
-        cells = [f"{value:.{digits}f} | {value / base:.3f}" for value, base, digits in pairs]
-        print(f"| {name} | {other} | {' | '.join(cells)} |", flush=True)
+def column(path, count):
+    """The text of each cell, by its row."""
+    rounds = [one_round(path) for _ in range(count)]
+    runs = {name: best([each[name] for each in rounds]) for name in rounds[0]}
+    twelf = runs.pop("Twelf")
+    cells = {"Twelf": f"{twelf.wall:.2f} s"}
+    cells |= {name: f"{run.wall:.2f} s ({run.wall / twelf.wall:.3f})" for name, run in runs.items()}
+    cells["peak memory of Twelf"] = f"{twelf.megabytes:.0f} MB"
+    for name in (ONE, FILLING_ONE):
+        peak = runs[name].megabytes
+        cells[f"peak memory of {name}"] = f"{peak:.0f} MB ({peak / twelf.megabytes:.2f})"
+    said = subprocess.run([*LFKIT, "check", "--no-cache", "--json", path], capture_output=True, check=True)
+    statuses = [each["status"] for each in json.loads(said.stdout)["theorems"]]
+    return cells | {"theorems certified": f"{statuses.count('certified'):,} of {len(statuses):,}"}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
+    parser.add_argument("paths", nargs="*", type=Path, metavar="PATH")
+    parser.add_argument("--corpus", type=Path, metavar="FOLDER")
     parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()
-    for path in options.paths:
-        twelf, plain, certified = [], [], []
-        for _ in range(options.runs):
-            twelf.append(measure_twelf(path))
-            plain.append(one_round(path, ["--no-certify"]))
-            certified.append(one_round(path, []))
-        show(f"{path.resolve().parent.name}, --no-certify", plain, best(twelf))
-        show(f"{path.resolve().parent.name}, with certificates", certified, best(twelf))
+    paths = {name: options.corpus / path for name, path in CORPUS.items()} if options.corpus else {}
+    paths |= {
+        path.resolve().parent.name if path.suffix == ".cfg" else path.stem: path for path in options.paths
+    }
+    if not paths:
+        parser.error("name a development, or the corpus")
+    columns = {}
+    for name, path in paths.items():
+        size = sum(os.path.getsize(file) for file in input_files([str(path)]))
+        columns[f"`{name}`, {size / 1e6:.1f} MB"] = column(path, options.runs)
+    print(f"| | {' | '.join(columns)} |\n{'|---' * (len(columns) + 1)}|")
+    for row in max(columns.values(), key=len):
+        print(f"| {row} | {' | '.join(cells.get(row, '') for cells in columns.values())} |")
 
 
 if __name__ == "__main__":

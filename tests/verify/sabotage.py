@@ -27,7 +27,7 @@ CHECKING_CALLS |= {"check_terms", "verify", "_check_statement", "_check_terms", 
 # The side conditions that are not statements of their own: a module, its text, and the text without it.
 CONDITIONS = [
     ("reader", "self._signature.add(", "self._signature.add_checked_elsewhere("),
-    ("telescopes", "self.checker.check(term, ", "(term, "),
+    ("telescopes", "self.checker.check_argument(term, ", "(term, "),
     ("families", "pending.append(lower)", "pass"),
     ("families", "[Shape(rewriter, family.classifier), ", "["),
     ("families", "lower = lower | self.below(family)\n                            settled = False", "pass"),
@@ -47,7 +47,7 @@ CONDITIONS = [
     ("matching", "self._instances[wanted] is given", "True"),
     ("matching", "all(self._match(a, b) for a, b in zip(wanted.some, given.some, strict=True))", "True"),
     ("splitting", "labels.append(position)", "pass"),
-    ("splitting", "labels += self._families.constructors_of(family)", "pass"),
+    ("splitting", "labels += self._constructors(shape.target)", "pass"),
     ("splitting", "labels.append((block, position - block.some))", "pass"),
     ("splitting", "self._functions + self._with_arguments(inner)", "self._functions"),
     ("splitting", "self._functions + self._with_arguments(inner)", "self._with_arguments(inner)"),

@@ -22,8 +22,8 @@ def _whole_stack():
     resource.setrlimit(resource.RLIMIT_STACK, (most, most))
 
 
-def measure(command, script="", cache="off", whole_stack=False):
-    """Run a command that must succeed, with the script as its input."""
+def measure(command, script="", cache="off", whole_stack=False, status=0):
+    """Run a command that must exit with the status, with the script as its input."""
     with tempfile.TemporaryFile("w+") as given, tempfile.TemporaryFile("w+", errors="replace") as said:
         given.write(script)
         given.seek(0)
@@ -36,12 +36,12 @@ def measure(command, script="", cache="off", whole_stack=False):
             env={**os.environ, "LFKIT_CACHE": str(cache)},
             preexec_fn=_whole_stack if whole_stack else None,
         )
-        _, status, usage = os.wait4(process.pid, 0)
+        _, ending, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
+        process.returncode = os.waitstatus_to_exitcode(ending)
         said.seek(0)
         output = said.read()
-    if process.returncode != 0 or "%% ABORT %%" in output:
+    if process.returncode != status or "%% ABORT %%" in output:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{output[-2000:]}")
     return Run(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
