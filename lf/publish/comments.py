@@ -22,9 +22,9 @@ _BULLET: Final = re.compile(r"\s*([-*+]|[0-9]{1,3}[.)])\s+")
 # Statements that are commented out, and figures or tables that are drawn with spaces.
 _LAID_OUT: Final = re.compile(
     r"^\s*%[a-z]+ |^\s*(<-|->) |^\s*[^\s`]+\s+: [^`]*(->|<-|\.\s*$)|^\s*[-=_]{4,}|[^\s.:]   +\S|::=",
-    re.MULTILINE,
 )
 _LONGEST_HEADING: Final = 70
+_EXAMINED: Final = 300  # of a line, as those patterns can take quadratic time
 _SHORT_LINE: Final = 50
 
 
@@ -79,11 +79,20 @@ def _read(is_delimited: bool, comments: list[str]) -> list[Prose]:
     written = [each.strip() for each in lines if any(map(str.isalnum, each))]
     if not any(each.strip(" -=*#%~") for each in lines):
         return []
-    if len(written) == 1 and not _LAID_OUT.search(title := _ORNAMENT.sub("", written[0])):
+    if len(written) == 1 and not _is_laid_out([title := _ORNAMENT.sub("", written[0][:_EXAMINED])]):
         is_marked = title != written[0] or comments[0].startswith("%%")
-        if is_marked and len(title) <= _LONGEST_HEADING and title[-1] not in ".,:;":
+        if (
+            is_marked
+            and len(written[0]) < _EXAMINED
+            and len(title) <= _LONGEST_HEADING
+            and title[-1] not in ".,:;"
+        ):
             return [Prose("heading", title)]
     return list(_blocks(lines))
+
+
+def _is_laid_out(lines: list[str]) -> bool:
+    return any(_LAID_OUT.search(line[:_EXAMINED]) for line in lines)
 
 
 @cache
@@ -101,7 +110,7 @@ def _blocks(lines: list[str]) -> Iterator[Prose]:
             yield Prose("heading" if token.tag <= "h2" else "subheading", tokens[number + 1].content)
         elif token.type == "fence":
             yield Prose("code", token.content.rstrip())
-        elif token.type == "code_block" or _LAID_OUT.search("\n".join(own)):
+        elif token.type == "code_block" or _is_laid_out(own):
             yield Prose("code", textwrap.dedent("\n".join(own)).rstrip())
         elif token.type == "paragraph_open":
             yield Prose("paragraph", _flowed(own))
@@ -124,4 +133,6 @@ def _flowed(lines: list[str]) -> str:
 
 def spans_of(text: str) -> list[tuple[bool, str]]:
     """The stretches of a line of prose, each with whether it was between backquotes."""
-    return [(bool(number % 2), each) for number, each in enumerate(re.split(r"`([^`'][^`]*)`", text)) if each]
+    return [
+        (bool(number % 2), each) for number, each in enumerate(re.split(r"``?([^`'][^`]*)``?", text)) if each
+    ]

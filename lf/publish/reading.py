@@ -54,7 +54,7 @@ class Reading(Watcher):
         )
         self.report = check_sources(sources, options, jobs, None, self)
         while self._waiting:
-            self._named(self._waiting.pop())
+            self._name_next()
         for place in self._early:
             if fault := self._take_notation(place):
                 warning = Diagnostic.of(fault, "syntax", place.source)
@@ -76,6 +76,7 @@ class Reading(Watcher):
         self._loader = pipeline.loader
         self._scope = pipeline.scope
         self._waiting = self._sources[::-1]
+        self._last_named: Source | None = None
         self._early: list[Place] = []  # notations that failed, perhaps for preceding their constants
         self._earlier: dict[tuple[str, str], Declared] = {}  # the last of each name, by its signature
 
@@ -84,12 +85,13 @@ class Reading(Watcher):
 
     def without_folders(self, message: str) -> str:
         """A message may give places, by the paths of this machine."""
-        for sheet in sorted(self.sheets.values(), key=lambda each: -len(each.source.name)):
+        for sheet in sorted(self.sheets.values(), key=lambda each: -len(each.source.name)) if message else []:
             message = message.replace(f"{sheet.source.name}:", f"{sheet.name}:")
         return message
 
-    def _named(self, source: Source) -> None:
-        """It gets a sheet even if it has no statement, unless a %read has loaded its file."""
+    def _name_next(self) -> None:
+        """A source that was named gets a sheet even if it has no statement, unless a %read has loaded it."""
+        source = self._last_named = self._waiting.pop()
         if real_path(source.name) not in {real_path(each.name) for each in self._loader.files.read}:
             self._sheet(source)
 
@@ -102,8 +104,8 @@ class Reading(Watcher):
         return self.sheets[source]
 
     def stepped(self, step: Step) -> None:
-        while self._loader.root in self._waiting:
-            self._named(self._waiting.pop())
+        while self._loader.root is not self._last_named and self._waiting:
+            self._name_next()
         place, declarations = step.place, self.declarations
         sheet, declared = self._sheet(place.source), declarations.note(step)
         self._sheet(self._loader.source)  # a file that is read may have no statement

@@ -101,6 +101,10 @@ def test_broken_or_unusual_text_is_all_shown(text):
     assert "".join(shown.split()) == "".join(text.replace("% only", "").replace("\x01", "\\x01").split())
 
 
+def test_a_vast_comment_is_kept_whole():
+    assert "<p>One. Two</p>" in page_of("% One." + " " * 200_000 + "Two")
+
+
 def test_a_graph_has_no_overlap_and_no_implied_edge():
     nodes = [Node(f"lemma-{number}", "", "") for number in range(7)]
     [drawing], alone = drawings(nodes, [(0, 1), (1, 2), (0, 2), (2, 3), (3, 2), (4, 1), (5, 1), (5, 5)])
