@@ -13,7 +13,12 @@ from lf.syntax.source import Source, decode, read_bytes
 
 
 def main(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="lfkit fmt", description=__doc__, allow_abbrev=False)
+    parser = argparse.ArgumentParser(
+        prog="lfkit fmt",
+        description=__doc__,
+        allow_abbrev=False,
+        formatter_class=lambda prog: argparse.HelpFormatter(prog, width=100),  # or it would import shutil
+    )
     about = "a source file, a .cfg, a folder for all the sources under it, or - to filter standard input"
     parser.add_argument("paths", nargs="+", metavar="PATH", help=about)
     parser.add_argument(

@@ -5,9 +5,9 @@ The user's operators are read as plain names, so no other file has a say.
 
 from __future__ import annotations
 
+from lf.formatting.tokens import Token
 from lf.syntax import scanner
 from lf.syntax.operators import BUILT_IN
-from lf.syntax.outline import Token
 from lf.syntax.parser import Parser
 from lf.syntax.source import SourceError
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Final, final
 
 from lf.formatting import faults
+from lf.formatting.tokens import Token
 from lf.syntax import scanner
-from lf.syntax.outline import Token
 from lf.syntax.scanner import Scanner
 from lf.syntax.source import SourceError
 

@@ -22,7 +22,6 @@ from lf.layout.documents import (
     sequence,
     width_of,
 )
-from lf.layout.rendering import flat
 from lf.syntax import scanner
 
 # What comes before an item: no line end; one of the author's; or one that a comment or blank line needs.
@@ -126,6 +125,20 @@ def one_line(items: list[Item]) -> str:
     return " ".join(words)
 
 
+def _as_word(opener: Item, items: list[Item], closer: Item, is_typed: bool) -> str:
+    """Brackets with their contents; the empty string if a comment is in the way."""
+    if not items or not isinstance(opener.doc, str) or touching(items[0]) != "" or touching(closer) != "":
+        return ""
+    if not is_typed:
+        text = one_line(items)
+    elif touching(items[1]) != "" or touching(items[2]) != "":
+        return ""
+    else:
+        name, type_ = one_line(items[:1]), one_line(items[2:])
+        text = name and type_ and f"{name}:{type_}"
+    return text and opener.doc + text + closer.word
+
+
 @final
 class Terms:
     """`operators` has the precedence of each name that the file has made infix so far.
@@ -164,6 +177,8 @@ class Terms:
         if is_typed and opener.kind == scanner.LPAREN:  # `(X:nat)` is as usual as `(X : nat)`
             is_typed = items[0].kind == scanner.ID and items[1].touches and items[2].touches
         width = opener.width + max(width_of_all(items), 0) + closer.width - 2 * is_typed
+        if width <= _UNBREAKABLE and (text := _as_word(opener, items, closer, is_typed)):
+            return Item(opener.kind, "", opener.start, opener.gap, text, width)
         start = concat(opener.doc, touching(items[0]) if items else "")
         end = concat(touching(closer), closer.doc)
         if is_typed:
@@ -172,9 +187,7 @@ class Terms:
         else:
             doc = group(opener.doc, align(touching(items[0]), self.inner(items)) if items else "", end)
         item = Item(opener.kind, "", opener.start, opener.gap, doc, width)
-        if width_of(doc) <= _UNBREAKABLE:
-            item.doc = flat(doc)
-        elif opener.kind == scanner.LPAREN and self._is_application(items):
+        if opener.kind == scanner.LPAREN and self._is_application(items):
             item.word = items[0].word
             self._link(item, start, items, end)
         return item
