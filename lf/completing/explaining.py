@@ -241,7 +241,9 @@ class _Writing:
         """The search also builds derivations to call lemmas on, most of which tell a reader nothing."""
         assert isinstance(call.callee, Lemma)
         positions = [call.callee.inputs[each] for each in call.callee.premises]
-        return call.callee.family is self._theorem or all(is_variable(call.args[at]) for at in positions)
+        is_on_facts = any(target_of(call.callee.products[each].domain).args for each in positions)
+        is_on_facts = is_on_facts and all(is_variable(call.args[each]) for each in positions)
+        return is_on_facts or call.callee.family is self._theorem
 
     def _wish_at(self, stuck: Node) -> None:
         """The prover seeks no lemma for a hole in the author's clause, and may have had no time."""
@@ -299,11 +301,13 @@ class _Writing:
         )
 
     def _gaps(self, node: Node) -> list[Conjecture]:
-        """From what the calls gave to what is wanted; and the same with all that is given."""
-        made = [each for call in self._calls(node) for each in call.made if target_of(each.type).args]
+        """What is wanted: from nothing, from what the induction hypothesis gave, and with what is given."""
+        calls = [each for each in self._calls(node) if cast(Lemma, each.callee).family is self._theorem]
+        made = [each for call in calls for each in call.made if target_of(each.type).args]
         given = [each for each in node.case.given if target_of(each.type).args]
         is_part = not all(map(is_variable, node.case.inputs))  # or else it would be the theorem itself
-        sequents = [Sequent(each, node.case.wanted) for each in (made, given + made) if made or is_part]
+        premises = [each for each in ([], made, given + made) if len(each) <= weights.MOST_PREMISES + 1]
+        sequents = [Sequent(each, node.case.wanted) for each in premises if is_part]
         return [conjecture_of(node.prover.unifier, each) for each in sequents]
 
     def _closes(self, lemma: Statement, node: Node) -> bool:

@@ -161,6 +161,12 @@ def test_a_new_rule_gets_the_clause_of_its_like():
     assert (went, came) == ([], ["succ/t : succ (plus/t Dplus) (plus/t Dih)   % why", "\t<- succ Dplus Dih."])
 
 
+def test_a_new_rule_may_take_its_premises_in_another_order():
+    rule = "of/app' : of (app F A) U <- of A T <- of F (arr T U).\nstep :"
+    _, went, came = repair(changed(LAMBDA, ("step :", rule)) + PRES)
+    assert not went and "- : pres (of/app' F A) (step/l S) (of/app' F' A) <- pres F S F'." in came
+
+
 def test_an_output_that_has_a_new_case_gets_one_inversion_lemma():
     rules = "ok : nat -> type.  ok/z : ok z.  ok/s : ok (s N) <- ok N.  ok/t : ok (s N) <- ok N.\n"
     rules += "good : nat -> type.  good/i : good N <- ok (s N).\n"

@@ -7,8 +7,8 @@
 The developments are drawn from those of the suite's corpus that have 5 to 50 kB and at least four certified
 theorems. Each gets a change of each kind that it allows: see support/rule_changes.py. A change is restored if
 each theorem is certified again, and every line outside the statements with errors is still there, in order.
-With `--twelf`, TWELF_SERVER must accept each result in which
-lfkit finds no fault, such as a %query that now has more solutions. The run is the same on every machine.
+With `--twelf`, TWELF_SERVER must accept the result too, unless some %query no longer holds.
+The run is the same on every machine.
 """
 
 import argparse

@@ -7,35 +7,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from itertools import islice
-from os.path import commonprefix
 
-from lf.completing.repairing.anatomy import Anatomy, Changes, Rewrite, Role, Use, bare
+from lf.completing.repairing.anatomy import Anatomy, Role
 from lf.completing.repairing.filling import QUICK_STEPS, Filler
 from lf.completing.repairing.guesses import Evidence, Guess, Guesser
+from lf.completing.repairing.likeness import Likeness, Renaming
 from lf.completing.repairing.mending import most_general
 from lf.completing.repairing.salvaging import Salvage, without_idle_premises
 from lf.completing.repairing.workbench import Candidate, Workbench
-from lf.elaborate.walks import body_of, constants_of
-from lf.kernel.constants import Constant
-from lf.kernel.terms import App, Term
 from lf.meta.families import Family
 from lf.prove.budget import Budget
 from lf.prove.goal import Case
 from lf.prove.write.clauses import Names
-from lf.prove.write.trial import input_positions
 from lf.syntax import statements as s
 from lf.syntax.scope import Symbol
 from lf.syntax.source import SourceError
-from lf.syntax.tree import Node
 
 _MOST_TRIES = 6000  # texts, for one theorem
-_MOST_RENAMED = 3
 _MOST_GUESSES = 60
 _MOST_SALVAGED = 3  # for each missing case
-
-Renaming = dict[Use, Symbol]
 
 
 @dataclass(frozen=True)
@@ -59,6 +50,7 @@ class Copier:
         self._missing: list[Case] = []
         self._tried: set[tuple[object, ...]] = set()
         self._anatomies: dict[Symbol, Anatomy] = {}
+        self._likeness = Likeness(bench, family, self._anatomies)
         self._last_try = bench.tries + _MOST_TRIES
         for symbol in [each for each in family.symbol.clauses if each.is_constructor]:
             place = symbol.place
@@ -111,7 +103,7 @@ class Copier:
         return self._bench.missing(self._family, self._family.symbol.clauses + added)
 
     def _next(self) -> Copy | None:
-        alike = [self._alike(each) for each in self._missing]
+        alike = [self._likeness.to(each) for each in self._missing]
         pairs = [each for some in alike for each in some]
         nearest = [each for some in alike for each in some[:_MOST_SALVAGED]]
         changed = {old for old, *_ in self._evidence.learnt}
@@ -131,50 +123,6 @@ class Copier:
                         return copy
         return None
 
-    def _alike(self, case: Case) -> list[tuple[Symbol, Renaming]]:
-        """The clauses that would look like the case with other rules in their inputs, the nearest first."""
-        implicit = self._family.symbol.implicit
-        terms = [
-            it for at, it in zip(input_positions(self._family), case.inputs, strict=True) if at >= implicit
-        ]
-        found: list[tuple[Symbol, Renaming]] = []
-        for symbol, anatomy in self._anatomies.items():
-            renaming: Renaming = {}
-            if anatomy.head is not None and anatomy.head.symbol is not self._family.symbol:
-                found += [(symbol, each) for each in self._unaligned(anatomy, terms)]
-            elif self._align(anatomy, anatomy.inputs(), terms, renaming):
-                if all(self._bench.is_before(each, symbol.place) for each in renaming.values()):
-                    found += [(symbol, renaming)] if len(set(renaming.values())) <= _MOST_RENAMED else []
-        return sorted(found, key=lambda each: _distance(each[1]))
-
-    def _unaligned(self, anatomy: Anatomy, terms: list[Term]) -> Iterator[Renaming]:
-        """An abbreviation of the theorem may reorder its arguments, so a rule is renamed throughout."""
-        own = dict.fromkeys(
-            each.symbol for each in anatomy.uses if each.symbol and each.symbol.is_constructor
-        )
-        symbols = [self._bench.env.scope.by_constant.get(each) for each in constants_of(terms)]
-        yield {}
-        for new in [each for each in symbols if each is not None and each not in own]:
-            for old in [
-                it for it in own if it.family is new.family and anatomy.arity(it) == anatomy.arity(new)
-            ]:
-                yield {each: new for each in anatomy.uses if each.symbol is old}
-
-    def _align(self, anatomy: Anatomy, nodes: list[Node], terms: list[Term], renaming: Renaming) -> bool:
-        for node, whole in zip(nodes, terms, strict=False):
-            use, term = anatomy.by_node.get(bare(node)), body_of(whole)
-            if use is None or use.symbol is None or use.symbol.is_defined:
-                continue
-            if isinstance(term, App) and isinstance(term.head, Constant):
-                symbol = self._bench.env.scope.by_constant.get(term.head)
-                if symbol is None or anatomy.arity(symbol) != anatomy.arity(use.symbol):
-                    return False
-                if symbol is not use.symbol:
-                    renaming[use] = symbol
-                if not self._align(anatomy, use.args, list(term.args[symbol.implicit :]), renaming):
-                    return False
-        return True
-
     def _meant(self, original: Symbol, _: Renaming) -> Iterator[Copy]:
         """The original with the arguments of some rule in another order."""
         anatomy, bench = self._anatomies[original], self._bench
@@ -190,7 +138,7 @@ class Copier:
                     yield Copy(original, *most_general(bench, guesser, clause, guesses))
 
     def _renamed(self, original: Symbol, renaming: Renaming) -> Iterator[Copy]:
-        for changes in self._renamings(original, renaming):
+        for changes in self._likeness.changes(original, renaming):
             clause = self._bench.read(self._anatomies[original].changed(changes))
             if clause is not None and self._is_general(clause, original, 0):
                 yield Copy(original, clause)
@@ -201,31 +149,12 @@ class Copier:
         if not renaming or not anatomy.premises:
             return
         filler = Filler(bench, self._family, original.place, set(self._taken))
-        salvage = Salvage(bench, anatomy, self._renamings(original, renaming)[0])
+        salvage = Salvage(bench, anatomy, next(self._likeness.changes(original, renaming)))
         if salvage.case is not None and bench.settles(salvage.case.symbol, self._missing):
             for version in salvage.versions():
                 filled = filler.fill(version, Budget(steps=QUICK_STEPS // 2), False)
                 if filled is not None and not filled.lemmas:
                     yield Copy(original, without_idle_premises(bench, filled.clause))
-
-    def _renamings(self, original: Symbol, renaming: Renaming) -> list[Changes]:
-        """With the rules renamed in the rest of the clause too, and all that is named after them; or not."""
-        scope, uses = self._bench.env.scope, self._anatomies[original].uses
-        rest = [each for each in uses if each.role is not Role.CASE and each.symbol is not None]
-        same = {use.name.text: new for use, new in renaming.items()}
-        twins = {each: same[each.name.text] for each in rest if each.name.text in same}
-        namesakes: Renaming = {}
-        for old, new in [_difference(name, symbol.name) for name, symbol in same.items()]:
-            for use in [each for each in rest if old and old in each.name.text]:
-                other = scope.find(use.name.text.replace(old, new))
-                if other is not None and self._bench.is_before(other, original.place):
-                    namesakes[use] = other
-        ways = [{**namesakes, **twins, **renaming}, {**twins, **renaming}, renaming] if renaming else []
-        return [
-            {it.node: Rewrite(new.name, len(it.args), tuple(range(len(it.args)))) for it, new in each.items()}
-            for number, each in enumerate(ways)
-            if each not in ways[:number]
-        ]
 
     def _is_general(self, clause: Candidate, original: Symbol, gain: int) -> bool:
         bench = self._bench
@@ -239,15 +168,3 @@ class Copier:
         bench, symbol = self._bench, copy.clause.symbol
         others = self._family.symbol.clauses + [each.clause.symbol for each in self._copies]
         return bench.passes(symbol) and not bench.is_covered(symbol, others)
-
-
-def _distance(renaming: Renaming) -> float:
-    return sum(2 - SequenceMatcher(None, use.name.text, new.name).ratio() for use, new in renaming.items())
-
-
-def _difference(old: str, new: str) -> tuple[str, str]:
-    """Of `of/fst` and `of/snd`, `fst` and `snd`."""
-    start = len(commonprefix([old, new]))
-    while start and old[start - 1].isalnum():
-        start -= 1
-    return old[start:], new[start:]

@@ -5,17 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lf.completing.repairing.workbench import Candidate, Workbench
+from lf.elaborate.metas import Meta, meta_of, new_meta
 from lf.elaborate.store import Store
 from lf.elaborate.variables import variables_in
+from lf.elaborate.walks import target_of
 from lf.kernel.terms import LimitExceeded, Term
 from lf.meta.families import Family
 from lf.meta.knowledge import eta_parameter
 from lf.prove.budget import Budget, Exhausted
 from lf.prove.edits import edited_text
-from lf.prove.goal import Case
+from lf.prove.goal import Case, case_over
 from lf.prove.lemmas.inventor import Inventor
 from lf.prove.nodes import Node
-from lf.prove.orders import declared_order
+from lf.prove.orders import Order, declared_order
 from lf.prove.prover import Prover
 from lf.prove.rules.book import BasicRules
 from lf.prove.scheduler import Attempt
@@ -33,6 +35,7 @@ from lf.refute.rules import Rules
 from lf.syntax.scope import Block, Place, Symbol
 
 QUICK_STEPS = 4000
+_OUTRIGHT_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -123,17 +126,10 @@ class Filler:
         case = unfinished.case
         if not case.wanted:
             return None
-        others: list[Attempt] = []
-        rules = BasicRules()
         if invents:
-            pipeline = bench.pipeline
-            program = Rules(env, pipeline.signature, pipeline.searcher.program.procedures)
-            inventor = Inventor(prover, bench.trial, program, notebook, False)
-            others, rules = [inventor], inventor.rules
+            self._try_outright(case, prover, notebook)
         order = declared_order(prover.library, prover.theorem) if family.total else None
-        node = Node(prover, rules, case, order, 0, [0] * len(case.inputs))
-        node.may_split = False
-        run([node], others)
+        node = self._search(prover, case, order, notebook if invents else None)
         if node.proof is None or not (solutions := Parts(node.proof).returns):
             return None
         later = len(unfinished.clause.premises) - (premise or 0)
@@ -147,6 +143,34 @@ class Filler:
         finished = unfinished.finish(self._writer(), solutions[0], is_accepted)
         new = finished and bench.read(edited_text(clause.symbol.place.source, finished.edits))
         return Filled(new, finished.helpers) if finished and new else None
+
+    def _try_outright(self, case: Case, prover: Prover, notebook: Notebook) -> None:
+        """A new premise often holds whatever is given. Among all the facts, that lemma is hard to see."""
+        store, library = prover.unifier, Library(self._env, [], self._family.worlds or ())
+        wanted = [self._outside_binders(each) if len(case.wanted) == 1 else each for each in case.wanted]
+        indices = variables_in(store, [each.closed_type() for each in wanted])
+        alone = case_over(store, [each for each in indices if not each.flexible], wanted)
+        budget = prover.budget.share(_OUTRIGHT_SHARE)
+        self._search(Prover(library, library.lemma(self._family), budget, UNBOUNDED), alone, None, notebook)
+        if library.families:
+            prover.library.add(library.families)
+
+    def _outside_binders(self, variable: Meta) -> Meta:
+        target = target_of(variable.closed_type())
+        return variable if target.loose else meta_of(new_meta(self._env.rewriter, None, target, ""))
+
+    def _search(self, prover: Prover, case: Case, order: Order | None, notebook: Notebook | None) -> Node:
+        """With a notebook, it invents lemmas."""
+        others: list[Attempt] = []
+        rules, pipeline = BasicRules(), self._bench.pipeline
+        if notebook is not None:
+            program = Rules(self._env, pipeline.signature, pipeline.searcher.program.procedures)
+            inventor = Inventor(prover, self._bench.trial, program, notebook, False)
+            others, rules = [inventor], inventor.rules
+        node = Node(prover, rules, case, order, 0, [0] * len(case.inputs))
+        node.may_split = False
+        run([node], others)
+        return node
 
     def _first_unknown(self, symbol: Symbol) -> int | None:
         """The first premise with a variable in its inputs that nothing before it has."""

@@ -150,7 +150,7 @@ class Guesser:
 
     def other_orders(self, guesses: tuple[Guess, ...]) -> Iterator[tuple[Guess, ...]]:
         for number, guess in enumerate(guesses):
-            for _, slots in _arrangements(guess.count, len(guess.slots)) if guess.is_lossless else []:
+            for _, slots in arrangements(guess.count, len(guess.slots)) if guess.is_lossless else []:
                 if slots != guess.slots and set(slots) == set(guess.slots):
                     yield (*guesses[:number], replace(guess, slots=slots), *guesses[number + 1 :])
 
@@ -189,7 +189,7 @@ class Guesser:
             yield _GONE, None
             for cost, symbol in self.renamings(use):
                 arity = self.anatomy.arity(symbol)
-                for more, slots in _arrangements(written, arity):
+                for more, slots in arrangements(written, arity):
                     yield self._priced(
                         cost + more + _REPLACED * (arity != written), name, written, symbol, slots
                     )
@@ -203,7 +203,7 @@ class Guesser:
         counts = {written, *[each for each in (arity - 1, arity) if each > written and is_function]}
         counts |= {count for old, count, _, _ in evidence.learnt if old == name and count > written}
         for count in sorted(counts):
-            for cost, slots in _arrangements(count, arity):
+            for cost, slots in arrangements(count, arity):
                 is_salvage = use.symbol.is_family and count == arity and None in slots
                 if (cost or count != arity) and not is_salvage:
                     cost += _EXPANDED * (count > written) + doubt * (count == arity)
@@ -229,7 +229,7 @@ def is_about_derivations(guess: Guess) -> bool:
     return not guess.new.is_family and guess.new.family.constant.classifier is not TYPE
 
 
-def _arrangements(count: int, arity: int) -> list[tuple[float, Slots]]:
+def arrangements(count: int, arity: int) -> list[tuple[float, Slots]]:
     """From `count` old arguments to `arity` new ones."""
     found: dict[Slots, float] = {}
 
