@@ -277,6 +277,13 @@ def test_a_proof_is_redone_in_place_in_spite_of_its_errors():
     assert done.verdicts == {"succ": "proved"} and new in done.texts["<text>"]
 
 
+def test_a_proof_in_a_signature_is_redone():
+    done, _, came = repair(
+        f"%sig S = {{\n{NAT}{SUCC}}}.\n%struct I : S = {{}}.\n", repair=False, redo=["succ"]
+    )
+    assert done.ok and came[0].startswith("succ/s : succ (plus/s D1) (plus/s D2)")
+
+
 def test_a_definition_is_redone():
     _, _, came = repair(NAT + SUCC + "d : lt z (s z) = (lt/z : lt z _).\n", repair=False, redo=["d"])
     assert came == ["d : lt z (s z) = lt/z."]

@@ -222,12 +222,10 @@ class ClauseMender:
             return None
         for guesses, salvage in islice(self._salvages(), _MOST_SALVAGED):
             for clause in salvage.versions(self._written.fault - self._written.place.start):
-                mend = self._filled(clause, guesses)
-                if mend is not None and (filled := self._bench.read(mend.text)) is not None:
-                    text = mend.text if mend.lemmas else without_idle_premises(self._bench, filled).text
+                if (mend := self._filled(clause, guesses)) is not None:
+                    filled = None if mend.lemmas else self._bench.read(mend.text)
+                    text = mend.text if filled is None else without_idle_premises(self._bench, filled).text
                     return Mend(text, mend.reason, (), mend.lemmas)
-                if mend is not None:
-                    return Mend(mend.text, mend.reason, (), mend.lemmas)
         return None
 
     def _salvages(self) -> Iterator[tuple[Guesses, Salvage]]:

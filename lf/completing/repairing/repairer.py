@@ -96,9 +96,8 @@ class Repairer:
             is_redone = asides[0].written.body is not None or insertion is not None
             for aside in [] if name in self._whole else asides:
                 deed = Deed.LEFT if aside in kept else Deed.REDONE if is_redone else Deed.DELETED
-                self._note(
-                    deed, name, aside.written.place, "other clauses have its case" * (deed is Deed.DELETED)
-                )
+                reason = "other clauses have its case" if deed is Deed.DELETED else ""
+                self._note(deed, name, aside.written.place, reason)
         after = self._session.confirmed(self._tidied(sources, placed) if self._asides else result.after)
         final = replace(result, before=self._first, after=after)
         judged = {each.name for each in verdicts}
@@ -157,11 +156,9 @@ class Repairer:
     def _still_needed(self, result: Result, name: str, asides: list[Aside]) -> list[Aside]:
         """A clause goes if its theorem is whole, or has a new clause for its case and lacks none like it."""
         left = [each for each in result.after.tasks if each.name == name]
-        standings = [each for each in result.after.report.theorems if each.name == name]
-        is_theorem = asides[0].written.body is None
-        if not left and (
-            not is_theorem or (standings and all(name not in each.assumes for each in standings))
-        ):
+        standings = [result.after.standing_of(each) for each in result.after.complete if each.name == name]
+        holds = bool(standings) and all(each is not None and name not in each.assumes for each in standings)
+        if not left and (holds or asides[0].written.body is not None):
             return []
         insertion = _insertion(result, name)
         if name in self._whole or insertion is None or not left:
