@@ -14,6 +14,15 @@ from lf.syntax.tree import Name
 FAMILY = "family"
 OBJECT = "object"
 BLOCK = "block"
+SIGNATURE = "signature"
+STRUCTURE = "structure"
+VIEW = "view"
+
+# In place of a keyword: a statement between the braces of a structure or a view, and the `}` of any module.
+ASSIGNMENT = ":="
+CLOSING = "}"
+_SORT_OF_MODULE = {"%sig": SIGNATURE, "%struct": STRUCTURE, "%view": VIEW}
+_MODULAR = (*_SORT_OF_MODULE, "%include", "%meta", "%read", ASSIGNMENT, CLOSING)
 
 
 @dataclass(eq=False)
@@ -34,12 +43,27 @@ class Declared:
 
 @dataclass(eq=False)
 class Entry:
-    """`keyword` is its directive, past any `%trustme`. It lacks a full stop only at the end of the text."""
+    """`keyword` is its directive, past any `%trustme`.
+
+    A module with braces is a head that `opens` them, statements whose `parent` that is, and a CLOSING one.
+    Any other entry lacks a full stop only before a `}`, or at the end of the text.
+    """
 
     keyword: str
     start: int
     end: int
     declared: list[Declared] = field(default_factory=list)
+    parent: Entry | None = None
+    opens: bool = False
+
+    @property
+    def is_modular(self) -> bool:
+        return self.keyword in _MODULAR
+
+    @property
+    def is_assigning(self) -> bool:
+        """Whether assignments follow it."""
+        return self.opens and self.keyword != "%sig"
 
 
 class Outline:
@@ -47,9 +71,20 @@ class Outline:
         self.source = source
         self.statements: list[Entry] = []
         start = 0
+        parent: Entry | None = None
         while tokens := statement_tokens(source.text, start):
-            self.statements.append(_statement(source, tokens))
-            start = tokens[-1].end
+            if parent is not None and parent.is_assigning and not _may_assign(tokens):
+                parent = parent.parent  # its `}` has not been typed yet
+            if parent is not None or tokens[0].kind == scanner.MODULE:
+                statement = _among_modules(source, tokens, parent)
+            else:
+                statement = _statement(source, tokens)
+            self.statements.append(statement)
+            start, statement.parent = statement.end, parent
+            if statement.opens:
+                parent = statement
+            elif parent is not None and statement.keyword == CLOSING:
+                parent = parent.parent
 
     def statement_at(self, offset: int) -> Entry | None:
         """The statement that holds the offset or ends at it."""
@@ -57,8 +92,46 @@ class Outline:
         if number < 0:
             return None
         statement = self.statements[number]
-        is_open = self.source.text[statement.end - 1] != "."
+        is_open = self.source.text[statement.end - 1] != "." and not statement.opens
         return statement if offset <= statement.end or is_open else None
+
+    def end_before(self, statement: Entry) -> int:
+        """Of what is loaded before it. A structure is loaded in one step, with its assignments."""
+        if statement.parent is not None and statement.parent.keyword == "%struct":
+            statement = statement.parent
+        number = bisect_right(self.statements, statement.start, key=lambda each: each.start) - 1
+        return self.statements[number - 1].end if number > 0 else 0
+
+
+def _may_assign(tokens: list[Token]) -> bool:
+    kinds = [each.kind for each in tokens[tokens[0].word == "%struct" :][:3]]
+    if kinds[:2] == [scanner.ID, scanner.COLON]:
+        return kinds[2:] in ([], [EQUAL], [RBRACE])
+    return tokens[0].kind < scanner.FIRST_KEYWORD or tokens[0].word in ("%struct", "%include")
+
+
+def _among_modules(source: Source, tokens: list[Token], parent: Entry | None) -> Entry:
+    """The statement that the tokens start with. It may end before they do, at a brace."""
+    first = tokens[0]
+    keyword = first.word
+    if parent is not None and parent.is_assigning and first.kind != RBRACE:
+        keyword = ASSIGNMENT
+    depth, opens = 0, False
+    for number, token in enumerate(tokens[1:], 1):
+        depth += (token.kind == LBRACE) - (token.kind == RBRACE)
+        opens = depth > 0 and keyword in _SORT_OF_MODULE
+        if opens or (depth < 0 and parent is not None):
+            tokens = tokens[: number + opens]
+            break
+    if keyword not in _MODULAR:
+        return _statement(source, tokens)
+    statement = Entry(keyword, first.start, tokens[-1].end, opens=opens)
+    for before, name in zip(tokens, tokens[1:], strict=False):
+        is_own = before is first and keyword in _SORT_OF_MODULE
+        if name.kind == scanner.ID and (is_own or before.word == "%as"):
+            sort = _SORT_OF_MODULE[keyword] if is_own else OBJECT
+            statement.declared.append(Declared(name.word, sort, source, name.start, name.end, statement))
+    return statement
 
 
 def _statement(source: Source, tokens: list[Token]) -> Entry:

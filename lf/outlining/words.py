@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from lf.outlining.outline import Entry
+from lf.outlining.outline import ASSIGNMENT, Entry
 from lf.syntax import scanner
 from lf.syntax.outline import Token, split_directive, statement_tokens
 from lf.syntax.scanner import EQUAL, LBRACE, LBRACKET, LPAREN, RBRACE, RBRACKET, RPAREN, TYPE
@@ -25,11 +25,18 @@ class Role(Enum):
     NUMBER = auto()
     STRING = auto()
     PUNCTUATION = auto()
+    SIGNATURE = auto()
+    MORPHISM = auto()  # a structure, a view or a signature
+    MEMBER = auto()  # another signature's constant, which is assigned or opened
+    SUBSTRUCTURE = auto()  # another signature's structure, which is assigned
 
 
 @dataclass(eq=False, slots=True)
 class Word:
-    """A token. A binder's name can be used from `reach_start` to `reach_end`."""
+    """A token. A binder's name can be used from `reach_start` to `reach_end`.
+
+    `within` is the word that names the module in which this one is sought; or, after `%as`, what is opened.
+    """
 
     text: str
     start: int
@@ -38,6 +45,7 @@ class Word:
     binder: Word | None = None
     reach_start: int = 0
     reach_end: int = 0
+    within: Word | None = None
 
 
 _ROLES = {
@@ -56,16 +64,22 @@ _BEFORE_PATTERNS = {
     "%prove": 2,
     "%reduces": 3,
     "%assert": 0,
+    "%require": 0,
     **dict.fromkeys(_MODES, 0),
 }
 
 
 def words_of(text: str, statement: Entry) -> list[Word]:
     tokens = statement_tokens(text, statement.start)
+    if statement.parent is not None or statement.opens:
+        tokens = [each for each in tokens if each.end <= statement.end]
     words = [
         Word(word, start, end, Role.KEYWORD if word[0] == "%" else _ROLES.get(kind, Role.PUNCTUATION))
         for kind, word, start, end in tokens
     ]
+    if statement.is_modular:
+        _modular(statement, list(zip(tokens, words, strict=True)))
+        return words
     keyword, body = split_directive(tokens)
     pairs = list(zip(body, words[len(tokens) - len(body) :], strict=True))
     names = [word for _, word in pairs if word.role is Role.NAME]
@@ -87,6 +101,35 @@ def words_of(text: str, statement: Entry) -> list[Word]:
         _mark_syntax(keyword, pairs)
         _bind(pairs, statement.end if text[statement.end - 1] == "." else len(text))
     return words
+
+
+def _modular(statement: Entry, pairs: list[tuple[Token, Word]]) -> None:
+    first = pairs[0][0]
+    if statement.keyword == ASSIGNMENT and first.kind != scanner.MODULE:
+        if first.kind == scanner.ID:
+            pairs[0][1].role = Role.MEMBER
+        _bind(pairs[3:], statement.end)
+        return
+    declared = [each.start for each in statement.declared]
+    role = Role.SIGNATURE
+    if statement.keyword == ASSIGNMENT:
+        role = Role.SUBSTRUCTURE if first.word == "%struct" else Role.MORPHISM
+    domain: Word | None = None
+    last: Word | None = None
+    for token, word in pairs:
+        if token.kind == EQUAL or token.word == "%open":
+            role = Role.MORPHISM if token.kind == EQUAL else Role.MEMBER
+        elif word.start in declared:
+            word.role, word.within = Role.DECLARED, last
+        elif word.role is Role.NAME:
+            word.role = role
+            if role is Role.MEMBER:
+                word.within = domain
+            else:
+                domain = domain or word
+            if last is not None and last.role is role is Role.MORPHISM:
+                last.within = word  # of a composite, each leads to the domain of the next
+            last = word
 
 
 def _call_patterns(keyword: str, pairs: list[tuple[Token, Word]]) -> None:

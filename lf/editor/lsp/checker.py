@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable
-from itertools import zip_longest
+from collections.abc import Callable, Iterator
+from itertools import chain
 
 from lf.advice.remedies import LANGUAGE_SERVER, with_remedies
 from lf.advice.reviewer import Advice
 from lf.editor.lsp.findings import Checked, Description, Finding, Question, Theorem
 from lf.editor.lsp.hover import describe
 from lf.editor.lsp.proofs.orders import Order, Reply
+from lf.editor.lsp.reading import Parcel, unpack
 from lf.finding.results import Match
 from lf.incremental.cache import Cache, cache_directory
 from lf.incremental.memo import Memo
@@ -18,8 +19,10 @@ from lf.incremental.recall import Recall
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
 from lf.loading.pipeline import Pipeline
-from lf.loading.standing import Status
+from lf.loading.steps import Step
+from lf.modules.system import ModuleSystem
 from lf.parallel.processes import lower_priority
+from lf.syntax.reads import with_own_reads
 from lf.syntax.scope import Place
 from lf.syntax.source import Source
 from lf.usage import UsageError
@@ -38,21 +41,23 @@ class Checker:
         self._options = options
         self._tell = tell
         self._findings: list[Finding] | None = None
-        self._statuses: list[tuple[Status, str]] = []
+        self._told: set[Theorem] = set()
 
-    def check(self, name: str, text: str, known: bytes) -> Checked:
-        pipeline = self._pipeline
+    def check(self, parcel: Parcel, is_last: bool) -> Checked:
+        pipeline, name = self._pipeline, parcel.name
         if pipeline.has_stopped:
             message = "not checked, as the load stops in an earlier file"
-            return Checked([], Finding("note", "not-checked", message, name, 0, 0), known)
-        memo = self._use(known)
+            return Checked([], Finding("note", "not-checked", message, name, 0, 0), parcel.known)
+        memo = self._use(parcel.known)
         findings = self._findings = []
         gaps: list[Place] = []
         passed_over = pipeline.report.passed_over
-        for step in pipeline.steps(Source(name, text)):
+        [source] = unpack([parcel])
+        for step in chain(pipeline.steps(source), pipeline.last_steps() if is_last else ()):
             if pipeline.report.passed_over > passed_over:
                 passed_over = pipeline.report.passed_over
-                gaps.append(step.place)
+                if step.place.source.name == name and not (gaps and gaps[-1].start == step.place.start):
+                    gaps.append(step.place)
         gap = None
         if gaps and not any(each.severity == "error" and each.file == name for each in findings):
             more = f", as do {len(gaps) - 1} more in this file" if len(gaps) > 1 else ""
@@ -61,51 +66,61 @@ class Checker:
         return Checked(findings, gap, memo.stored(), self._changed_theorems())
 
     def _changed_theorems(self) -> tuple[Theorem, ...]:
-        standings, told = self._pipeline.theorems.standings(), self._statuses
-        self._statuses = [(each.status, each.reason) for each in standings]
-        return tuple(
+        theorems = self._pipeline.theorems
+        found = [
             Theorem(each.name, each.source.name, each.start, each.end, each.status.value, each.reason)
-            for each, old, new in zip_longest(standings, told, self._statuses)
-            if old != new
-        )
+            for each in theorems.in_signatures() + theorems.standings()
+        ]
+        told, self._told = self._told, set(found)
+        return tuple([each for each in found if each not in told])
 
-    def skim(self, name: str, text: str, known: bytes) -> None:
+    def skim(self, parcel: Parcel) -> None:
         """Load the declarations alone. The checker is good only for `describe` afterwards."""
-        self._use(known)
-        self._findings = None
-        for _ in self._pipeline.steps(Source(name, text), self._skimming):
+        for _ in self._skimmed(parcel):
             pass
 
-    def describe(self, name: str, text: str, known: bytes, question: Question) -> Description | None:
-        self.skim(
-            name, text[: question.statement_end if question.is_declared else question.statement_start], known
-        )
-        return describe(self._pipeline, text, question)
+    def describe(self, parcel: Parcel, question: Question) -> Description | None:
+        """The question is about the parcel's own file, or about one that it reads."""
+        loader = self._pipeline.loader
+        if question.file != parcel.name or question.after > 0:
+            for _ in self._skimmed(parcel):
+                is_copying = isinstance(loader.modules, ModuleSystem) and loader.modules.context.tasks
+                if (
+                    loader.source.name == question.file
+                    and loader.position >= question.after
+                    and not is_copying
+                ):
+                    break
+        return describe(self._pipeline, dict(parcel.read).get(question.file, parcel.text), question)
 
-    def prove(self, order: Order, files: list[tuple[str, str, bytes]]) -> Reply:
-        """`files` are all the project's, each as `check` takes it. The prover loads them for itself."""
+    def _skimmed(self, parcel: Parcel) -> Iterator[Step]:
+        self._use(parcel.known)
+        self._findings = None
+        [source] = unpack([parcel])
+        return self._pipeline.steps(source, self._skimming)
+
+    def prove(self, order: Order, parcels: list[Parcel]) -> Reply:
+        """They are all the project's. The prover loads them for itself."""
         from lf.editor.lsp.proofs.work import carry_out
 
         lower_priority()
-        sources = [Source(name, text) for name, text, _ in files]
-        return carry_out(order, sources, self._options, self._all_known(files))
+        return carry_out(order, with_own_reads(unpack(parcels)), self._options, self._all_known(parcels))
 
-    def find(self, shape: str, files: list[tuple[str, str, bytes]]) -> tuple[Match, ...]:
+    def find(self, shape: str, parcels: list[Parcel]) -> tuple[Match, ...]:
         """As `prove`, it loads the files for itself. A shape that is still being typed finds nothing."""
         from lf.finding.catalogue import Catalogue
         from lf.finding.finder import find
 
         gc.collect()  # of the development before
-        sources = [Source(name, text) for name, text, _ in files]
         try:
-            return find(Catalogue(sources, Recall(self._all_known(files))), shape, None).matches
+            return find(Catalogue(unpack(parcels), Recall(self._all_known(parcels))), shape, None).matches
         except UsageError:
             return ()
 
-    def _all_known(self, files: list[tuple[str, str, bytes]]) -> Memo:
+    def _all_known(self, parcels: list[Parcel]) -> Memo:
         memo = self._cached
-        for _, _, known in files:
-            memo = Memo(known, memo) if known else memo
+        for each in parcels:
+            memo = Memo(each.known, memo) if each.known else memo
         return memo
 
     def test(self, names: list[str]) -> None:

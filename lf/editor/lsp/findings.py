@@ -50,10 +50,14 @@ class Checked:
 
 @dataclass(frozen=True)
 class Question:
-    """The word to describe. `at` is its offset, or for a bound variable the start of its binder's reach."""
+    """The word to describe. `at` is its offset, or for a bound variable the start of its binder's reach.
 
+    The load goes on in `file` until it is at the offset `after`.
+    """
+
+    file: str
+    after: int
     statement_start: int
-    statement_end: int
     word: str
     at: int
     is_declared: bool
@@ -63,6 +67,7 @@ class Question:
 
 @dataclass(frozen=True)
 class Description:
-    """Paragraphs, each either code or prose."""
+    """Paragraphs, each either code or prose. `name` is the full one of the constant that they describe."""
 
     parts: list[tuple[bool, str]]
+    name: str = ""

@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from lf.editor.lsp.navigation import Development, Names
-from lf.outlining.outline import BLOCK, FAMILY, OBJECT, Entry
+from lf.editor.lsp.names import Names
+from lf.editor.lsp.navigation import Development
+from lf.outlining.outline import FAMILY, OBJECT, Entry
 from lf.outlining.words import Role, Word, words_of
 
 # The protocol's standard names, which every colour scheme knows.
 CLASSES = "type function namespace variable parameter keyword number string operator comment".split()
 
-_OF_SORT = {FAMILY: "type", OBJECT: "function", BLOCK: "namespace"}
+_OF_SORT = {FAMILY: "type", OBJECT: "function"}  # a block or a module is a namespace
 _OF_ROLE = {
     Role.BINDER: "parameter",
     Role.BOUND: "parameter",
@@ -32,37 +33,43 @@ Piece = tuple[int, int, str, bool]  # start, end, class, and whether it is a dec
 def pieces(development: Development, start: int, end: int) -> Iterator[Piece]:
     """Of the statements that meet a range, and the comments around them. None spans two lines."""
     text = development.source.text
-    names = development.names_at(start)
+    names = Names()
     done = 0
-    for statement in development.outline(development.source).statements:
+    for source, statement in development.walk(names):
+        if source is not development.source:
+            continue
+        if statement is None:
+            break
         if statement.end <= start:
             done = statement.end
             continue
         if statement.start >= end:
             yield from _comments(text, done, statement.start)
             return
-        words = words_of(text, statement)
-        classes = [_class_of(word, statement, names) for word in words]
-        names.add(statement)
-        for word, class_ in zip(words, classes, strict=True):
+        for word in words_of(text, statement):
             if word.start > done + 1:
                 yield from _comments(text, done, word.start)
             done = word.end
-            declared = names.meaning(word, statement) if word.role is Role.DECLARED else None
-            if declared is not None:
-                yield word.start, word.end, _OF_SORT[names.sort_of(declared)], True
-            elif class_:
-                yield word.start, word.end, class_, word.role is Role.BINDER
+            yield from _of_word(word, statement, names)
     yield from _comments(text, done, len(text))
 
 
-def _class_of(word: Word, statement: Entry, names: Names) -> str:
-    if word.role is not Role.NAME:
-        return "operator" if word.text in _OPERATORS else _OF_ROLE.get(word.role, "")
-    declared = names.meaning(word, statement)
-    if declared is not None:
-        return _OF_SORT[names.sort_of(declared)]
-    return "variable" if names.is_variable(word) else "number" if _NUMERAL.fullmatch(word.text) else ""
+def _of_word(word: Word, statement: Entry, names: Names) -> Iterator[Piece]:
+    parts = names.parts(word, statement)
+    if parts[0].declared is not None:
+        for start, end, declared in parts:
+            if declared is not None:
+                if word.role is Role.DECLARED:
+                    names.settle_sort(declared)
+                sort = names.sort_of(declared)
+                yield start, end, _OF_SORT.get(sort, "namespace"), word.role is Role.DECLARED
+        return
+    if word.role is Role.NAME:
+        class_ = "variable" if names.is_variable(word) else "number" if _NUMERAL.fullmatch(word.text) else ""
+    else:
+        class_ = "operator" if word.text in _OPERATORS else _OF_ROLE.get(word.role, "")
+    if class_:
+        yield word.start, word.end, class_, word.role is Role.BINDER
 
 
 def _comments(text: str, start: int, end: int) -> Iterator[Piece]:

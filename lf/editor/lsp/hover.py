@@ -34,7 +34,8 @@ def describe(loader: Pipeline, text: str, question: Question) -> Description | N
         parts = _parts(loader, text, question)
     except BEYOND_LIMITS:
         return None
-    return Description(parts) if parts else None
+    symbol = None if question.is_bound else loader.scope.meaning(question.word)
+    return Description(parts, symbol.name if isinstance(symbol, Symbol) else "") if parts else None
 
 
 def _parts(loader: Pipeline, text: str, question: Question) -> _Parts:

@@ -1,5 +1,6 @@
 """Keeps the findings of a list of sources up to date as the sources change.
 
+The files that a source reads count as part of it.
 A checkpoint is a process that has loaded everything before an open file. After an edit, a copy of the
 nearest one loads the edited file and then the later ones, and is killed if another edit overtakes it.
 Nothing of a stale version is left in any process, so memory stays level. The copy that reaches the end
@@ -15,7 +16,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from lf.editor.lsp.findings import Checked, Description, Finding, Question, Theorem
+from lf.editor.lsp.navigation import Development
 from lf.editor.lsp.proofs.orders import Order, Reply
+from lf.editor.lsp.reading import Parcel, Reads
 from lf.editor.lsp.remote import CAN_COPY, Gone, Remote
 from lf.loading.options import Options
 from lf.parallel.guardian import Guardian
@@ -53,6 +56,7 @@ class Project:
     ) -> None:
         self.path = path
         self.sources: list[Source] = []
+        self.reads = Reads()
         # By the file that was loaded. Those from `checked` on are stale, and stand until replaced.
         self.outcomes: dict[str, Outcome] = {}
         self.checked = 0
@@ -64,6 +68,7 @@ class Project:
         self.knowledge: dict[str, bytes] = {}
         self._checkpoints: dict[int, Remote] = {}
         self._anchors: list[int] = []
+        self._numbers: dict[str, int] = {}  # for each file, that of the source with which it is loaded
         self._runner: Remote | None = None
         self._tests: dict[asyncio.Task[None], list[str]] = {}  # those that run, with their files
         self._tested: set[str] = set()  # the files whose tests have been started
@@ -73,25 +78,33 @@ class Project:
         self._has_work = asyncio.Event()
         self._task = asyncio.create_task(self._work())
 
-    def update(self, sources: list[Source], open_names: list[str]) -> None:
+    @property
+    def files(self) -> list[Source]:
+        """The sources, and all that they read."""
+        return self.reads.with_all(self.sources)
+
+    def update(self, sources: list[Source], open_names: list[str], reads: Reads | None = None) -> None:
         """`open_names` has the most recently edited first."""
-        same = 0
-        for old, new in zip(self.sources, sources, strict=False):
-            if old is not new and (old.name != new.name or old.text != new.text):
-                break
-            same += 1
-        numbers = {source.name: number for number, source in enumerate(sources)}
+        reads = reads or Reads()
+        same = self._unchanged(sources, reads)
+        numbers: dict[str, int] = {}
+        for number, source in enumerate(sources):
+            for each in [source, *reads.reached(source)]:
+                numbers.setdefault(each.name, number)
         if same < max(len(sources), len(self.sources)):
+            if len(sources) != len(self.sources):  # the last one also has what instances leave for the end
+                same = max(min(same, len(sources) - 1, len(self.sources) - 1), 0)
             self._edited = same if self.sources else -1
             self.checked = min(self.checked, same, self._died_at)
             self._died_at = sys.maxsize
             self._stop_tests()
-            self._tested, self.refuted = set(), Outcome({source.name: source for source in sources})
+            self._tested, self.refuted = set(), Outcome({each.name: each for each in reads.with_all(sources)})
             if self._runner is not None and self._runner.position >= same:
                 self._stop_runner()
-            self.outcomes = {name: each for name, each in self.outcomes.items() if name in numbers}
-            self.knowledge = {name: each for name, each in self.knowledge.items() if name in numbers}
-        self.sources = sources
+            names = {each.name for each in sources}
+            self.outcomes = {name: each for name, each in self.outcomes.items() if name in names}
+            self.knowledge = {name: each for name, each in self.knowledge.items() if name in names}
+        self.sources, self.reads, self._numbers = sources, reads, numbers
         self._open = [name for name in open_names if name in numbers]
         if self._can_copy:
             self._anchors = [0, *[numbers[name] for name in self._open[:MAX_CHECKPOINTS]]]
@@ -101,6 +114,13 @@ class Project:
                 self._checkpoints.pop(position).close()
         self._has_work.set()
 
+    def _unchanged(self, sources: list[Source], reads: Reads) -> int:
+        """How many of the first sources are as the project has them, with all that they read."""
+        for number, (old, new) in enumerate(zip(self.sources, sources, strict=False)):
+            if Parcel.of(old, self.reads, {}) != Parcel.of(new, reads, {}):
+                return number
+        return min(len(sources), len(self.sources))
+
     def close(self) -> None:
         self._task.cancel()
         self._stop_tests()
@@ -108,24 +128,29 @@ class Project:
         while self._checkpoints:
             self._checkpoints.popitem()[1].close()
 
+    def outcome_of(self, name: str) -> Outcome | None:
+        """That of the source with which the file is loaded."""
+        number = self._numbers.get(name)
+        return None if number is None else self.outcomes.get(self.sources[number].name)
+
     def theorems(self) -> list[Theorem]:
         """Those of the files that have been checked as they now are."""
         outcomes = [self.outcomes.get(source.name) for source in self.sources[: self.checked]]
         found = [each for outcome in outcomes if outcome is not None for each in outcome.theorems]
         return list({(each.name, each.file, each.start): each for each in found}.values())
 
-    async def describe(self, sources: list[Source], number: int, question: Question) -> Description | None:
+    async def describe(self, development: Development, question: Question) -> Description | None:
         """What a word means, from a process of its own, so that a slow check does not hold it up."""
+        number, sources, reads = development.root_number(), development.roots, development.reads
         with suppress(Gone):
             remote = await self._resume(number)
             try:
-                if any(
-                    old.text != new.text for old, new in zip(sources[:number], self.sources, strict=False)
-                ):
+                if self._unchanged(sources[:number], reads) < min(number, len(self.sources)):
                     return None
                 for source in sources[remote.position : number]:
-                    await remote.call("skim", *self._request(source))
-                answer = await remote.call("describe", *self._request(sources[number]), question)
+                    await remote.call("skim", Parcel.of(source, reads, self.knowledge))
+                parcel = Parcel.of(sources[number], reads, self.knowledge)
+                answer = await remote.call("describe", parcel, question)
                 return answer if isinstance(answer, Description) else None
             finally:
                 remote.close()
@@ -133,7 +158,7 @@ class Project:
 
     async def prove(self, order: Order) -> Reply:
         """In a process of its own, which is killed if this is cancelled."""
-        files = [self._request(source) for source in self.sources]
+        files = [Parcel.of(source, self.reads, self.knowledge) for source in self.sources]
         with suppress(Gone):
             remote = await self._resume(0)
             try:
@@ -142,9 +167,6 @@ class Project:
             finally:
                 remote.close()
         return Reply([], "The prover's process died.")
-
-    def _request(self, source: Source) -> tuple[str, str, bytes]:
-        return source.name, source.text, self.knowledge.get(source.name, b"")
 
     def _stop_runner(self) -> None:
         if self._runner is not None:
@@ -242,9 +264,10 @@ class Project:
     async def _load(self, runner: Remote) -> None:
         position = runner.position
         source = self.sources[position]
-        outcome = Outcome({each.name: each for each in self.sources[: position + 1]})
+        outcome = Outcome({each.name: each for each in self.reads.with_all(self.sources[: position + 1])})
+        parcel, is_last = Parcel.of(source, self.reads, self.knowledge), position == len(self.sources) - 1
         call = asyncio.ensure_future(
-            runner.call("check", *self._request(source), on_finding=outcome.findings.append)
+            runner.call("check", parcel, is_last, on_finding=outcome.findings.append)
         )
         shown = 0
         try:
@@ -273,7 +296,9 @@ class Project:
     def _record(self, name: str, outcome: Outcome) -> None:
         old = self.outcomes.get(name)
         self.outcomes[name] = outcome
-        self._on_outcome({name, *[each.file for each in outcome.findings + (old.findings if old else [])]})
+        read = [each.name for each in self.reads.reached(outcome.sources[name])]
+        blamed = [each.file for each in outcome.findings + (old.findings if old else [])]
+        self._on_outcome({name, *read, *blamed})
 
     def _give_up(self, position: int) -> None:
         """Until the next edit, as the same text would most likely kill the next process too."""
@@ -281,7 +306,7 @@ class Project:
         self._anchors = [each for each in self._anchors if each in self._checkpoints]
         self._died_at, self.checked = position, len(self.sources)
         for number, source in list(enumerate(self.sources))[position:]:
-            outcome = Outcome({source.name: source})
+            outcome = Outcome({each.name: each for each in [source, *self.reads.reached(source)]})
             if number == position:
                 message = "the checker's process died in this file; it starts again at the next edit"
                 outcome.findings.append(Finding("error", "worker-died", message, source.name, 0, 0))

@@ -31,7 +31,7 @@ from lf.editor.lsp.workspace import Workspace
 from lf.folders import SOURCE_SUFFIXES
 from lf.loading.diagnostics import printable
 from lf.loading.options import Options
-from lf.outlining.outline import BLOCK, FAMILY, OBJECT, Declared
+from lf.outlining.outline import BLOCK, FAMILY, OBJECT, SIGNATURE, STRUCTURE, VIEW, Declared, Entry
 from lf.outlining.words import Role
 from lf.version import VERSION
 
@@ -39,14 +39,23 @@ _SYMBOL_KINDS = {
     FAMILY: lsp.SymbolKind.Class,
     OBJECT: lsp.SymbolKind.Constant,
     BLOCK: lsp.SymbolKind.Namespace,
+    SIGNATURE: lsp.SymbolKind.Interface,
+    STRUCTURE: lsp.SymbolKind.Module,
+    VIEW: lsp.SymbolKind.Function,
 }
 _COMPLETION_KINDS = {
     FAMILY: lsp.CompletionItemKind.Class,
     OBJECT: lsp.CompletionItemKind.Constructor,
     BLOCK: lsp.CompletionItemKind.Module,
+    SIGNATURE: lsp.CompletionItemKind.Interface,
+    STRUCTURE: lsp.CompletionItemKind.Module,
+    VIEW: lsp.CompletionItemKind.Function,
+    completion.FILE: lsp.CompletionItemKind.File,
     completion.VARIABLE: lsp.CompletionItemKind.Variable,
     completion.KEYWORD: lsp.CompletionItemKind.Keyword,
 }
+# The scope has no meaning for these words.
+_ELSEWHERE = (Role.MEMBER, Role.SUBSTRUCTURE, Role.SIGNATURE, Role.MORPHISM)
 _MOST_WORKSPACE_SYMBOLS = 500
 # Each busy checking process has a thread that waits for it.
 _THREADS = 64
@@ -75,7 +84,7 @@ def serve(options: Options) -> bool:
         (lsp.TEXT_DOCUMENT_RENAME, server.rename, None),
         (lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL, server.document_symbols, None),
         (lsp.WORKSPACE_SYMBOL, server.workspace_symbols, None),
-        (lsp.TEXT_DOCUMENT_COMPLETION, server.completions, lsp.CompletionOptions()),
+        (lsp.TEXT_DOCUMENT_COMPLETION, server.completions, lsp.CompletionOptions(trigger_characters=["."])),
         (lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, server.tokens, legend),
         (lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, server.tokens, legend),
         (lsp.TEXT_DOCUMENT_FORMATTING, server.formatting.edits, None),
@@ -158,11 +167,12 @@ class _Server:
         if cursor.word.role not in (Role.KEYWORD, Role.NUMBER, Role.PATTERN):
             description = await self._describe(project, development, cursor)
         parts = [] if description is None else description.parts
-        if all(old is new for old, new in zip(development.sources, project.sources, strict=False)):
-            parts += await asyncio.to_thread(statuses_at, development, cursor, project.theorems())
+        if all(old is new for old, new in zip(development.sources, project.files, strict=False)):
+            name = "" if description is None else description.name
+            parts += await asyncio.to_thread(statuses_at, development, cursor, project.theorems(), name)
         if not parts:
             return None
-        span = self._client.positions.range(source, cursor.word.start, cursor.word.end)
+        span = self._client.positions.range(source, cursor.word.start, cursor.part.end)
         return lsp.Hover(self._client.markup(Description(parts)), span)
 
     async def _describe(
@@ -170,14 +180,18 @@ class _Server:
     ) -> Description | None:
         source, word, statement, declared = cursor.source, cursor.word, cursor.statement, cursor.declared
         description = None
-        if declared is None or declared.sort != BLOCK:
+        is_constant = declared is None or declared.sort in (FAMILY, OBJECT)
+        if is_constant and word.role not in _ELSEWHERE:
             at = word.start if word.binder is None else word.binder.reach_start
             is_declared, is_bound = word.role is Role.DECLARED, word.binder is not None
             findings = [each for each, _ in self._workspace.findings(source.name) if each.goal]
             findings.sort(key=lambda each: not each.start <= word.start < each.end)
             goal = next((each.goal for each in findings if statement.start <= each.start < statement.end), "")
-            question = Question(statement.start, statement.end, word.text, at, is_declared, is_bound, goal)
-            description = await project.describe(development.sources, development.here, question)
+            after = statement.end if is_declared else development.outline(source).end_before(statement)
+            question = Question(
+                source.name, after, statement.start, word.text, at, is_declared, is_bound, goal
+            )
+            description = await project.describe(development, question)
         if description is None and declared is not None:
             description = Description([(True, completion.summary(declared))])
         return description
@@ -195,14 +209,17 @@ class _Server:
         if development is None:
             return None
         offset = self._client.positions.offset(development.source, params.position)
-        spans = await asyncio.to_thread(development.references, offset)
+        readers = []
+        if len(development.roots) == 1:  # with no configuration, it may be read by files that are not open
+            readers = [each for each in await self._everything() if each.reads.sources]
+        spans = await asyncio.to_thread(development.references, offset, readers)
         return [
             self._client.location(span) for span in spans[0 if params.context.include_declaration else 1 :]
         ]
 
     async def prepare_rename(self, params: lsp.PrepareRenameParams) -> lsp.Range:
         cursor = await self._renamable(params)
-        return self._client.positions.range(cursor.source, cursor.word.start, cursor.word.end)
+        return self._client.positions.range(cursor.source, cursor.part.start, cursor.part.end)
 
     async def rename(self, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
         """Edits may come at each await, so the answer stands only if all that it rests on is as it was."""
@@ -247,19 +264,24 @@ class _Server:
         if development is None:
             return None
         source = development.source
-        found = await asyncio.to_thread(list, development.declarations())
+        found = await asyncio.to_thread(development.declarations)
         found = [(declared, sort) for declared, sort in found if declared.source is source]
         if not self._client.supports("text_document.document_symbol.hierarchical_document_symbol_support"):
             return [self._symbol(declared, sort) for declared, sort in found]
-        return [
-            lsp.DocumentSymbol(
+        ends = {each.parent: each.end for each in development.outline(source).statements}
+        within: dict[Entry | None, list[lsp.DocumentSymbol]] = {None: []}
+        for declared, sort in found:
+            statement = declared.statement
+            symbol = lsp.DocumentSymbol(
                 printable(declared.name),
                 _SYMBOL_KINDS[sort],
-                self._client.positions.range(source, declared.statement.start, declared.statement.end),
+                self._client.positions.range(source, statement.start, ends.get(statement, statement.end)),
                 self._client.positions.range(source, declared.start, declared.end),
             )
-            for declared, sort in found
-        ]
+            within.get(statement.parent, within[None]).append(symbol)
+            if sort == SIGNATURE:
+                symbol.children = within[statement] = []
+        return within[None]
 
     async def workspace_symbols(self, params: lsp.WorkspaceSymbolParams) -> list[lsp.SymbolInformation]:
         if is_shape(params.query):
@@ -267,7 +289,7 @@ class _Server:
         query = params.query.strip().casefold()
         found: dict[tuple[str, int], tuple[Declared, str]] = {}
         for development in await self._everything():
-            for declared, sort in await asyncio.to_thread(list, development.declarations()):
+            for declared, sort in await asyncio.to_thread(development.declarations):
                 if query in declared.name.casefold():
                     found.setdefault((declared.source.name, declared.start), (declared, sort))
         matching = sorted(found.values(), key=lambda each: len(each[0].name) if query else 0)
@@ -290,7 +312,8 @@ class _Server:
         if development is None:
             return None
         offset = self._client.positions.offset(development.source, params.position)
-        start, candidates = await asyncio.to_thread(completion.complete, development, offset)
+        is_unasked = params.context is not None and params.context.trigger_character == "."
+        start, candidates = await asyncio.to_thread(completion.complete, development, offset, is_unasked)
         # A client's own idea of a word would stop at `-` or `/`.
         typed = self._client.positions.range(development.source, start, offset)
         items = [

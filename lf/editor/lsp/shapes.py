@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from lf.editor.lsp.navigation import Development, Span
+from lf.editor.lsp.reading import Parcel
 from lf.editor.lsp.remote import Gone, Remote
 from lf.finding.results import Match
 from lf.syntax.outline import statement_tokens
-from lf.syntax.reads import with_reads
 from lf.syntax.scanner import ID
 from lf.syntax.tree import is_uppercase
 
@@ -34,15 +34,15 @@ class ShapeSearch:
         self.close()
         found: dict[tuple[str, int, int, str], tuple[Match, Span]] = {}
         distinct = {tuple([source.name for source in each.sources]): each for each in developments}
-        wanted = [each.sources for each in distinct.values() if _may_have(each, shape)]
+        wanted = [each for each in distinct.values() if _may_have(each, shape)]
         if not wanted:
             return []
         with suppress(Gone):
             remote = self._remote = self._start()
             try:
-                for sources in wanted:
-                    files = [(each.name, each.text, known.get(each.name, b"")) for each in sources]
-                    by_name = {each.name: each for each in with_reads(sources)}
+                for development in wanted:
+                    files = [Parcel.of(each, development.reads, known) for each in development.roots]
+                    by_name = {each.name: each for each in development.sources}
                     for match in await remote.call("find", shape, files):
                         if (source := by_name.get(match.file)) is not None:
                             start = source.offset(match.line, match.column)
@@ -61,4 +61,4 @@ def _may_have(development: Development, shape: str) -> bool:
     """A workspace may hold many developments, and most have none of the shape's names."""
     words = [each.word for each in statement_tokens(shape, 0) if each.kind == ID]
     names = [word.rpartition(".")[2] for word in words if not is_uppercase(word)] or words
-    return any(name in source.text for name in names for source in with_reads(development.sources))
+    return any(name in source.text for name in names for source in development.sources)

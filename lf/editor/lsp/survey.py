@@ -8,6 +8,7 @@ from threading import Lock
 
 from lf.configs import Disk
 from lf.editor.lsp.navigation import Development
+from lf.editor.lsp.reading import Follower
 from lf.folders import files_under, is_executable
 from lf.outlining.outline import Outline
 from lf.syntax.config import is_config
@@ -23,6 +24,7 @@ class Survey:
 
     def __init__(self) -> None:
         self._disk = Disk()
+        self._follower = Follower(self._disk)
         self._outlines: dict[str, Outline] = {}
         self._lock = Lock()
 
@@ -34,12 +36,17 @@ class Survey:
             listed = {file for files in listings for file in files}
             alone = {os.path.realpath(path) for path in paths if not is_config(path)} - listed
             listings += [[path] for path in sorted(alone) if _may_be_text(path)]
-            self._disk.forget_all_but(listed | alone)
-            self._outlines = {
-                name: each for name, each in self._outlines.copy().items() if name in listed or name in alone
-            }
             read = [list(self._disk.readable(files, unsaved)) for files in listings]
-            return [Development(sources, 0, self._outlines) for sources in read if sources]
+            found = [
+                Development(sources, self._follower.follow(sources, unsaved), self._outlines)
+                for sources in read
+                if sources
+            ]
+            names = {source.name for each in found for source in each.sources}
+            self._follower.forget_all_but(names)
+            for name in self._outlines.keys() - names:
+                del self._outlines[name]
+            return found
 
 
 def _may_be_text(path: str) -> bool:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lf.configs import Disk, folders_above
 from lf.editor.lsp.findings import Finding
 from lf.editor.lsp.navigation import Development, Span
 from lf.editor.lsp.project import Outcome, Project
+from lf.editor.lsp.reading import Follower
 from lf.editor.lsp.remote import Remote
 from lf.editor.lsp.shapes import ShapeSearch
 from lf.finding.results import Match
@@ -28,6 +29,7 @@ class Document:
     source: Source
     path: str | None  # as the client spelt it
     home: str = ""
+    paths_read: list[str] = field(default_factory=list)
 
 
 class Workspace:
@@ -38,6 +40,7 @@ class Workspace:
         self._options = options
         self._publish = publish
         self._disk = Disk()
+        self._follower = Follower(self._disk)
         self._guardian = Guardian()
         self._projects: dict[str, Project] = {}
         self._shapes = ShapeSearch(lambda: Remote.start(options, "", False, self._guardian))
@@ -50,8 +53,10 @@ class Workspace:
         """Open a document, or take note of its new text."""
         is_new = self.documents.pop(document.source.name, None) is not document
         self.documents[document.source.name] = document
+        before, document.paths_read = document.paths_read, self._follower.written(document.source)
         if is_new:
             self._shown.pop(document.source.name, None)
+        if is_new or before != document.paths_read:
             self.rediscover()
         else:
             self._refresh()
@@ -70,6 +75,7 @@ class Workspace:
         for name, document in self.documents.items():
             config = document.path and (self._disk.config_of(name, document.path) or self._lister_of(name))
             document.home = config or name
+        self._join_readers()
         homes = {document.home for document in self.documents.values()}
         for home in self._projects.keys() - homes:
             self._projects.pop(home).close()
@@ -77,8 +83,8 @@ class Workspace:
         for home in homes - self._projects.keys():
             self._projects[home] = Project(home, self._options, self._show, guardian=self._guardian)
         self._refresh()
-        names = {source.name for project in self._projects.values() for source in project.sources}
-        self._disk.forget_all_but(names)
+        names = {source.name for project in self._projects.values() for source in project.files}
+        self._follower.forget_all_but(names)
         self._outlines = {name: each for name, each in self._outlines.copy().items() if name in names}
         self._show(set(self._shown))
 
@@ -88,13 +94,13 @@ class Workspace:
         project = self._projects.get(home)
         if project is None:
             return None
-        sources = project.sources
+        sources, reads = project.sources, project.reads
         if self._faults.get(home):  # the check stops at a file that cannot be read, but questions go on
             sources = list(self._disk.readable(self._disk.listing(home).files, self.unsaved()))
-        for number, source in enumerate(sources):
-            if source.name == name:
-                return project, Development(sources, number, self._outlines)
-        return None
+            reads = self._follower.follow(sources, self.unsaved())
+        if all(source.name != name for source in reads.with_all(sources)):
+            return None
+        return project, Development(sources, reads, self._outlines, name)
 
     def unsaved(self) -> dict[str, Source]:
         return {name: document.source for name, document in self.documents.items()}
@@ -115,15 +121,16 @@ class Workspace:
         for home in filter(is_config, self._projects):
             listing = self._disk.listing(home)
             paths.update(listing.configs, listing.files)
+        for project in self._projects.values():
+            paths.update(*[each.values() for each in project.reads.paths.values()])
         stamps = {path: stamp(path) for path in paths}
         if stamps != self._stamps:
             self._stamps = stamps
             self.rediscover()
 
     def developments(self) -> list[Development]:
-        return [
-            Development(each.sources, 0, self._outlines) for each in self._projects.values() if each.sources
-        ]
+        projects = [each for each in self._projects.values() if each.sources]
+        return [Development(each.sources, each.reads, self._outlines) for each in projects]
 
     async def with_shape(self, shape: str, developments: list[Development]) -> list[tuple[Match, Span]]:
         known = {name: each for it in self._projects.values() for name, each in it.knowledge.items()}
@@ -137,13 +144,22 @@ class Workspace:
             for outcome in [*project.outcomes.values(), project.refuted]:
                 gaps = [outcome.gap] if outcome.gap is not None and name in self.documents else []
                 for finding in outcome.findings + gaps:
-                    if (
-                        finding.file == name
-                        and source is not None
-                        and outcome.sources[name].text == source.text
-                    ):
+                    checked = outcome.sources.get(name) if finding.file == name else None
+                    if checked is not None and source is not None and checked.text == source.text:
                         found.setdefault(finding, outcome)
         return list(found.items())
+
+    def _join_readers(self) -> None:
+        """A file that no configuration lists goes with a project that reads it, whose names it may use."""
+        unsaved = self.unsaved()
+        homes = {each.home for each in self.documents.values()}
+        read = {home: self._follower.follow(self._read(home)[0], unsaved).sources for home in homes}
+        readers: dict[str, str] = {}
+        for home in sorted(homes, key=lambda each: (not is_config(each), -len(read[each]), each)):
+            if home not in readers:
+                readers = dict.fromkeys([home, *read[home]], home) | readers
+        for document in self.documents.values():
+            document.home = readers[document.home]
 
     def _lister_of(self, name: str) -> str | None:
         """A configuration in use may list a file outside its own folder."""
@@ -153,13 +169,14 @@ class Workspace:
     def _source(self, name: str) -> Source | None:
         if name in self.documents:
             return self.documents[name].source
-        sources = (source for project in self._projects.values() for source in project.sources)
+        sources = (source for project in self._projects.values() for source in project.files)
         return next((source for source in sources if source.name == name), None)
 
     def _refresh(self) -> None:
         for home, project in self._projects.items():
             sources, self._faults[home] = self._read(home)
-            project.update(sources, list(reversed(self.documents)))
+            reads = self._follower.follow(sources, self.unsaved())
+            project.update(sources, list(reversed(self.documents)), reads)
         self._show(set(self.documents))
 
     def _read(self, home: str) -> tuple[list[Source], str]:
@@ -179,9 +196,10 @@ class Workspace:
 
     def _is_awaited(self, source: Source) -> bool:
         """Whether a project has the file, and none has anything to say of this text yet."""
-        projects = [each for each in self._projects.values() if source in each.sources]
-        outcomes = [each.outcomes[source.name] for each in projects if source.name in each.outcomes]
-        return bool(projects) and all(each.sources[source.name].text != source.text for each in outcomes)
+        projects = [each for each in self._projects.values() if source in each.files]
+        outcomes = [each for project in projects if (each := project.outcome_of(source.name)) is not None]
+        checked = [each.sources[source.name] for each in outcomes if source.name in each.sources]
+        return bool(projects) and all(each.text != source.text for each in checked)
 
     def _show(self, names: set[str]) -> None:
         for name in names:

@@ -88,7 +88,7 @@ def _may_split(development: Development, cursor: Cursor) -> bool:
         return False
     if statement.keyword or [each.sort for each in statement.declared] != [OBJECT]:
         return False
-    named = {each.text for each in cursor.words if each.text in cursor.names.meanings}
+    named = {declared.name for each in cursor.words if (declared := cursor.names.constant(each.text))}
     return any(
         _gives_mode(source.text, entry, named)
         for source in development.sources

@@ -16,8 +16,10 @@ from lf.editor.lsp.proofs.orders import Action, Change, Order, Reply
 from lf.incremental.memo import Memo
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Certify, Options
+from lf.outlining.outline import Outline
 from lf.prove.budget import Budget
 from lf.prove.edits import Edit
+from lf.syntax.reads import with_own_reads
 from lf.syntax.source import Source
 from lf.usage import UsageError
 
@@ -93,7 +95,15 @@ def _comes_first(error: Diagnostic) -> str:
 def _up_to(task: Task, sources: list[Source]) -> list[Source]:
     """What comes later, which may well be broken while it is being written, has no bearing on the proof."""
     last = task.place.source
-    return [*sources[: sources.index(last)], Source(last.name, last.text[: task.place.end])]
+    if any(last in each.reads.values() for each in sources[: sources.index(last)]):
+        return sources  # it is loaded in the midst of its reader
+    statement = Outline(last).statement_at(task.place.start)
+    text = last.text[: task.place.end]
+    while statement is not None and (statement := statement.parent) is not None:
+        text += "\n}."
+    cut = Source(last.name, text)
+    cut.reads = last.reads
+    return with_own_reads([*sources[: sources.index(last)], cut])
 
 
 def _changes(edits: list[Edit]) -> list[Change]:
