@@ -24,6 +24,7 @@ function examples() {
     { name: "A bug to find", text: read("docs/playground/examples/buggy.elf") },
     { name: "Tutorial: type safety", text: read("signatures/tutorial/safety.elf") },
     { name: "The HOL library", text: joined("signatures/hol") },
+    { name: "Lists from the standard library", text: read("docs/playground/examples/library.elf") },
   ];
 }
 

@@ -9,6 +9,7 @@ SITE = Path("/site")
 UNWANTED = shutil.ignore_patterns("__pycache__", "*.so", "vscode")
 
 shutil.copytree("/checkout/lf", SITE / "lf", ignore=UNWANTED)
+shutil.copytree("/checkout/signatures/std", SITE / "lf/signatures/std")
 shutil.copy("/libraries/mypy_extensions.py", SITE)
 shutil.copytree("/checkout/docs/playground/src/bridge", SITE / "bridge", ignore=UNWANTED)
 

@@ -77,7 +77,7 @@ async def test_an_edit_to_a_file_that_is_read_reaches_its_reader(editor, main, l
     editor.replace(lists, "refl : eq", "same : eq")
     await editor.diagnostics(main, ["undeclared"])
     editor.replace(lists, "length nil z.", "length nil nil.")
-    assert [each.range.start.line for each in await editor.diagnostics(lists, ["undeclared"])] == [8]
+    assert [each.range.start.line for each in await editor.diagnostics(lists, ["type-mismatch"])] == [8]
     editor.close(lists)
     await editor.diagnostics(main, [])
     await editor.diagnostics(lists, [])

@@ -3,7 +3,8 @@ import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/
 import { tags } from "@lezer/highlight";
 
 const NAME = /^[^\s:.()[\]{}%"]+/;
-const BEFORE_DECLARATION = /^%(abbrev|clause|define|solve|theorem|trustme)$/;
+const QUALIFIED = /^[^\s:.()[\]{}%"]+(\.[^\s:.()[\]{}%"]+)+/;
+const BEFORE_DECLARATION = /^%(abbrev|clause|define|solve|theorem|trustme|sig|struct|view|as)$/;
 
 function blockComment(stream, state) {
   while (state.commentDepth && !stream.eol()) {
@@ -20,6 +21,7 @@ function afterPercent(stream, state) {
     return blockComment(stream, state);
   }
   if (stream.match(NAME)) {
+    state.awaitsBody = /^%(sig|struct|view)$/.test(stream.current());
     state.declares = BEFORE_DECLARATION.test(stream.current());
     return "keyword";
   }
@@ -35,8 +37,10 @@ function token(stream, state) {
   if (stream.eat("%")) return afterPercent(stream, state);
   if (stream.match(/^"[^"]*"/)) return "string";
   const { declares } = state;
+  if (!stream.match(/^type\./, false) && stream.match(QUALIFIED)) return (state.declares = false), null;
   const word = stream.match(NAME)?.[0] ?? stream.next();
-  state.declares = word === ".";
+  state.declares = word === "." || (word === "{" && state.awaitsBody);
+  if (state.declares) state.awaitsBody = false;
   if (declares && NAME.test(word)) return "variableName.definition";
   if (word === "type") return "keyword";
   if (/^(->|<-|=|:)$/.test(word)) return "operator";
@@ -46,7 +50,7 @@ function token(stream, state) {
 export const twelf = [
   StreamLanguage.define({
     name: "twelf",
-    startState: () => ({ commentDepth: 0, hasEnded: false, declares: true }),
+    startState: () => ({ commentDepth: 0, hasEnded: false, declares: true, awaitsBody: false }),
     token,
     languageData: {
       // Without its space, the mark of a comment would be found at the start of every directive.

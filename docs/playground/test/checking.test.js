@@ -64,6 +64,15 @@ inEachBrowser("checking", (site) => {
     await tab.hasStatus(/^ok: \d{3,} constants/);
   });
 
+  test("the standard library can be read, and Prove uses its lemmas", async () => {
+    await tab.open("Lists from the standard library");
+    await tab.hasStatus(/^1 error/);
+    assert.match(await tab.results(), /T = arr base base/);
+    await tab.press("Prove");
+    await tab.hasStatus(/^ok: /);
+    assert.match(await tab.text(), /<- Ctx\.nth-append-left/);
+  });
+
   test("theorems are counted as the command counts them, and each has its standing", async () => {
     await tab.open("Tutorial: type safety");
     await tab.hasStatus(/^ok: \d\d constants$/);

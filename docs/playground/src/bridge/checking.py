@@ -44,22 +44,28 @@ class _Check:
         self._title = ""  # of that statement, once it has an answer
         self._earlier_faults = 0
         self._proofs: set[int] = set()  # where each %prove and %establish starts
+        self._reading: dict[Source, Json] = {}  # for each file that is read, the place of the %read
 
     def run(self) -> Json:
         self._begin(0)
         for step in self._pipeline.steps(self._source):
+            if step.place.source is not self._source:
+                self._reading.setdefault(step.place.source, self._place)
+                continue
             self._conclude(step)
-            if not self._pipeline.has_stopped:
-                self._begin(step.place.end)
+            # A file that is read, and an instance's copies, belong to the statement that asks for them.
+            if not self._pipeline.has_stopped and self._pipeline.loader.source is self._source:
+                self._begin(self._pipeline.loader.position)
         stopped_at = self._place["line"] if self._pipeline.has_stopped else None
         report = self._pipeline.finish()
         for standing in report.theorems:
-            if standing.start in self._proofs:
+            if standing.source is self._source and standing.start in self._proofs:
                 self._announce_proof(standing)
+        in_signatures = [each for each in report.in_signatures if each.source is self._source]
         return {
             "status": report.status,
             "summary": reworded(report.summary().replace(" in 1 file", "", 1)),
-            "theorems": [each.to_json() | {"reason": reworded(each.reason)} for each in report.theorems],
+            "theorems": [self._standing(each) for each in report.theorems + in_signatures],
             "stopped_at": stopped_at,
         }
 
@@ -78,7 +84,16 @@ class _Check:
         return len(report.diagnostics) + report.passed_over
 
     def _complain(self, diagnostic: Diagnostic) -> None:
-        self._tell({"diagnostic": diagnostic.to_json() | {"message": reworded(diagnostic.message)}})
+        source, message = diagnostic.source, diagnostic.message
+        place: Json = {}
+        if source is not self._source:
+            message = f"in {source.place(diagnostic.start)}: {message}"
+            place = self._reading.get(source, self._place)
+        self._tell({"diagnostic": diagnostic.to_json() | place | {"message": reworded(message)}})
+
+    def _standing(self, standing: Standing) -> Json:
+        place = self._reading.get(standing.source, {})
+        return standing.to_json() | place | {"reason": reworded(standing.reason)}
 
     def _solution(self, number: int, text: str) -> None:
         if number > _MOST_ANSWERS:
@@ -89,7 +104,7 @@ class _Check:
     def _conclude(self, step: Step) -> None:
         """Say what a directive has achieved, if no solution has said so."""
         statement = step.statement
-        if step.fate is not Fate.DONE or self._title:
+        if step.fate is not Fate.DONE or step.is_induced or self._title:
             return
         if isinstance(statement, s.Solve):
             for each in step.declared:

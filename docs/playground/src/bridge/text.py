@@ -18,6 +18,7 @@ _REMEDIES = {
 _REWORDINGS = [
     (r"playground\.elf:(\d+)(:\d+)?", r"line \1"),
     (r"playground\.elf", "this text"),
+    (r"\S*/lf/signatures/std/", "std/"),
     (r"^lfkit: ", ""),
     (r"`lfkit prove`", "Prove"),
     (r"`lfkit test`", "Test"),
