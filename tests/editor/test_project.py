@@ -9,7 +9,9 @@ import pytest
 
 from lf.checking import check_sources
 from lf.editor.lsp.findings import Question
+from lf.editor.lsp.navigation import Development
 from lf.editor.lsp.project import Project
+from lf.editor.lsp.reading import Reads
 from lf.editor.lsp.remote import CAN_COPY
 from lf.loading.options import Options
 from lf.loading.stack import on_large_stack
@@ -59,7 +61,9 @@ async def test_any_edits_end_as_a_fresh_load_would(folder, can_copy, edits):
         ]
     project.update(originals, [])
     assert await settled(project) == []
-    description = await project.describe(originals, 2, Question(0, 41, "_", 23, False, False))
+    name = originals[2].name
+    development = Development(originals, Reads(), {}, name)
+    description = await project.describe(development, Question(name, 0, 0, "_", 23, False, False))
     assert description.parts == [(True, "_ : nat = s (s z)")]
     project.close()
 
