@@ -248,7 +248,7 @@ class Catalogue:
         sentence = "This development checks, and " + (
             "each of its theorems and lemmas is proved." if self.results else "states no theorem."
         )
-        if any(not proof.holds for proof, _ in self.tally()):
+        if Proof.ASSUMING in dict(self.tally()):
             sentence += " Some in signatures hold only under what those require."
         if self.without_total:
             sentence += (
