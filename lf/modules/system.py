@@ -14,13 +14,15 @@ from lf.loading.steps import Fate, Step
 from lf.meta.families import Family
 from lf.modules.blaming import Blame
 from lf.modules.context import MAX_NESTING, Context, Frame, Task
-from lf.modules.instances import mark_failed, start_inclusion, start_structure
+from lf.modules.copying import mark_failed
+from lf.modules.inclusions import start_inclusion
 from lf.modules.lookup import Lookup, Reference
 from lf.modules.model import Directive, Member, Module, Notation
 from lf.modules.parsing import Head, Reader, end_of_faulty
 from lf.modules.placing import Agenda
 from lf.modules.renaming import meanings_in, subjects_of
 from lf.modules.replaying import record
+from lf.modules.structures import start_structure
 from lf.modules.views import View
 from lf.syntax import scanner
 from lf.syntax import statements as s
@@ -152,9 +154,9 @@ class ModuleSystem:
 
     def _note_in_signature(self, step: Step, subject: s.Statement | None) -> None:
         context, loader, place = self.context, self._loader, step.place
-        if step.fate in (Fate.REJECTED, Fate.PASSED_OVER):
+        if step.fate in (Fate.REJECTED, Fate.PASSED_OVER) or step.outcome.has_error:
             context.here.is_damaged = True
-            if step.statement is None:  # recovery may have run past the closing brace
+            if step.statement is None and not step.declared:  # recovery may have run past the closing brace
                 stop = end_of_faulty(loader.text, place.start)
                 if loader.text[stop : stop + 1] == "}" and stop < loader.position:
                     loader.seek(stop)

@@ -12,7 +12,7 @@ from lf.kernel.constants import Constant
 from lf.kernel.terms import Term
 from lf.modules.assignments import Induced, Written, along, assigned_twice, induced_by, may_overlap
 from lf.modules.context import Context
-from lf.modules.instances import include_constants
+from lf.modules.inclusions import include_constants
 from lf.modules.lookup import Lookup, require_domain, require_surroundings
 from lf.modules.model import Module, Morphism
 from lf.modules.parsing import Assignment, ConstantAssignment, Head
