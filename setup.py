@@ -53,6 +53,7 @@ GCC_FLAGS = [
     "-fno-tree-vrp",
 ]
 LINUX_FLAGS = ["-fno-plt"]
+INCLUDE = '#include "native.h"\n'
 # The whole of mypyc's destructor for a class that is marked `acyclic`. Other classes' start with other steps.
 ACYCLIC_FREEING = re.compile(
     r"\{\s+CPy_TRASHCAN_BEGIN\(self, \w+\)\s+(\w+)\(\(PyObject \*\)self\);"
@@ -133,15 +134,17 @@ def compiled_modules() -> list[str]:
     ]
 
 
-def use_own_allocation(source: Path) -> None:
-    """Have the classes that are marked `acyclic` made and freed by lf/native.h."""
+def use_own_header(source: Path) -> None:
+    """Include lf/native.h, and have it make and free the objects of classes that are marked `acyclic`."""
     text = source.read_text(encoding="utf-8")
-    changed, count = ACYCLIC_FREEING.subn(r"{\n    lf_release((PyObject *)self, sizeof(*self), \1);", text)
-    if "{\n    CPy_TRASHCAN_BEGIN" in changed:
+    if not source.name.startswith("__native") or text.startswith(INCLUDE):
+        return
+    text, count = ACYCLIC_FREEING.subn(r"{\n    lf_release((PyObject *)self, sizeof(*self), \1);", text)
+    if "{\n    CPy_TRASHCAN_BEGIN" in text:
         sys.exit(f"lfkit: this version of mypyc frees objects in an unknown way, in {source}")
     if count:
-        changed = changed.replace("*)type->tp_alloc(type, 0);", "*)lf_allocate(type, sizeof(*self));")
-        source.write_text(f'#include "native.h"\n{changed}', encoding="utf-8")
+        text = text.replace("*)type->tp_alloc(type, 0);", "*)lf_allocate(type, sizeof(*self));")
+    source.write_text(INCLUDE + text, encoding="utf-8")
 
 
 def extensions() -> list[Extension]:
@@ -166,7 +169,7 @@ def extensions() -> list[Extension]:
         module.extra_compile_args = [*module.extra_compile_args, *tuning]
         module.include_dirs += ["lf", "build/lf"]  # mypyc puts its headers in the second, and forgets it
         for source in module.sources:
-            use_own_allocation(Path(source))
+            use_own_header(Path(source))
     if sys.platform == "linux":
         modules.append(Extension("lf.huge_pages", ["lf/huge_pages.c"], optional=True))
     return modules

@@ -1,12 +1,21 @@
-/* Allocation for the compiled classes that are marked `acyclic`. setup.py puts it into mypyc's output.
- *
- * A check makes and frees some ten million small objects, and CPython's general route for them took a
- * quarter of its time. mypyc's own code for such classes also corrupts the heap when it frees a deep term:
- * it queues objects by a header that only the cyclic collector's objects have.
- */
+/* setup.py puts this before each file of mypyc's output. */
 #include <Python.h>
 #include <CPy.h>
 
+/* The paths for errors and for very large integers go apart, so that the hot code fits the caches better. */
+#if defined(__GNUC__)
+#define LF_COLD(function) extern __typeof__(function) function __attribute__((cold));
+LF_COLD(CPy_AddTraceback) LF_COLD(CPy_TypeError) LF_COLD(CPy_TypeErrorTraceback) LF_COLD(CPy_AttributeError)
+LF_COLD(CPyError_OutOfMemory) LF_COLD(CPyTagged_IncRef) LF_COLD(CPyTagged_DecRef) LF_COLD(CPyTagged_IsEq_)
+LF_COLD(CPyTagged_IsLt_) LF_COLD(CPyTagged_Add_) LF_COLD(CPyTagged_Subtract_) LF_COLD(CPyTagged_Multiply_)
+#endif
+
+/* Allocation for the classes that are marked `acyclic`.
+ *
+ * A check makes and frees some ten million small objects, and CPython's general route for them is slow.
+ * mypyc's own code for such classes also corrupts the heap when it frees a deep term: it queues objects
+ * by a header that only the cyclic collector's objects have.
+ */
 #define LF_LARGEST 128     /* bytes */
 #define LF_MOST_SPARE 2000 /* of one size */
 #define LF_DEEPEST 100     /* nested calls of lf_release */

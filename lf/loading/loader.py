@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from lf.search.searcher import Searcher
 
 
+_STATEMENTS_PER_LOOK: Final = 16  # at the memory; one that does much work looks for itself
 _FAULTS: Final = (SourceError, UsesFailed, IllTyped, *BEYOND_LIMITS)
 
 
@@ -69,6 +70,7 @@ class Loader:
         self.profiles: Final = self._builder.profiles
         self.theory: Final = self._builder.theory
         self._recovery = self._builder.recovery
+        self._statements = 0
         self.modules: Modules | None = None
         self.is_cut_short = False  # the text stops where an editor wants to look, so a signature stays open
         self.root = self._source = Source("", "")  # the source that was opened, as against one that it reads
@@ -177,7 +179,9 @@ class Loader:
     def carry_out(self, step: Step, statement: s.Statement) -> None:
         handler = HANDLERS[statement.subject.keyword]
         try:
-            check_memory()
+            if self._statements % _STATEMENTS_PER_LOOK == 0:
+                check_memory()
+            self._statements += 1  # only now, so that after a shortage the next statement looks again
             if self.modules is None or step.is_induced or not self.modules.takes_over(step, statement):
                 self._dispatch(step, statement, handler)
         except _FAULTS as fault:

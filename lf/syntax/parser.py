@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from typing import Final, cast, final
 
+from mypy_extensions import i64
+
 import lf.syntax
 from lf.syntax import directives, scanner
 from lf.syntax import statements as s
@@ -117,13 +119,14 @@ class Parser:
         tokens = self.scanner
         values: list[object] = []
         self._values = values
-        state = grammar.starts[goal]
-        states = [state]
-        top = 0
-        column = grammar.columns[self._kind]
+        state: i64 = grammar.starts[goal]
+        states: list[int] = [state]
+        top: i64 = 0
+        longest = MAX_NESTING
+        column: i64 = grammar.columns[self._kind]
         last_end = tokens.start
         while True:
-            action = actions[state * width + column]
+            action: i64 = actions[state * width + column]
             value: object
             if action > 0:
                 if top >= MAX_NESTING:
@@ -153,12 +156,13 @@ class Parser:
                     items = cast("list[object]", value)
                     while self._kind == scanner.ID or self._kind == scanner.UNDERSCORE:
                         start, last_end = tokens.start, tokens.end
-                        items.append(
-                            Name(tokens.word, start, last_end)
-                            if self._kind == scanner.ID
-                            else Hole(start, last_end)
-                        )
+                        is_name = self._kind == scanner.ID
+                        items.append(Name(tokens.word, start, last_end) if is_name else Hole(start, last_end))
                         column = grammar.columns[self._next_kind(goal)]
+                    if len(items) > longest:
+                        longest = 2 * len(items)
+                        if _arrows_in(items) > MAX_NESTING:
+                            raise too_nested(tokens.start, tokens.end)
             else:
                 del values[top:]
                 raise self._unexpected(states[: top + 1], last_end)
@@ -307,6 +311,11 @@ class Parser:
 
 def too_nested(start: int, end: int) -> SourceError:
     return SourceError("limit", f"the text is nested more than {MAX_NESTING // 6:,} deep", start, end)
+
+
+def _arrows_in(items: list[object]) -> int:
+    """Each nests its neighbour one level deeper."""
+    return sum([isinstance(item, Name) and (item.text == "->" or item.text == "<-") for item in items])
 
 
 def _can_shift(states: list[int], kind: int) -> bool:
