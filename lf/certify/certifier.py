@@ -29,7 +29,7 @@ from lf.verify.logic import Refused
 from lf.verify.verifier import Verifier
 
 # To bound memory, what proofs share is made again after so many; but a file needs one of each statement.
-_SHARED_BY: Final = 600
+_SHARED_BY: Final = 400
 
 
 @final

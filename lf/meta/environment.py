@@ -22,7 +22,7 @@ from lf.syntax.scope import Block, Scope, Symbol, UsesFailed
 from lf.syntax.source import Details, SourceError
 
 _CLAUSES_KEPT: Final = 500
-_TYPES_KEPT: Final = 2000
+_TYPES_KEPT: Final = 800
 
 
 @final
