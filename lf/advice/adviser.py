@@ -10,6 +10,7 @@ from lf.advice.edits import Confidence, Edit, Item
 from lf.advice.remarks import misplaced_declaration, remark_on, waiting_theorems
 from lf.advice.terms import Clause
 from lf.advice.workshop import Budget, Exhausted, Repair, Workshop
+from lf.library import is_in_library
 from lf.loading.diagnostics import Diagnostic
 from lf.loading.options import Options
 from lf.loading.recovery import NO_FULL_STOP
@@ -21,6 +22,10 @@ _LACKING_DIRECTIVE = ("no-mode", "no-worlds", "no-order")
 _MOST_ERRORS = 3
 # In characters. Trials start by loading all that comes before the error.
 _LARGEST_INPUT = 100_000
+_CAPTURED = (
+    "The standard library sees what is declared before its %read, and may have taken a name of yours.\n"
+    "Put the %read before your declarations."
+)
 
 
 class Adviser:
@@ -30,6 +35,7 @@ class Adviser:
         self._options = options
         self._budget = Budget()
         self._tried = 0
+        self._has_blamed_library = False
         self._mended: list[tuple[Place, Confidence]] = []  # by edits that have been proposed
 
     def review(self, error: Diagnostic, sources: list[Source]) -> bool:
@@ -39,6 +45,10 @@ class Adviser:
             return False
         if confidence is not None:
             advice = "The change that is proposed above would end this error too."
+        elif error.source not in sources and is_in_library(error.source):
+            if self._has_blamed_library:
+                return False
+            self._has_blamed_library, advice = True, _CAPTURED
         else:
             advice = waiting_theorems(error) or misplaced_declaration(error)
             advice = advice or self._tested_advice(error, sources) or remark_on(error)

@@ -78,6 +78,8 @@ async def test_an_edit_to_a_file_that_is_read_reaches_its_reader(editor, main, l
     await editor.diagnostics(main, ["undeclared"])
     editor.replace(lists, "length nil z.", "length nil nil.")
     assert [each.range.start.line for each in await editor.diagnostics(lists, ["type-mismatch"])] == [8]
+    [note] = await editor.diagnostics(main, ["not-checked"])
+    assert editor.covered(main, note.range) == '%read "lists.elf".' and "lists.elf:9:3" in note.message
     editor.close(lists)
     await editor.diagnostics(main, [])
     await editor.diagnostics(lists, [])

@@ -95,3 +95,8 @@ def test_the_prover_takes_a_qualified_constructor_apart(lfkit):
     %mode plus-two +Q -Q'.  %worlds () (plus-two _ _).  %total {} (plus-two _ _).
     """
     assert "proved: plus-two" in lfkit("prove", "--step-limit", 2000, "-", input=text).stderr
+
+
+def test_a_name_that_the_library_captures_gives_one_error_that_says_so(lfkit):
+    result = lfkit("check", "-", input='tm : type.  N : tm.\n%read "std/nat.elf".')
+    assert result.stderr.count("error:") == 1 and "Put the %read before" in result.stderr

@@ -51,18 +51,27 @@ class Checker:
         memo = self._use(parcel.known)
         findings = self._findings = []
         gaps: list[Place] = []
-        passed_over = pipeline.report.passed_over
+        reading: Place | None = None
+        faulty_read: Finding | None = None
+        passed_over, errors = pipeline.report.passed_over, pipeline.report.errors
         [source] = unpack([parcel])
         for step in chain(pipeline.steps(source), pipeline.last_steps() if is_last else ()):
+            if (
+                step.place.source is source
+                and step.statement is not None
+                and step.statement.keyword == "%read"
+            ):
+                reading = step.place
+            elif pipeline.report.errors > errors and reading and pipeline.loader.source is not source:
+                faulty_read = faulty_read or _faulty_read(reading, step.place)
+            errors = pipeline.report.errors
             if pipeline.report.passed_over > passed_over:
                 passed_over = pipeline.report.passed_over
                 if step.place.source.name == name and not (gaps and gaps[-1].start == step.place.start):
                     gaps.append(step.place)
         gap = None
-        if gaps and not any(each.severity == "error" and each.file == name for each in findings):
-            more = f", as do {len(gaps) - 1} more in this file" if len(gaps) > 1 else ""
-            message = f"not checked: this statement rests on one that failed{more}"
-            gap = Finding("note", "not-checked", message, name, gaps[0].start, gaps[0].end)
+        if not any(each.severity == "error" and each.file == name for each in findings):
+            gap = faulty_read or _gap(gaps)
         return Checked(findings, gap, memo.stored(), self._changed_theorems())
 
     def _changed_theorems(self) -> tuple[Theorem, ...]:
@@ -156,3 +165,18 @@ class Checker:
             diagnostic.details.goal,
             diagnostic.details.cases,
         )
+
+
+def _gap(places: list[Place]) -> Finding | None:
+    if not places:
+        return None
+    first = places[0]
+    more = f", as do {len(places) - 1} more in this file" if len(places) > 1 else ""
+    message = f"not checked: this statement rests on one that failed{more}"
+    return Finding("note", "not-checked", message, first.source.name, first.start, first.end)
+
+
+def _faulty_read(reading: Place, fault: Place) -> Finding:
+    """The file that has the error may well not be open."""
+    message = f"what rests on this may not be checked, as it leads to an error at {fault}"
+    return Finding("note", "not-checked", message, reading.source.name, reading.start, reading.end)

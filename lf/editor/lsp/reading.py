@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lf.configs import Disk
-from lf.syntax.reads import locate, paths_read, shipped_folder, with_reads
+from lf.syntax.reads import locate, paths_read, with_reads
 from lf.syntax.source import Source, UnreadableFile
 
 
@@ -96,7 +96,3 @@ def unpack(parcels: list[Parcel]) -> list[Source]:
     read = {name: text for each in parcels for name, text in each.read if name not in names}
     with_reads(roots + [Source(name, text) for name, text in read.items()])
     return roots
-
-
-def is_in_library(source: Source) -> bool:
-    return source.name.startswith(os.path.join(os.path.realpath(shipped_folder()), "std", ""))

@@ -9,7 +9,8 @@ from pygls.exceptions import JsonRpcException
 
 from lf.editor.lsp.names import Names
 from lf.editor.lsp.navigation import Cursor, Development, Span
-from lf.editor.lsp.reading import Reads, is_in_library
+from lf.editor.lsp.reading import Reads
+from lf.library import is_in_library
 from lf.outlining.outline import BLOCK, FAMILY, OBJECT, Declared
 from lf.outlining.words import Role, words_of
 from lf.syntax import scanner
