@@ -211,6 +211,13 @@ def test_rules_and_statements_are_never_rewritten(lfkit, slip):
     assert (result.returncode, result.stdout) == (1, "") and "left to you" in result.stderr
 
 
+def test_a_rule_about_a_construct_that_is_gone_is_not_made_more_general():
+    rules = "near : nat -> nat -> type.  %mode near +M -N.\nnear/p : near (s N) (pred N) <- near N _.\n"
+    rules += "far : nat -> type.  %mode far +N.\nfar/i : far N <- near N (pred M).\n"
+    done, went, came = repair(NAT + rules + SUCC)
+    assert (done.ok, went, came) == (False, [], [])
+
+
 def test_other_errors_do_not_stop_a_repair():
     done, went, _ = repair("oops : nut.\n" + with_premise("t : type.  t/i : t.", "t"))
     assert not done.ok and done.verdicts == {"succ": "proved"} and len(went) == 1

@@ -78,6 +78,8 @@ def _plausible(
     for cost, guesses in islice(guesser.combinations(), _MOST_GUESSES):
         if cost > _DEAREST:
             return
+        if guesser.gone(guesses) and written.sort is not Sort.PROOF and written.body is None:
+            continue
         if all(is_allowed(each) and bench.is_before(each.new, written.place) for each in guesses):
             yield cost, guesses
 
@@ -122,7 +124,9 @@ class ClauseMender:
         self._anatomy = anatomy = Anatomy(bench.env, written.text)
         self._guesser = Guesser(bench.env, anatomy, evidence)
         self._filler = Filler(bench, family, written.place, taken)
-        self._gone = [it.name.text for it in anatomy.uses if it.role is Role.CASE and anatomy.is_unknown(it)]
+        # A total family needs a clause for each case that is left; a mere rule goes with any of its parts.
+        cases = [each for each in anatomy.uses if each.role is Role.CASE or not family.total]
+        self._gone = [each.name.text for each in cases if anatomy.is_unknown(each)]
         self._failures = 0  # of searches
         self._has_invented = False
         self._narrow: list[tuple[int, Candidate, Guesses]] = []  # they pass, but say less than they seem to
