@@ -29,13 +29,14 @@ def hol(checkout):
 
 def test_the_library_checks_and_assumes_only_the_core(lfkit, hol):
     assert lfkit("check", hol / "sources.cfg").returncode == 0
-    nodes = json.loads(lfkit("graph", "--format", "json", hol / "sources.cfg").stdout)["nodes"]
+    notation = hol / "notation.elf"  # loaded too, to show that it declares nothing
+    nodes = json.loads(lfkit("graph", "--format", "json", hol / "sources.cfg", notation).stdout)["nodes"]
     lemmas = {node["name"] for node in nodes if node["kind"] == "lemma"}
     assert len(lemmas) >= 60
     assert {"cantor", "knaster_tarski", *(f"thm_{name}" for name in PAPER)} <= lemmas
     undefined = {node["file"] for node in nodes if node["kind"] not in ("lemma", "definition")}
     assert undefined == {str(hol / "core.elf")}
-    assert {node["file"] for node in nodes} == {str(file) for file in hol.glob("*.elf")}
+    assert {node["file"] for node in nodes} == {str(file) for file in hol.glob("*.elf") if file != notation}
 
 
 @pytest.mark.skipif("TWELF_SERVER" not in os.environ, reason="TWELF_SERVER does not name Twelf's server")
