@@ -23,6 +23,7 @@ from lf.kernel.terms import App, LimitExceeded, Term
 from lf.meta.clauses import Entry, Telescope
 from lf.meta.families import Family
 from lf.meta.indexing import FEW, HeadIndex
+from lf.meta.inhabitants import inhabitant
 from lf.meta.matching import Matcher, Outcome, Pattern
 from lf.meta.plans import Fork, Pathfinder, Plan
 from lf.meta.splitting import Option, Reach, Splitter
@@ -83,7 +84,7 @@ class Coverage:
         self.splits_further = True  # or else it gives up where Twelf does
         self.by_demand = False
         self.has_left_twelfs_order = False
-        self.has_counterexample = False  # a case of plain data that no order of splits would cover
+        self.has_counterexample = False  # an input that no clause matches, so that no order would do
         self.plan: Plan | None = None  # of the last case that was covered by matching and splitting alone
         self.blocked: list[Blocked] = []  # of the case that is being described
         self._problem = problem
@@ -156,11 +157,20 @@ class Coverage:
         if self._is_circular():
             return False
         self._failures += 1
-        if self.by_demand and not viable and finite is None and not self.splitter.instances:
-            self.has_counterexample = self.has_counterexample or all(_is_data(it) for it in self.variables())
+        if self.has_left_twelfs_order and self._most_listed == 1 and not viable:
+            self.has_counterexample = self.has_counterexample or self._has_instance()
         self.blocked = blocked
         self._missing.append(self._describe(self))
         return True
+
+    def _has_instance(self) -> bool:
+        """Whether closed terms are known for all of the inputs' variables."""
+        splitter = self.splitter
+        variables = splitter.variables(self.matched, Reach.TYPES)
+        if splitter.instances or splitter.constraints or not all(_is_data(each) for each in variables):
+            return False
+        types = {self.env.family_of(each.type): each.type for each in variables}
+        return all(inhabitant(self.env, type_, []) is not None for type_ in types.values())
 
     def _unmatched(self, patterns: list[Pattern], candidates: list[Meta]) -> list[Pattern] | None:
         """The patterns that an instance of the case may match; None if it is covered without a split."""

@@ -96,3 +96,12 @@ def test_what_follows_a_term_past_the_limit_is_not_blamed():
     deep = f"p : nat -> type.  c : eq {nested(310_000)} z -> p z.  d = c."
     codes, _, report = check(f"{BASE}{deep}  %mode p +N.  %worlds () (p _).  %total {{}} (p _).")
     assert codes == ["limit"] and report.passed_over == 2
+
+
+def test_twelfs_order_is_tried_where_a_case_may_have_no_instance():
+    """Only a split of the second input shows its type to be empty, and no clause for `d` asks for one."""
+    text = """void : type.  never : type.  c : never -> void -> never.
+    three : type.  a : three.  b : three.  d : three.
+    p : three -> never -> type.  %mode p +X +Y.  - : p a (c _ _).  - : p b _.
+    %worlds () (p _ _).  %covers p +X +Y."""
+    assert check(text)[0] == []
