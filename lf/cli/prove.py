@@ -84,7 +84,7 @@ def _read_flags(arguments: list[str]) -> Namespace:
         type=positive_count,
         default=0,
         metavar="N",
-        help="for each theorem; this is repeatable",
+        help="for each theorem; alone, it gives the same result on every machine",
     )
     parser.add_argument("--write", action="store_true", help="change the files, besides printing the diff")
     parser.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
