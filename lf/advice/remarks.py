@@ -6,8 +6,11 @@ import re
 
 from lf.loading.diagnostics import Diagnostic
 from lf.syntax.source import Source
+from lf.syntax.spelling import pasted_character
+from lf.syntax.tree import QUALIFIED
 
 _NEAR = 20_000  # characters
+_JOINED = re.compile(r"[^ \t\n.(]\.([^ \t\n.:]+)[ \t\n]*:[ \t\n]*\Z")  # as in `c : a.d : a.`
 
 
 def misplaced_declaration(error: Diagnostic) -> str:
@@ -50,6 +53,10 @@ def remark_on(error: Diagnostic) -> str:
         return "A comment starts with `%` and a space, or stands between `%{` and `}%`."
     if error.phase == "syntax" and line.startswith("%block"):
         return "The form is `%block b : some {T:tp} block {x:exp} {d:of x T}.`, where `some` is optional."
+    if error.code == "wrong-level" and (
+        joined := _JOINED.search(text, max(error.start - 200, 0), error.start)
+    ):
+        return f"Before the `:`, {QUALIFIED}.{pasted_character(joined[1][0])}"
     if error.code == "wrong-level" and re.search(r"is a type( family)?, but an object", error.message):
         if "->" in marked:
             return "`->` makes a type of LF. Your own language's arrow is a constant that you declare."
