@@ -84,6 +84,7 @@ def test_spaces_accents_and_backslashes_in_paths(lfkit, tmp_path, line):
         ("c\u00a0: i. d : v c.", "U+00A0 no-break space"),
         ("c : i.\u00a0d : i.", "U+00A0 no-break space"),
         ("c : i.\n\u00a0\nd : i.", "U+00A0 no-break space"),
+        ("c : i.d : i.", "put a space after it"),
         ("c : v z\u200b.", "U+200B zero width space"),
         ("z' : i. c : v z\u2019.", "curly quote"),
         ("c : v \u201ca\u201d.", "curly quote"),

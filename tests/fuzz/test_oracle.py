@@ -8,14 +8,23 @@ from fuzz_claims import corpus
 from oracle.accepting import is_accepted
 from oracle.campaign import Tally, accepted_equations, false_claims, findings, refuted_claims, shrunk
 from oracle.meaning import Fault
-from oracle.reading import CLAIMS, statements_of
+from oracle.reading import CLAIMS, has_modules, statements_of
 from support.cases import cases
+
+import lf
 
 PRELUDE = """
 void : type.  nat : type.  z : nat.  s : nat -> nat.  endless : type.  more : endless -> endless.
 p : nat -> nat -> type.  %mode p +N -M.
 """
 WORLDS, TOTAL, TERMINATES = "%worlds () (p _ _).", "%total N (p N _).", "%terminates N (p N _)."
+
+
+def flattened(text):
+    """The oracle reads no modules. A case that needs a flag claims nothing without it."""
+    if has_modules(statements_of(text)) and (loaded := lf.loads(text)).ok:
+        return loaded.expand()
+    return text
 
 
 def examined(text, effort=2):
@@ -78,7 +87,7 @@ def test_a_goal_that_repeats_itself_may_yet_have_an_answer():
 
 def test_no_accepted_case_is_refuted():
     accepted = [each for each in cases() if each.verdict == "accept" and "%worlds" in each.text]
-    assert [each.name for each in accepted if examined(each.text, 1)[0]] == []
+    assert [each.name for each in accepted if examined(flattened(each.text), 1)[0]] == []
 
 
 def test_most_of_the_false_cases_are_refuted():

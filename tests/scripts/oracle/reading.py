@@ -89,6 +89,10 @@ def keyword_of(statement):
     return statement.split()[0] if statement.startswith("%") else ""
 
 
+def has_modules(statements):
+    return any(keyword_of(each) in ("%sig", "%view", "%struct", "%include", "%read") for each in statements)
+
+
 def tokens_of(text):
     return _TOKEN.findall(text)
 
@@ -148,6 +152,8 @@ class Signature:
     """Definitions are expanded. A family's `clauses` are its `constructors` and its `%clause`s."""
 
     def __init__(self, statements):
+        if has_modules(statements):
+            raise Unsupported("modules")
         self.arithmetic = USE in statements
         self.constructors, self.clauses, self.claims = {}, {}, []
         self.constants, self.implicit, self.blocks, self.modes, self.worlds = [], {}, {}, {}, {}
@@ -283,6 +289,8 @@ class Signature:
             return [pair for group in items for pair in self._mode_declarations(group.items)]
         signs = [Mode(sign) for sign in re.findall(r"(?:^| )(-1|[-+*])", " ".join(_words(items)))]
         full = any(isinstance(item, Group) for item in items)
+        if full and isinstance(items[-1], Group) and items[-1].bracket == "(":
+            items = items[:-1] + items[-1].items
         family = self._family(items[2 * len(signs) if full else 0])
         binders = rule_of(family.type).binders
         if full:
