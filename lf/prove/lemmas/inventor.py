@@ -118,7 +118,7 @@ class Inventor(Attempt):
         return 0.0 if is_over else self._patron.eagerness(self._main.budget) * self._share
 
     def is_done(self) -> bool:
-        """The author's own directives get some more steps before they are replaced."""
+        """The author's own directives get more steps before they are replaced, and most beside lemmas."""
         return self.restatement is not None and self._main.budget.spent >= self._restated_by
 
     def advance(self) -> None:
@@ -448,7 +448,8 @@ class Inventor(Attempt):
             self.restatement = self.notebook.restate(
                 proved, Statement(family, self._copy_order, ""), plan.blocks
             )
-            self._restated_by = self._main.budget.spent + weights.LAST_CHANCE * (plan.blocks == self._blocks)
+            steps = max(weights.LAST_CHANCE, self._patron.held_back_until)
+            self._restated_by = self._main.budget.spent + steps * (plan.blocks == self._blocks)
         return self.restatement is not None
 
     def _hold(self, key: Key, blocks: Blocks) -> None:
